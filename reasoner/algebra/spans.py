@@ -1,0 +1,275 @@
+"""Sets of rationals as sorted, disjoint spans: the arithmetic behind `Ranges`.
+
+A *cut* lies just below a value, `(value, 0)`, or just above it, `(value, 1)`. A span runs from one
+cut to a later one, so open and closed ends need no cases. A span may carry a repeating pattern,
+which keeps a billion evenly spaced values as small as ten.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from itertools import islice, pairwise
+from typing import NamedTuple, TypeAlias
+
+from reasoner import limits
+from reasoner.algebra.values import INFINITY, Exact, Extended, simplest
+from reasoner.errors import TooLarge
+
+Cut: TypeAlias = tuple[Extended, int]
+Piece: TypeAlias = tuple[Cut, Cut]
+Span: TypeAlias = "tuple[Cut, Cut, Pattern | None]"
+Spans: TypeAlias = tuple[Span, ...]
+
+BOTTOM: Cut = (-INFINITY, 1)
+TOP: Cut = (INFINITY, 0)
+EVERYTHING: Spans = ((BOTTOM, TOP, None),)
+_LISTED_UP_TO = 16  # a pattern with no more repeats than this is written out
+
+
+class Pattern(NamedTuple):
+    """The values whose remainder by `period` lies in one of `pieces`."""
+
+    period: Exact
+    pieces: tuple[Piece, ...]
+
+
+def shift(cut: Cut, amount: Exact) -> Cut:
+    """The cut moved along the line."""
+    return cut if isinstance(cut[0], float) else (simplest(cut[0] + amount), cut[1])
+
+
+def common_period(periods: Iterable[Exact]) -> Exact:
+    """The least common multiple of rationals."""
+    numerators, denominators = zip(*(p.as_integer_ratio() for p in periods), strict=True)
+    return simplest(Fraction(math.lcm(*numerators), math.gcd(*denominators)))
+
+
+def _coalesced(ordered: Iterable[Piece]) -> Iterator[Piece]:
+    held: Piece | None = None
+    for low, high in ordered:
+        if held and low <= held[1]:
+            held = held[0], max(held[1], high)
+        elif low < high:
+            if held:
+                yield held
+            held = low, high
+    if held:
+        yield held
+
+
+def _repeats(low: Cut, high: Cut, pattern: Pattern) -> Iterator[Piece]:
+    if isinstance(low[0], float):
+        raise TooLarge("these ranges repeat without a first one, so they cannot be listed")
+    base = low[0] // pattern.period * pattern.period
+    while (base, 0) < high:
+        for start, end in pattern.pieces:
+            yield max(low, shift(start, base)), min(high, shift(end, base))
+        base += pattern.period
+
+
+def pieces(spans: Iterable[Span]) -> Iterator[Piece]:
+    """Each maximal range in order, lazily."""
+    return _coalesced(
+        piece
+        for low, high, pattern in spans
+        for piece in (_repeats(low, high, pattern) if pattern else [(low, high)])
+    )
+
+
+def _listed(spans: Iterable[Span]) -> list[Piece]:
+    found = list(islice(pieces(spans), limits.RANGES_IN_A_RESULT + 1))
+    if len(found) > limits.RANGES_IN_A_RESULT:
+        raise TooLarge(f"the result has more than {limits.RANGES_IN_A_RESULT} separate ranges")
+    return found
+
+
+def plain(unordered: Iterable[Piece]) -> Spans:
+    """The union of ranges."""
+    return tuple((low, high, None) for low, high in _coalesced(sorted(unordered)))
+
+
+def _near(cut: Cut, low: Cut, high: Cut, pattern: Pattern) -> list[Piece]:
+    """The pieces of a span that lie within two periods of a finite cut."""
+    reach = 2 * pattern.period
+    return _listed([(max(low, shift(cut, -reach)), min(high, shift(cut, reach)), pattern)])
+
+
+def _length(low: Cut, high: Cut) -> Extended:
+    return INFINITY if low == BOTTOM or high == TOP else high[0] - low[0]
+
+
+def _shortest(pattern: Pattern) -> Pattern:
+    period, parts = pattern
+    wraps = parts[0][0] == (0, 0) and parts[-1][1] == (period, 0)
+    count = len(parts) - wraps
+    for copies in range(count, 1, -1):
+        if count % copies == 0:
+            shorter = simplest(Fraction(period, copies))
+            candidate = Pattern(shorter, tuple(pieces([((0, 0), (shorter, 0), pattern)])))
+            if tuple(pieces([((0, 0), (period, 0), candidate)])) == parts:
+                return candidate
+    return pattern
+
+
+def _tidy(low: Cut, high: Cut, pattern: Pattern) -> list[Span]:
+    """A patterned span that begins and ends on members, or its few pieces."""
+    if not pattern.pieces or low >= high:
+        return []
+    if pattern.pieces == (((0, 0), (pattern.period, 0)),):
+        return [(low, high, None)]
+    pattern = _shortest(pattern)
+    if _length(low, high) <= _LISTED_UP_TO * pattern.period:
+        return list(plain(_listed([(low, high, pattern)])))
+    first = low if low == BOTTOM else _near(low, low, high, pattern)[0][0]
+    last = high if high == TOP else _near(high, low, high, pattern)[-1][1]
+    return [(first, last, pattern)]
+
+
+def repeated(some: Iterable[Piece], period: Exact, low: Cut, high: Cut) -> Spans:
+    """Copies of the ranges at every multiple of `period`, clipped to two cuts."""
+    folded: list[Piece] = []
+    for start, end in some:
+        if _length(start, end) > period:
+            return plain([(low, high)])
+        assert not isinstance(start[0], float)
+        base = start[0] // period * period
+        folded.append((shift(start, -base), min(shift(end, -base), (period, 0))))
+        folded.append(((0, 0), shift(end, -base - period)))
+    return tuple(_tidy(low, high, Pattern(period, tuple(_coalesced(sorted(folded))))))
+
+
+def _span_at(spans: Spans, cut: Cut) -> Span | None:
+    index = bisect_right(spans, cut, key=operator.itemgetter(0)) - 1
+    return spans[index] if index >= 0 and cut < spans[index][1] else None
+
+
+def combine(first: Spans, second: Spans, keep: Callable[[bool, bool], bool]) -> Spans:
+    """The values for which `keep(in first, in second)` holds."""
+    cuts = sorted({BOTTOM, TOP, *(cut for span in first + second for cut in span[:2])})
+    result: list[Span] = []
+    for low, high in pairwise(cuts):
+        here = _span_at(first, low), _span_at(second, low)
+        for span in _combine_between(low, high, here, keep):
+            while result and (joined := _joined(result[-1], span)):
+                span = joined  # noqa: PLW2901 - a pattern takes in each earlier piece that fits it
+                result.pop()
+            result.append(span)
+    return tuple(result)
+
+
+def _combine_between(
+    low: Cut, high: Cut, here: tuple[Span | None, Span | None], keep: Callable[[bool, bool], bool]
+) -> Iterable[Span]:
+    periods = [span[2].period for span in here if span and span[2]]
+    if not periods:
+        return [(low, high, None)] if keep(here[0] is not None, here[1] is not None) else []
+    if None in here and keep(False, False) == keep(here[0] is not None, here[1] is not None):
+        return [(low, high, None)] if keep(False, False) else []
+    period = common_period(periods)
+    is_short = _length(low, high) <= period
+    start, end = (low, high) if is_short else ((0, 0), (period, 0))
+    first, second = (plain(_listed([(start, end, span[2])])) if span else () for span in here)
+    kept = combine(combine(first, second, keep), ((start, end, None),), operator.and_)
+    return kept if is_short else _tidy(low, high, Pattern(period, tuple(pieces(kept))))
+
+
+def _joined(earlier: Span, later: Span) -> Span | None:
+    """One span with the values of two neighbours, if there is one."""
+    if earlier[1] == later[0] and earlier[2] == later[2]:
+        return earlier[0], later[1], later[2]
+    pattern = earlier[2] or later[2]
+    if pattern is None or (earlier[2] and later[2] and earlier[2] != later[2]):
+        return None
+    low = earlier[1] if earlier[2] else earlier[0]
+    high = later[0] if later[2] else later[1]
+    if _length(low, high) > 2 * pattern.period:
+        return None
+    loose = [span[:2] for span in (earlier, later) if span[2] is None]
+    return (earlier[0], later[1], pattern) if _listed([(low, high, pattern)]) == loose else None
+
+
+def negated(spans: Spans) -> Spans:
+    """The set of each value's negative."""
+
+    def mirror(low: Cut, high: Cut) -> Piece:
+        return (-high[0], 1 - high[1]), (-low[0], 1 - low[1])
+
+    result: list[Span] = []
+    for low, high, pattern in reversed(spans):
+        if pattern:
+            mirrored = [mirror(*piece) for piece in pattern.pieces]
+            result += repeated(mirrored, pattern.period, *mirror(low, high))
+        else:
+            result.append((*mirror(low, high), None))
+    return tuple(result)
+
+
+def _piece_sum(first: Piece, second: Piece) -> Piece:
+    (a, b), (c, d) = first, second
+    low = BOTTOM if BOTTOM in (a, c) else (a[0] + c[0], a[1] | c[1])
+    high = TOP if TOP in (b, d) else (b[0] + d[0], b[1] & d[1])
+    return shift(low, 0), shift(high, 0)
+
+
+def _pattern_sum(low: Cut, high: Cut, pattern: Pattern, piece: Piece) -> Spans:
+    if _length(*piece) > pattern.period:
+        return plain([_piece_sum((low, high), piece)])
+    # The pattern repeats in the middle; near either end, some of its copies are missing.
+    ends = [cut for cut in (low, high) if cut not in (BOTTOM, TOP)]
+    fringe = plain(
+        _piece_sum(near, piece) for cut in ends for near in _near(cut, low, high, pattern)
+    )
+    hull_low, hull_high = _piece_sum((low, high), piece)
+    middle = repeated(
+        [_piece_sum(part, piece) for part in pattern.pieces],
+        pattern.period,
+        shift(hull_low, pattern.period + Fraction(pattern.period, 2)),
+        shift(hull_high, -pattern.period - Fraction(pattern.period, 2)),
+    )
+    return combine(fringe, middle, operator.or_)
+
+
+def _size(spans: Spans) -> Extended:
+    lengths = [(_length(low, high), pattern) for low, high, pattern in spans if pattern]
+    return sum(n if isinstance(n, float) else n // pattern.period for n, pattern in lengths)
+
+
+def add(first: Spans, second: Spans) -> Spans:
+    """Every sum of a value from each set."""
+    if _size(first) < _size(second):
+        first, second = second, first
+    addends = _listed(second)
+    if len(first) * len(addends) > 50 * limits.RANGES_IN_A_RESULT:
+        raise TooLarge(f"the sum of {len(first)} and {len(addends)} ranges is too large to form")
+    total = plain(_piece_sum(span[:2], p) for span in first if not span[2] for p in addends)
+    for low, high, pattern in first:
+        for piece in addends if pattern else ():
+            assert pattern
+            total = combine(total, _pattern_sum(low, high, pattern, piece), operator.or_)
+    return total
+
+
+def locate(spans: Spans, cut: Cut) -> tuple[bool, Cut, Cut]:
+    """Whether the values just above `cut` belong, and the piece or the hole in which they lie."""
+    index = bisect_right(spans, cut, key=operator.itemgetter(0))
+    below = spans[index - 1][1] if index else BOTTOM
+    if cut >= below:
+        return False, below, spans[index][0] if index < len(spans) else TOP
+    low, high, pattern = spans[index - 1]
+    if pattern:
+        return locate(plain(_near(cut, low, high, pattern)), cut)
+    return True, low, high
+
+
+def constants(spans: Spans) -> Iterator[Exact]:
+    """The finite numbers from which the spans are made."""
+    for low, high, pattern in spans:
+        cuts = [low, high]
+        if pattern:
+            yield pattern.period
+            cuts += (cut for piece in pattern.pieces for cut in piece)
+        yield from (value for value, _ in cuts if not isinstance(value, float))

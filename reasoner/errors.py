@@ -1,0 +1,95 @@
+"""Every error that the package raises."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reasoner.queries.explanation import Explanation
+    from reasoner.store.fact import Fact
+
+
+class ReasonerError(Exception):
+    """Base of all errors. `file` and `line` say where the input was, when that is known."""
+
+    file: str | None = None
+    line: int | None = None
+
+    @property
+    def message(self) -> str:
+        """The cause, without the place."""
+        return super().__str__()
+
+    def at(self, file: str | None, line: int | None = None) -> ReasonerError:
+        """Record the place, unless a closer one is known, and return this error."""
+        if self.file is None:
+            self.file = file
+        if self.line is None:
+            self.line = line
+        return self
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return self.message if self.line is None else f"line {self.line}: {self.message}"
+        place = self.file if self.line is None else f"{self.file}:{self.line}"
+        return f"{place}: {self.message}"
+
+
+class InvalidInput(ReasonerError, ValueError):
+    """An argument, a statement or a file makes no sense."""
+
+
+class TooLarge(InvalidInput):
+    """An input or a result passes one of the stated limits."""
+
+
+class UnknownName(ReasonerError, LookupError):
+    """The base holds no such variable or fact."""
+
+
+class StorageError(ReasonerError):
+    """A file could not be opened, read or written."""
+
+
+class MissingExtra(ReasonerError, ImportError):
+    """An optional part was used without the packages that it needs."""
+
+
+class Timeout(ReasonerError, TimeoutError):
+    """The time ran out. From `repair()`, `best` is the lightest repair found, if any."""
+
+    best: list[Fact] | None = None
+
+
+class Inconsistent(ReasonerError):
+    """The facts contradict each other."""
+
+    def __init__(self, message: str, explain: Callable[[], Explanation] | None = None) -> None:
+        super().__init__(message)
+        self._explain = explain
+        self._conflict: Explanation | None = None
+
+    @property
+    def conflict(self) -> Explanation:
+        """The culprits, none of them superfluous. Worked out when first read."""
+        if self._conflict is None:
+            from reasoner.queries.explanation import Explanation
+
+            self._conflict = self._explain() if self._explain else Explanation()
+        return self._conflict
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = {"file": self.file, "line": self.line, "_conflict": self.conflict}
+        return type(self), (self.message,), state
+
+
+def suggestion(word: object, known: Iterable[object]) -> str:
+    """A clause that offers the known names nearest to `word`; empty if none is near."""
+    from difflib import get_close_matches
+    from itertools import islice
+
+    # A failed look-up must stay cheap in a base of millions.
+    spellings = {str(name).lower()[:80]: name for name in islice(known, 5000)}
+    near = get_close_matches(str(word).lower()[:80], spellings, n=3)
+    return f"; did you mean {' or '.join(repr(spellings[n]) for n in near)}?" if near else ""
