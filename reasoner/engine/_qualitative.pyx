@@ -1,0 +1,51 @@
+# One compilation unit, so that the modules below inline each other's methods.
+# records.pyi describes these declarations to the type checker.
+
+cdef extern from "lanes.h" nogil:
+    bint has_lanes()
+    int count_bits(unsigned long long)
+    int lowest_bit(unsigned long long)
+    int narrow_lanes(const unsigned char*, const unsigned short*, const unsigned short*, int, int*)
+    const long ENGINE_FINGERPRINT
+
+FINGERPRINT = ENGINE_FINGERPRINT
+
+cdef struct Link:
+    int vertex
+    int arc
+
+cdef struct Corner:
+    int vertex
+    int from_tail
+    int from_head
+
+cdef struct Removal:
+    int via
+    int next
+    unsigned short bits
+    unsigned short first_leg
+    unsigned short second_leg
+
+cdef struct Assertion:
+    long long fact
+    int next
+    int mask
+
+cdef struct Cell:
+    int row
+    int column
+    int mask
+
+include "tables.py"
+include "buckets.py"
+include "graph.py"
+include "elimination.py"
+include "labels.py"
+include "retraction.py"
+include "region.py"
+include "chordal.py"
+include "dense.py"
+include "nogoods.py"
+include "placement.py"
+include "allen_search.py"
+include "minimal.py"

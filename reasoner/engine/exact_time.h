@@ -1,0 +1,89 @@
+// A time is `whole + tiny * epsilon`, with epsilon smaller than any positive number: strict bounds
+// are then exact. `whole` is a machine integer while it fits and a Python integer beyond, value by
+// value, so nothing overflows. The GIL must be held.
+#pragma once
+#include <Python.h>
+#include <utility>
+
+class Time {
+    static constexpr long long LIMIT = 1LL << 61;  // two values below it add without overflow
+    long long small = 0;
+    PyObject* large = nullptr;
+
+    static bool fits(long long value) { return -LIMIT < value && value < LIMIT; }
+
+    static PyObject* checked(PyObject* result) {
+        if (!result) Py_FatalError("no memory left for an integer");
+        return result;
+    }
+
+    Time slowly(binaryfunc operation, const Time& other, long long tiny) const {
+        PyObject *first = whole(), *second = other.whole();
+        PyObject* result = checked(operation(first, second));
+        Time time(result, tiny);
+        Py_DECREF(first);
+        Py_DECREF(second);
+        Py_DECREF(result);
+        return time;
+    }
+
+    bool slowly_less(const Time& other) const {
+        PyObject *first = whole(), *second = other.whole();
+        bool equal = PyObject_RichCompareBool(first, second, Py_EQ);
+        bool less = equal ? tiny < other.tiny : PyObject_RichCompareBool(first, second, Py_LT);
+        Py_DECREF(first);
+        Py_DECREF(second);
+        return less;
+    }
+
+  public:
+    long long tiny = 0;
+
+    Time() = default;
+    Time(long long value, long long tiny) : small(value), tiny(tiny) {}
+    Time(PyObject* value, long long tiny) : tiny(tiny) {
+        int overflow;
+        small = PyLong_AsLongLongAndOverflow(value, &overflow);
+        if (overflow || !fits(small)) {
+            small = 0;
+            large = Py_NewRef(value);
+        }
+    }
+    Time(const Time& other) : small(other.small), large(Py_XNewRef(other.large)), tiny(other.tiny) {}
+    Time(Time&& other) noexcept
+        : small(other.small), large(std::exchange(other.large, nullptr)), tiny(other.tiny) {}
+    ~Time() { Py_XDECREF(large); }
+
+    Time& operator=(Time other) noexcept {
+        small = other.small;
+        tiny = other.tiny;
+        std::swap(large, other.large);
+        return *this;
+    }
+
+    PyObject* whole() const { return large ? Py_NewRef(large) : checked(PyLong_FromLongLong(small)); }
+
+    Time operator+(const Time& other) const {
+        if (large || other.large || !fits(small + other.small))
+            return slowly(PyNumber_Add, other, tiny + other.tiny);
+        return Time(small + other.small, tiny + other.tiny);
+    }
+
+    Time operator-(const Time& other) const {
+        if (large || other.large || !fits(small - other.small))
+            return slowly(PyNumber_Subtract, other, tiny - other.tiny);
+        return Time(small - other.small, tiny - other.tiny);
+    }
+
+    Time operator-() const { return Time() - *this; }
+
+    bool operator<(const Time& other) const {
+        if (large || other.large) return slowly_less(other);
+        return small != other.small ? small < other.small : tiny < other.tiny;
+    }
+
+    bool negative() const { return *this < Time(); }
+};
+
+static inline Time make_time(PyObject* whole, long long tiny) { return Time(whole, tiny); }
+static inline Time tiny_time(long long tiny) { return Time(0LL, tiny); }

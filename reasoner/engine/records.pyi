@@ -1,0 +1,63 @@
+"""The C structures and functions that the two .pyx files declare, for the type checker."""
+
+from cython import Pointer
+
+class Link:
+    vertex: int
+    arc: int
+    def __init__(self, vertex: int, arc: int) -> None: ...
+
+class Corner:
+    vertex: int
+    from_tail: int
+    from_head: int
+    def __init__(self, vertex: int, from_tail: int, from_head: int) -> None: ...
+
+class Removal:
+    via: int
+    next: int
+    bits: int
+    first_leg: int
+    second_leg: int
+    def __init__(self, via: int, next: int, bits: int, first_leg: int, second_leg: int) -> None: ...
+
+class Assertion:
+    fact: int
+    next: int
+    mask: int
+    def __init__(self, fact: int, next: int, mask: int) -> None: ...
+
+class Cell:
+    row: int
+    column: int
+    mask: int
+    def __init__(self, row: int, column: int, mask: int) -> None: ...
+
+class Time:
+    tiny: int
+    def __add__(self, other: Time) -> Time: ...
+    def __sub__(self, other: Time) -> Time: ...
+    def __neg__(self) -> Time: ...
+    def __lt__(self, other: Time) -> bool: ...
+    def negative(self) -> bool: ...
+    def whole(self) -> int: ...
+
+class Bound:
+    gap: Time
+    fact: int
+    ends: list[int]
+    next: list[int]
+    previous: list[int]
+    sibling: int
+    owner: int
+    role: int
+    suspect: bool
+
+def make_time(whole: int, tiny: int) -> Time: ...
+def tiny_time(tiny: int) -> Time: ...
+def has_lanes() -> bool: ...
+def count_bits(word: int) -> int: ...
+def lowest_bit(word: int) -> int: ...
+def narrow_lanes(
+    table: Pointer[int], source: Pointer[int], target: Pointer[int], width: int, found: Pointer[int]
+) -> int: ...

@@ -1,0 +1,3 @@
+from cython.cimports.libcpp.vector import Position
+
+def sort(first: Position, last: Position) -> None: ...
