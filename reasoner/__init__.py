@@ -1,0 +1,45 @@
+"""An exact, incremental knowledge base of intervals, points, numbers and dates."""
+
+from reasoner.algebra.ranges import Range, Ranges
+from reasoner.algebra.relation import Relation
+from reasoner.errors import (
+    Inconsistent,
+    InvalidInput,
+    MissingExtra,
+    ReasonerError,
+    StorageError,
+    Timeout,
+    TooLarge,
+    UnknownName,
+)
+from reasoner.knowledge import KnowledgeBase
+from reasoner.queries.explanation import Explanation
+from reasoner.queries.network import Network
+from reasoner.queries.stats import Stats
+from reasoner.queries.watches import Watch
+from reasoner.store.fact import Fact
+from reasoner.store.names import Endpoint, end, start
+
+__version__ = "0.1.0"
+__all__ = [
+    "Endpoint",
+    "Explanation",
+    "Fact",
+    "Inconsistent",
+    "InvalidInput",
+    "KnowledgeBase",
+    "MissingExtra",
+    "Network",
+    "Range",
+    "Ranges",
+    "ReasonerError",
+    "Relation",
+    "Stats",
+    "StorageError",
+    "Timeout",
+    "TooLarge",
+    "UnknownName",
+    "Watch",
+    "end",
+    "start",
+]

@@ -1,0 +1,1 @@
+"""The `reasoner` command: one module for each subcommand."""

@@ -1,0 +1,1 @@
+"""One module for each file format: text in, statements out, and back."""

@@ -1,0 +1,157 @@
+"""The variables that must, or may, stand in a relation to a term or to a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from reasoner.algebra.allen import AFTER, ALL, BEFORE
+from reasoner.algebra.endpoints import Part, atom_mask, possible, project
+from reasoner.algebra.relation import Relation, clipped_mask
+from reasoner.algebra.values import Exact
+from reasoner.queries.pairs import place
+from reasoner.algebra import allen
+from reasoner.solver.constraint import (
+    ORIGIN,
+    PROBE,
+    Constraint,
+    Moment,
+    Term,
+    Variable,
+    trial_differences,
+    trial_relation,
+)
+from reasoner.solver.deadline import Deadline
+from reasoner.solver.solver import Solver
+from reasoner.solver.witness import BACKWARD
+
+if TYPE_CHECKING:
+    from reasoner.queries.time_index import TimeIndex
+
+# For one endpoint of the target: its slot, its offset from the node that was measured from, and
+# each node's least distance after and before that node.
+_Distances = tuple[int, Exact, Mapping[int, Moment], Mapping[int, Moment]]
+
+
+class Finder:
+    """Two sweeps from each end of the target bound every variable's relation to it at once.
+
+    What the bounds leave open is looked up in the witness, and only then tried out.
+    """
+
+    def __init__(
+        self, solver: Solver, relation: Relation, certain: bool, deadline: Deadline
+    ) -> None:
+        self._solver, self._relation, self._certain = solver, relation, certain
+        self._deadline = deadline
+        self._witness = solver.witness(deadline)
+
+    def related_to(self, target: Term) -> list[Variable]:
+        """The matches among the other variables."""
+        distances: list[_Distances] = []
+        for side in (0, 1) if target[1] is Part.WHOLE else (target[1],):
+            floor = {2 * target[0].index + side: (0, 0)}
+            after, before = (
+                self._witness.least_times(floor),
+                self._witness.least_times(floor, BACKWARD),
+            )
+            distances.append((2 + side, 0, after, before))
+        others = (
+            v
+            for v in self._solver.variables.values()
+            if v is not target[0] or target[1] is not v.part
+        )
+        return self._matches(others, target, distances, None)
+
+    def related_to_time(self, start: Exact, end: Exact, index: TimeIndex) -> list[Variable]:
+        """The matches for an instant, or for the interval between two."""
+        times = [start] if start == end else [start, end]
+        target = PROBE, Part.START if start == end else Part.WHOLE
+        distances: list[_Distances] = [
+            (2 + side, time, index.earliest, index.negated_latest)
+            for side, time in enumerate(times)
+        ]
+        candidates: Iterable[Variable] = self._solver.variables.values()
+        if not clipped_mask(self._relation, False, False) & (BEFORE | AFTER):
+            candidates = index.touching(start, end)
+        return self._matches(candidates, target, distances, (start, end))
+
+    def _matches(
+        self,
+        candidates: Iterable[Variable],
+        target: Term,
+        distances: list[_Distances],
+        fixed: tuple[Exact, Exact] | None,
+    ) -> list[Variable]:
+        solver = self._solver
+        target_is_point = target[1] is not Part.WHOLE
+        # Only durations can tie two endpoints of a variable to two of the target.
+        bounds_are_exact = not solver.has_disjunctions and (
+            target_is_point or not (solver.has_numbers or fixed)
+        )
+        # A variable is `shown` if some solution has it in a `sought` relation.
+        shown: dict[Variable, bool] = {}
+        sought: dict[Variable, int] = {}
+        for variable in candidates:
+            mask = clipped_mask(self._relation, variable.is_point, target_is_point)
+            if self._certain:
+                mask ^= possible(variable.part, target[1])
+            hull = project(_hull(variable, distances), variable.part, target[1])
+            if bounds_are_exact or not hull & mask or not hull & ~mask:
+                shown[variable] = bool(hull & mask)
+            else:
+                sought[variable] = mask
+        self._settle(sought, shown, target, fixed)
+        matches = (variable for variable, seen in shown.items() if seen != self._certain)
+        return sorted(matches, key=lambda variable: variable.serial)
+
+    def _settle(
+        self,
+        sought: dict[Variable, int],
+        shown: dict[Variable, bool],
+        target: Term,
+        fixed: tuple[Exact, Exact] | None,
+    ) -> None:
+        time = self._witness.time
+
+        def is_seen(variable: Variable, mask: int) -> bool:
+            there = place(target, time) if fixed is None else ((fixed[0], 0), (fixed[1], 0))
+            return bool(allen.between(*place((variable, variable.part), time), *there) & mask)
+
+        pins = _pins(*fixed) if fixed else []
+        trials = 0
+        while sought:
+            self._deadline.check()
+            if trials & (trials - 1) == 0 or len(sought) < 64:  # keeps the looking linear in all
+                for variable in [v for v, mask in sought.items() if is_seen(v, mask)]:
+                    shown[variable] = True
+                    del sought[variable]
+            trials += 1
+            if sought:
+                variable, mask = sought.popitem()
+                trial = trial_relation((variable, variable.part), mask, target)
+                shown[variable] = is_seen(variable, mask) or self._solver.allows(
+                    [*pins, trial], self._deadline
+                )
+
+
+def _pins(start: Exact, end: Exact) -> list[Constraint]:
+    # The probe is an interval, so it needs a later end even where only its start is used.
+    times = start, end if start < end else start + 1
+    differences = [
+        (0, node, (((time, 0), (time, 1), None),))
+        for node, time in zip(PROBE.nodes, times, strict=True)
+    ]
+    return [trial_differences(ORIGIN, PROBE, *differences)]
+
+
+def _hull(variable: Variable, distances: list[_Distances]) -> int:
+    """The lifted relations to the target that the distances leave open."""
+    mask = ALL
+    for slot, offset, after, before in distances:
+        for node in variable.nodes:
+            if node in after and after[node] >= (offset, 0):
+                mask &= atom_mask((slot, node & 1, after[node] > (offset, 0)))
+            if node in before and before[node] >= (-offset, 0):
+                mask &= atom_mask((node & 1, slot, before[node] > (-offset, 0)))
+    return mask

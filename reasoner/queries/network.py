@@ -1,0 +1,140 @@
+"""`Network`: a relation for every pair of variables."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from html import escape
+from itertools import combinations, islice
+from typing import TYPE_CHECKING, Any
+
+from reasoner.algebra.allen import ALL, bits
+from reasoner.algebra.endpoints import Part, lift, possible, project
+from reasoner.algebra.relation import Relation, from_mask
+from reasoner.errors import InvalidInput, UnknownName, suggestion
+from reasoner.solver.constraint import Term, Variable
+from reasoner.store.fact import format_relation
+from reasoner.store.names import Endpoint, format_name
+from reasoner.store.record import as_term, kind_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Matrix = NDArray[np.uint16]
+
+Pair = tuple[Hashable, Hashable]
+_SHOWN = 30  # variables in a notebook's table
+
+
+class Network(Mapping[Pair, Relation]):
+    """An immutable mapping: `net[a, b]` for any two variables or endpoints, in either order.
+
+    Iterating gives each pair of distinct variables once.
+    """
+
+    def __init__(self, variables: list[Variable], lifted: Matrix) -> None:
+        self._variables, self._lifted = variables, lifted
+        self._rows = {variable.name: row for row, variable in enumerate(variables)}
+
+    @property
+    def variables(self) -> dict[Hashable, str]:
+        """Each name with its kind, `"interval"` or `"point"`."""
+        return {variable.name: kind_of(variable) for variable in self._variables}
+
+    def _locate(self, name: Hashable) -> tuple[int, Term]:
+        whole = name.interval if isinstance(name, Endpoint) else name
+        if whole not in self._rows:
+            raise UnknownName(f"no variable is named {whole!r}{suggestion(whole, self._rows)}")
+        return self._rows[whole], as_term(name, self._variables[self._rows[whole]])
+
+    def _relation(self, row: int, a: Part, column: int, b: Part) -> Relation:
+        mask = project(int(self._lifted[row, column]), a, b)
+        return from_mask(mask, (a is not Part.WHOLE, b is not Part.WHOLE))
+
+    def __getitem__(self, pair: Pair) -> Relation:
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise InvalidInput(f"a network is indexed by a pair, as in net[a, b], not {pair!r}")
+        (row, (_, a)), (column, (_, b)) = map(self._locate, pair)
+        return self._relation(row, a, column, b)
+
+    def __iter__(self) -> Iterator[Pair]:
+        return combinations(self._rows, 2)
+
+    def __len__(self) -> int:
+        return len(self._rows) * (len(self._rows) - 1) // 2
+
+    def __bool__(self) -> bool:
+        return True
+
+    def _select(self, chosen: NDArray[np.bool_]) -> dict[Pair, Relation]:
+        import numpy as np
+
+        rows, columns = np.nonzero(np.triu(chosen, 1))
+        names, parts = list(self._rows), [variable.part for variable in self._variables]
+        return {
+            (names[row], names[column]): self._relation(row, parts[row], column, parts[column])
+            for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
+        }
+
+    def constrained(self) -> dict[Pair, Relation]:
+        """The pairs of which some relation is ruled out."""
+        return self._select(self._lifted != ALL)
+
+    def definite(self) -> dict[Pair, Relation]:
+        """The pairs that have just one relation."""
+        import numpy as np
+
+        parts = {variable.part for variable in self._variables}
+        could_be = np.zeros(1 << 13, bool)
+        could_be[
+            [lift(bit, a, b) for a in parts for b in parts for bit in bits(possible(a, b))]
+        ] = True
+        return {pair: r for pair, r in self._select(could_be[self._lifted]).items() if len(r) == 1}
+
+    def to_networkx(self) -> nx.DiGraph[Any]:
+        """A graph with an edge each way, carrying `relation`, for each constrained pair."""
+        import networkx as nx
+
+        graph: nx.DiGraph[Any] = nx.DiGraph()
+        graph.add_nodes_from((name, {"kind": kind}) for name, kind in self.variables.items())
+        for (a, b), relation in self.constrained().items():
+            graph.add_edge(a, b, relation=relation)
+            graph.add_edge(b, a, relation=relation.converse())
+        return graph
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Network):
+            return super().__eq__(other)
+        if self.variables != other.variables:
+            return False
+        order = [other._rows[name] for name in self._rows]
+        return bool((self._lifted == other._lifted[order][:, order]).all())
+
+    def __hash__(self) -> int:
+        names = list(self._rows)
+        return hash(
+            frozenset(
+                (name, frozenset(zip(names, row, strict=True)))
+                for name, row in zip(names, self._lifted.tolist(), strict=True)
+            )
+        )
+
+    def __str__(self) -> str:
+        return "\n".join(
+            f"{format_name(a)} {format_relation(relation)} {format_name(b)}"
+            for (a, b), relation in self.constrained().items()
+        )
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self._rows)} variables>"
+
+    def _repr_html_(self) -> str:
+        names = list(islice(self._rows, _SHOWN))
+        heads = [f"<th>{escape(format_name(name))}</th>" for name in names]
+        rows = [f"<tr><th></th>{''.join(heads)}</tr>"]
+        for head, a in zip(heads, names, strict=True):
+            cells = (", ".join(self[a, b]) if a != b and ~self[a, b] else "" for b in names)
+            rows.append(f"<tr>{head}{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
+        caption = f"Row to column, for {len(names)} of {len(self._rows)} variables; blank is any"
+        return f"<table><caption>{caption}</caption>{''.join(rows)}</table>"

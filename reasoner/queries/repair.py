@@ -1,0 +1,98 @@
+"""The lightest set of facts to give up, by the implicit hitting set method."""
+
+from __future__ import annotations
+
+from reasoner.algebra.values import Exact
+from reasoner.errors import Inconsistent, Timeout
+from reasoner.queries.conflicts import explain_conflict, irreducible
+from reasoner.queries.explanation import Explanation
+from reasoner.solver.deadline import Deadline
+from reasoner.solver.parts import connected
+from reasoner.store.fact import constraint_of
+from reasoner.store.record import Record
+
+
+def lightest_repair(record: Record, deadline: Deadline) -> Explanation:
+    """Every repair hits every conflict, so a lightest hitting set that repairs is a best repair."""
+    search = _RepairSearch(record, deadline)
+    try:
+        search.run()
+    except Timeout as timeout:
+        if search.best is not None:
+            timeout.best = search.explanation("The lightest repair found in time retracts:")
+        raise
+    finally:
+        search.set_aside(set())
+    return search.explanation(
+        "The lightest repair retracts:" if search.best else "Nothing to repair."
+    )
+
+
+class _RepairSearch:
+    def __init__(self, record: Record, deadline: Deadline) -> None:
+        self.record, self.solver, self.deadline = record, record.solver, deadline
+        self.conflicts: list[frozenset[int]] = []  # without their pinned facts
+        self.weights: dict[int, Exact] = {}
+        self.hitting_sets: dict[frozenset[frozenset[int]], set[int]] = {}
+        self.aside: set[int] = set()
+        self.best: set[int] | None = None
+
+    def explanation(self, heading: str) -> Explanation:
+        return Explanation((self.record.facts[id] for id in sorted(self.best or ())), heading)
+
+    def weight(self, ids: set[int]) -> Exact:
+        return sum(self.weights[id] for id in ids)
+
+    def lightest(self, ids: frozenset[int]) -> int:
+        return min(ids, key=lambda id: (self.weights[id], -id))
+
+    def set_aside(self, ids: set[int]) -> None:
+        for id in sorted(self.aside - ids):
+            self.solver.add(constraint_of(self.record.facts[id]))
+            self.aside.remove(id)
+        for id in ids - self.aside:
+            self.put_aside(id)
+
+    def put_aside(self, id: int) -> None:
+        self.solver.discard(constraint_of(self.record.facts[id]))
+        self.aside.add(id)
+
+    def run(self) -> None:
+        lower_bound: set[int] = set()
+        while self.best is None or self.weight(lower_bound) < self.weight(self.best):
+            self.set_aside(lower_bound)
+            while not self.solver.is_consistent(self.deadline):
+                self.conflicts.append(self.next_conflict())
+                self.put_aside(self.lightest(self.conflicts[-1]))
+            if self.best is None or self.weight(self.aside) < self.weight(self.best):
+                self.best = set(self.aside)
+            lower_bound = {
+                id for group in connected(self.conflicts, iter) for id in self.hit(group)
+            }
+
+    def next_conflict(self) -> frozenset[int]:
+        ids, work = irreducible(
+            (self.solver.constraints[id] for id in self.solver.core), self.deadline
+        )
+        self.solver.count(work)
+        facts = [self.record.facts[id] for id in ids]
+        weights = {fact.id: fact.weight for fact in facts if not isinstance(fact.weight, float)}
+        if not weights:
+            conflict = explain_conflict(facts, self.record.unit, self.deadline)
+            raise Inconsistent(
+                f"no repair exists, as pinned facts conflict. {conflict}", lambda: conflict
+            )
+        self.weights |= weights
+        return frozenset(weights)
+
+    def hit(self, group: list[frozenset[int]]) -> set[int]:
+        """A lightest hitting set of conflicts that overlap."""
+        if len(group) == 1:
+            return {self.lightest(group[0])}
+        key = frozenset(group)
+        if key not in self.hitting_sets:
+            from reasoner.solver.smt import lightest_hitting_set
+
+            self.solver.count({"z3_calls": 1})
+            self.hitting_sets[key] = lightest_hitting_set(group, self.weights, self.deadline)
+        return self.hitting_sets[key]

@@ -1,0 +1,65 @@
+"""Endpoints of named intervals, and how names are written in scripts and messages."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Literal
+
+from reasoner.algebra.relation import SHORT_NAMES, WORDS
+
+# Words that open a statement, a query or a clause. A name that spells one is quoted.
+KEYWORDS = frozenset(
+    """interval point duration window step retract remove push pop commit expect in not of inf
+    weight source consistent inconsistent possible""".split()  # noqa: SIM905
+)
+_BARE = re.compile(r"[^\W\d]\w*")
+_QUOTED_WORDS = KEYWORDS | {*WORDS, "by"} | {name for name in SHORT_NAMES if len(name) > 1}
+
+
+@dataclass(frozen=True, slots=True)
+class Endpoint:
+    """The start or the end of an interval, usable wherever a point is."""
+
+    interval: Hashable
+    side: Literal["start", "end"]
+
+    def __repr__(self) -> str:
+        return f"{self.side}({self.interval!r})"
+
+    def __str__(self) -> str:
+        return format_name(self)
+
+
+def start(interval: Hashable) -> Endpoint:
+    """The point at which an interval starts."""
+    return Endpoint(interval, "start")
+
+
+def end(interval: Hashable) -> Endpoint:
+    """The point at which an interval ends."""
+    return Endpoint(interval, "end")
+
+
+def quoted(text: str) -> str:
+    """Text in double quotes, with JSON's escapes for all that a terminal would not show."""
+    plain = json.dumps(text, ensure_ascii=False)
+    return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in plain)
+
+
+def format_name(name: Hashable) -> str:
+    """A name or an endpoint as a script spells it.
+
+    >>> print(*map(format_name, ["load", "load truck", 7, "7", ("job", 1), end("step")]))
+    load "load truck" 7 "7" (job, 1) "step".end
+    """
+    if isinstance(name, Endpoint):
+        return f"{format_name(name.interval)}.{name.side}"
+    if isinstance(name, tuple):
+        return f"({', '.join(map(format_name, name))}{',' * (len(name) == 1)})"
+    if isinstance(name, int) and not isinstance(name, bool):
+        return str(int(name))
+    text = str(name)
+    return text if _BARE.fullmatch(text) and text.lower() not in _QUOTED_WORDS else quoted(text)
