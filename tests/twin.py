@@ -1,0 +1,212 @@
+"""A base beside a plain record of what it was told, and checks of each query against the oracle."""
+
+from fractions import Fraction
+from itertools import combinations
+
+import networkx as nx
+import oracle
+import pytest
+
+from reasoner import Endpoint, Inconsistent, KnowledgeBase
+
+
+def named(term):
+    return Endpoint(*term) if term[1] else term[0]
+
+
+def range_text(ranges):
+    return " | ".join(
+        f"{'[' if closed else '('}{'-inf' if low is None else low}, "
+        f"{'inf' if high is None else high}{']' if also_closed else ')'}"
+        for low, closed, high, also_closed in ranges
+    )
+
+
+class Twin:
+    def __init__(self, random, kinds=()):
+        self.random, self.kb = random, KnowledgeBase()
+        self.kinds, self.facts, self.saved = {}, {}, []
+        for name, kind in dict(kinds).items():
+            self.declare(name, kind)
+
+    # Changes
+
+    def declare(self, name, kind):
+        getattr(self.kb, kind)(name)
+        self.kinds[name] = kind
+
+    def tell(self, fact, **labels):
+        match fact:
+            case ("relate", a, names, b):
+                made = self.kb.relate(named(a), sorted(names), named(b), **labels)
+            case ("gap", p, q, ranges):
+                made = self.kb.gap(named(p), named(q), range_text(ranges), **labels)
+            case ("at", p, ranges):
+                made = self.kb.at(named(p), range_text(ranges), **labels)
+            case ("duration", i, ranges):
+                made = self.kb.duration(i, range_text(ranges), **labels)
+            case ("window", i, earliest, latest, duration, step):
+                made = self.kb.window(i, earliest, latest, duration=duration, step=step, **labels)
+        self.facts[made] = fact
+        return made
+
+    def retract(self, fact):
+        self.kb.retract(fact)
+        del self.facts[fact]
+
+    def remove(self, name):
+        self.kb.remove(name)
+        del self.kinds[name]
+        self.facts = {made: fact for made, fact in self.facts.items() if name not in made.variables}
+
+    def push(self):
+        self.kb.push()
+        self.saved.append((dict(self.kinds), dict(self.facts)))
+
+    def pop(self):
+        self.kb.pop()
+        self.kinds, self.facts = self.saved.pop()
+
+    def fork(self):
+        twin = Twin(self.random)
+        twin.kb, twin.kinds, twin.facts = self.kb.fork(), dict(self.kinds), dict(self.facts)
+        return twin
+
+    # Random material
+
+    def term(self, endpoint_chance=0.15):
+        name = self.random.choice(sorted(self.kinds))
+        if self.kinds[name] == "interval" and self.random.random() < endpoint_chance:
+            return name, self.random.choice(["start", "end"])
+        return name, None
+
+    def pair(self, endpoint_chance=0.15):
+        a, b = self.term(endpoint_chance), self.term(endpoint_chance)
+        while a[0] == b[0] and len(self.kinds) > 1 and self.random.random() < 0.9:
+            b = self.term(endpoint_chance)
+        return a, b
+
+    def universe(self, a, b):
+        return oracle.universe(oracle.kind_of(a, self.kinds), oracle.kind_of(b, self.kinds))
+
+    def random_relation(self):
+        a, b = self.pair()
+        names = sorted(self.universe(a, b))
+        size = self.random.randint(1, len(names) - 1)
+        return "relate", a, frozenset(self.random.sample(names, size)), b
+
+    def random_ranges(self, low, high, holes=0.35):
+        count = 4 if self.random.random() < holes else 2
+        ends = sorted(self.random.choices(range(low, high), k=count))
+        ranges = [
+            [x, x == y or self.random.random() < 0.6, y, x == y or self.random.random() < 0.6]
+            for x, y in zip(ends[::2], ends[1::2], strict=True)
+        ]
+        if self.random.random() < 0.25:
+            ranges[0][:2] = None, False
+        if self.random.random() < 0.25:
+            ranges[-1][2:] = None, False
+        return ranges
+
+    def random_metric(self, holes=0.35):
+        intervals = sorted(name for name, kind in self.kinds.items() if kind == "interval")
+        op = self.random.choice(["gap", "gap", "at", *(["duration", "window"] * bool(intervals))])
+        if op == "gap":
+            return op, *self.pair(1), self.random_ranges(-6, 7, holes)
+        if op == "at":
+            return op, self.term(1), self.random_ranges(0, 12, holes)
+        interval = self.random.choice(intervals)
+        if op == "duration":
+            return op, interval, self.random_ranges(1, 7, holes)
+        step = self.random.choice([1, 2, 3]) if self.random.random() < 2 * holes else None
+        earliest, duration = self.random.randrange(4), self.random.choice([None, 1, 2, 3])
+        return op, interval, earliest, earliest + self.random.randrange(4, 12), duration, step
+
+    # Checks
+
+    def oracle(self, facts=None):
+        chosen = self.facts if facts is None else facts
+        return oracle.oracle_for(self.kinds, [self.facts[fact] for fact in chosen])
+
+    def check_record(self):
+        assert self.kb.variables == self.kinds
+        assert self.kb.facts == sorted(self.facts, key=lambda fact: fact.id)
+
+    def check_triangulation(self):
+        graph = self.kb.triangulation()
+        assert nx.is_chordal(graph)
+        pairs = {frozenset(fact.variables) for fact in self.facts if len(fact.variables) == 2}
+        assert {frozenset((a, b)) for a, b, fill in graph.edges(data="fill") if not fill} == pairs
+        relations = [fact for fact in self.facts.values() if fact[0] == "relate"]
+        labels = oracle.propagated(self.kinds, relations, graph.edges)
+        assert graph.graph["consistent"] == (labels is not None)
+        for _, _, edge in graph.edges(data=True) if labels else ():
+            assert edge["relation"] == labels[edge["pair"]]
+
+    def check_consistency(self):
+        is_consistent = self.oracle().allows()
+        if self.random.random() < 0.3:
+            assert self.kb.is_consistent(exact=False) >= is_consistent
+        assert self.kb.is_consistent() == is_consistent
+        if not is_consistent:
+            with pytest.raises(Inconsistent):
+                self.kb.solve()
+        return is_consistent
+
+    def check_pair(self):
+        _, a, names, b = self.random_relation()
+        expected = oracle.feasible(self.oracle(), self.kinds, a, b)
+        assert self.kb.relation(named(a), named(b), exact=False) >= expected
+        assert self.kb.may(named(a), names, named(b)) == bool(expected & names)
+        assert self.kb.must(named(a), names, named(b)) == (expected <= names)
+        assert self.kb.relation(named(a), named(b)) == expected
+
+    def check_networks(self):
+        judge, minimal, closure = self.oracle(), self.kb.minimal_network(), self.kb.closure()
+        pairs = [((a, None), (b, None)) for a, b in combinations(self.kinds, 2)]
+        for a, b in [*self.random.sample(pairs, min(len(pairs), 6)), self.pair(0.7)]:
+            key = named(a), named(b)
+            assert closure[key] >= minimal[key] == oracle.feasible(judge, self.kinds, a, b)
+            assert minimal[key[::-1]] == minimal[key].converse()
+
+    def check_solution(self):
+        times = oracle.assert_solves(self.kb.solve(), self.kinds, self.facts.values())
+        for (a, b), relation in self.kb.scenario().items():
+            assert relation == {oracle.basic(times[a], times[b])}
+
+    def check_times(self):
+        """Whole constants give whole ends, so half steps see every piece and every hole."""
+        judge, (p, q) = self.oracle(), self.pair(1)
+        subject = ("at", q) if self.random.random() < 0.5 else ("gap", p, q)
+        ask = self.kb.when if subject[0] == "at" else self.kb.distance
+        ranges, rough = (ask(*map(named, subject[1:]), exact=exact) for exact in (True, False))
+        assert ranges <= rough
+        ends = {end for piece in ranges for end in piece[:2] if end is not None}
+        assert all(type(end) is int for end in ends)
+        last = 2 * max(map(abs, ends), default=0) + 2
+        for value in (Fraction(half, 2) for half in range(-last, last + 1)):
+            if value in ranges:
+                assert judge.allows((*subject, [(value, True, value, True)])), (ranges, value)
+        outside = [(r.lower, r.includes_lower, r.upper, r.includes_upper) for r in ~ranges]
+        assert not judge.allows((*subject, outside)), ranges
+
+    def check_irreducible(self, facts, *given):
+        assert not self.oracle(facts).allows(*given)
+        for spared in facts:
+            assert self.oracle([fact for fact in facts if fact is not spared]).allows(*given)
+
+    def check_conflict(self):
+        conflict = self.kb.conflict()
+        self.check_irreducible(conflict)
+        assert all(str(fact) in str(conflict) for fact in conflict)
+
+    def check_why(self):
+        _, a, names, b = self.random_relation()
+        if self.random.random() < 0.7:
+            names = oracle.feasible(self.oracle(), self.kinds, a, b)
+        denial = "relate", a, self.universe(a, b) - names, b
+        answer = self.kb.why(named(a), names, named(b))
+        if answer.forced:
+            self.check_irreducible(answer, denial)
+        else:
+            oracle.assert_solves(answer.counterexample, self.kinds, [*self.facts.values(), denial])
