@@ -1,11 +1,14 @@
 """Lets the examples in docstrings use the public names without importing them."""
 
+from pathlib import Path
+
 import pytest
 
 import reasoner
 
-# The engine's modules are compiled together and cannot be imported one by one.
+# Compiled modules cannot be imported from their source files.
 collect_ignore_glob = ["reasoner/engine/*"]
+collect_ignore = [str(p.with_suffix(".py")) for p in Path(__file__).parent.glob("reasoner/*/*.pxd")]
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -8,41 +8,64 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-ENGINE = Path("reasoner/engine")
+PACKAGE = Path("reasoner")
 CHECKED = os.environ.get("REASONER_CHECKED") == "1"
-BUILD = "build/checked" if CHECKED else "build/plain"
+BUILD = Path("build", "checked" if CHECKED else "plain")
+CHECKS = [("_GLIBCXX_ASSERTIONS", "1"), ("_LIBCPP_HARDENING_MODE", "_LIBCPP_HARDENING_MODE_FAST")]
+IS_MSVC = sys.platform == "win32"
+OPTIMISE = [] if IS_MSVC else ["-O2", "-g0"]
 
-macros = [
-    ("ENGINE_FINGERPRINT", str(runpy.run_path(f"{ENGINE}/fingerprint.py")["fingerprint"](ENGINE)))
-]
-if CHECKED:
-    macros += [
-        ("_GLIBCXX_ASSERTIONS", "1"),
-        ("_LIBCPP_HARDENING_MODE", "_LIBCPP_HARDENING_MODE_FAST"),
+
+def module_name(path: Path) -> str:
+    return ".".join(path.with_suffix("").parts)
+
+
+def engine() -> list[Extension]:
+    """The two C++ units that hold the algorithms."""
+    units = [
+        Extension(
+            module_name(unit),
+            [unit.as_posix()],
+            language="c++",
+            include_dirs=[str(unit.parent)],
+            depends=[header.as_posix() for header in unit.parent.glob("*.h")],
+            define_macros=CHECKS if CHECKED else [],
+            extra_compile_args=["/std:c++17" if IS_MSVC else "-std=c++17", *OPTIMISE],
+        )
+        for unit in sorted(PACKAGE.glob("engine/*.pyx"), reverse=True)
     ]
+    directives = {
+        "infer_types": True,
+        "cdivision": True,
+        "boundscheck": CHECKED,
+        "wraparound": False,
+        "auto_pickle": False,
+    }
+    return cythonize(units, language_level=3, compiler_directives=directives, build_dir=BUILD)
 
-extensions = [
-    Extension(
-        f"reasoner.engine.{unit}",
-        [f"{ENGINE}/{unit}.pyx"],
-        language="c++",
-        include_dirs=[str(ENGINE)],
-        define_macros=macros,
-        extra_compile_args=["/std:c++17"]
-        if sys.platform == "win32"
-        else ["-std=c++17", "-O2", "-g0"],
-    )
-    for unit in ("_qualitative", "_metric")
-]
-directives = {
-    "language_level": 3,
-    "infer_types": True,
-    "cdivision": True,
-    "boundscheck": CHECKED,
-    "wraparound": False,
-    "auto_pickle": False,
-}
+
+def write_path() -> list[Extension]:
+    """Plain modules that every assertion passes through. A .pxd file lays out their classes."""
+    sources = [layout.with_suffix(".py") for layout in sorted(PACKAGE.glob("*/*.pxd"))]
+    modules = [
+        Extension(module_name(source), [source.as_posix()], extra_compile_args=OPTIMISE)
+        for source in sources
+    ]
+    directives = {"annotation_typing": False}
+    return cythonize(modules, language_level=3, compiler_directives=directives, build_dir=BUILD)
+
+
+def stamp() -> list[Extension]:
+    """A module that holds the checksum of the sources from which the others were built."""
+    fingerprint = runpy.run_path(str(PACKAGE / "engine" / "fingerprint.py"))["fingerprint"]
+    source = BUILD / "_stamp.pyx"
+    source.parent.mkdir(parents=True, exist_ok=True)
+    source.write_text(f"FINGERPRINT = {fingerprint(PACKAGE)}\n")
+    module = Extension("reasoner.engine._stamp", [source.as_posix()])
+    return cythonize([module], language_level=3, force=True)
+
+
 setup(
-    ext_modules=cythonize(extensions, compiler_directives=directives, build_dir=BUILD, force=True),
-    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": 2, "force": True}},
+    ext_modules=engine() + write_path() + stamp(),
+    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
 )

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 from twin import Twin
@@ -82,6 +82,7 @@ SETTINGS = settings(
     derandomize=True,
     deadline=None,
     database=None,
+    phases=[Phase.generate],  # the facts come from a seed, so there is little to shrink
     suppress_health_check=list(HealthCheck),
 )
 TestQualitative, TestMetric = Qualitative.TestCase, Metric.TestCase

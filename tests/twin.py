@@ -176,7 +176,7 @@ class Twin:
 
     def check_times(self):
         """Whole constants give whole ends, so half steps see every piece and every hole."""
-        judge, (p, q) = self.oracle(), self.pair(1)
+        judge, (p, q) = oracle.ByZ3(self.kinds, self.facts.values()), self.pair(1)
         subject = ("at", q) if self.random.random() < 0.5 else ("gap", p, q)
         ask = self.kb.when if subject[0] == "at" else self.kb.distance
         ranges, rough = (ask(*map(named, subject[1:]), exact=exact) for exact in (True, False))

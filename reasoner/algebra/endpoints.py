@@ -20,6 +20,9 @@ class Part(IntEnum):
     WHOLE = 2
 
 
+START, END, WHOLE = Part
+
+
 # Slots number the endpoints of a pair: 0 and 1 are those of a, 2 and 3 those of b.
 # An atom (earlier, later, strict) orders two slots; a clause is a disjunction of atoms.
 Atom = tuple[int, int, bool]

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra import allen
 from reasoner.algebra.allen import AFTER, ALL, BEFORE, BIT, EQUALS, NAMES, universe
+from reasoner.algebra.endpoints import WHOLE, Part, lift
 from reasoner.errors import InvalidInput, suggestion
 
 RelationLike: TypeAlias = "str | Relation | Iterable[str]"
@@ -53,12 +54,13 @@ class Relation(Set[str]):
     after
     """
 
-    __slots__ = ("_kinds", "_mask", "_spelled", "_symbolic")
+    __slots__ = ("_kinds", "_mask", "_readings", "_spelled", "_symbolic")
 
     _mask: int
     _kinds: Kinds | None
     _spelled: int  # named one by one, so an error where impossible; the rest is merely clipped
     _symbolic: bool
+    _readings: dict[int, tuple[Relation, int]]  # what `read_between` has worked out
 
     def __new__(cls, relation: RelationLike = (), kinds: tuple[str, str] | None = None) -> Relation:
         parsed = as_relation(relation)
@@ -167,7 +169,7 @@ class Relation(Set[str]):
 def _make(mask: int, kinds: Kinds | None, spelled: int, symbolic: bool) -> Relation:
     relation = object.__new__(Relation)
     relation._mask, relation._kinds = mask, kinds
-    relation._spelled, relation._symbolic = spelled, symbolic
+    relation._spelled, relation._symbolic, relation._readings = spelled, symbolic, {}
     return relation
 
 
@@ -183,7 +185,7 @@ def to_mask(relation: Relation) -> int:
 
 def new_kinds(relation: Relation) -> Kinds:
     """Whether an undeclared name on each side is a point: it is beside `<`, `=` and the like."""
-    return relation._points()
+    return relation._kinds or (relation._symbolic, relation._symbolic)
 
 
 def clipped_mask(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
@@ -206,6 +208,16 @@ def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
     if relation._symbolic and weak_order and not (a_is_point and b_is_point):
         raise InvalidInput("<= and >= compare points; compare endpoints, or use 'before|meets'")
     return mask
+
+
+def read_between(relation: Relation, a: Part, b: Part) -> tuple[Relation, int]:
+    """What a relation says of two parts of variables: itself for their kinds, and its lifted mask."""
+    reading = relation._readings.get(3 * a + b)
+    if reading is None:
+        kinds = a is not WHOLE, b is not WHOLE
+        mask = mask_for(relation, *kinds)
+        reading = relation._readings[3 * a + b] = from_mask(mask, kinds), lift(mask, a, b)
+    return reading
 
 
 def as_relation(relation: RelationLike) -> Relation:

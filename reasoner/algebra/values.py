@@ -36,6 +36,8 @@ class Unit(Enum):
     NAIVE = "dates without a time zone"
     AWARE = "dates with a time zone"
 
+    __hash__ = object.__hash__  # Enum's own is a Python function, and every assertion hashes one
+
 
 def common_unit(first: Unit | None, second: Unit | None) -> Unit | None:
     """The unit of two values that stand together."""
@@ -243,7 +245,8 @@ def format_value(value: Extended, unit: Unit | None) -> str:
         return format_number(value)
     if unit is Unit.DURATION:
         return _format_duration(value)
-    whole, fraction = divmod(value, 1)
+    whole = math.floor(value)
+    fraction = value - whole
     text = str(to_time(whole, Unit.NAIVE)).replace(" ", "T")
     text = text + format_number(fraction)[1:] if fraction else text.removesuffix(":00")
     return text + ("Z" if unit is Unit.AWARE else "")

@@ -21,11 +21,11 @@ if TYPE_CHECKING:
     from reasoner.engine.minimal import narrow_to_feasible
 else:
     try:
-        from reasoner.engine import _metric, _qualitative
+        from reasoner.engine import _stamp
     except ImportError as error:
         raise ImportError(f"the engine is not compiled; {_REBUILD}") from error
 
-    if {_metric.FINGERPRINT, _qualitative.FINGERPRINT} != {fingerprint(Path(__file__).parent)}:
+    if fingerprint(Path(__file__).parents[1]) != _stamp.FINGERPRINT:
         raise ImportError(f"the compiled engine is older than its source; {_REBUILD}")
 
     from reasoner.engine._metric import EndpointSearch

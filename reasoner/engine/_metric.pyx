@@ -13,9 +13,6 @@ cdef extern from "exact_time.h":
 
     Time make_time(object, long long)
     Time tiny_time(long long)
-    const long ENGINE_FINGERPRINT
-
-FINGERPRINT = ENGINE_FINGERPRINT
 
 cdef struct Bound:
     Time gap

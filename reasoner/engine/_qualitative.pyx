@@ -6,9 +6,6 @@ cdef extern from "lanes.h" nogil:
     int count_bits(unsigned long long)
     int lowest_bit(unsigned long long)
     int narrow_lanes(const unsigned char*, const unsigned short*, const unsigned short*, int, int*)
-    const long ENGINE_FINGERPRINT
-
-FINGERPRINT = ENGINE_FINGERPRINT
 
 cdef struct Link:
     int vertex

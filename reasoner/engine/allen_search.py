@@ -65,7 +65,8 @@ class AllenSearch:
         self.weight.assign(self.network.labels.size(), 1)
         self.vertex_weight.assign(size, 0)
         self.bump = 1
-        self.row_of = list(range(size))
+        for vertex in range(size):
+            self.row_of.push_back(vertex)
         if not complete:
             self.triangulate(masks)
         for (first, second), mask in masks.items():

@@ -86,7 +86,7 @@ class ChordalNetwork:
 
     # Solving
 
-    def triangulate(self, edge_limit: cython.longlong, width_limit: cython.int) -> bool:
+    def triangulate(self, edge_limit: cython.longlong, width_limit: cython.int) -> cython.bint:
         """Make the graph chordal again. False, and of no further use, if that passes a limit."""
         self.region.edge_limit, self.region.width_limit = edge_limit, width_limit
         if 2 * cython.cast(cython.longlong, self.unfilled.size()) > self.size + 16:
@@ -98,7 +98,7 @@ class ChordalNetwork:
                 return False
         return self.triangulate_touched() if self.is_overfilled() else True
 
-    def propagate(self, poll: Callable[[], None]) -> bool:
+    def propagate(self, poll: Callable[[], None]) -> cython.bint:
         """Enforce partial ◇-consistency. False if a label becomes empty."""
         return self.labels.propagate(poll)
 
@@ -126,6 +126,9 @@ class ChordalNetwork:
     def reasons(self, tail: cython.int, head: cython.int, absent: cython.int) -> set[int]:
         """The facts behind the absence of some relations from an edge's label."""
         return self.retraction.explain(self.graph.find_arc(tail, head), absent)
+
+    def edges_added(self) -> int:
+        return self.labels.edges_added
 
     def work(self) -> dict[str, int]:
         return {

@@ -73,22 +73,23 @@ class DenseNetwork:
                 if row != column:
                     self.labels[row * self.stride + column] = ALL
 
-    def constrain(self, row: cython.int, column: cython.int, mask: cython.int) -> bool:
+    def constrain(self, row: cython.int, column: cython.int, mask: cython.int) -> cython.bint:
         """Intersect the label of two distinct intervals. False if nothing is left."""
         return self.narrow(row, column, mask)
 
-    def close(self) -> bool:
+    def close(self) -> cython.bint:
         """Enforce path consistency. False if a label becomes empty."""
         consistent: cython.bint
         with cython.nogil:
             consistent = self.propagate()
         return consistent
 
-    def write(self, matrix: cython.ushort[:, :]) -> None:
+    def write(self, buffer: object) -> None:
         """Copy the labels into a square array, with `equals` on the diagonal."""
+        matrix: cython.ushort[:, :] = buffer  # type: ignore[type-arg, valid-type, assignment]
         for row in range(self.size):
             for column in range(self.size):
-                matrix[row, column] = 64 if row == column else self.label(row, column)
+                matrix[row, column] = 64 if row == column else self.label(row, column)  # type: ignore[index]
 
     def work(self) -> dict[str, int]:
         return {"triangles_revised": self.triangles_revised}

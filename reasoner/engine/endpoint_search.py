@@ -75,7 +75,7 @@ class EndpointSearch(EndpointGraph):
         poll: Callable[[], None],
         hole_at: Callable[[object, int, int], tuple[int, bool, int, bool] | None],
         patience: cython.longlong,
-    ) -> object:
+    ) -> bool | None:
         # Stepped windows can push each other along step by step without ever backtracking.
         hole_patience: cython.longlong = 200 + 20 * len(self.holes)
         while not self.graph.suspects.empty():

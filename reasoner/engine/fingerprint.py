@@ -1,10 +1,13 @@
-"""A checksum of the engine's source, compiled in so that a stale build cannot run unnoticed."""
+"""A checksum of all compiled source, built in so that a stale build cannot run unnoticed."""
 
 import zlib
 from pathlib import Path
 
 
-def fingerprint(folder: Path) -> int:
-    """The checksum of the source files in `folder`, whatever their line ends."""
-    sources = sorted(path for path in folder.iterdir() if path.suffix in (".py", ".pyx", ".h"))
-    return zlib.crc32(b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)) >> 1
+def fingerprint(package: Path) -> int:
+    """The checksum of the engine and of each module with a .pxd file, whatever their line ends."""
+    sources = [path for path in package.glob("engine/*") if path.suffix in (".py", ".pyx", ".h")]
+    for layout in package.glob("*/*.pxd"):
+        sources += [layout, layout.with_suffix(".py")]
+    texts = (path.read_bytes().replace(b"\r", b"") for path in sorted(sources, key=Path.as_posix))
+    return zlib.crc32(b"".join(texts))

@@ -29,6 +29,7 @@ class Region:
     place: vector[cython.int]  # of each vertex of the graph in `vertices`, or NONE
     has_border: cython.bint
     degree: vector[cython.int]  # by place: neighbours not yet eliminated; NONE once eliminated
+    live_ends: cython.longlong  # the sum of those degrees
     lightest: priority_queue[cython.longlong]  # of `key`s, some outdated
     clique: vector[cython.int]
     width: cython.int
@@ -66,7 +67,7 @@ class Region:
         self.degree.clear()
         self.outer_fill.clear()
         self.lightest = priority_queue[cython.longlong]()
-        self.has_border, self.width = False, 0
+        self.has_border, self.width, self.live_ends = False, 0, 0
 
     @cython.cfunc
     def strip(self) -> cython.void:
@@ -104,12 +105,16 @@ class Region:
             ranks.push_back(rank[0][vertex])
             self.degree.push_back(self.graph.degree(vertex))
             self.lightest.push(self.key(self.place[vertex]))
+            self.live_ends += self.degree.back()
         sort(ranks.begin(), ranks.end())
         for step in range(ranks.size()):
             place = self.pop_lightest() if planned.empty() else planned[step]
             self.width = max(self.width, self.degree[place])
             if self.width > self.width_limit or self.graph.edge_count() > self.edge_limit:
                 return False
+            if 3 * self.live_ends > 2 * self.edge_limit:  # what is left keeps thickening
+                return False
+            self.live_ends -= self.degree[place]
             self.degree[place] = NONE
             self.join_neighbours(self.vertices[place])
             rank[0][self.vertices[place]] = ranks[step]
@@ -163,4 +168,5 @@ class Region:
         """False for a vertex outside, whose degree is not kept."""
         if self.place[vertex] != NONE:
             self.degree[self.place[vertex]] += change
+            self.live_ends += change
         return self.place[vertex] != NONE

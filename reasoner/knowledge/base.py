@@ -82,7 +82,7 @@ class KnowledgeBase(Changes, Explanations, Searches):
 
     @contextmanager
     def group_commits(self) -> Iterator[Self]:
-        """A `with` block whose commits reach the disk together, when it ends or at a `push`.
+        """A `with` block whose commits reach the disk together, when it ends.
 
         If that write fails, all of them are undone and `StorageError` is raised.
         """

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from reasoner.algebra import allen
-from reasoner.algebra.endpoints import Part, possible
+from reasoner.algebra.endpoints import WHOLE, possible
 from reasoner.algebra.relation import RelationLike, from_mask
 from reasoner.algebra.values import format_value
 from reasoner.knowledge.questions import Questions
@@ -118,5 +118,5 @@ class Explanations(Questions):
 
 
 def _sentence(a: Hashable, first: Term, mask: int, b: Hashable, second: Term) -> str:
-    relation = from_mask(mask, (first[1] is not Part.WHOLE, second[1] is not Part.WHOLE))
+    relation = from_mask(mask, (first[1] is not WHOLE, second[1] is not WHOLE))
     return f"{format_name(a)} {format_relation(relation)} {format_name(b)}"

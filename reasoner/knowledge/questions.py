@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 
-from reasoner.algebra.endpoints import Part, possible
+from reasoner.algebra.endpoints import START, WHOLE, possible
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.ranges import Ranges, from_spans
 from reasoner.algebra.relation import Relation, RelationLike, as_relation, from_mask, mask_for
@@ -48,7 +48,7 @@ class Questions(State):
             else:
                 every = possible(first[1], second[1])
                 mask = pairs.unrefuted(self._solver, first, every, second, deadline)
-            return from_mask(mask, (first[1] is not Part.WHOLE, second[1] is not Part.WHOLE))
+            return from_mask(mask, (first[1] is not WHOLE, second[1] is not WHOLE))
 
     def may(
         self,
@@ -81,7 +81,7 @@ class Questions(State):
 
     def _claim(self, a: Hashable, relation: RelationLike, b: Hashable) -> tuple[Term, int, Term]:
         first, second = self._record.term(a), self._record.term(b)
-        kinds = first[1] is not Part.WHOLE, second[1] is not Part.WHOLE
+        kinds = first[1] is not WHOLE, second[1] is not WHOLE
         return first, mask_for(as_relation(relation), *kinds), second
 
     def _may(self, a: Term, mask: int, b: Term, exact: bool, timeout: float | None) -> bool:
@@ -183,6 +183,6 @@ class Questions(State):
             point = point_term(self._record.term(p))
             deadline = self._consistent_by(timeout, exact)
             values = feasible_differences(
-                self._solver, (ORIGIN, Part.START), point, deadline, exact
+                self._solver, (ORIGIN, START), point, deadline, exact
             )
             return from_spans(values, self._record.unit)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from threading import RLock
 
-from reasoner.algebra.endpoints import Part
+from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.relation import Relation, from_mask
 from reasoner.errors import Inconsistent
 from reasoner.queries import pairs
@@ -58,4 +58,4 @@ class State:
         deadline = self._deadline(None)
         is_consistent = self._solver.is_consistent(deadline)
         mask = pairs.feasible(self._solver, first, second, deadline) if is_consistent else 0
-        return from_mask(mask, (first[1] is not Part.WHOLE, second[1] is not Part.WHOLE))
+        return from_mask(mask, (first[1] is not WHOLE, second[1] is not WHOLE))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from reasoner.algebra import allen
 from reasoner.algebra.allen import AFTER, ALL, BEFORE
-from reasoner.algebra.endpoints import Part, atom_mask, possible, project
+from reasoner.algebra.endpoints import START, WHOLE, atom_mask, possible, project
 from reasoner.algebra.relation import Relation, clipped_mask
 from reasoner.algebra.values import Exact
 from reasoner.queries.pairs import place
-from reasoner.algebra import allen
 from reasoner.solver.constraint import (
     ORIGIN,
     PROBE,
@@ -49,7 +49,7 @@ class Finder:
     def related_to(self, target: Term) -> list[Variable]:
         """The matches among the other variables."""
         distances: list[_Distances] = []
-        for side in (0, 1) if target[1] is Part.WHOLE else (target[1],):
+        for side in (0, 1) if target[1] is WHOLE else (target[1],):
             floor = {2 * target[0].index + side: (0, 0)}
             after, before = (
                 self._witness.least_times(floor),
@@ -66,7 +66,7 @@ class Finder:
     def related_to_time(self, start: Exact, end: Exact, index: TimeIndex) -> list[Variable]:
         """The matches for an instant, or for the interval between two."""
         times = [start] if start == end else [start, end]
-        target = PROBE, Part.START if start == end else Part.WHOLE
+        target = PROBE, START if start == end else WHOLE
         distances: list[_Distances] = [
             (2 + side, time, index.earliest, index.negated_latest)
             for side, time in enumerate(times)
@@ -84,7 +84,7 @@ class Finder:
         fixed: tuple[Exact, Exact] | None,
     ) -> list[Variable]:
         solver = self._solver
-        target_is_point = target[1] is not Part.WHOLE
+        target_is_point = target[1] is not WHOLE
         # Only durations can tie two endpoints of a variable to two of the target.
         bounds_are_exact = not solver.has_disjunctions and (
             target_is_point or not (solver.has_numbers or fixed)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from reasoner.algebra.endpoints import Part, possible
+from reasoner.algebra.endpoints import WHOLE, possible
 from reasoner.algebra.relation import Relation, RelationLike, as_relation, clipped_mask
 from reasoner.errors import InvalidInput
 from reasoner.queries import pairs
@@ -102,7 +102,7 @@ class Matcher:
             names = {_placeholder(first), _placeholder(second)}
             if a == b and names != {None}:
                 return False
-            mask = clipped_mask(relation, a[1] is not Part.WHOLE, b[1] is not Part.WHOLE)
+            mask = clipped_mask(relation, a[1] is not WHOLE, b[1] is not WHOLE)
             if not self._certain:
                 trials.append(trial_relation(a, mask, b))
             elif latest in names and pairs.may(

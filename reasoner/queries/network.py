@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from typing import TYPE_CHECKING, Any
 
 from reasoner.algebra.allen import ALL, bits
-from reasoner.algebra.endpoints import Part, lift, possible, project
+from reasoner.algebra.endpoints import WHOLE, Part, lift, possible, project
 from reasoner.algebra.relation import Relation, from_mask
 from reasoner.errors import InvalidInput, UnknownName, suggestion
 from reasoner.solver.constraint import Term, Variable
@@ -50,7 +50,7 @@ class Network(Mapping[Pair, Relation]):
 
     def _relation(self, row: int, a: Part, column: int, b: Part) -> Relation:
         mask = project(int(self._lifted[row, column]), a, b)
-        return from_mask(mask, (a is not Part.WHOLE, b is not Part.WHOLE))
+        return from_mask(mask, (a is not WHOLE, b is not WHOLE))
 
     def __getitem__(self, pair: Pair) -> Relation:
         if not isinstance(pair, tuple) or len(pair) != 2:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reasoner.algebra import allen
-from reasoner.algebra.endpoints import Part, possible, project
+from reasoner.algebra.endpoints import WHOLE, possible, project
 from reasoner.solver.constraint import Model, Moment, Term, trial_relation
 from reasoner.solver.deadline import Deadline
 from reasoner.solver.solver import Solver
@@ -12,7 +12,7 @@ from reasoner.solver.solver import Solver
 def place(term: Term, model: Model) -> tuple[Moment, Moment]:
     """Where a term starts and ends in a solution."""
     variable, part = term
-    if part is Part.WHOLE:
+    if part is WHOLE:
         return model(2 * variable.index), model(2 * variable.index + 1)
     time = model(2 * variable.index + part)
     return time, time

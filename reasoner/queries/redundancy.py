@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from reasoner.algebra import spans
 from reasoner.algebra.allen import ALL
-from reasoner.algebra.endpoints import Part
+from reasoner.algebra.endpoints import WHOLE
 from reasoner.solver.constraint import Constraint, trial_differences, trial_relation
 from reasoner.solver.deadline import Deadline
 from reasoner.solver.solver import Solver
@@ -17,7 +17,7 @@ def _violations(constraint: Constraint) -> Iterator[Constraint]:
     """Each way in which the constraint can fail."""
     first, second = constraint.first, constraint.second
     if constraint.mask != ALL:
-        yield trial_relation((first, Part.WHOLE), ALL ^ constraint.mask, (second, Part.WHOLE))
+        yield trial_relation((first, WHOLE), ALL ^ constraint.mask, (second, WHOLE))
     for earlier, later, allowed in constraint.differences:
         outside = spans.combine(allowed, spans.EVERYTHING, operator.xor)
         yield trial_differences(first, second, (earlier, later, outside))

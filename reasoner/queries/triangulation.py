@@ -28,7 +28,8 @@ def chordal_graph(record: Record, deadline: Deadline) -> nx.Graph[Any]:
                 f"the triangulation has cliques of over {limits.TRIANGULATION_WIDTH} variables or "
                 f"over {limits.TRIANGULATION_EDGES} edges; queries work without it"
             )
-    graph: nx.Graph[Any] = nx.Graph(consistent=network.propagate(deadline.check))
+    no_empty_loop = all(constraint.mask for constraint in solver.constraints.values())
+    graph: nx.Graph[Any] = nx.Graph(consistent=network.propagate(deadline.check) and no_empty_loop)
     graph.add_nodes_from((v.name, {"kind": kind_of(v)}) for v in record.ordered_variables())
     for tail, head, label, is_fill in network.edges():
         a, b = solver.variables[tail], solver.variables[head]

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from reasoner.algebra import classes, spans
 from reasoner.algebra.allen import ALL, EQUALS
-from reasoner.algebra.endpoints import Clause, Part, clauses, lift
+from reasoner.algebra.endpoints import START, WHOLE, Clause, Part, clauses, lift
 from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 
@@ -17,15 +17,9 @@ from reasoner.algebra.values import Exact
 class Variable:
     """An interval or a point. Its endpoints are the nodes `2 * index` and the one after."""
 
-    __slots__ = ("index", "is_point", "name", "serial")
-
     def __init__(self, name: Hashable, is_point: bool, index: int, serial: int = 0) -> None:
         self.name, self.is_point, self.index, self.serial = name, is_point, index, serial
-
-    @property
-    def part(self) -> Part:
-        """The part that is all of it."""
-        return Part.START if self.is_point else Part.WHOLE
+        self.part = START if is_point else WHOLE  # the part that is all of it
 
     @property
     def nodes(self) -> range:
@@ -76,8 +70,6 @@ class Constraint:
     The id is that of the fact, or negative for a constraint that a query tries out.
     Where the origin takes part, it is the first variable and the first node.
     """
-
-    __slots__ = ("differences", "first", "grade", "id", "mask", "second")
 
     def __init__(
         self,

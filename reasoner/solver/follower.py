@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -11,7 +10,7 @@ from reasoner.solver.constraint import Constraint, Variable
 Item: TypeAlias = Constraint | Variable
 
 
-class Follower(ABC):
+class Follower:
     """Holds changes back until `catch_up`. One that is undone meanwhile costs the engine nothing."""
 
     def __init__(self, items: Iterable[Item] = ()) -> None:
@@ -43,10 +42,10 @@ class Follower(ABC):
         self.added, self.removed = other.added.copy(), other.removed.copy()
         self.is_intact = other.is_intact
 
-    @abstractmethod
     def add(self, item: Item) -> None:
         """Give the engine a variable or a constraint now."""
+        raise NotImplementedError
 
-    @abstractmethod
     def drop(self, item: Item) -> None:
         """Take one away now."""
+        raise NotImplementedError

@@ -136,7 +136,7 @@ class Solver:
             survives = self._propagate(deadline)
         else:
             witness = self.endpoint_graph()
-            survives = witness.graph.enforce_bounds(deadline.check)
+            survives = bool(witness.graph.enforce_bounds(deadline.check))
             if not survives:
                 self._blame(witness.graph.culprits())
         if not survives:

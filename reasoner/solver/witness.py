@@ -37,20 +37,21 @@ class Witness(Follower):
         return twin
 
     def add(self, item: Item) -> None:
-        if not isinstance(item, Constraint):
-            if not item.is_point:
-                start = 2 * item.index
-                self.graph.add_bound(_INTERVAL_IDS + item.index, start, start + 1, 0, True)
-        elif item.differences:
-            for earlier, later, allowed in item.differences:
-                self._add_difference(item.id, earlier, later, allowed)
-        else:
-            self.graph.add_clauses(
-                item.id, item.first.index, item.second.index, item.slot_clauses()
-            )
+        if isinstance(item, Constraint):
+            self._add_constraint(item)
+        elif not item.is_point:
+            start = 2 * item.index
+            self.graph.add_bound(_INTERVAL_IDS + item.index, start, start + 1, 0, True)
 
     def drop(self, item: Item) -> None:
         self.graph.drop(item.id if isinstance(item, Constraint) else _INTERVAL_IDS + item.index)
+
+    def _add_constraint(self, constraint: Constraint) -> None:
+        for earlier, later, allowed in constraint.differences:
+            self._add_difference(constraint.id, earlier, later, allowed)
+        if not constraint.differences:
+            first, second = constraint.first.index, constraint.second.index
+            self.graph.add_clauses(constraint.id, first, second, constraint.slot_clauses())
 
     def _add_difference(self, fact: int, earlier: int, later: int, allowed: Spans) -> None:
         if not allowed:
@@ -67,6 +68,8 @@ class Witness(Follower):
             self.graph.add_holes(fact, earlier, later, allowed)
 
     def _scaled(self, value: Exact) -> int:
+        if isinstance(value, int):
+            return self._scale * value
         if self._scale % value.denominator:
             factor = value.denominator // math.gcd(self._scale, value.denominator)
             was_intact, self.is_intact = self.is_intact, False

@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 from reasoner import limits
 from reasoner.algebra import spans
 from reasoner.algebra.allen import ALL
-from reasoner.algebra.endpoints import Part, lift
+from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.range_text import positive_step
 from reasoner.algebra.ranges import Ranges, RangesLike, between, spans_of, unit_of
-from reasoner.algebra.relation import RelationLike, as_relation, from_mask, mask_for, new_kinds
+from reasoner.algebra.relation import RelationLike, as_relation, new_kinds, read_between
 from reasoner.algebra.values import Extended, TimeLike, Unit, read_value
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.solver.constraint import ORIGIN, Constraint, Difference, Term, Variable, node_of
@@ -37,14 +37,17 @@ def declared(record: Record, name: Hashable, is_point: bool) -> Variable:
 
 
 def _term(record: Record, name: Hashable, new_is_point: bool) -> Term:
-    if isinstance(name, Endpoint):
-        return as_term(name, record.find(name.interval) or record.declare(name.interval, False))
-    return as_term(name, record.find(name) or record.declare(name, new_is_point))
+    variable = record.find(name)
+    if variable is None:
+        if isinstance(name, Endpoint):
+            return as_term(name, record.find(name.interval) or record.declare(name.interval, False))
+        variable = record.declare(name, new_is_point)
+    return variable, variable.part
 
 
 def point_term(term: Term) -> Term:
     """The term, if it is a point."""
-    if term[1] is Part.WHOLE:
+    if term[1] is WHOLE:
         name = term[0].name
         raise InvalidInput(
             f"{name!r} is an interval where a point is needed; use start({name!r}) or "
@@ -74,14 +77,11 @@ def relate(record: Record, a: Hashable, relation: RelationLike, b: Hashable) -> 
     """`a relation b`."""
     relation = as_relation(relation)
     a_is_point, b_is_point = new_kinds(relation)
-    (first, first_part), (second, second_part) = (
-        _term(record, a, a_is_point),
-        _term(record, b, b_is_point),
-    )
-    kinds = first_part is not Part.WHOLE, second_part is not Part.WHOLE
-    mask = mask_for(relation, *kinds)
-    constraint = Constraint(record.next_id, first, second, lift(mask, first_part, second_part))
-    return "relate", (a, from_mask(mask, kinds), b), constraint, clocks.ANY_CLOCK
+    first, first_part = _term(record, a, a_is_point)
+    second, second_part = _term(record, b, b_is_point)
+    relation, lifted = read_between(relation, first_part, second_part)
+    constraint = Constraint(record.next_id, first, second, lifted)
+    return "relate", (a, relation, b), constraint, clocks.ANY_CLOCK
 
 
 def gap(
@@ -193,9 +193,9 @@ def _weight(given: Any) -> Extended:
 
 def row(record: Record, cells: Any) -> Reading:
     """`(a, relation, b)` or `(p, q, min, max)`."""
-    if isinstance(cells, tuple | list):
+    if isinstance(cells, (tuple, list)):
         if len(cells) == 3:
-            return relate(record, *cells)
+            return relate(record, cells[0], cells[1], cells[2])
         if len(cells) == 4:
             return gap(record, cells[0], cells[1], None, cells[2], cells[3])
     elif hasattr(cells, "tolist"):

@@ -26,8 +26,6 @@ class Fact:
     Facts are immutable and equal only to themselves. `str(fact)` is its line in a script.
     """
 
-    __slots__ = ("_clocks", "_constraint", "_name", "_op", "_source", "_values", "_weight")
-
     def __init__(
         self,
         op: str,

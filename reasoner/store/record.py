@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
-from reasoner.algebra.endpoints import Part
+from reasoner.algebra.endpoints import END, START
 from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput, UnknownName, suggestion
 from reasoner.solver.constraint import FIRST_INDEX, Term, Variable
@@ -59,8 +59,10 @@ class Record:
             import networkx as nx
 
             graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
-            for item in [*self.ordered_variables(), *self.ordered_facts()]:
-                _file(graph, item)
+            for variable in self.ordered_variables():
+                _file(graph, variable)
+            for fact in self.ordered_facts():
+                _file(graph, fact)
             self._graph = graph
         return self._graph
 
@@ -102,7 +104,7 @@ class Record:
                 raise UnknownName(f"this base does not hold the fact `{fact}`")
             return fact
         self.find(fact)  # refuses what is not hashable
-        found = self.named.get(fact) or (self.facts.get(fact) if type(fact) is int else None)
+        found = self.named.get(fact) or (self.facts.get(fact) if _is_id(fact) else None)
         if found is None:
             raise UnknownName(f"no fact is named {fact!r}{suggestion(fact, self.named)}")
         return found
@@ -129,13 +131,7 @@ class Record:
     def enter(self, item: Fact | Variable) -> None:
         """Add a fact or a variable."""
         if isinstance(item, Fact):
-            if item._clocks != clocks.ANY_CLOCK:
-                self.clocks = clocks.shared(self.clocks, item._clocks)
-                self._clock_counts[item._clocks] = self._clock_counts.get(item._clocks, 0) + 1
-            self.facts[item._constraint.id] = item
-            if item._name is not None:
-                self.named[item._name] = item
-            self.solver.add(item._constraint)
+            self._enter_fact(item)
         else:
             self.variables[item.name] = item
             self._free_indexes.pop(item.index, None)
@@ -147,14 +143,7 @@ class Record:
     def leave(self, item: Fact | Variable) -> None:
         """Remove a fact, or a variable that no fact mentions."""
         if isinstance(item, Fact):
-            if item._clocks != clocks.ANY_CLOCK:
-                self._release_clocks(item._clocks)
-            del self.facts[item._constraint.id]
-            if item._name is not None:
-                del self.named[item._name]
-            self.solver.discard(item._constraint)
-            if self._graph is not None:
-                self._graph.remove_edge(*_ends(item), item.id)
+            self._leave_fact(item)
         else:
             del self.variables[item.name]
             self._free_indexes[item.index] = None
@@ -170,6 +159,26 @@ class Record:
             (self.leave if came else self.enter)(item)
             self.log.pop()
 
+    def _enter_fact(self, fact: Fact) -> None:
+        if fact._clocks in self._clock_counts:
+            self._clock_counts[fact._clocks] += 1
+        else:
+            self.clocks = clocks.shared(self.clocks, fact._clocks)
+            self._clock_counts[fact._clocks] = 1
+        self.facts[fact._constraint.id] = fact
+        if fact._name is not None:
+            self.named[fact._name] = fact
+        self.solver.add(fact._constraint)
+
+    def _leave_fact(self, fact: Fact) -> None:
+        self._release_clocks(fact._clocks)
+        del self.facts[fact._constraint.id]
+        if fact._name is not None:
+            del self.named[fact._name]
+        self.solver.discard(fact._constraint)
+        if self._graph is not None:
+            self._graph.remove_edge(*_ends(fact), fact.id)
+
     def _release_clocks(self, admitted: int) -> None:
         self._clock_counts[admitted] -= 1
         if not self._clock_counts[admitted]:
@@ -182,10 +191,14 @@ class Record:
 def as_term(name: Hashable, variable: Variable) -> Term:
     """The part of a variable that a name or an endpoint means."""
     if not isinstance(name, Endpoint):
-        return variable, Part.START if variable.is_point else Part.WHOLE
+        return variable, variable.part
     if variable.is_point:
         raise InvalidInput(f"{variable.name!r} is a point, so it has no {name.side}")
-    return variable, Part.START if name.side == "start" else Part.END
+    return variable, START if name.side == "start" else END
+
+
+def _is_id(name: Hashable) -> TypeGuard[int]:
+    return isinstance(name, int) and not isinstance(name, bool)
 
 
 def _ends(fact: Fact) -> tuple[Hashable, Hashable]:

@@ -1,0 +1,1 @@
+"""The product beside its peers: `python -m benchmarks`. docs/performance.md has the method."""

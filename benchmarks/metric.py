@@ -1,0 +1,216 @@
+"""Numbers: project networks and planner search beside DeltaSTN, job shops beside Z3."""
+
+import warnings
+from collections.abc import Iterator
+from importlib.util import find_spec
+from itertools import combinations, pairwise
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import reasoner
+from benchmarks.harness import (
+    Line,
+    Run,
+    Skipped,
+    best_of,
+    compared,
+    data,
+    duration,
+    isolated,
+    timed,
+    verdict,
+)
+from reasoner import KnowledgeBase, end, start
+
+Lag = tuple[int, int, int]
+OPTIMA = {"ft06": 55, "ft10": 930, "la01": 666, "la02": 655, "la03": 597, "la04": 590, "la05": 593, "la16": 945}
+
+
+def _network(is_ours: bool) -> Any:
+    if is_ours:
+        from reasoner.planning import SimpleTemporalNetwork
+
+        return SimpleTemporalNetwork()
+    from unified_planning.model.delta_stn import DeltaSimpleTemporalNetwork
+
+    return DeltaSimpleTemporalNetwork()
+
+
+def _need_peer() -> None:
+    if not find_spec("unified_planning"):
+        raise Skipped("install the peer with `pip install unified-planning`")
+
+
+def _lags(path: Path) -> list[Lag]:
+    with warnings.catch_warnings(action="ignore"):
+        gaps = [fact.arguments for fact in reasoner.load(path).facts if fact.op == "gap"]
+    lags = [(gap["p"], gap["q"], gap["allowed"].lower) for gap in gaps]
+    Random(0).shuffle(lags)
+    return lags
+
+
+def _our_plan(lags: list[Lag], retracts: bool = False) -> Run:
+    def once() -> Run:
+        kb, facts = KnowledgeBase(), []
+
+        def add_all() -> bool:
+            for p, q, lag in lags:
+                facts.append(kb.gap(p, q, min=lag))
+                if not kb.is_consistent():
+                    return False
+            return True
+
+        def retract_all() -> bool:
+            for fact in facts:
+                kb.retract(fact)
+                if not kb.is_consistent():
+                    return False
+            kb.gap(0, 1, min=0)  # a retraction alone needs no check, so make the engine catch up
+            return kb.is_consistent()
+
+        run = timed(add_all)
+        Random(1).shuffle(facts)
+        return timed(retract_all) if retracts else run
+
+    return _each(best_of(3 if len(lags) > 1000 else 30, once), len(lags))
+
+
+def _delta_plan(lags: list[Lag]) -> Run:
+    def add_all(network: Any) -> bool:
+        for p, q, lag in lags:
+            network.add(p, q, -lag)
+            if not network.check_stn():
+                return False
+        return True
+
+    _network(False)
+    repeats = 3 if len(lags) > 1000 else 30
+    return _each(best_of(repeats, lambda: timed(lambda: add_all(_network(False)))), len(lags))
+
+
+def _each(run: Run, count: int) -> Run:
+    return Run(run.seconds / count, run.answer)
+
+
+def plan(quick: bool) -> Iterator[Line]:
+    _need_peer()
+    for size, target in [(100, 0.5)] if quick else [(100, 0.5), (500, None), (1000, 3)]:
+        for path in sorted(data("ubo").glob(f"ubo{size}-*.sch")):
+            lags = _lags(path)
+            ours = isolated(_our_plan, lags)
+            yield compared(f"plan, {path.stem}, a lag", ours, "DeltaSTN", isolated(_delta_plan, lags), target)
+    back = isolated(_our_plan, lags, True)
+    yield Line(
+        f"plan, {path.stem}, a retraction",
+        duration(back.seconds),
+        f"an assertion {duration(ours.seconds)}",
+        f"{ours.seconds / back.seconds:.2f}×",
+        verdict("no dearer", back.seconds <= ours.seconds),
+    )
+
+
+def _search_input(points: int) -> tuple[list[Lag], list[Lag]]:
+    """A plan of ordered steps with some deadlines, and orderings that a planner might try."""
+    random = Random(points)
+    base = [(random.randrange(max(0, q - 10), q), q, random.randint(1, 9)) for q in range(1, points) for _ in range(2)]
+    firsts = random.choices(range(points - 10), k=2000)
+    return base, [(*random.sample(range(p, p + 10), 2), random.randint(1, 9)) for p in firsts]
+
+
+def _search_with_base(points: int, forks: bool) -> Run:
+    base, tries = _search_input(points)
+    kb = KnowledgeBase()
+    kb.add_all((p, q, lag, None) for p, q, lag in base)
+    kb.is_consistent()
+
+    def attempt(p: int, q: int, lag: int) -> bool:
+        child = kb.fork() if forks else kb
+        if not forks:
+            kb.push()
+        child.gap(p, q, min=lag)
+        is_consistent = child.is_consistent()
+        if not forks:
+            kb.pop()
+        return is_consistent
+
+    return _each(best_of(3, lambda: timed(lambda: [attempt(*lag) for lag in tries])), len(tries))
+
+
+def _search_with_copies(points: int, is_ours: bool) -> Run:
+    base, tries = _search_input(points)
+    network = _network(is_ours)
+    for p, q, lag in base:
+        network.add(p, q, -lag)
+
+    def attempt(p: int, q: int, lag: int) -> bool:
+        child = network.copy_stn()
+        child.add(p, q, -lag)
+        return child.check_stn()
+
+    return _each(best_of(3, lambda: timed(lambda: [attempt(*lag) for lag in tries])), len(tries))
+
+
+def planner(quick: bool) -> Iterator[Line]:
+    _need_peer()
+    for points in (30,) if quick else (100, 1000):
+        peer = isolated(_search_with_copies, points, False)
+        for way, ours in [
+            ("push, gap, check, pop", isolated(_search_with_base, points, False)),
+            ("fork, gap, check", isolated(_search_with_base, points, True)),
+            ("the adapter's copy_stn, add, check", isolated(_search_with_copies, points, True)),
+        ]:
+            yield compared(f"planner, {points:,} points: {way}", ours, "DeltaSTN", peer)
+
+
+def read_shop(path: Path) -> list[list[tuple[int, int]]]:
+    """For each job, the machine and the length of each operation."""
+    lines = [line.split() for line in path.read_text().splitlines() if line.strip()]
+    numbers = [list(map(int, line)) for line in lines if not line[0].startswith("#")]
+    return [list(zip(job[::2], job[1::2], strict=True)) for job in numbers[1:]]
+
+
+def _rivals(jobs: list[list[tuple[int, int]]]) -> list[tuple[tuple[int, int], tuple[int, int]]]:
+    steps = [(j, k) for j, job in enumerate(jobs) for k in range(len(job))]
+    return [(x, y) for x, y in combinations(steps, 2) if jobs[x[0]][x[1]][0] == jobs[y[0]][y[1]][0]]
+
+
+def shop_base(jobs: list[list[tuple[int, int]]], horizon: int) -> KnowledgeBase:
+    kb = KnowledgeBase()
+    for j, job in enumerate(jobs):
+        for k, (_, length) in enumerate(job):
+            kb.duration((j, k), length)
+        kb.add_all(((j, k), "before|meets", (j, after)) for k, after in pairwise(range(len(job))))
+        kb.at(start((j, 0)), min=0)
+        kb.at(end((j, len(job) - 1)), max=horizon)
+    kb.add_all((x, "disjoint", y) for x, y in _rivals(jobs))
+    return kb
+
+
+def _our_shop(cases: list[tuple[Path, int]]) -> Run:
+    import z3  # noqa: F401 - importing is not part of the work
+
+    return timed(lambda: [shop_base(read_shop(path), limit).is_consistent() for path, limit in cases])
+
+
+def _z3_shop(cases: list[tuple[Path, int]]) -> Run:
+    import z3
+
+    def decide(jobs: list[list[tuple[int, int]]], horizon: int) -> bool:
+        solver = z3.Solver()
+        begin = {(j, k): z3.Int(f"s{j}_{k}") for j, job in enumerate(jobs) for k in range(len(job))}
+        finish = {(j, k): time + jobs[j][k][1] for (j, k), time in begin.items()}
+        for j, job in enumerate(jobs):
+            solver.add(begin[j, 0] >= 0, finish[j, len(job) - 1] <= horizon)
+            solver.add([finish[j, k] <= begin[j, k + 1] for k in range(len(job) - 1)])
+        solver.add([z3.Or(finish[x] <= begin[y], finish[y] <= begin[x]) for x, y in _rivals(jobs)])
+        return solver.check() == z3.sat
+
+    return timed(lambda: [decide(read_shop(path), limit) for path, limit in cases])
+
+
+def shop(quick: bool) -> Iterator[Line]:
+    names = ["ft06"] if quick else OPTIMA
+    cases = [(data("jobshop") / f"{name}.txt", OPTIMA[name] - less) for name in names for less in (0, 1)]
+    ours, peer = isolated(_our_shop, cases), isolated(_z3_shop, cases)
+    yield compared(f"shop, {len(cases)} decisions", ours, "Z3", peer, 1 / 1.5)

@@ -1,0 +1,21 @@
+cimport cython
+
+
+@cython.final
+cdef class Variable:
+    cdef readonly object name, part, index, serial
+    cdef readonly bint is_point
+
+
+@cython.final
+cdef class Constraint:
+    cdef public object id
+    cdef readonly Variable first, second
+    cdef readonly object mask
+    cdef readonly tuple differences
+    cdef readonly int grade
+
+    cpdef tuple slot_clauses(self)
+
+
+cpdef bint has_holes(tuple allowed)

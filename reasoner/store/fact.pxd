@@ -1,0 +1,10 @@
+cimport cython
+
+from reasoner.solver.constraint cimport Constraint
+
+
+@cython.final
+cdef class Fact:
+    cdef readonly object _op, _clocks, _name, _source, _weight
+    cdef readonly tuple _values
+    cdef readonly Constraint _constraint
