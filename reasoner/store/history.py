@@ -11,11 +11,13 @@ from reasoner.store.record import Change, Record
 class Journal(Protocol):
     """Where a durable base keeps its committed changes."""
 
-    def check_writable(self) -> None:
-        """Raise `StorageError` if `write` cannot succeed, as on a closed or read-only file."""
+    revision: int  # how many writes the file has taken
 
-    def write(self, changes: list[Change], next_id: int) -> None:
-        """Store all of the changes durably, or none and raise `StorageError`."""
+    def stage(self, changes: list[Change]) -> None:
+        """Take the changes for the next write, or none of them if any cannot be stored."""
+
+    def write(self, next_id: int) -> None:
+        """Store all that is staged durably, or drop it all and raise `StorageError`."""
 
     def close(self) -> None:
         """Release the file."""
@@ -34,8 +36,6 @@ class History:
 
     def push(self) -> None:
         """Open a hypothesis."""
-        if not self.marks:
-            self.write_deferred()  # a failure must not pull facts from under the hypothesis
         self.marks.append(len(self._record.log))
 
     def close(self, keep: bool) -> None:
@@ -51,23 +51,29 @@ class History:
         log = self._record.log
         if self.journal and log:
             try:
-                if self.defers_writes:
-                    self.journal.check_writable()
-                    self._unwritten += log
-                else:
-                    self.journal.write(log, self._record.next_id)
+                self.journal.stage(log)
             except BaseException:
                 self._record.undo(0)
                 raise
+            self._unwritten += log
         log.clear()
+        if self._unwritten and not self.defers_writes:
+            self.write_deferred()
 
     def write_deferred(self) -> None:
-        """Write the commits that were held back, or undo them all if the journal refuses."""
-        if self._unwritten:
-            self._record.log[:] = self._unwritten
-            self._unwritten = []
-            was_deferring, self.defers_writes = self.defers_writes, False
-            try:
-                self.commit()
-            finally:
-                self.defers_writes = was_deferring
+        """Write the commits that were held back, or undo them all if the journal refuses.
+
+        Hypotheses that are open rest on those commits, so a refusal leaves them open but empty.
+        """
+        if not self.journal or not self._unwritten:
+            return
+        unwritten, self._unwritten = self._unwritten, []
+        revision = self.journal.revision
+        try:
+            self.journal.write(self._record.next_id)
+        except BaseException:
+            if self.journal.revision == revision:  # Ctrl-C can come after the write has succeeded
+                self._record.log[:0] = unwritten
+                self._record.undo(0)
+                self.marks[:] = [0] * len(self.marks)
+            raise

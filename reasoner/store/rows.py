@@ -1,0 +1,126 @@
+"""Variables and facts as rows of format version 1, which docs/storage.md specifies.
+
+Files outlive releases: whatever is written here must stay readable, so it uses only the public
+spelling of relations and ranges, and never masks, indexes or the names of classes.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeAlias
+from zlib import crc32
+
+from reasoner import limits
+from reasoner.algebra.range_text import format_spans, parse_spans
+from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
+from reasoner.algebra.values import TimeLike, Unit, format_time, parse_value, to_time
+from reasoner.errors import InvalidInput
+from reasoner.solver.constraint import Variable
+from reasoner.store import assertions
+from reasoner.store.fact import Fact
+from reasoner.store.json_names import (
+    name_from_json,
+    name_to_json,
+    term_from_json,
+    term_to_json,
+    text_to_json,
+)
+from reasoner.store.record import Record, kind_of
+
+Row: TypeAlias = tuple[int, str, int]  # id, body, checksum
+
+_UNITS = {
+    None: None,
+    "number": Unit.NUMBER,
+    "duration": Unit.DURATION,
+    "date": Unit.NAIVE,
+    "utc": Unit.AWARE,
+}
+_UNIT_NAMES = {unit: name for name, unit in _UNITS.items()}
+_IS_POINT = {"point": True, "interval": False}
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+def checksum(id: int, body: bytes) -> int:
+    """SQLite notices a broken page, but not a changed digit within one."""
+    return crc32(body, id & 0xFFFFFFFF)
+
+
+def _row(id: int, fields: dict[str, Any]) -> Row:
+    body = _encode(fields)
+    return id, body, checksum(id, body.encode())
+
+
+def variable_row(id: int, variable: Variable) -> Row:
+    """The row of a variable."""
+    return _row(id, {"name": name_to_json(variable.name), "kind": kind_of(variable)})
+
+
+def restore_variable(record: Record, id: int, fields: dict[str, Any]) -> None:
+    """Declare the variable of a row."""
+    assertions.declared(record, name_from_json(fields["name"]), _IS_POINT[fields["kind"]])
+
+
+def fact_row(fact: Fact) -> Row:
+    """The row of a fact."""
+    fields: dict[str, Any] = {"op": fact.op}
+    for key, value in fact.arguments.items():
+        fields[key] = None if value is None else _CODINGS[key][0](value)
+    if fact.name is not None:
+        fields["name"] = name_to_json(fact.name)
+    if fact.source is not None:
+        fields["source"] = text_to_json(fact.source)
+    if fact.weight != 1:
+        fields["weight"] = _time_to_json(fact.weight)
+    return _row(fact.id, fields)
+
+
+def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
+    """Assert the fact of a row."""
+    op, source, weight = fields.pop("op"), fields.pop("source", None), fields.pop("weight", 1)
+    name = name_from_json(fields.pop("name")) if "name" in fields else None
+    for key, value in fields.items():
+        if value is not None:
+            fields[key] = _CODINGS[key][1](value)
+    assertions.restore(record, id, op, fields, name, source, weight)
+
+
+def _readable(text: str, read: Callable[[str], object]) -> str:
+    """Arithmetic can make a value that is past the limits on text. It must not lock the file."""
+    if len(text) > limits.NUMBER_DIGITS:
+        read(text)
+    return text
+
+
+def _time_to_json(time: TimeLike) -> str:
+    return _readable(format_time(time), parse_value)
+
+
+def _time_from_json(text: str) -> TimeLike:
+    value, unit = parse_value(text)
+    if isinstance(value, float):
+        return value
+    with suppress(InvalidInput):
+        return to_time(value, unit)
+    return text  # finer than a datetime
+
+
+def _ranges_to_json(ranges: Ranges) -> list[str | None]:
+    # With the unit kept apart, even `{}` and `(-inf, inf)` remember theirs.
+    text = _readable(format_spans(spans_of(ranges), None), parse_spans)
+    return [text, _UNIT_NAMES[unit_of(ranges)]]
+
+
+def _ranges_from_json(stored: list[Any]) -> Ranges:
+    text, unit = stored
+    return from_spans(parse_spans(text)[0], _UNITS[unit])
+
+
+_CODINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+    **dict.fromkeys(("a", "b", "p", "q", "i"), (term_to_json, term_from_json)),
+    **dict.fromkeys(("allowed", "duration"), (_ranges_to_json, _ranges_from_json)),
+    **dict.fromkeys(("earliest", "latest", "step"), (_time_to_json, _time_from_json)),
+    "relation": (str, str),
+}
