@@ -12,6 +12,7 @@ from reasoner.errors import InvalidInput, TooLarge
 from reasoner.store.names import Endpoint
 
 _LARGEST: int = 10**limits.NUMBER_DIGITS
+_DEEPEST = limits.NESTING - 2  # a request and an endpoint may lie around it
 _SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 
 
@@ -22,8 +23,14 @@ def text_to_json(text: str) -> str:
     return text
 
 
-def name_to_json(name: Hashable, depth: int = 2) -> Any:
-    """The name of a variable or a fact. `depth` leaves room for the objects around it."""
+def _deeper(depth: int) -> int:
+    if depth == _DEEPEST:
+        raise TooLarge(f"a name may nest at most {_DEEPEST} deep")
+    return depth + 1
+
+
+def name_to_json(name: Hashable, depth: int = 0) -> Any:
+    """The name of a variable or a fact."""
     if isinstance(name, str):
         return text_to_json(name)
     if isinstance(name, int | Integral) and not isinstance(name, bool):
@@ -34,9 +41,8 @@ def name_to_json(name: Hashable, depth: int = 2) -> Any:
         raise InvalidInput(
             f"{name!r} cannot be stored as a name; use strings, integers and tuples of them"
         )
-    if depth >= limits.NESTING:
-        raise TooLarge(f"a stored name may nest at most {limits.NESTING - 2} tuples deep")
-    return [name_to_json(part, depth + 1) for part in name]
+    depth = _deeper(depth)
+    return [name_to_json(part, depth) for part in name]
 
 
 def term_to_json(term: Hashable) -> Any:
@@ -46,12 +52,13 @@ def term_to_json(term: Hashable) -> Any:
     return name_to_json(term)
 
 
-def name_from_json(value: Any) -> Hashable:
+def name_from_json(value: Any, depth: int = 0) -> Hashable:
     """The inverse of `name_to_json`."""
     if type(value) is str or type(value) is int:
         return value
     if type(value) is list:
-        return tuple(map(name_from_json, value))
+        depth = _deeper(depth)
+        return tuple(name_from_json(part, depth) for part in value)
     raise InvalidInput("a name is a string, an integer or an array of them")
 
 

@@ -1,0 +1,46 @@
+"""JSON Lines: a declaration or a fact a line, each as `reasoner stream` would take it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from reasoner.errors import ReasonerError
+from reasoner.formats.json_requests import FACTS, read_request
+from reasoner.formats.json_values import decode_line, encode, fact_to_json
+from reasoner.formats.statement import Document, Statement
+from reasoner.knowledge import KnowledgeBase
+from reasoner.store.json_names import name_to_json
+
+_LINE_END = re.compile(r"\r\n?|\n")  # `splitlines` would also cut at characters that names may hold
+
+
+def read(text: str, file: str) -> Iterator[Document]:
+    """The one network of a file."""
+    yield Document(None, _statements(text, file))
+
+
+def _statements(text: str, file: str) -> Iterator[Statement]:
+    for number, line in enumerate(_LINE_END.split(text), 1):
+        line = line.lstrip("\N{BYTE ORDER MARK}")  # noqa: PLW2901 - joined files have several
+        if line.strip():
+            try:
+                op, arguments = read_request(decode_line(line), FACTS)
+            except ReasonerError as error:
+                error.at(file, number)
+                raise
+            yield Statement(op, arguments, file, number)
+
+
+def write(kb: KnowledgeBase) -> str:
+    """The variables and then the facts of a base.
+
+    >>> kb = KnowledgeBase()
+    >>> _ = kb.duration("load", min=0.5)
+    >>> print(write(kb), end="")
+    {"op": "interval", "name": "load"}
+    {"op": "duration", "i": "load", "allowed": "[0.5, inf)"}
+    """
+    requests = [{"op": kind, "name": name_to_json(name)} for name, kind in kb.variables.items()]
+    requests += map(fact_to_json, kb.facts)
+    return "".join(f"{encode(request)}\n" for request in requests)

@@ -1,0 +1,174 @@
+"""Requests: JSON objects with an `op`, checked against a signature and read into arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeAlias
+
+from reasoner.algebra.values import parse_value
+from reasoner.errors import InvalidInput, suggestion
+from reasoner.formats.json_values import Numeral, shown
+from reasoner.store.json_names import name_from_json, term_from_json
+
+Reader: TypeAlias = Callable[[Any], Any]
+
+
+def _time(value: Any) -> Any:
+    """Also ranges and weights, whose text the base reads for itself."""
+    if type(value) is Numeral:
+        return parse_value(value.text)[0]
+    if type(value) in (int, str):
+        return value
+    raise InvalidInput('expected a number, or text such as "1/3", "90min" or "[2, 5)"')
+
+
+def _only(kind: type, description: str) -> Reader:
+    def read(value: Any) -> Any:
+        if type(value) is not kind:
+            raise InvalidInput(f"expected {description}")
+        return value
+
+    return read
+
+
+_array = _only(list, "an array")
+
+
+def _relation(value: Any) -> Any:
+    if type(value) is str or (type(value) is list and all(type(name) is str for name in value)):
+        return value
+    raise InvalidInput('expected text such as "before|meets", or an array of relations')
+
+
+def _names(value: Any) -> list[Hashable]:
+    return [name_from_json(name) for name in (value if type(value) is list else [value])]
+
+
+def _seconds(value: Any) -> Any:
+    if type(value) not in (int, Numeral):
+        raise InvalidInput("expected a number of seconds")
+    return _time(value)
+
+
+def _row(cells: Any) -> tuple[Any, ...]:
+    """`[a, relation, b]` or `[p, q, min, max]`."""
+    if type(cells) is list and len(cells) == 3:
+        return term_from_json(cells[0]), _relation(cells[1]), term_from_json(cells[2])
+    if type(cells) is list and len(cells) == 4:
+        bounds = (None if cell is None else _time(cell) for cell in cells[2:])
+        return term_from_json(cells[0]), term_from_json(cells[1]), *bounds
+    raise InvalidInput("expected [a, relation, b] or, for add_all, [p, q, min, max]")
+
+
+def _rows(value: Any) -> list[tuple[Any, ...]]:
+    rows = []
+    for number, cells in enumerate(_array(value), 1):
+        try:
+            rows.append(_row(cells))
+        except InvalidInput as error:
+            raise type(error)(f"row {number}, {shown(cells)}: {error}") from None
+    return rows
+
+
+def name_or_time(value: Any) -> Any:
+    """What `find` compares with: a name, an endpoint, a time, or a pair of times."""
+    if type(value) is list and any(type(end) is Numeral for end in value):
+        return [_time(end) for end in value]
+    return _time(value) if type(value) is Numeral else term_from_json(value)
+
+
+# A parameter means the same in every request that has it.
+_READERS: dict[str, Reader] = {
+    **dict.fromkeys(("a", "b", "p", "q", "i"), term_from_json),
+    **dict.fromkeys(("name", "fact", "watch"), name_from_json),
+    **dict.fromkeys(("allowed", "min", "max", "earliest", "latest", "duration"), _time),
+    **dict.fromkeys(("step", "weight"), _time),
+    **dict.fromkeys(("exact", "certain"), _only(bool, "true or false")),
+    "relation": _relation,
+    "names": _names,
+    "source": _only(str, "a string"),
+    "timeout": _seconds,
+    "limit": _only(int, "a whole number"),
+    "rows": _rows,
+    "patterns": lambda value: value if type(value) is str else _rows(value),
+    "steps": _array,
+}
+
+
+class Signature:
+    """The parameters of an op, as words. `special` gives a parameter another reader."""
+
+    def __init__(self, required: str = "", optional: str = "", **special: Reader) -> None:
+        self.required = required.split()
+        self.readers = {key: _READERS[key] for key in self.required + optional.split()} | special
+
+
+_LABELS = "name source weight"
+_BOUNDS = f"allowed min max {_LABELS}"
+FACTS = {
+    "interval": Signature("", "name names"),
+    "point": Signature("", "name names"),
+    "relate": Signature("a relation b", _LABELS),
+    "gap": Signature("p q", _BOUNDS),
+    "duration": Signature("i", _BOUNDS),
+    "at": Signature("p", _BOUNDS),
+    "window": Signature("i", f"earliest latest duration step {_LABELS}"),
+}
+
+
+def read_request(
+    request: dict[str, Any], signatures: Mapping[str, Signature]
+) -> tuple[str, dict[str, Any]]:
+    """The op, which is one of those given, and the arguments of its method.
+
+    >>> read_request({"op": "at", "p": {"end": "load"}, "max": 5}, FACTS)
+    ('at', {'p': end('load'), 'max': 5})
+    """
+    op = _read_op(request, signatures)
+    signature, arguments = signatures[op], {}
+    for spelling, value in request.items():
+        key = spelling if spelling in signature.readers else _plain(spelling)
+        if key in ("op", "id"):
+            continue
+        if key not in signature.readers:
+            known = ", ".join(signature.readers) or "none"
+            hint = suggestion(key, signature.readers) or f"; it takes {known}"
+            raise InvalidInput(f"{op} has no parameter {spelling[:60]!r}{hint}")
+        if key in arguments:
+            raise InvalidInput(f"the key {key!r} is given twice")
+        if value is not None:
+            try:
+                arguments[key] = signature.readers[key](value)
+            except InvalidInput as error:
+                raise type(error)(f"{key!r} cannot be {shown(value)}: {error}") from None
+    for key in signature.required:
+        if key not in arguments:
+            raise InvalidInput(f"{op} needs {key!r}; give {', '.join(signature.required)}")
+    if op in ("interval", "point"):
+        return op, {"names": _declared_names(op, arguments)}
+    if op == "window":
+        return op, {"earliest": None, "latest": None} | arguments
+    return op, arguments
+
+
+def _plain(word: str) -> str:
+    return word.strip().lower()
+
+
+def _read_op(request: dict[str, Any], signatures: Mapping[str, Signature]) -> str:
+    op = request.get("op")
+    if op is None:
+        op = next((value for key, value in request.items() if _plain(key) == "op"), None)
+    if type(op) is not str:
+        raise InvalidInput('a request needs an "op" that is a string, such as "relate"')
+    word = op if op in signatures else _plain(op)
+    if word not in signatures:
+        hint = suggestion(word, signatures) or f"; use {', '.join(signatures)}"
+        raise InvalidInput(f"the op {op[:60]!r} is unknown here{hint}")
+    return word
+
+
+def _declared_names(op: str, arguments: dict[str, Any]) -> list[Hashable]:
+    if len(arguments) != 1:
+        raise InvalidInput(f"{op} needs either 'name' or an array of 'names'")
+    return [arguments["name"]] if "name" in arguments else list(arguments["names"])

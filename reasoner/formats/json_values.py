@@ -1,0 +1,131 @@
+"""One line of JSON in, and exact values out: no number is ever rounded, in either direction."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from reasoner import limits
+from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.relation import Relation
+from reasoner.algebra.values import TimeLike, Unit, format_value, read_value
+from reasoner.errors import InvalidInput, TooLarge
+from reasoner.store.fact import Fact
+from reasoner.store.json_names import name_to_json, term_to_json, text_to_json
+
+_TERMS = frozenset("abpqi")
+_EXACT_AS_DOUBLE = 2**53
+
+
+@dataclass(frozen=True, slots=True)
+class Numeral:
+    """A JSON number that is no plain integer, still as text: a float would round it."""
+
+    text: str
+
+
+def _integer(text: str) -> int | Numeral:
+    return int(text) if len(text) <= limits.NUMBER_DIGITS else Numeral(text)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InvalidInput(f"the key {key[:60]!r} is given twice")
+            seen.add(key)
+    return fields
+
+
+_decode = json.JSONDecoder(
+    parse_float=Numeral, parse_int=_integer, parse_constant=Numeral, object_pairs_hook=_object
+).decode
+
+# ASCII only, so that a line reads the same in any encoding and cannot steer a terminal.
+encode = json.JSONEncoder(check_circular=False, allow_nan=False).encode
+
+
+def decode_line(line: str) -> dict[str, Any]:
+    """The object on a line, within the limits on length and nesting."""
+    if len(line) > limits.LINE_LENGTH:
+        raise TooLarge(f"a line may have at most {limits.LINE_LENGTH} characters")
+    try:
+        value = _decode(line)
+        too_deep = line.count("[") + line.count("{") > limits.NESTING and _is_too_deep(value)
+    except json.JSONDecodeError as error:
+        raise InvalidInput(
+            f"not JSON at column {error.pos + 1}: {error.msg.removesuffix(' at')}; "
+            "write one whole object a line"
+        ) from None
+    except RecursionError:
+        too_deep = True
+    if too_deep:
+        raise TooLarge(f"arrays and objects may nest at most {limits.NESTING} deep")
+    if type(value) is not dict:
+        raise InvalidInput(f'expected an object such as {{"op": …}}, not {shown(value)}')
+    return value
+
+
+def _is_too_deep(value: Any) -> bool:
+    level = [value]
+    for _ in range(limits.NESTING):
+        containers = (
+            v.values() if type(v) is dict else v for v in level if type(v) in (dict, list)
+        )
+        level = [inner for container in containers for inner in container]
+    return any(type(v) in (dict, list) for v in level)
+
+
+def as_written(value: Any) -> str:
+    """A decoded value as JSON again, its numbers digit for digit."""
+    if type(value) is Numeral:
+        return value.text
+    if type(value) is list:
+        return f"[{', '.join(map(as_written, value))}]"
+    if type(value) is dict:
+        return f"{{{', '.join(f'{encode(k)}: {as_written(v)}' for k, v in value.items())}}}"
+    return encode(value)
+
+
+def shown(value: Any) -> str:
+    """The start of a decoded value, for a message."""
+    text = as_written(value)
+    return text if len(text) <= 60 else f"{text[:60]}…"
+
+
+def time_to_json(time: TimeLike) -> int | float | str:
+    """A JSON number if even a reader that uses doubles gets it back; exact text otherwise.
+
+    >>> [time_to_json(time) for time in (12, Fraction(1, 10), Fraction(1, 3), 10**20, "90min")]
+    [12, 0.1, '1/3', '100000000000000000000', '1h30min']
+    """
+    value, unit = read_value(time)
+    if unit in (None, Unit.NUMBER) and -_EXACT_AS_DOUBLE <= value <= _EXACT_AS_DOUBLE:
+        if isinstance(value, int):
+            return value
+        if Fraction(repr(float(value))) == value:
+            return float(value)
+    return format_value(value, unit)
+
+
+def fact_to_json(fact: Fact) -> dict[str, Any]:
+    """The request that asserts the fact."""
+    fields: dict[str, Any] = {"op": fact.op}
+    for key, value in fact.arguments.items():
+        if key in _TERMS:
+            fields[key] = term_to_json(value)
+        elif isinstance(value, Relation | Ranges):
+            fields[key] = str(value)
+        elif value is not None:
+            fields[key] = time_to_json(value)
+    if fact.name is not None:
+        fields["name"] = name_to_json(fact.name)
+    if fact.source is not None:
+        fields["source"] = text_to_json(fact.source)
+    if fact.weight != 1:
+        fields["weight"] = time_to_json(fact.weight)
+    return fields
