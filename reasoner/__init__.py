@@ -12,6 +12,8 @@ from reasoner.errors import (
     TooLarge,
     UnknownName,
 )
+from reasoner.formats.files import load, load_all, read_into
+from reasoner.formats.notes import FormatWarning
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.explanation import Explanation
 from reasoner.queries.network import Network
@@ -25,6 +27,7 @@ __all__ = [
     "Endpoint",
     "Explanation",
     "Fact",
+    "FormatWarning",
     "Inconsistent",
     "InvalidInput",
     "KnowledgeBase",
@@ -41,5 +44,8 @@ __all__ = [
     "UnknownName",
     "Watch",
     "end",
+    "load",
+    "load_all",
+    "read_into",
     "start",
 ]
