@@ -1,7 +1,7 @@
 """Sizes past which input is refused before memory is spent. docs/guarantees.md lists them."""
 
 LINE_LENGTH = 1_000_000
-NUMBER_DIGITS = 1_000
+NUMBER_DIGITS = 2_000  # above and below the line of a fraction
 NUMBER_EXPONENT = 1_000
 RANGES_IN_A_FACT = 10_000
 RANGES_IN_A_RESULT = 200_000

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from reasoner.algebra import spans
@@ -179,17 +178,7 @@ def unit_of(ranges: Ranges) -> Unit | None:
 
 def between(least: TimeLike | None, most: TimeLike | None) -> Ranges:
     """The closed range of two values, either of which may be missing."""
-    if (least is None or type(least) is int) and (most is None or type(most) is int):
-        return _between_integers(least, most)
-    return _between(least, most)
-
-
-def _between(least: TimeLike | None, most: TimeLike | None) -> Ranges:
     low, low_unit = (-INFINITY, None) if least is None else read_value(least)
     high, high_unit = (INFINITY, None) if most is None else read_value(most)
     unit = low_unit if low_unit is high_unit else common_unit(low_unit, high_unit)
     return from_spans((closed_span(low, high, unit),), unit)
-
-
-# Plans repeat a few lags many times, and sharing them saves memory as well as time.
-_between_integers = lru_cache(maxsize=1 << 12)(_between)

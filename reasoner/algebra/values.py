@@ -25,7 +25,8 @@ TimeLike: TypeAlias = Time | float | Decimal | date | str
 
 INFINITY = math.inf
 _EPOCH = datetime(1970, 1, 1)
-_LARGEST: int = 10 ** (limits.NUMBER_DIGITS + limits.NUMBER_EXPONENT)
+_LARGEST: int = 10**limits.NUMBER_DIGITS
+_CALENDAR = range(-62135596800, 253402300800)  # the seconds of the years 1 to 9999
 
 
 class Unit(Enum):
@@ -70,12 +71,27 @@ def read_value(value: Any) -> tuple[Extended, Unit | None]:
         return _read_numpy_time(value, numpy)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         exact = simplest(Fraction(int(value.numerator), int(value.denominator)))
-        if max(abs(exact.numerator), exact.denominator) >= _LARGEST:
-            raise TooLarge(f"a number may have at most {limits.NUMBER_DIGITS} digits")
-        return exact, Unit.NUMBER if exact else None
+        return _within_limit(exact), Unit.NUMBER if exact else None
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         return parse_value(str(value))  # the shortest decimal that reads back as this float
     raise InvalidInput(f"expected a number, a date or a duration, not {value!r}")
+
+
+def _too_many_digits() -> TooLarge:
+    return TooLarge(f"a number may have at most {limits.NUMBER_DIGITS} digits")
+
+
+def _within_limit(value: Exact) -> Exact:
+    """Reading and printing share this limit, so whatever is accepted or printed reads back."""
+    if max(abs(value.numerator), value.denominator) >= _LARGEST:
+        raise _too_many_digits()
+    return value
+
+
+def _in_calendar(seconds: Exact, given: object) -> Exact:
+    if math.floor(seconds) not in _CALENDAR:
+        raise InvalidInput(f"{given} lies outside the years 1 to 9999, in UTC")
+    return simplest(seconds)
 
 
 def _seconds(span: timedelta) -> Exact:
@@ -92,7 +108,7 @@ def _read_date(day: date) -> tuple[Exact, Unit]:
     on_the_wall = _seconds(day.replace(tzinfo=None) - _EPOCH)
     if offset is None:
         return on_the_wall, Unit.NAIVE
-    return simplest(on_the_wall - _seconds(offset)), Unit.AWARE
+    return _in_calendar(on_the_wall - _seconds(offset), day), Unit.AWARE
 
 
 def _read_numpy_time(value: Any, numpy: Any) -> tuple[Exact, Unit]:
@@ -105,7 +121,7 @@ def _read_numpy_time(value: Any, numpy: Any) -> tuple[Exact, Unit]:
     if tick not in _NUMPY_TICKS:
         raise InvalidInput(f"{value!r} has no fixed length; give days or a smaller unit")
     seconds = simplest(int(value.astype("int64")) * count * _NUMPY_TICKS[tick])
-    return seconds, Unit.NAIVE if is_date else Unit.DURATION
+    return (_in_calendar(seconds, value), Unit.NAIVE) if is_date else (seconds, Unit.DURATION)
 
 
 def to_time(value: Exact, unit: Unit | None) -> Time:
@@ -149,15 +165,15 @@ _ISO_DURATION = re.compile(
 )
 _ISO_DATE = re.compile(
     r"([0-9]{4}-[0-9]{2}-[0-9]{2})"
-    r"(?:[t ]([0-9]{2}:[0-9]{2})(?:(:[0-9]{2})(\.[0-9]+)?)? ?(z|[+-][0-9:]{2,8})?)?"
+    r"(?:[t ]([0-9]{2}:[0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?|[0-9]+/[0-9]+))? ?(z|[+-][0-9:]{2,8})?)?"
 )
 _LOCAL_DATE = re.compile(r"[0-9]{1,4}([/.-])[0-9]{1,2}\1[0-9]{2,4}\b")
 
 
 def parse_value(text: str) -> tuple[Extended, Unit | None]:
     """Read `12`, `-0.5`, `1e9`, `1/3`, `inf`, `90min`, `1h30min`, `PT1H30M` or an ISO 8601 date."""
-    if len(text) > 2 * (limits.NUMBER_DIGITS + limits.NUMBER_EXPONENT) + 8:
-        raise TooLarge(f"a number may have at most {limits.NUMBER_DIGITS} digits")
+    if len(text) > 2 * limits.NUMBER_DIGITS + 100:
+        raise _too_many_digits()
     word = text.strip().lower().replace("\N{MINUS SIGN}", "-")
     if match := _ISO_DATE.fullmatch(word):
         return _parse_date(text, *match.groups(""))
@@ -166,9 +182,9 @@ def parse_value(text: str) -> tuple[Extended, Unit | None]:
     if word in ("inf", "infinity", "\N{INFINITY}"):
         return sign * INFINITY, None
     if (number := _parse_number(word)) is not None:
-        return sign * number, Unit.NUMBER if number else None
+        return sign * _within_limit(number), Unit.NUMBER if number else None
     if (seconds := _parse_duration(word)) is not None:
-        return sign * simplest(seconds), Unit.DURATION
+        return sign * _within_limit(simplest(seconds)), Unit.DURATION
     raise InvalidInput(_complaint(text.strip()[:60], word))
 
 
@@ -197,11 +213,8 @@ def _parse_number(word: str) -> Exact | None:
 
 
 def _check_digits(*digit_strings: str) -> None:
-    # Zeros at either end are what an exponent within its limit prints as.
-    for digits in digit_strings:
-        too_long = len(digits) > limits.NUMBER_DIGITS + limits.NUMBER_EXPONENT + 1
-        if too_long or len(digits.strip("0")) > limits.NUMBER_DIGITS:
-            raise TooLarge(f"a number may have at most {limits.NUMBER_DIGITS} digits")
+    if any(len(digits) > limits.NUMBER_DIGITS for digits in digit_strings):
+        raise _too_many_digits()
 
 
 def _parse_duration(word: str) -> Exact | None:
@@ -216,22 +229,24 @@ def _parse_duration(word: str) -> Exact | None:
     return sum((_parse_number(amount) or 0) * _SECONDS_IN[unit] for amount, unit in parts)
 
 
-def _parse_date(text: str, *parts: str) -> tuple[Exact, Unit]:
-    day, minute, second, fraction, zone = parts
+def _parse_date(text: str, day: str, minute: str, second: str, zone: str) -> tuple[Exact, Unit]:
+    past_the_minute = _parse_number(second) or 0
     try:
-        moment = datetime.fromisoformat(f"{day}T{minute or '00:00'}{second}{zone.upper()}")
+        moment = datetime.fromisoformat(f"{day}T{minute or '00:00'}{zone.upper()}")
+        if past_the_minute >= 60:
+            raise ValueError("second must be below 60")
     except ValueError as error:
         raise InvalidInput(f"{text.strip()[:60]!r} is not a date: {error}") from None
     seconds, unit = _read_date(moment)
-    return simplest(seconds + (_parse_number("0" + fraction) or 0)), unit
+    return _within_limit(_in_calendar(seconds + past_the_minute, text)), unit
 
 
 def format_number(value: Exact) -> str:
-    """A whole number, a decimal that ends, or a ratio."""
-    if value.denominator == 1:
+    """A whole number, a decimal that ends soon, or a ratio."""
+    if _within_limit(value).denominator == 1:
         return str(value.numerator)
     places = value.denominator.bit_length()
-    if places > limits.NUMBER_DIGITS or 10**places % value.denominator:
+    if places + value.numerator.bit_length() > 1500 or 10**places % value.denominator:
         return str(value)
     digits = str(int(abs(value) * 10**places)).rjust(places + 1, "0")
     return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
@@ -245,10 +260,11 @@ def format_value(value: Extended, unit: Unit | None) -> str:
         return format_number(value)
     if unit is Unit.DURATION:
         return _format_duration(value)
-    whole = math.floor(value)
-    fraction = value - whole
-    text = str(to_time(whole, Unit.NAIVE)).replace(" ", "T")
-    text = text + format_number(fraction)[1:] if fraction else text.removesuffix(":00")
+    seconds = value % 60
+    text = str(to_time(value - seconds, Unit.NAIVE)).replace(" ", "T").removesuffix(":00")
+    if seconds:
+        number = format_number(seconds)
+        text += f":{'0' * (seconds < 10 and '/' not in number)}{number}"
     return text + ("Z" if unit is Unit.AWARE else "")
 
 

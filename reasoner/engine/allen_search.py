@@ -13,15 +13,8 @@ if not cython.compiled:
     from reasoner.engine.records import Cell
     from reasoner.engine.tables import NONE, horn_hull, horn_masks, looseness, need_horn_tables
 
-import os
-
-P1 = cython.declare(cython.double, float(os.environ.get("P1", 100)))
-P2 = cython.declare(cython.double, float(os.environ.get("P2", 1.5)))
-P3 = cython.declare(cython.double, float(os.environ.get("P3", 1.0)))
-P4 = cython.declare(cython.double, float(os.environ.get("P4", 0)))
-P5 = cython.declare(cython.double, float(os.environ.get("P5", 0)))
-P6 = cython.declare(cython.double, float(os.environ.get("P6", 0)))
-P7 = cython.declare(cython.double, float(os.environ.get("P7", 0)))
+FIRST_RESTART = cython.declare(cython.double, 100)  # dead ends
+RESTART_GROWTH = cython.declare(cython.double, 1.5)
 
 
 @cython.final
@@ -41,8 +34,6 @@ class AllenSearch:
     hard: vector[Cell]  # those that are not ORD-Horn
     pieces: vector[vector[cython.int]]  # for each hard edge, its maximal ORD-Horn subsets
     weight: vector[cython.float]  # for each pair, at its lower row: how often it met a dead end
-    vertex_weight: vector[cython.float]
-    bump: cython.float
     branch: vector[Cell]  # choices, and the refuted choices between them
     trail_marks: vector[cython.int]  # for each entry of `branch`; NONE if it is refuted
     is_refuted: cython.bint
@@ -63,8 +54,6 @@ class AllenSearch:
         self.network = DenseNetwork(size, poll, not complete)
         self.nogoods, self.placement = Nogoods(self.network), Placement(self.network, seed)
         self.weight.assign(self.network.labels.size(), 1)
-        self.vertex_weight.assign(size, 0)
-        self.bump = 1
         for vertex in range(size):
             self.row_of.push_back(vertex)
         if not complete:
@@ -136,7 +125,7 @@ class AllenSearch:
     def search(self) -> cython.bint:
         """Search from the present labels. On success they are left settled."""
         root: cython.size_t = self.network.trail.size()
-        patience: cython.double = P1
+        patience: cython.double = FIRST_RESTART
         dead_ends: cython.longlong = 0
         self.branch.clear()
         self.trail_marks.clear()
@@ -150,7 +139,7 @@ class AllenSearch:
                     return False
                 if dead_ends > patience:
                     dead_ends = 0
-                    patience *= P2
+                    patience *= RESTART_GROWTH
                     if not self.restart():
                         return False
             elif not self.choose():
@@ -167,9 +156,7 @@ class AllenSearch:
             cell = self.hard[index]
             label = self.network.label(cell.row, cell.column)
             if horn_hull[label] & ~cell.mask:
-                score: cython.float = self.weight[self.nogoods.key(cell)]
-                score += P4 * (self.vertex_weight[cell.row] + self.vertex_weight[cell.column])
-                score /= looseness[label] + P5
+                score: cython.float = self.weight[self.nogoods.key(cell)] / looseness[label]
                 if score > best_score or best == NONE:
                     best, best_score = index, score
         if best == NONE:
@@ -189,21 +176,12 @@ class AllenSearch:
     @cython.nogil
     @cython.exceptval(check=False)
     def blame(self, triangle: Cell) -> cython.void:
-        self.weight[self.nogoods.key(triangle)] += self.bump
-        self.weight[self.nogoods.key(Cell(triangle.row, triangle.mask, 0))] += self.bump * P6
-        self.weight[self.nogoods.key(Cell(triangle.column, triangle.mask, 0))] += self.bump * P6
-        self.vertex_weight[triangle.row] += self.bump
-        self.vertex_weight[triangle.column] += self.bump
-        self.vertex_weight[triangle.mask] += self.bump
+        """Weigh the sides of the triangle that failed, and the choice that led there."""
+        self.weight[self.nogoods.key(triangle)] += 1
+        self.weight[self.nogoods.key(Cell(triangle.row, triangle.mask, 0))] += 1
+        self.weight[self.nogoods.key(Cell(triangle.column, triangle.mask, 0))] += 1
         if not self.branch.empty():
-            self.weight[self.nogoods.key(self.branch.back())] += self.bump * P7
-        self.bump *= P3
-        if self.bump > 1e20:
-            self.bump *= 1e-20
-            for index in range(self.weight.size()):
-                self.weight[index] = self.weight[index] * 1e-20 + 1e-10
-            for index in range(self.vertex_weight.size()):
-                self.vertex_weight[index] *= 1e-20
+            self.weight[self.nogoods.key(self.branch.back())] += 1
 
     @cython.cfunc
     @cython.nogil

@@ -89,7 +89,7 @@ class ChordalNetwork:
     def triangulate(self, edge_limit: cython.longlong, width_limit: cython.int) -> cython.bint:
         """Make the graph chordal again. False, and of no further use, if that passes a limit."""
         self.region.edge_limit, self.region.width_limit = edge_limit, width_limit
-        if 2 * cython.cast(cython.longlong, self.unfilled.size()) > self.size + 16:
+        if 3 * cython.cast(cython.longlong, self.unfilled.size()) > self.size:  # a bulk load
             return self.triangulate_touched()
         while not self.unfilled.empty() and not self.is_overfilled():
             edge = self.unfilled.back()

@@ -102,6 +102,8 @@ class DenseNetwork:
             self.labels[ends[0][index] * self.stride + ends[0][index ^ 1]] = ALL
         for index in range(ends[0].size()):
             row, column = ends[0][index], ends[0][index ^ 1]
+            if index % 16384 == 16383:
+                pause(self.poll)
             end = self.size
             while end and (self.label(row, end - 1) | self.label(column, end - 1)) & ABSENT:
                 end -= 1

@@ -1,11 +1,13 @@
 """Facts as bounds and clauses on endpoints, with the last solution kept as a witness."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
+
+from reasoner.engine.callbacks import Deadline
 
 if not cython.compiled:
     from reasoner.engine.bounds import FIRM, FRESH, HOLES, LITERAL, NONE, PENDING, Bounds
@@ -117,14 +119,14 @@ class EndpointGraph:
     # Solving
 
     @cython.ccall
-    def enforce_bounds(self, poll: Callable[[], None]) -> cython.bint:
+    def enforce_bounds(self, deadline: Deadline) -> cython.bint:
         """Put the pending bounds in force. False if they close a cycle, which is then blamed."""
         done: cython.size_t = 0
         try:
             while done < self.pending.size():
                 index = self.pending[done]
                 if self.graph.bounds[index].role == PENDING:
-                    self.pause(poll)
+                    self.pause(deadline)
                     if not self.enforce(index):
                         self.blamed = {self.graph.bounds[bound].fact for bound in self.graph.cycle}
                         return False
@@ -242,11 +244,11 @@ class EndpointGraph:
         self.new_clauses.push_back(clause)
 
     @cython.cfunc
-    def pause(self, poll: Callable[[], None]) -> cython.void:
+    def pause(self, deadline: Deadline) -> cython.void:
         if self.graph.steps > self.next_pause:
             self.next_pause = self.graph.steps + 100_000
             PyErr_CheckSignals()
-            poll()
+            deadline.check()
 
     @cython.cfunc
     def enforce(self, index: cython.int) -> cython.bint:

@@ -1,11 +1,11 @@
 """Repairing the witness: a search on just those clauses that it has come to violate."""
 
-from collections.abc import Callable
-
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
+
+from reasoner.engine.callbacks import Deadline, Holes
 
 if not cython.compiled:
     from reasoner.engine.bounds import CHOICE, HOLES, LITERAL, NONE, PENDING
@@ -36,16 +36,12 @@ class EndpointSearch(EndpointGraph):
 
     def solve(
         self,
-        poll: Callable[[], None],
-        hole_at: Callable[[object, int, int], tuple[int, bool, int, bool] | None],
+        deadline: Deadline,
+        holes: Holes,
         patience: cython.longlong,
     ) -> bool | None:
-        """Whether all facts have a solution; None if that takes over `patience` backtracks.
-
-        `hole_at(ranges, whole, tiny)` gives the hole in which a difference lies, if any, as the
-        bound below it and the bound above it, each with its strictness.
-        """
-        if not self.enforce_bounds(poll):
+        """Whether all facts have a solution; None if that takes over `patience` backtracks."""
+        if not self.enforce_bounds(deadline):
             if not self.graph.suspects.empty():
                 self.end_attempt(False)
             return False
@@ -55,7 +51,7 @@ class EndpointSearch(EndpointGraph):
         self.stack, self.blamed = [], set()
         outcome: bool | None = None
         try:
-            outcome = self.search(poll, hole_at, patience)
+            outcome = self.search(deadline, holes, patience)
         finally:
             while self.stack:
                 self.withdraw(self.stack.pop())
@@ -72,20 +68,20 @@ class EndpointSearch(EndpointGraph):
     @cython.cfunc
     def search(
         self,
-        poll: Callable[[], None],
-        hole_at: Callable[[object, int, int], tuple[int, bool, int, bool] | None],
+        deadline: Deadline,
+        holes: Holes,
         patience: cython.longlong,
     ) -> bool | None:
         # Stepped windows can push each other along step by step without ever backtracking.
         hole_patience: cython.longlong = 200 + 20 * len(self.holes)
         while not self.graph.suspects.empty():
-            self.pause(poll)
+            self.pause(deadline)
             clause = self.graph.suspects.back()
             self.graph.suspects.pop_back()
             if not self.graph.bounds[clause].suspect:
                 continue
             self.graph.bounds[clause].suspect = False
-            choice = self.open_choice(clause, hole_at)
+            choice = self.open_choice(clause, holes)
             if choice is None:
                 continue
             self.stack.append(choice)
@@ -107,7 +103,7 @@ class EndpointSearch(EndpointGraph):
     def open_choice(
         self,
         clause: cython.int,
-        hole_at: Callable[[object, int, int], tuple[int, bool, int, bool] | None],
+        holes: Holes,
     ) -> Choice | None:
         """The ways to satisfy a clause, or None if the times already do."""
         graph = self.graph
@@ -116,7 +112,7 @@ class EndpointSearch(EndpointGraph):
         if graph.bounds[clause].role == HOLES:
             now: Time = graph.slack(clause)
             graph.steps += 50  # a call into Python, weighed so that pauses stay frequent
-            hole = hole_at(self.holes[clause], now.whole(), now.tiny)
+            hole = holes.hole_at(self.holes[clause], now.whole(), now.tiny)
             if hole is None:
                 return None
             options.assign(2, graph.bounds[clause])

@@ -17,7 +17,7 @@ class Time {
         return result;
     }
 
-    Time slowly(binaryfunc operation, const Time& other, long long tiny) const {
+    Py_NO_INLINE Time slowly(binaryfunc operation, const Time& other, long long tiny) const {
         PyObject *first = whole(), *second = other.whole();
         PyObject* result = checked(operation(first, second));
         Time time(result, tiny);
@@ -27,7 +27,7 @@ class Time {
         return time;
     }
 
-    bool slowly_less(const Time& other) const {
+    Py_NO_INLINE bool slowly_less(const Time& other) const {
         PyObject *first = whole(), *second = other.whole();
         bool equal = PyObject_RichCompareBool(first, second, Py_EQ);
         bool less = equal ? tiny < other.tiny : PyObject_RichCompareBool(first, second, Py_LT);
@@ -63,13 +63,13 @@ class Time {
 
     PyObject* whole() const { return large ? Py_NewRef(large) : checked(PyLong_FromLongLong(small)); }
 
-    Time operator+(const Time& other) const {
+    Py_ALWAYS_INLINE Time operator+(const Time& other) const {
         if (large || other.large || !fits(small + other.small))
             return slowly(PyNumber_Add, other, tiny + other.tiny);
         return Time(small + other.small, tiny + other.tiny);
     }
 
-    Time operator-(const Time& other) const {
+    Py_ALWAYS_INLINE Time operator-(const Time& other) const {
         if (large || other.large || !fits(small - other.small))
             return slowly(PyNumber_Subtract, other, tiny - other.tiny);
         return Time(small - other.small, tiny - other.tiny);

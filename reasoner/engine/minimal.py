@@ -10,7 +10,7 @@ if not cython.compiled:
     from reasoner.engine.dense import DenseNetwork
     from reasoner.engine.placement import Placement
     from reasoner.engine.records import Cell
-    from reasoner.engine.tables import converse
+    from reasoner.engine.tables import converse, horn_masks
 
 
 @cython.final
@@ -131,6 +131,17 @@ def signs(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.
 
 @cython.cfunc
 @cython.nogil
+@cython.exceptval(check=False)
+def loosest_horn_subset(mask: cython.int) -> cython.int:
+    """A search splits asserted edges only, so what is tried on another must need no splitting."""
+    for horn in horn_masks:
+        if not horn & ~mask:
+            return horn
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
 @cython.exceptval(-1)
 def settle_all(search: AllenSearch, witnesses: Witnesses) -> cython.bint:
     if not search.prepare():
@@ -138,7 +149,7 @@ def settle_all(search: AllenSearch, witnesses: Witnesses) -> cython.bint:
     for row in range(witnesses.size):
         for column in range(row):
             while witnesses.unproven(row, column):
-                open_bits = witnesses.unproven(row, column)
+                open_bits = loosest_horn_subset(witnesses.unproven(row, column))
                 search.network.trail.clear()
                 search.network.narrow(row, column, open_bits)
                 found = search.search()

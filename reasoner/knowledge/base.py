@@ -101,7 +101,7 @@ class KnowledgeBase(Changes, Explanations, Searches):
 
     def fork(self) -> Self:
         """An independent copy in memory, of the facts now held. Nothing is propagated again."""
-        twin = object.__new__(type(self))
+        twin = type(self).__new__(type(self))
         with self._lock:
             twin._set_up(self._record.copy(), self._strict, self._timeout)
         return twin
@@ -112,14 +112,14 @@ class KnowledgeBase(Changes, Explanations, Searches):
     def __deepcopy__(self, memo: object) -> Self:
         return self.fork()
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __reduce__(self) -> tuple[Any, ...]:
         facts = [(f.id, f.op, f.arguments, f.name, f.source, f.weight) for f in self.facts]
         options = {
             "strict": self._strict,
             "timeout": self._timeout,
             "threads": self._solver.threads,
         }
-        return {"options": options, "variables": self.variables, "facts": facts}
+        return type(self), (), {"options": options, "variables": self.variables, "facts": facts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         KnowledgeBase.__init__(self, **state["options"])

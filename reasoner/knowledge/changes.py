@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+import gc
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Self
 
@@ -15,6 +16,18 @@ from reasoner.store import assertions
 from reasoner.store.fact import Fact
 
 Weight = Exact | float
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """New facts hold no cycles, yet looking for some takes a third of a bulk load."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Changes(State):
@@ -130,7 +143,7 @@ class Changes(State):
         if hasattr(rows, "tolist"):
             rows = rows.tolist()  # so that names are Python's integers and strings
         record, facts = self._record, []
-        with self.transaction():
+        with self.transaction(), _collector_paused():
             for number, row in enumerate(rows, 1):
                 try:
                     reading = assertions.row(record, row)
@@ -233,35 +246,3 @@ class Changes(State):
                 self._record.undo(mark)
                 raise
             self._finish()
-
-    def _assert(
-        self,
-        read: Callable[..., assertions.Reading],
-        arguments: tuple[Any, ...],
-        name: Hashable,
-        source: str | None,
-        weight: Weight,
-    ) -> Fact:
-        record = self._record
-        with self._lock:
-            mark = len(record.log)
-            try:
-                fact = assertions.hold(record, read(record, *arguments), name, source, weight)
-                if self._strict:
-                    self._refuse_if_inconsistent()
-            except BaseException:
-                record.undo(mark)
-                raise
-            self._finish()
-        return fact
-
-    def _refuse_if_inconsistent(self) -> None:
-        if not self._solver.is_consistent(self._deadline(None)):
-            raise self._inconsistent("refused, as the facts would contradict each other")
-
-    def _finish(self) -> None:
-        """Commit, unless a hypothesis is open."""
-        if not self._history.marks:
-            self._history.commit()
-            if self._watches.active:
-                self._watches.notify(self._watched_relation)

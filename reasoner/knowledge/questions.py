@@ -25,9 +25,9 @@ class Questions(State):
 
     def is_consistent(self, *, exact: bool = True, timeout: float | None = None) -> bool:
         """Whether the facts have a solution. With `exact=False`: whether none was ruled out."""
+        if exact:
+            return self._decide(timeout)
         with self._lock:
-            if exact:
-                return self._solver.is_consistent(self._deadline(timeout))
             return self._solver.survives_propagation(self._deadline(timeout))
 
     def relation(

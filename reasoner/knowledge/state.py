@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from threading import RLock
+from typing import Any
 
 from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.relation import Relation, from_mask
@@ -13,6 +14,8 @@ from reasoner.queries.conflicts import explain_conflict
 from reasoner.queries.explanation import Explanation
 from reasoner.queries.watches import Watches
 from reasoner.solver.deadline import NO_DEADLINE, Deadline
+from reasoner.store.assertions import Reading, hold
+from reasoner.store.fact import Fact
 from reasoner.store.history import History
 from reasoner.store.record import Record
 
@@ -27,16 +30,64 @@ class State:
         self._strict, self._timeout = strict, timeout
         self._watches = Watches()
         self._lock = RLock()
+        # Calling these costs half of what `with` does, which shows on the two hottest paths.
+        self._acquire, self._release = self._lock.acquire, self._lock.release
 
     def _deadline(self, timeout: float | None) -> Deadline:
         timeout = self._timeout if timeout is None else timeout
         return NO_DEADLINE if timeout is None else Deadline(timeout)
 
+    def _decide(self, timeout: float | None) -> bool:
+        self._acquire()
+        try:
+            return self._solver.is_consistent(self._deadline(timeout))
+        finally:
+            self._release()
+
+    def _assert(
+        self,
+        read: Callable[..., Reading],
+        arguments: tuple[Any, ...],
+        name: Hashable,
+        source: str | None,
+        weight: object,
+    ) -> Fact:
+        record = self._record
+        self._acquire()
+        try:
+            mark = len(record.log)
+            try:
+                fact = hold(record, read(record, *arguments), name, source, weight)
+                if self._strict:
+                    self._refuse_if_inconsistent()
+            except BaseException:
+                record.undo(mark)
+                raise
+            self._finish()
+        finally:
+            self._release()
+        return fact
+
+    def _refuse_if_inconsistent(self) -> None:
+        if not self._solver.is_consistent(self._deadline(None)):
+            raise self._inconsistent("refused, as the facts would contradict each other")
+
+    def _finish(self) -> None:
+        """Commit, unless a hypothesis is open."""
+        if self._history.marks:
+            return
+        if self._history.journal is None:
+            del self._record.log[:]
+        else:
+            self._history.commit()
+        if self._watches.active:
+            self._watches.notify(self._watched_relation)
+
     def _consistent_by(self, timeout: float | None, exact: bool = True) -> Deadline:
         """Start a query's clock, and refuse the query if the facts contradict."""
         deadline = self._deadline(timeout)
-        check = self._solver.is_consistent if exact else self._solver.survives_propagation
-        if not check(deadline):
+        solver = self._solver
+        if not (solver.is_consistent(deadline) if exact else solver.survives_propagation(deadline)):
             raise self._inconsistent("the facts contradict each other")
         return deadline
 

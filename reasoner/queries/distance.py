@@ -36,7 +36,7 @@ def feasible_differences(
     """The values of `q - p` over all solutions of a consistent solver; or those the bounds leave."""
     if not exact:
         witness = solver.endpoint_graph()
-        if not witness.graph.enforce_bounds(deadline.check):
+        if not witness.graph.enforce_bounds(deadline):
             return ()
         return spans.plain([witness.extent(node_of(p), node_of(q))])
     witness = solver.witness(deadline)
@@ -94,7 +94,7 @@ class _Cover:
     def _extent(self, bounds: list[Bound]) -> Piece:
         try:
             self.witness.assume(bounds)
-            self.witness.graph.enforce_bounds(self.deadline.check)
+            self.witness.graph.enforce_bounds(self.deadline)
             return self.witness.extent(node_of(self.p), node_of(self.q))
         finally:
             self.witness.forget_assumptions()

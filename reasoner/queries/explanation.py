@@ -50,7 +50,8 @@ class Explanation(list[Fact]):
             f"<td>{escape(fact.source or '')}</td></tr>"
             for fact in self
         )
-        return f"<p>{escape(self.heading)}</p><table>{rows}</table><p>{escape(self.remark)}</p>"
+        table = f"<table>{rows}</table>" if rows else ""
+        return f"<p>{escape(self.heading)}</p>{table}<p>{escape(self.remark)}</p>"
 
 
 def _printable(text: str) -> str:

@@ -69,7 +69,7 @@ def unrefuted(solver: Solver, a: Term, mask: int, b: Term, deadline: Deadline) -
     left = 0
     for basic in allen.bits(mask & possible(a[1], b[1])):
         with solver.trying([trial_relation(a, basic, b)]) as witness:
-            if witness.graph.enforce_bounds(deadline.check):
+            if witness.graph.enforce_bounds(deadline):
                 left |= basic
     solver.endpoint_graph().graph.abandon_moves()
     return left

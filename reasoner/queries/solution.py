@@ -97,7 +97,7 @@ def _earliest(
                 if not (0 in bound[:2] and bound.earlier + bound.later in sinking)
             )
     witness.assume(chosen)
-    witness.graph.enforce_bounds(deadline.check)
+    witness.graph.enforce_bounds(deadline)
     times = _above_holes(witness, domains, deadline)
     nodes = [node for variable in variables for node in variable.nodes]
     if len(times) <= len(nodes):

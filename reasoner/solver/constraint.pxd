@@ -19,3 +19,5 @@ cdef class Constraint:
 
 
 cpdef bint has_holes(tuple allowed)
+@cython.locals(variable=Variable, part=Py_ssize_t)
+cpdef node_of(tuple term)

@@ -140,7 +140,8 @@ def bounds_between(earlier: int, later: int, low: Cut, high: Cut) -> Iterator[Bo
 
 def node_of(term: Term) -> int:
     """The node of a point or an endpoint."""
-    return 2 * term[0].index + term[1]
+    variable, part = term
+    return 2 * variable.index + part
 
 
 _trial_ids = count(-1, -1)

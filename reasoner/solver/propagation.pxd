@@ -1,10 +1,7 @@
-cimport cython
-
 from reasoner.solver.constraint cimport Constraint
 from reasoner.solver.follower cimport Follower
 
 
-@cython.final
 cdef class Propagation(Follower):
     cdef public object network
     cdef public set self_contradictions

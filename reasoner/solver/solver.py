@@ -136,7 +136,7 @@ class Solver:
             survives = self._propagate(deadline)
         else:
             witness = self.endpoint_graph()
-            survives = bool(witness.graph.enforce_bounds(deadline.check))
+            survives = bool(witness.graph.enforce_bounds(deadline))
             if not survives:
                 self._blame(witness.graph.culprits())
         if not survives:
@@ -264,7 +264,7 @@ class Solver:
         while True:
             troubled |= {id for id in witness.graph.culprits() if id in self.constraints}
             witness.forget_assumptions()
-            witness.graph.enforce_bounds(deadline.check)
+            witness.graph.enforce_bounds(deadline)
             seeds = variables_of(self.constraints[id] for id in sorted(troubled))
             for part in independent_parts(self.around(seeds, reach + len(troubled))):
                 ids = frozenset(constraint.id for constraint in part)

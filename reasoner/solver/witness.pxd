@@ -1,10 +1,7 @@
-cimport cython
-
 from reasoner.solver.constraint cimport Constraint
 from reasoner.solver.follower cimport Follower
 
 
-@cython.final
 cdef class Witness(Follower):
     cdef public object graph, _scale
 

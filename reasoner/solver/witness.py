@@ -81,7 +81,8 @@ class Witness(Follower):
     def _exact(self, whole: int) -> Exact:
         return whole if self._scale == 1 else simplest(Fraction(whole, self._scale))
 
-    def _hole_at(self, allowed: Any, whole: int, tiny: int) -> tuple[int, bool, int, bool] | None:
+    def hole_at(self, allowed: Any, whole: int, tiny: int) -> tuple[int, bool, int, bool] | None:
+        """Answers the search: see `reasoner.engine.callbacks`."""
         inside, (below, below_side), (above, above_side) = spans.locate(
             allowed, cut_at((self._exact(whole), tiny))
         )
@@ -101,7 +102,7 @@ class Witness(Follower):
 
     def solve(self, deadline: Deadline, patience: int) -> bool | None:
         """Repair the solution; None if that takes more than `patience` backtracks."""
-        return self.graph.solve(deadline.check, self._hole_at, patience)
+        return self.graph.solve(deadline, self, patience)
 
     def time(self, node: int) -> Moment:
         """The node's time in the solution. This method is a `Model`."""

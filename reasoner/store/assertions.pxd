@@ -9,6 +9,8 @@ from reasoner.store.record cimport Record
 cdef tuple _term(Record record, name, bint new_is_point)
 cpdef tuple point_term(tuple term)
 cdef _ranges(allowed, least, most)
+cdef tuple _lengths(allowed, least, most)
+cdef bint _is_whole(value)
 cpdef tuple relate(Record record, a, relation, b)
 cpdef tuple gap(Record record, p, q, allowed, min=*, max=*)
 cpdef Fact hold(Record record, tuple reading, name, source, weight)

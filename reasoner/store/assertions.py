@@ -6,6 +6,7 @@ Each function declares the names that are new. Its caller undoes that if anythin
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from reasoner import limits
@@ -67,6 +68,30 @@ def _ranges(allowed: RangesLike | None, least: TimeLike | None, most: TimeLike |
     return between(least, most)
 
 
+def _read_lengths(
+    allowed: RangesLike | None, least: TimeLike | None, most: TimeLike | None
+) -> tuple[Ranges, spans.Spans, int]:
+    ranges = _ranges(allowed, least, most)
+    return ranges, spans_of(ranges), clocks.as_length(unit_of(ranges))
+
+
+# Plans repeat a few lags many times, and sharing them saves memory as well as time.
+_read_whole_lengths = lru_cache(maxsize=1 << 12)(_read_lengths)
+
+
+def _lengths(
+    allowed: RangesLike | None, least: TimeLike | None, most: TimeLike | None
+) -> tuple[Ranges, spans.Spans, int]:
+    """The ranges, their exact values, and the clocks that they admit as lengths."""
+    if _is_whole(allowed) and _is_whole(least) and _is_whole(most):
+        return _read_whole_lengths(allowed, least, most)
+    return _read_lengths(allowed, least, most)
+
+
+def _is_whole(value: object) -> bool:
+    return value is None or type(value) is int
+
+
 def _as_time(ranges: Ranges) -> int:
     if unit_of(ranges) is None and spans_of(ranges) in ((), spans.EVERYTHING):
         return clocks.ANY_CLOCK
@@ -93,11 +118,11 @@ def gap(
     max: TimeLike | None = None,
 ) -> Reading:
     """`q - p` lies in the ranges."""
-    ranges = _ranges(allowed, min, max)
+    ranges, values, admitted = _lengths(allowed, min, max)
     first, second = point_term(_term(record, p, True)), point_term(_term(record, q, True))
-    differences = ((node_of(first), node_of(second), spans_of(ranges)),)
+    differences = ((node_of(first), node_of(second), values),)
     constraint = Constraint(record.next_id, first[0], second[0], ALL, differences)
-    return "gap", (p, q, ranges), constraint, clocks.as_length(unit_of(ranges))
+    return "gap", (p, q, ranges), constraint, admitted
 
 
 def duration(
@@ -108,12 +133,11 @@ def duration(
     max: TimeLike | None = None,
 ) -> Reading:
     """The length of `i` lies in the ranges."""
-    ranges = _ranges(allowed, min, max)
+    ranges, values, admitted = _lengths(allowed, min, max)
     interval = declared(record, i, False)
     start, end = interval.nodes
-    differences = ((start, end, spans_of(ranges)),)
-    constraint = Constraint(record.next_id, interval, interval, ALL, differences)
-    return "duration", (i, ranges), constraint, clocks.as_length(unit_of(ranges))
+    constraint = Constraint(record.next_id, interval, interval, ALL, ((start, end, values),))
+    return "duration", (i, ranges), constraint, admitted
 
 
 def at(

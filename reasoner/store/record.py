@@ -156,7 +156,10 @@ class Record:
         """Take back the changes that the log holds past that length."""
         while len(self.log) > length:
             item, came = self.log.pop()
-            (self.leave if came else self.enter)(item)
+            if came:
+                self.leave(item)
+            else:
+                self.enter(item)
             self.log.pop()
 
     def _enter_fact(self, fact: Fact) -> None:

@@ -1,0 +1,13 @@
+"""What the endpoint graph asks of its caller."""
+
+from typing import Any, Protocol
+
+
+class Deadline(Protocol):
+    def check(self) -> None:
+        """Raise to stop the work."""
+
+
+class Holes(Protocol):
+    def hole_at(self, allowed: Any, whole: int, tiny: int) -> tuple[int, bool, int, bool] | None:
+        """The hole in which a difference lies, if any: each of its ends, and whether strict."""
