@@ -181,21 +181,16 @@ class SQLiteJournal:
                 self._connection.rollback()
 
     def _apply(self, outcome: dict[str, dict[int, rows.Row | None]], next_id: int) -> None:
-        run, growth = self._connection.executemany, []
+        run, run_for_each = self._connection.execute, self._connection.executemany
+        advance = "UPDATE state SET revision = revision + 1, next_id = ? WHERE revision = ?"
+        if not run(advance, (next_id, self.revision)).rowcount:  # someone deleted the lock file
+            raise StorageError(f"another writer has changed {self._shown}; open it again")
         for table, by_id in outcome.items():
             went = [(id,) for id, row in by_id.items() if row is None]
             came = [row for row in by_id.values() if row is not None]
-            deleted = run(f"DELETE FROM {table} WHERE id = ?", went).rowcount if went else 0
-            if came:
-                run(f"INSERT INTO {table} VALUES (?, ?, ?)", came)
-            growth.append(len(came) - deleted)
-        updated = self._connection.execute(
-            "UPDATE state SET revision = revision + 1, next_id = ?,"
-            " variables = variables + ?, facts = facts + ? WHERE revision = ?",
-            (next_id, *growth, self.revision),
-        )
-        if not updated.rowcount:
-            raise StorageError(f"another writer has changed {self._shown}; open it again")
+            growth = -run_for_each(f"DELETE FROM {table} WHERE id = ?", went).rowcount
+            growth += run_for_each(f"INSERT INTO {table} VALUES (?, ?, ?)", came).rowcount
+            run(f"UPDATE state SET {table} = {table} + ?", (growth,))
 
     def _check_open(self) -> None:
         if not self._lock.is_held:

@@ -1,0 +1,338 @@
+"""The stream protocol, without a process around it."""
+
+import json
+import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from stored_facts import SAMPLES, contents
+
+from reasoner import KnowledgeBase, limits
+from reasoner.cli.main import main
+from reasoner.cli.stream_input import batches
+from reasoner.cli.stream_ops import REQUESTS
+from reasoner.cli.stream_protocol import Conversation
+from reasoner.formats import json_lines
+
+PAGE = Path(__file__).parents[1] / "docs" / "streams.md"
+seeded = settings(max_examples=100, deadline=None, derandomize=True, database=None)
+
+
+def ask(op, **parameters):
+    return {"op": op, **parameters}
+
+
+def relate(a, relation, b, **labels):
+    return ask("relate", a=a, relation=relation, b=b, **labels)
+
+
+def not_json(constant):
+    raise AssertionError(f"{constant} is not JSON")
+
+
+def parsed(output):
+    assert output.isascii()
+    return [json.loads(line, parse_constant=not_json) for line in output.splitlines()]
+
+
+def talk(*requests, kb=None, together=True):
+    conversation = Conversation(KnowledgeBase() if kb is None else kb)
+    lines = [(n, r if isinstance(r, str) else json.dumps(r)) for n, r in enumerate(requests, 1)]
+    groups = [lines] if together else [[line] for line in lines]
+    return parsed("".join(output for group in groups for output in conversation.answer(group)))
+
+
+def results(*requests, kb=None):
+    return [r["result"] if r["ok"] else r["error"]["type"] for r in talk(*requests, kb=kb)]
+
+
+def command(given, *options):
+    run = CliRunner().invoke(main, ["stream", *options], input=given, catch_exceptions=False)
+    assert run.exit_code == 0, run.output
+    return parsed(run.stdout)
+
+
+# Requests
+
+
+@pytest.mark.parametrize(
+    "example", re.findall(r"```text\n(> .*?)```", PAGE.read_text("utf-8"), re.S)
+)
+def test_the_examples_in_the_docs_are_true(example):
+    lines = example.splitlines()
+    sent = "".join(f"{line[2:]}\n" for line in lines if line.startswith("> "))
+    assert command(sent) == [json.loads(line[2:]) for line in lines if line.startswith("< ")]
+
+
+def test_every_op_is_in_the_docs():
+    assert [op for op in REQUESTS if f"`{op}`" not in PAGE.read_text("utf-8")] == []
+
+
+def test_every_method_of_a_base_is_an_op_unless_it_handles_files_or_objects():
+    public = {name for name in dir(KnowledgeBase) if not name.startswith("_")}
+    assert public - set(REQUESTS) == {"open", "close", "save", "fork", "graph", "group_commits"}
+
+
+@pytest.mark.parametrize(
+    "op", ["save", "close", "open", "fork", "__init__", "_record", "", 3, None]
+)
+def test_nothing_else_can_be_reached(op):
+    assert results(ask(op)) == ["InvalidInput"]
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_a_file_of_facts_is_a_stream(sample):
+    original, copy = KnowledgeBase(), KnowledgeBase()
+    SAMPLES[sample](original)
+    assert all(reply["ok"] for reply in talk(*json_lines.write(original).splitlines(), kb=copy))
+    assert contents(copy, ids=False) == contents(original, ids=False)
+
+
+EVERY_PAIR = [{"a": "x", "relation": ["meets"], "b": 7}]
+FIRST = relate("x", "meets", 7) | {"id": 1, "name": "r", "text": "r: x meets 7"}
+
+
+@pytest.mark.parametrize(
+    ("request_", "result"),
+    [
+        (ask("is_consistent", exact=False, timeout=9.5), True),
+        (ask("relation", a={"end": "x"}, b=7), ["starts"]),
+        (ask("may", a="x", relation=["b", "o"], b=7), False),
+        (ask("must", a="x", relation="disjoint", b=7), True),
+        (ask("closure"), EVERY_PAIR),
+        (ask("minimal_network"), EVERY_PAIR),
+        (ask("scenario"), EVERY_PAIR),
+        (ask("scenarios"), [EVERY_PAIR]),
+        (ask("scenarios", limit=0), "InvalidInput"),
+        (ask("scenarios", limit=10**30), "TooLarge"),
+        (ask("triangulation"), [EVERY_PAIR[0] | {"fill": False}]),
+        (ask("solve"), {"x": [0, "1/3"], "7": ["1/3", "4/3"]}),
+        (ask("distance", p={"start": "x"}, q={"start": 7}), "1/3"),
+        (ask("when", p={"end": 7}), "(1/3, inf)"),
+        (ask("conflict"), []),
+        (ask("repair"), []),
+        (ask("redundant"), []),
+        (ask("why", a="x", relation="meets", b=7), [FIRST]),
+        (ask("find", relation="met_by", b="x"), [7]),
+        (ask("find", relation="contains", b=0.25), ["x"]),
+        (ask("find", relation="contains", b=[0.5, 1], certain=False), [7]),
+        (ask("match", patterns=[["?first", "meets", 7]]), [{"first": "x"}]),
+        (ask("fact", name="r"), FIRST),
+        (ask("variables"), {"x": "interval", "7": "interval"}),
+        (ask("kind", name=7), "interval"),
+        (ask("depth"), 0),
+        (ask("add_all", rows=[["x", "b", "y"], ["p", "q", 0.5, None]]), [{"id": 3}, {"id": 4}]),
+        (ask("add_all", rows=[["x", "b"]]), "InvalidInput"),
+        (ask("is_consistent", timeout=-1), "InvalidInput"),
+        (ask("is_consistent", exact="no"), "InvalidInput"),
+        (ask("unwatch", watch=1), "UnknownName"),
+    ],
+    ids=lambda value: value.get("op", "") if isinstance(value, dict) else "",
+)
+def test_each_query(request_, result):
+    facts = (
+        relate("x", "meets", 7, name="r"),
+        ask("window", i="x", earliest=0, latest="1/3", duration="1/3"),
+    )
+    assert results(*facts, request_)[-1] == result
+
+
+def test_names_that_would_share_a_key_are_kept_apart():
+    variables = results(ask("point", names=[7, "7", ["a", 1]]), ask("variables"))[-1]
+    assert [json.loads(key) for key in variables] == [7, "7", ["a", 1]]
+
+
+def test_an_id_is_echoed_as_written_even_with_an_error():
+    id = '[0.10000000000000000000001, 1e999999999, {"NaN": null}]'
+    (output,) = Conversation(KnowledgeBase()).answer([(1, f'{{"op": "none", "id": {id}}}')])
+    assert output.startswith(f'{{"id": {id}, "ok": false')
+    assert results('{"op": "depth", "id": [NaN]}') == ["InvalidInput"]
+
+
+def test_all_pairs_of_a_large_base_are_refused():
+    assert results(ask("point", names=list(range(3000))), ask("closure")) == [None, "TooLarge"]
+
+
+def test_strict_refuses_with_the_conflict():
+    sent = "\n".join(map(json.dumps, [relate("a", "b", "c"), relate("c", "b", "a"), ask("facts")]))
+    _, refusal, facts = command(sent, "--strict")
+    assert {fact["text"] for fact in refusal["error"]["conflict"]} == {"a before c", "c before a"}
+    assert len(facts["result"]) == 1
+
+
+# Hypotheses and watches
+
+
+@pytest.mark.parametrize(
+    ("opening", "closing", "kept"),
+    [
+        ("push", "pop", 0),
+        ("push", "commit", 1),
+        ("begin", "rollback", 0),
+        ("transaction", "commit", 1),
+        ("what_if", "rollback", 0),
+    ],
+)
+def test_a_hypothesis_over_several_lines(opening, closing, kept):
+    sent = ask(opening), relate("a", "b", "c"), "slip", ask(closing), ask("depth"), ask("facts")
+    *_, depth, facts = results(*sent)
+    assert (depth, len(facts)) == (0, kept)
+
+
+def test_a_what_if_is_never_committed():
+    sent = map(ask, ["what_if", "begin", "commit", "commit", "pop", "push", "commit", "pop"])
+    assert results(*sent) == [None, None, None, "InvalidInput", None, None, None, "InvalidInput"]
+
+
+@pytest.mark.parametrize("bad", [ask("retract", fact=9), ask("commit"), ask("transaction"), 5])
+def test_a_bad_step_undoes_its_transaction(bad):
+    reply, variables = talk(
+        ask("transaction", steps=[relate("a", "b", "c"), bad]), ask("variables")
+    )
+    assert reply["error"]["message"].startswith("step 2: ")
+    assert variables["result"] == {}
+
+
+def test_events_come_before_the_reply_to_the_commit_that_caused_them():
+    output = talk(
+        relate("p", "<=", "q"),
+        ask("watch", a="p", b="q"),
+        ask("what_if", steps=[relate("p", "=", "q")]),
+        ask("begin"),
+        relate("p", "!=", "q", name="apart"),
+        ask("commit", id="here"),
+        ask("unwatch", watch=1),
+        ask("retract", fact="apart"),
+    )
+    assert [at for at, line in enumerate(output) if "event" in line] == [5]
+    assert (output[5]["new"], output[6]["id"]) == (["before"], "here")
+
+
+def small_disk(path):
+    kb = KnowledgeBase.open(path)
+    kb.relate("p", "<=", "q")
+    kb._history.journal._connection.execute("PRAGMA max_page_count = 1")
+    return kb
+
+
+def comparable(output):
+    """Without file names, and without the ids of facts, which a failed attempt uses up."""
+    return re.sub(r'"id": \d+|\d\.db', "", json.dumps(output))
+
+
+@pytest.mark.parametrize("ending", [[], [ask("begin"), relate("p", "=", "q"), ask("depth")]])
+def test_replies_to_a_group_that_fails_are_those_of_lockstep(tmp_path, ending):
+    too_big = relate("p", "!=", "q", name="r", source="x" * 50_000)
+    requests = [
+        ask("watch", a="p", b="q"),
+        too_big,
+        ask("relation", a="p", b="q"),
+        *[ask("begin"), ask("point", name="half"), too_big, ask("commit")],
+        relate("p", "<", "q", name="r"),
+        ask("variables"),
+        *ending,
+    ]
+    with small_disk(tmp_path / "1.db") as grouped, small_disk(tmp_path / "2.db") as single:
+        output = talk(*requests, kb=grouped)
+        assert comparable(output) == comparable(talk(*requests, kb=single, together=False))
+    assert [line["error"]["line"] for line in output if "error" in line] == [2, 7]
+    assert output[2]["result"] == ["before", "equals"]
+    assert sum("event" in line for line in output) == 1
+    stored = KnowledgeBase.open(tmp_path / "1.db", read_only=True)
+    assert list(map(str, stored.facts)) == ["p <= q", "r: p < q"]
+
+
+def test_waiting_lines_share_writes(tmp_path):
+    requests = [
+        line for n in range(50) for line in (ask("begin"), relate(n, "m", -1), ask("commit"))
+    ]
+    with KnowledgeBase.open(tmp_path / "plan.db") as kb:
+        talk(*requests, kb=kb)
+    with closing(sqlite3.connect(tmp_path / "plan.db")) as connection:
+        writes, facts = connection.execute("SELECT revision, facts FROM state").fetchone()
+    assert facts == 50
+    assert writes < 25
+
+
+def test_the_end_of_input_rolls_back_and_read_only_refuses(tmp_path):
+    db = str(tmp_path / "plan.db")
+    command('{"op":"point","name":"p"}\n{"op":"begin"}\n{"op":"point","name":"q"}', "--db", db)
+    refusal, held = command(
+        '{"op":"remove","name":"p"}\n{"op":"variables"}', "--db", db, "--read-only"
+    )
+    assert (refusal["error"]["type"], held["result"]) == ("StorageError", {"p": "point"})
+
+
+# Any input
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("size", [1, 3, 99])
+def test_lines_are_the_same_however_the_bytes_arrive(encoding, size):
+    sent = "é😀\r\n\n \nlast".encode(encoding)
+    chunks = [sent[at : at + size] for at in range(0, len(sent), size)]
+    assert [line for batch in batches(chunks) for line in batch] == [(1, "é😀"), (4, "last")]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (b'{"op": "point", "name": "caf\xe9"}', "not valid UTF-8"),
+        (b"x" * (limits.LINE_LENGTH + 1), "a line may have"),
+        (b" " * 3 * limits.LINE_LENGTH + b"{}", "a line may have"),
+        (b'{"a":' * 100_000, "nest"),
+        (b'{"op": "at", "p": "p", "max": -1e999999999}', "exponent"),
+        (b"\0\1\2", "not JSON"),
+    ],
+    ids=range(6),
+)
+def test_the_stream_goes_on_after_a_bad_line(line, cause):
+    bad, unknown, good = command(b"\n" + line + b'\n{"op": "x"}\n{"op": "variables"}')
+    assert cause in bad["error"]["message"]
+    assert (bad["error"]["line"], unknown["error"]["line"], good["result"]) == (2, 3, {})
+
+
+@seeded
+@given(st.binary() | st.text().map(str.encode))
+def test_any_bytes_get_error_replies(noise):
+    *refusals, last = command(b"\n" + noise + b'\n{"op": "depth"}')
+    assert last == {"ok": True, "result": 0}
+    assert not any(reply["ok"] for reply in refusals)
+
+
+_words = st.sampled_from(
+    ["a", "b", "p", "?x", "before", "<", "not m", "[1, 9]", "1h", "2026-04-03"]
+)
+_json = st.recursive(
+    _words | st.none() | st.booleans() | st.integers(-3, 9) | st.floats() | st.text(max_size=3),
+    lambda inner: (
+        st.lists(inner, max_size=4)
+        | st.dictionaries(st.sampled_from(["start", "end", "op"]), inner, max_size=2)
+    ),
+    max_leaves=5,
+)
+_requests = st.one_of(
+    st.fixed_dictionaries(
+        {"op": st.just(op)} | dict.fromkeys(signature.required, _words | _json),
+        optional={
+            key: _json for key in ["id", *signature.readers] if key not in signature.required
+        },
+    )
+    for op, signature in REQUESTS.items()
+)
+
+
+@seeded
+@given(st.lists(_requests, min_size=4, max_size=12))
+def test_any_request_gets_one_reply_and_a_refused_one_changes_nothing(requests):
+    kb = KnowledgeBase()
+    kb.add_all([("a", "before|meets", "b"), ("p", "q", 1, 2)])
+    for request in requests:
+        before = contents(kb)
+        (reply,) = (line for line in talk(request, kb=kb) if "event" not in line)
+        assert reply["ok"] or contents(kb) == before
