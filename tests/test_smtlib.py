@@ -76,7 +76,7 @@ def test_steps_stay_arithmetic(time, verdict):
 
 def test_an_unsat_core_names_facts_by_id():
     kb = KnowledgeBase()
-    kb.add_all([("a", "before", "b"), ("c", "during", "a"), ("b", "meets", "a")])
+    kb.add_all([("a", "before", "b"), ("c", "during", "d"), ("b", "meets", "a")])
     verdict, core = run(write(kb) + "(get-unsat-core)").split("\n")
     assert verdict == "unsat" and set(core.strip("()").split()) == {"fact1", "fact3"}
 
