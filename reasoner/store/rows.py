@@ -9,12 +9,15 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 from zlib import crc32
 
 from reasoner import limits
 from reasoner.algebra.range_text import format_spans, parse_spans
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
+from reasoner.algebra.relation import from_mask, to_mask
+from reasoner.algebra.spans import Spans
 from reasoner.algebra.values import TimeLike, Unit, format_time, parse_value, to_time
 from reasoner.errors import InvalidInput
 from reasoner.solver.constraint import Variable
@@ -109,18 +112,35 @@ def _time_from_json(text: str) -> TimeLike:
 
 def _ranges_to_json(ranges: Ranges) -> list[str | None]:
     # With the unit kept apart, even `{}` and `(-inf, inf)` remember theirs.
-    text = _readable(format_spans(spans_of(ranges), None), parse_spans)
-    return [text, _UNIT_NAMES[unit_of(ranges)]]
+    return [_format_spans(spans_of(ranges)), _UNIT_NAMES[unit_of(ranges)]]
 
 
 def _ranges_from_json(stored: list[Any]) -> Ranges:
     text, unit = stored
-    return from_spans(parse_spans(text)[0], _UNITS[unit])
+    return from_spans(_parse_spans(text), _UNITS[unit])
+
+
+# A few relations and bounds recur through most bases, and their text is the dearest part of a row.
+
+
+@lru_cache(maxsize=256)
+def _format_spans(values: Spans) -> str:
+    return _readable(format_spans(values, None), parse_spans)
+
+
+@lru_cache(maxsize=256)
+def _parse_spans(text: str) -> Spans:
+    return parse_spans(text)[0]
+
+
+@cache
+def _format_mask(mask: int) -> str:
+    return str(from_mask(mask))
 
 
 _CODINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     **dict.fromkeys(("a", "b", "p", "q", "i"), (term_to_json, term_from_json)),
     **dict.fromkeys(("allowed", "duration"), (_ranges_to_json, _ranges_from_json)),
     **dict.fromkeys(("earliest", "latest", "step"), (_time_to_json, _time_from_json)),
-    "relation": (str, str),
+    "relation": (lambda relation: _format_mask(to_mask(relation)), str),
 }
