@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from stored_facts import SAMPLES, contents
 
 from reasoner import KnowledgeBase, limits
+from reasoner.cli.input_lines import batches
 from reasoner.cli.main import main
-from reasoner.cli.stream_input import batches
 from reasoner.cli.stream_ops import REQUESTS
 from reasoner.cli.stream_protocol import Conversation
 from reasoner.formats import json_lines
@@ -274,7 +274,7 @@ def test_the_end_of_input_rolls_back_and_read_only_refuses(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("size", [1, 3, 99])
 def test_lines_are_the_same_however_the_bytes_arrive(encoding, size):
-    sent = "é😀\r\n\n \nlast".encode(encoding)
+    sent = "é😀\r\n\n \rlast".encode(encoding)
     chunks = [sent[at : at + size] for at in range(0, len(sent), size)]
     assert [line for batch in batches(chunks) for line in batch] == [(1, "é😀"), (4, "last")]
 

@@ -6,10 +6,11 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 from time import monotonic
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from reasoner.algebra.relation import Relation
 from reasoner.cli import stream_replies as replies
+from reasoner.cli.input_lines import Line, check_decoded
 from reasoner.cli.stream_ops import ALL_PAIRS, METHODS, REQUESTS, STEPS
 from reasoner.cli.stream_replies import Fields
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, TooLarge, UnknownName
@@ -20,12 +21,9 @@ from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.watches import Watch
 from reasoner.store.json_names import term_to_json
 
-Line: TypeAlias = tuple[int, str]  # its number and its text
-
 PAIRS_IN_A_REPLY = 2_000_000
 _LONGEST_HOLD = 0.25  # seconds after which a group takes no more lines
 _SCENARIOS = 100  # unless the request sets a limit
-_UNDECODED = re.compile("[\ud800-\udfff]")
 _NOT_JSON = re.compile(r'"(?:[^"\\]|\\.)*"|(NaN|Infinity)')
 
 
@@ -105,8 +103,7 @@ class Conversation:
             request = decode_line(text)
             if "id" in request:
                 opening = f'{{"id": {_echo(request["id"])}, '
-            if not text.isascii() and _UNDECODED.search(text):
-                raise InvalidInput("the line is not valid UTF-8; convert the input to that")
+            check_decoded(text)
             reply = self._carry_out(*read_request(request, REQUESTS))
         except ReasonerError as error:
             reply = {"ok": False, "error": replies.failure(error, number)}

@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
+from io import IncrementalNewlineDecoder
 from itertools import chain
+from typing import TypeAlias
 
 from reasoner import limits
+from reasoner.errors import InvalidInput
+
+Line: TypeAlias = tuple[int, str]  # its number and its text
 
 _UTF_16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_UNDECODED = re.compile("[\ud800-\udfff]")
+
+
+def check_decoded(line: str) -> None:
+    """Refuse a line whose bytes were no text."""
+    if not line.isascii() and _UNDECODED.search(line):
+        raise InvalidInput("the line is not valid UTF-8; convert the input to that")
 
 
 def _decoded(chunks: Iterator[bytes]) -> Iterator[str]:
@@ -20,13 +33,14 @@ def _decoded(chunks: Iterator[bytes]) -> Iterator[str]:
         decoder = codecs.getincrementaldecoder("utf-16")("surrogatepass")
     else:
         decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    newlines = IncrementalNewlineDecoder(None, translate=True)
     for chunk in chain([opening], chunks):
-        yield decoder.decode(chunk)
+        yield newlines.decode(decoder.decode(chunk))
     was_cut_short = bool(decoder.getstate()[0])
     yield "\udcff\n" if was_cut_short else "\n"
 
 
-def batches(chunks: Iterable[bytes]) -> Iterator[list[tuple[int, str]]]:
+def batches(chunks: Iterable[bytes]) -> Iterator[list[Line]]:
     """The lines that each chunk completes, without the blank ones.
 
     A line past the limit is given as soon as that is known, and the rest of it is dropped.
@@ -41,10 +55,10 @@ def batches(chunks: Iterable[bytes]) -> Iterator[list[tuple[int, str]]]:
             unfinished = ""
         elif is_dropping:
             lines, is_dropping = lines[1:], False
-        if len(unfinished) > limits.LINE_LENGTH + 2:  # a mark and a carriage return do not count
+        if len(unfinished) > limits.LINE_LENGTH + 1:  # a byte-order mark does not count
             lines.append(unfinished)
             unfinished, is_dropping = "", True
-        cleaned = (line.removeprefix("\N{BYTE ORDER MARK}").removesuffix("\r") for line in lines)
+        cleaned = (line.removeprefix("\N{BYTE ORDER MARK}") for line in lines)
         batch = [
             (at, line)
             for at, line in enumerate(cleaned, number + 1)

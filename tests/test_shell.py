@@ -1,0 +1,152 @@
+"""`reasoner shell`, over a pipe and at a prompt."""
+
+import re
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from prompt_toolkit.application import create_app_session
+from prompt_toolkit.completion import CompleteEvent
+from prompt_toolkit.document import Document
+from prompt_toolkit.history import InMemoryHistory
+from prompt_toolkit.input import create_pipe_input
+from prompt_toolkit.output import DummyOutput
+
+from reasoner import KnowledgeBase
+from reasoner.cli import shell_prompt
+from reasoner.cli.main import main
+from reasoner.cli.session import QUERY_WORDS, STATEMENT_WORDS
+from reasoner.cli.shell import Shell
+from reasoner.cli.shell_help import EXAMPLES, TOPICS, help_text
+
+PAGE = Path(__file__).parents[1] / "docs" / "streams.md"
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("REASONER_HISTORY", str(tmp_path / "state" / "history"))
+
+
+def piped(text, *options):
+    run = CliRunner().invoke(main, ["shell", *options], input=text, catch_exceptions=False)
+    return run.exit_code, run.stdout, run.stderr
+
+
+@pytest.fixture
+def type_keys(monkeypatch):
+    monkeypatch.setattr(shell_prompt, "create_output", lambda **options: DummyOutput())
+
+    def entered(keys):
+        with create_pipe_input() as keyboard, create_app_session(keyboard, DummyOutput()):
+            keyboard.send_text(keys + "\x04")
+            return list(shell_prompt.typed_lines(KnowledgeBase()))
+
+    return entered
+
+
+def test_the_example_in_the_docs_is_true():
+    (example,) = re.findall(r"```text\n(reasoner> .*?)```", PAGE.read_text("utf-8"), re.S)
+    prompted = re.compile(r"^reasoner\S*> (.*\n)", re.M)
+    assert piped("".join(prompted.findall(example))) == (0, prompted.sub("", example), "")
+
+
+def test_errors_name_their_line_and_do_not_end_it():
+    status, out, err = piped(b"a befor b\n\n:lod x\ncaf\xe9 m b\n:save\na meets b\n? relation a b")
+    assert (status, out) == (2, "relation a b = meets\n")
+    assert re.findall(r"^error: line (\d)", err, re.M) == ["1", "3", "4", "5"]
+    assert "did you mean ':load'" in err
+
+
+def test_a_failed_expectation_sets_the_status():
+    status, _, err = piped("a meets b\nexpect inconsistent\nexpect consistent")
+    assert (status, err.count("expected")) == (1, 1)
+
+
+def test_commands_do_not_take_names_from_facts():
+    status, out, _ = piped("load meets save\nhelp meets quit\nexpect facts = 2\nQuit\n? facts")
+    assert (status, out) == (0, "")
+
+
+def test_a_durable_base_keeps_all_but_an_open_push():
+    assert "undone" in piped("a meets b\npush\nb meets c", "--db", "plan.db")[2]
+    assert piped("expect facts = 1", "--db", "plan.db", "--read-only") == (0, "", "")
+
+
+def test_save_and_load():
+    assert piped('a meets b\n:save "my plan.jsonl"') == (0, "", "")
+    Path("bad.jsonl").write_text('{"op": "point", "name": "p"}\nslip')
+    _, out, err = piped(":load bad.jsonl\n:load my plan.jsonl\n? variables")
+    assert err.startswith("error: bad.jsonl:2: ")
+    assert out.split() == ["variables:", "interval", "a", "interval", "b"]
+
+
+def test_the_examples_in_the_help_run():
+    assert piped("\n".join([*EXAMPLES.values(), "expect consistent"])) == (0, "", "")
+
+
+@pytest.mark.parametrize("word", sorted({*STATEMENT_WORDS, *QUERY_WORDS, "load"} - set(TOPICS)))
+def test_every_keyword_has_help(word):
+    assert word in help_text(word)
+
+
+def test_help_lists_its_topics_and_suggests_one():
+    _, out, err = piped("help\nhelp querys")
+    assert all(topic in out for topic in TOPICS)
+    assert "did you mean 'queries'" in err
+
+
+def test_ctrl_c_stops_a_query_and_not_the_shell(monkeypatch, capsys):
+    def interrupted(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(KnowledgeBase, "solve", interrupted)
+    kb = KnowledgeBase()
+    Shell(kb, is_interactive=True).run([(None, "? solve"), (None, "point p")])
+    assert (capsys.readouterr().err, kb.variables) == ("interrupted\n", {"p": "point"})
+
+
+def test_ctrl_c_drops_a_line_and_a_paste_is_several(type_keys):
+    paste = "\x1b[200~point p\npoint q\x1b[201~\r"
+    assert type_keys(f"slip\x03a meets b\r{paste}") == ["a meets b", "point p", "point q"]
+
+
+def test_history_outlasts_the_shell(type_keys):
+    type_keys("café meets b\r")
+    assert list(shell_prompt.open_history().load_history_strings()) == ["café meets b"]
+
+
+@pytest.mark.parametrize("path", ["", "file/history"])
+def test_without_a_history_file_it_is_kept_in_memory(monkeypatch, path):
+    Path("file").touch()
+    monkeypatch.setenv("REASONER_HISTORY", path)
+    assert isinstance(shell_prompt.open_history(), InMemoryHistory)
+
+
+@pytest.mark.parametrize(
+    ("typed", "completed"),
+    [
+        ("wi", ["window"]),
+        ("dr", ["Drive"]),
+        ("?rel", ["?relation"]),
+        ("expect inc", ["expect inconsistent"]),
+        ("Drive before|me", ["Drive before|meets", "Drive before|met_by"]),
+        ("? when Drive.", ["? when Drive.start", "? when Drive.end"]),
+        ("? when alarm.", []),
+        ("? when lo", ['? when "load truck"']),
+        ('? when "load t', ['? when "load truck"']),
+        ('"load truck".e', ['"load truck".end']),
+        ('"load truck" meets al', ['"load truck" meets alarm']),
+        ("retract ", ["retract r1"]),
+        ("help ti", ["help times"]),
+        (":l", [":load"]),
+        (":load pl", [":load plan.tkb"]),
+    ],
+)
+def test_completion(typed, completed):
+    Path("plan.tkb").touch()
+    kb = KnowledgeBase()
+    kb.relate("load truck", "meets", "Drive", name="r1")
+    kb.at("alarm", 3)
+    offers = shell_prompt.ScriptCompleter(kb).get_completions(Document(typed), CompleteEvent())
+    assert [typed[: len(typed) + c.start_position] + c.text for c in offers] == completed
