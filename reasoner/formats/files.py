@@ -15,7 +15,7 @@ from typing import TypeAlias
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, suggestion
 from reasoner.formats.notes import warn
 from reasoner.formats.statement import ASSERTIONS, Document, Statement, apply, statements_of
-from reasoner.formats.text import check_line_lengths, read_text
+from reasoner.formats.text import Text, check_line_lengths, read_text
 from reasoner.knowledge import KnowledgeBase
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -77,14 +77,24 @@ def save(kb: KnowledgeBase, path: PathLike) -> None:
 
 def documents(path: PathLike, *, encoding: str | None = None) -> Iterator[Document]:
     """The networks of a file, as statements."""
+    yield from documents_in(contents(path, encoding), os.fspath(path))
+
+
+def contents(path: PathLike, encoding: str | None = None) -> Text | None:
+    """The text of a file in a known format; `None` for a database, which is read in place."""
     with _errors_in(path):
-        suffix = _known_suffix(path, READABLE, "read")
-        if suffix in DATABASES:
-            yield Document(None, statements_of(_load_database(path)))
+        is_database = _known_suffix(path, READABLE, "read") in DATABASES
+        return None if is_database else read_text(path, encoding)
+
+
+def documents_in(text: Text | None, file: str) -> Iterator[Document]:
+    """The networks in the `contents` of a file."""
+    with _errors_in(file):
+        if text is None:
+            yield Document(None, statements_of(_load_database(file)))
             return
-        text, notes = read_text(path, encoding)
-        read = import_module(f"reasoner.formats.{_READERS[suffix]}").read
-        for document in read(text, os.fspath(path)):
+        read, notes = import_module(f"reasoner.formats.{_READERS[suffix_of(file)]}").read, text.notes
+        for document in read(text.content, file):
             yield replace(document, notes=(*notes, *document.notes))
             notes = ()
 

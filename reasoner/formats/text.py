@@ -26,7 +26,7 @@ _REMEDY = "save the file as UTF-8, or name its encoding (--encoding, in Python e
 
 
 class Text(NamedTuple):
-    """A file's characters, each line ending in a plain newline, and what was assumed to get them."""
+    """A file's characters, with plain newlines, and what was assumed to get them."""
 
     content: str
     notes: tuple[str, ...] = ()

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections.abc import Hashable
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Literal
 
 from reasoner.algebra.relation import SHORT_NAMES, WORDS
@@ -13,9 +15,13 @@ from reasoner.algebra.relation import SHORT_NAMES, WORDS
 # Words that open a statement, a query or a clause. A name that spells one is quoted.
 KEYWORDS = frozenset(
     """interval point duration window step retract remove push pop commit expect in not of inf
-    weight source consistent inconsistent possible""".split()  # noqa: SIM905
+    weight source consistent inconsistent possible watch""".split()  # noqa: SIM905
 )
 _BARE = re.compile(r"[^\W\d]\w*")
+# Words that a comparison takes for a time: infinity, and ISO 8601 durations such as PT90M.
+TIME_WORD = re.compile(
+    r"inf(?:inity)?|p(?=.)(?:[0-9]+[ymwd])*(?:t(?:[0-9]+[hms])+)?", re.IGNORECASE | re.ASCII
+)
 _QUOTED_WORDS = KEYWORDS | {*WORDS, "by"} | {name for name in SHORT_NAMES if len(name) > 1}
 
 
@@ -59,7 +65,14 @@ def format_name(name: Hashable) -> str:
         return f"{format_name(name.interval)}.{name.side}"
     if isinstance(name, tuple):
         return f"({', '.join(map(format_name, name))}{',' * (len(name) == 1)})"
-    if isinstance(name, int) and not isinstance(name, bool):
+    if isinstance(name, Integral) and not isinstance(name, bool):
         return str(int(name))
     text = str(name)
-    return text if _BARE.fullmatch(text) and text.lower() not in _QUOTED_WORDS else quoted(text)
+    return text if _can_be_bare(text) else quoted(text)
+
+
+def _can_be_bare(text: str) -> bool:
+    if not _BARE.fullmatch(text) or text.lower() in _QUOTED_WORDS or TIME_WORD.fullmatch(text):
+        return False
+    # Scripts compose the accents of a bare name, so that names which look the same are the same.
+    return unicodedata.is_normalized("NFC", text) and text.isprintable()
