@@ -1,0 +1,86 @@
+"""ProGen/max project networks (`.sch`): the start of each activity, and the time lags between them.
+
+After a header that begins with the number of real activities comes a line for each activity, the
+two that open and close the project included: `id modes count successors... [lag]...`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from reasoner import limits
+from reasoner.errors import InvalidInput, ReasonerError, TooLarge
+from reasoner.formats.statement import Document, Statement
+
+_IGNORED = "resources are ignored; only the time lags are read"
+_COUNT = re.compile(r"[0-9]+")
+_LAGS = re.compile(r"(?:\[\s*+[-+]?[0-9]{1,18}\s*+\]\s*+)*+")
+_LAG = re.compile(r"[-+]?[0-9]+")
+
+
+def read(text: str, file: str) -> Iterator[Document]:
+    r"""The one network of a file. Its points are the integers from 0, and point 0 is at time 0.
+
+    >>> (network,) = read("0 0 0 0\n0 1 1 1 [4]\n1 1 0\n", "tiny.sch")
+    >>> network.statements[-1].arguments
+    {'p': 0, 'q': 1, 'min': 4}
+    """
+    lines = ((number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip())
+    number, header = next(lines, (1, ""))
+    try:
+        count = _activities(header)
+        statements = [
+            Statement("point", {"names": range(count)}, file, number),
+            Statement("at", {"p": 0, "allowed": 0}, file, number),
+        ]
+        for activity in range(count):
+            number, line = next(lines, (number, ""))
+            statements += (
+                Statement("gap", {"p": activity, "q": successor, "min": lag}, file, number)
+                for successor, lag in _successors(line, activity, count)
+            )
+    except ReasonerError as error:
+        error.at(file, number)
+        raise
+    yield Document(None, statements, (_IGNORED,))
+
+
+def _activities(header: str) -> int:
+    words = header.split()
+    if not words or not all(map(_COUNT.fullmatch, words)):
+        raise InvalidInput(
+            "expected the numbers of activities and resources, as in `100 5 0 0`, "
+            f"not {header.strip()[:40]!r}"
+        )
+    if len(words[0]) > 18 or int(words[0]) + 2 > limits.DECLARED_VARIABLES:
+        raise TooLarge(f"a file may declare at most {limits.DECLARED_VARIABLES} variables")
+    return int(words[0]) + 2
+
+
+def _successors(line: str, activity: int, count: int) -> Iterator[tuple[int, int]]:
+    if not line:
+        raise InvalidInput(f"the file ends before activity {activity} of {count - 1}")
+    head, bracket, tail = line.partition("[")
+    words = head.split()
+    if len(words) < 3 or not all(len(word) <= 18 and _COUNT.fullmatch(word) for word in words):
+        raise InvalidInput(
+            f"expected an activity and its successors, as in `{activity} 1 2 7 9 [3] [-5]`, "
+            f"not {line.strip()[:40]!r}"
+        )
+    given, modes, announced, *successors = map(int, words)
+    if given != activity:
+        raise InvalidInput(f"expected activity {activity}, not {given}")
+    if modes != 1:
+        raise InvalidInput(f"activity {activity} has {modes} modes; only one mode is supported")
+    if not _LAGS.fullmatch(bracket + tail):
+        raise InvalidInput("a time lag is one whole number in brackets, as in [-5]")
+    lags = list(map(int, _LAG.findall(tail)))
+    if not announced == len(successors) == len(lags):
+        raise InvalidInput(
+            f"activity {activity} announces {announced} successors, but lists {len(successors)} "
+            f"and {len(lags)} time lags"
+        )
+    if successors and max(successors) >= count:
+        raise InvalidInput(f"there is no activity {max(successors)}: the last is {count - 1}")
+    return zip(successors, lags, strict=True)
