@@ -2,6 +2,7 @@
 
 from reasoner.algebra.ranges import Range, Ranges
 from reasoner.algebra.relation import Relation
+from reasoner.batch import Verdict, check_files
 from reasoner.errors import (
     Inconsistent,
     InvalidInput,
@@ -42,7 +43,9 @@ __all__ = [
     "Timeout",
     "TooLarge",
     "UnknownName",
+    "Verdict",
     "Watch",
+    "check_files",
     "end",
     "load",
     "load_all",

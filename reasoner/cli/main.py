@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import io
+import os
+import sys
+import warnings
+from contextlib import suppress
 from importlib import import_module
 
 import click
 
 import reasoner
-from reasoner.errors import Inconsistent, ReasonerError, Timeout
+from reasoner.cli.console import BAD_INPUT, FAILED, UNDECIDED, complain, exit_status
+from reasoner.errors import ReasonerError
+from reasoner.formats.notes import FormatWarning
+
+__all__ = ["BAD_INPUT", "FAILED", "UNDECIDED", "exit_status", "main"]
 
 _SUBCOMMANDS = ("run", "check", "stream", "shell", "convert", "plot", "generate")
-FAILED, BAD_INPUT, UNDECIDED = 1, 2, 3
-
-
-def exit_status(error: ReasonerError) -> int:
-    """The status with which an error ends the command."""
-    if isinstance(error, Inconsistent):
-        return FAILED
-    return UNDECIDED if isinstance(error, Timeout) else BAD_INPUT
+_OWN_FAULT, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141  # as in sysexits.h, and as shells report
 
 
 class _Subcommands(click.Group):
@@ -31,14 +33,50 @@ class _Subcommands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> object:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # a name that the locale lacks
         try:
-            return super().invoke(ctx)
-        except ReasonerError as error:
-            click.echo(f"error: {error}", err=True)
-            ctx.exit(exit_status(error))
-        except KeyboardInterrupt:
-            click.echo("interrupted", err=True)
-            ctx.exit(130)
+            with warnings.catch_warnings(action="always", category=FormatWarning):
+                warnings.showwarning = _show_note
+                return super().invoke(ctx)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except (Exception, KeyboardInterrupt) as error:
+            ctx.exit(_report(error))
+
+
+def _show_note(message: Warning | str, *where: object, **more: object) -> None:
+    complain(f"note: {message}")
+
+
+def _report(error: BaseException) -> int:
+    """Say in a line what went wrong, and return the exit status."""
+    if isinstance(error, ReasonerError):
+        complain("\n".join([f"error: {error}", *getattr(error, "__notes__", ())]))
+        return exit_status(error)
+    if isinstance(error, KeyboardInterrupt):
+        complain("interrupted")
+        return _INTERRUPTED
+    if isinstance(error, OSError):
+        _abandon_output()
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+    if isinstance(error, OSError | MemoryError):
+        complain(f"error: {str(error) or 'out of memory'}")
+        return BAD_INPUT
+    if os.environ.get("REASONER_TRACEBACK"):
+        raise error
+    complain(f"internal error: {error!r}; set REASONER_TRACEBACK=1 to see where")
+    return _OWN_FAULT
+
+
+def _abandon_output() -> None:
+    """Python flushes once more as it exits, and would complain of the same failure."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -93,7 +93,10 @@ def documents_in(text: Text | None, file: str) -> Iterator[Document]:
         if text is None:
             yield Document(None, statements_of(_load_database(file)))
             return
-        read, notes = import_module(f"reasoner.formats.{_READERS[suffix_of(file)]}").read, text.notes
+        read, notes = (
+            import_module(f"reasoner.formats.{_READERS[suffix_of(file)]}").read,
+            text.notes,
+        )
         for document in read(text.content, file):
             yield replace(document, notes=(*notes, *document.notes))
             notes = ()

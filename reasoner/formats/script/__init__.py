@@ -17,6 +17,7 @@ from reasoner.store.names import KEYWORDS, format_name
 
 __all__ = [
     "KEYWORDS",
+    "LEFT_OPEN",
     "QUERY_USAGE",
     "QUERY_WORDS",
     "STATEMENT_WORDS",
