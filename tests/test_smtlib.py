@@ -17,7 +17,7 @@ def run(script):
 
 def is_sat(kb):
     solver = z3.SimpleSolver()
-    solver.from_string(write(kb).partition("(set-logic")[2].partition("\n")[2])
+    solver.from_string(write(kb))
     verdict = solver.check()
     assert verdict != z3.unknown
     return verdict == z3.sat
@@ -77,8 +77,18 @@ def test_steps_stay_arithmetic(time, verdict):
 def test_an_unsat_core_names_facts_by_id():
     kb = KnowledgeBase()
     kb.add_all([("a", "before", "b"), ("c", "during", "d"), ("b", "meets", "a")])
-    verdict, core = run(write(kb) + "(get-unsat-core)").split("\n")
+    verdict, core = run(f"(set-option :produce-unsat-cores true){write(kb)}(get-unsat-core)").split(
+        "\n"
+    )
     assert verdict == "unsat" and set(core.strip("()").split()) == {"fact1", "fact3"}
+
+
+def test_z3s_parsing_api_takes_every_fact_as_asserted():
+    kb = KnowledgeBase()
+    kb.add_all([("a", "before", "b"), ("b", "meets", "a")])
+    solver = z3.Solver()
+    solver.add(z3.parse_smt2_string(write(kb)))
+    assert solver.check() == z3.unsat
 
 
 def test_an_empty_base_and_an_empty_relation():

@@ -54,7 +54,7 @@ def write(kb: KnowledgeBase) -> str:
         "; sat if the facts are consistent, unsat if they are not.",
         "; Durations count seconds, and dates seconds since 1970-01-01.",
         "(set-option :produce-models true)",
-        "(set-option :produce-unsat-cores true)",
+        # Not :produce-unsat-cores, under which Z3's parsing API makes named assertions optional.
         f"(set-logic {'QF_LIRA' if script.counters else 'QF_LRA'})",
         *(
             f"(define-fun allen.{name} ((s1 Real) (e1 Real) (s2 Real) (e2 Real)) Bool {body})"
