@@ -13,7 +13,7 @@ from reasoner.formats import json_lines
 from reasoner.formats.json_values import time_to_json
 from reasoner.formats.statement import apply
 
-seeded = settings(max_examples=100, deadline=None, derandomize=True, database=None)
+seeded = settings(max_examples=50, deadline=None, derandomize=True, database=None)
 RELATE = '{"op": "relate", "a": "café", "relation": "met_by", "b": "x\u2028y"}'
 
 

@@ -368,6 +368,15 @@ def test_closed_and_read_only_bases_answer_and_suppose_but_do_not_change(path):
         assert kb.relation("a", "b") == {"before"}
 
 
+def test_a_write_protected_file_opens_only_for_reading(path, monkeypatch):
+    shutil.copy(FIXTURES / "numbers.db", path)
+    monkeypatch.setattr(os, "access", lambda *arguments: False)  # modes do not bind the superuser
+    with pytest.raises(StorageError, match="write-protected"):
+        KnowledgeBase.open(path)
+    assert on_disk(path).fact("r1").weight == 2
+    assert list(folder(path)) == ["plan.db"]
+
+
 @posix_only
 def test_a_second_writer_is_refused_under_any_spelling_of_the_path(path):
     link = path.with_name("link.db")

@@ -18,6 +18,7 @@ from reasoner.cli.main import main
 from reasoner.cli.stream_ops import REQUESTS
 from reasoner.cli.stream_protocol import Conversation
 from reasoner.formats import json_lines
+from reasoner.generate import model_a
 
 PAGE = Path(__file__).parents[1] / "docs" / "streams.md"
 seeded = settings(max_examples=100, deadline=None, derandomize=True, database=None)
@@ -152,6 +153,17 @@ def test_an_id_is_echoed_as_written_even_with_an_error():
     (output,) = Conversation(KnowledgeBase()).answer([(1, f'{{"op": "none", "id": {id}}}')])
     assert output.startswith(f'{{"id": {id}, "ok": false')
     assert results('{"op": "depth", "id": [NaN]}') == ["InvalidInput"]
+
+
+def test_ops_and_keys_may_be_in_any_letter_case():
+    assert talk('{"OP": "Depth", " Id": 3}') == [{"id": 3, "ok": True, "result": 0}]
+
+
+def test_a_timeout_is_a_reply_and_a_request_may_set_its_own():
+    rows = [[a, list(relation), b] for a, relation, b in model_a(12, 5)]
+    sent = ask("add_all", rows=rows), ask("minimal_network"), ask("is_consistent", timeout=600)
+    _, undecided, decided = command("\n".join(map(json.dumps, sent)), "--timeout", "0")
+    assert (undecided["error"]["type"], decided["ok"]) == ("Timeout", True)
 
 
 def test_all_pairs_of_a_large_base_are_refused():

@@ -14,7 +14,7 @@ from reasoner.cli.input_lines import Line, check_decoded
 from reasoner.cli.stream_ops import ALL_PAIRS, METHODS, REQUESTS, STEPS
 from reasoner.cli.stream_replies import Fields
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, TooLarge, UnknownName
-from reasoner.formats.json_requests import read_request
+from reasoner.formats.json_requests import read_request, with_plain_keys
 from reasoner.formats.json_values import as_written, decode_line, encode, shown
 from reasoner.formats.statement import Statement, apply
 from reasoner.knowledge import KnowledgeBase
@@ -100,7 +100,7 @@ class Conversation:
     def _answer_line(self, number: int, text: str) -> None:
         opening = "{"
         try:
-            request = decode_line(text)
+            request = with_plain_keys(decode_line(text))
             if "id" in request:
                 opening = f'{{"id": {_echo(request["id"])}, '
             check_decoded(text)

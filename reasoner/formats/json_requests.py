@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra.values import parse_value
 from reasoner.errors import InvalidInput, suggestion
-from reasoner.formats.json_values import Numeral, shown
+from reasoner.formats.json_values import Numeral, as_object, shown
 from reasoner.store.json_names import name_from_json, term_from_json
 
 Reader: TypeAlias = Callable[[Any], Any]
@@ -93,6 +93,7 @@ _READERS: dict[str, Reader] = {
     "patterns": lambda value: value if type(value) is str else _rows(value),
     "steps": _array,
 }
+_KEYS = {"op", "id", *_READERS}
 
 
 class Signature:
@@ -124,18 +125,16 @@ def read_request(
     >>> read_request({"op": "at", "p": {"end": "load"}, "max": 5}, FACTS)
     ('at', {'p': end('load'), 'max': 5})
     """
-    op = _read_op(request, signatures)
+    request = with_plain_keys(request)
+    op = _read_op(request.get("op"), signatures)
     signature, arguments = signatures[op], {}
-    for spelling, value in request.items():
-        key = spelling if spelling in signature.readers else _plain(spelling)
+    for key, value in request.items():
         if key in ("op", "id"):
             continue
         if key not in signature.readers:
             known = ", ".join(signature.readers) or "none"
             hint = suggestion(key, signature.readers) or f"; it takes {known}"
-            raise InvalidInput(f"{op} has no parameter {spelling[:60]!r}{hint}")
-        if key in arguments:
-            raise InvalidInput(f"the key {key!r} is given twice")
+            raise InvalidInput(f"{op} has no parameter {key[:60]!r}{hint}")
         if value is not None:
             try:
                 arguments[key] = signature.readers[key](value)
@@ -151,14 +150,18 @@ def read_request(
     return op, arguments
 
 
+def with_plain_keys(request: dict[str, Any]) -> dict[str, Any]:
+    """The request with its keys trimmed and in lower case."""
+    if request.keys() <= _KEYS:
+        return request
+    return as_object([(_plain(key), value) for key, value in request.items()])
+
+
 def _plain(word: str) -> str:
     return word.strip().lower()
 
 
-def _read_op(request: dict[str, Any], signatures: Mapping[str, Signature]) -> str:
-    op = request.get("op")
-    if op is None:
-        op = next((value for key, value in request.items() if _plain(key) == "op"), None)
+def _read_op(op: Any, signatures: Mapping[str, Signature]) -> str:
     if type(op) is not str:
         raise InvalidInput('a request needs an "op" that is a string, such as "relate"')
     word = op if op in signatures else _plain(op)

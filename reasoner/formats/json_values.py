@@ -30,7 +30,8 @@ def _integer(text: str) -> int | Numeral:
     return int(text) if len(text) <= limits.NUMBER_DIGITS else Numeral(text)
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """The pairs by key. One that is repeated would silently hide a value, so it is refused."""
     fields = dict(pairs)
     if len(fields) < len(pairs):
         seen = set()
@@ -42,7 +43,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 _decode = json.JSONDecoder(
-    parse_float=Numeral, parse_int=_integer, parse_constant=Numeral, object_pairs_hook=_object
+    parse_float=Numeral, parse_int=_integer, parse_constant=Numeral, object_pairs_hook=as_object
 ).decode
 
 # ASCII only, so that a line reads the same in any encoding and cannot steer a terminal.
