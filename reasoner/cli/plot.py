@@ -6,9 +6,11 @@ import warnings
 
 import click
 
+from reasoner.cli import console
 from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats import files
+from reasoner.formats.notes import warn
 from reasoner.formats.statement import Document
 from reasoner.plot import constraint_graph, timeline
 
@@ -25,7 +27,7 @@ from reasoner.plot import constraint_graph, timeline
     help="Which of several networks: its number from 1.",
     type=click.IntRange(1),
 )
-@click.option("--encoding", help="The file's encoding, if it is not UTF-8 and has no mark.")
+@console.encoding_option
 @click.option("--timeout", type=float, metavar="SECONDS", help="The time allowed to each step.")
 def plot(
     file: str,
@@ -43,8 +45,7 @@ def plot(
 
     format_of(output)  # before any long search
     document = _chosen(file, network, encoding)
-    for note in document.notes:
-        click.echo(f"note: {file}: {note}", err=True)
+    warn(document.notes, file)
     kb = files.base_of(document)
     is_consistent = kb.is_consistent(timeout=timeout)
     if is_consistent and not graph:
@@ -55,9 +56,9 @@ def plot(
         warnings.simplefilter("always")
         picture.save(output)
     if any(str(warning.message).startswith("Glyph") for warning in caught):
-        click.echo("note: the font lacks some letters of the names; SVG keeps them", err=True)
+        console.complain("note: the font lacks some letters of the names; SVG keeps them")
     if not is_consistent:
-        click.echo(f"note: {file} is inconsistent, so the picture shows its conflict", err=True)
+        console.complain(f"note: {file} is inconsistent, so the picture shows its conflict")
 
 
 def _chosen(file: str, network: int | None, encoding: str | None) -> Document:
@@ -69,4 +70,4 @@ def _chosen(file: str, network: int | None, encoding: str | None) -> Document:
     if chosen and network is None and count == 1:
         return chosen
     advice = f"; choose one from 1 to {count} with --network" if count else ""
-    raise InvalidInput(f"it holds {count} network{'s' * (count != 1)}{advice}").at(file)
+    raise InvalidInput(f"it holds {console.counted(count, 'network')}{advice}").at(file)

@@ -13,7 +13,7 @@ from matplotlib.offsetbox import AnnotationBbox, TextArea, VPacker
 
 from reasoner.algebra.ranges import between
 from reasoner.algebra.values import format_time
-from reasoner.plot.layout import Array, positions
+from reasoner.plot.layout import LARGEST_RING, Array, positions
 from reasoner.plot.picture import AMBER, BLUE, GREY, INK, LITERAL, PALE_RED, RED, canvas, label
 from reasoner.store.fact import Fact, format_relation
 from reasoner.store.names import Endpoint
@@ -48,7 +48,8 @@ class Drawing:
         self._add_edges([fact for fact in facts if len(fact.variables) == 2])
 
     def _lay_out(self, graph: nx.Graph[Any], boxes: Array) -> None:
-        spacing, edge_length = ((1.4, 0.9), 2.3) if self._has_captions else ((0.25, 0.25), 1.0)
+        needs_room = self._has_captions or len(self._culprits) > LARGEST_RING
+        spacing, edge_length = ((1.4, 0.9), 2.3) if needs_room else ((0.25, 0.25), 1.0)
         places = positions(graph, boxes + spacing, edge_length, list(self._culprits))
         places -= (places - boxes / 2).min(0, initial=np.inf) - 0.3
         width, height = (places + boxes / 2).max(0, initial=0) + 0.3

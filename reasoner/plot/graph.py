@@ -27,7 +27,7 @@ from reasoner.queries.explanation import Explanation
 _MOST_NODES = 600
 _MOST_AROUND_CONFLICT = 40  # more would bury it
 _MOST_FILL = 20_000
-_MOST_LISTED = 40
+_MOST_LISTED = 50
 
 
 def draw_graph(kb: KnowledgeBase, title: str | None, timeout: float | None) -> Picture:
@@ -88,7 +88,7 @@ def _listing(conflict: Explanation) -> list[str]:
         return []
     lines = [conflict.heading]
     for number, fact in enumerate(conflict[:_MOST_LISTED], 1):
-        source = f"   ({label(fact.source, 40)})" if fact.source else ""
+        source = f"   ({label(fact.source, 70)})" if fact.source else ""
         text = f"{number}.  {label(str(fact), 400)}{source}"
         lines += textwrap.wrap(text, 130, subsequent_indent="      ")
     if len(conflict) > _MOST_LISTED:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 _ROUNDS = 60
-_LARGEST_RING = 40
+LARGEST_RING = 40
 
 
 def positions(graph: nx.Graph[Any], boxes: Array, edge_length: float, ring: list[Any]) -> Array:
@@ -24,7 +24,7 @@ def positions(graph: nx.Graph[Any], boxes: Array, edge_length: float, ring: list
     hops = _hops(graph)
     places = _with_least_stress(hops)
     places *= edge_length * len(graph) ** 0.5 / np.ptp(places, axis=0).max()
-    if not 2 <= len(ring) <= _LARGEST_RING:
+    if not 2 <= len(ring) <= LARGEST_RING:
         return _pushed_apart(places, boxes, lambda places: None)
     return _around_ring(places, boxes, hops, [list(graph).index(node) for node in ring])
 
