@@ -73,6 +73,14 @@ def test_what_triples_mean(turtle, facts):
     assert lines(parsed(turtle)) == facts
 
 
+def test_labels_and_a_file_with_nothing_temporal_are_noted():
+    (document,) = read(f'<a> <{rdflib.RDFS.label}> "Lunch" .', "f.ttl")
+    assert document.notes == (
+        "triples outside OWL-Time that were not read: 1",
+        "it holds no instants or intervals",
+    )
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_every_relation_comes_back_with_its_name_source_and_weight(seed):
     kb = random_base(seed, ops=["relate"])

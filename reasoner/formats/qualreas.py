@@ -15,7 +15,8 @@ from reasoner.formats.statement import Document, Statement
 Name = str | int
 Meaning = tuple[str, str, str]  # the kind of the first node, a basic relation, that of the second
 
-_KINDS = {"properinterval": "interval", "point": "point"}
+_CLASSES = {"ProperInterval": "interval", "Point": "point"}
+_KINDS = {word.lower(): kind for word, kind in _CLASSES.items()}
 _ALLEN = {
     ("E" if short == "eq" else short.upper()): [("interval", name, "interval")]
     for short, name in zip(SHORT_NAMES, NAMES, strict=True)
@@ -129,7 +130,9 @@ def _nodes(nodes: list[Any], algebra: dict[str, list[Meaning]]) -> dict[Name, se
             case _:
                 raise InvalidInput(f'node {number} is not of the form ["a", ["ProperInterval"]]')
         if not kinds <= known:
-            raise InvalidInput(f"node {number}: the algebra lacks a class of {str(classes)[:60]}")
+            usable = " or ".join(word for word, kind in _CLASSES.items() if kind in known)
+            problem = f"the algebra lacks a class of {str(classes)[:60]}; use {usable}"
+            raise InvalidInput(f"node {number}: {problem}")
         if candidates.setdefault(name, kinds) != kinds:
             raise InvalidInput(f"node {number}: {name!r} was listed before with other classes")
     return candidates

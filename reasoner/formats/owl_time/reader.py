@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
-from rdflib import OWL, RDF, BNode, Literal
+from rdflib import OWL, RDF, RDFS, BNode, Literal
 from rdflib.term import Node
 
 from reasoner import limits
@@ -62,6 +62,8 @@ class Reader:
         notes = list(self._triples.notes())
         if unsettled := Counter(self._kinds.values())[None]:
             notes.append(f"entities of no stated kind, read as proper intervals: {unsettled}")
+        if not self._kinds:
+            notes.append("it holds no instants or intervals")
         return Document(None, statements, tuple(notes))
 
     def _link(self, triple: Triple) -> _Link | None:
@@ -151,7 +153,8 @@ class Reader:
         for number, entity in enumerate(entities, 1):
             whole = f"_:b{number}" if isinstance(entity, BNode) else str(entity).removeprefix(BASE)
             cut = max(map(whole.rfind, "#/:")) if not isinstance(entity, BNode) else -1
-            stated = self._stated_name(entity)
+            if (stated := self._stated_name(entity)) is not None:
+                self._triples.take(entity, RDFS.label)  # the same name, for other tools
             names[entity] = (unquote(whole[cut + 1 :]) or whole) if stated is None else stated
             wholes[entity] = whole
         uses = Counter(names.values())

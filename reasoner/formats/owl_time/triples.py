@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from rdflib import OWL, RDF, RDFS, BNode, Graph, Literal, URIRef
+from rdflib import OWL, RDF, BNode, Graph, Literal, URIRef
 from rdflib.plugins.parsers.notation3 import BadSyntax, RDFSink, SinkParser
 from rdflib.term import Node
 
@@ -80,7 +80,7 @@ class Triples:
         for _, predicate, value in self.unread:
             if str(predicate).startswith(TIME) or predicate in (OWL.imports, OWL.onProperty):
                 counts[f"of {short(predicate)}"] += 1
-            elif predicate != RDFS.label and not _is_plain_typing(predicate, value):
+            elif not _is_plain_typing(predicate, value):
                 counts["outside OWL-Time"] += 1
         return (f"triples {which} that were not read: {n}" for which, n in counts.items())
 
