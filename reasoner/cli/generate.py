@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from reasoner import generate as models
+from reasoner.formats import script
 from reasoner.generate import Row, Window
 
 _Command = Callable[..., None]
@@ -38,13 +39,10 @@ def _model(function: _Command) -> click.Command:
 
 def _emit(output: Path | None, n: int, rows: Iterable[Row], windows: Iterable[Window] = ()) -> None:
     kb = models.as_base(n, rows, windows)
-    if output is not None:
+    if output is None:
+        click.echo(script.write(kb), nl=False)
+    else:
         kb.save(output)
-        return
-    for first in range(0, n, 20):
-        print("interval", *range(first, min(first + 20, n)))
-    for fact in kb.facts:
-        print(fact)
 
 
 @_model
