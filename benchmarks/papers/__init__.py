@@ -1,0 +1,1 @@
+"""The papers' experiments, measured in work counts. docs/papers.md holds the figures."""
