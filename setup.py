@@ -13,7 +13,7 @@ CHECKED = os.environ.get("REASONER_CHECKED") == "1"
 BUILD = Path("build", "checked" if CHECKED else "plain")
 CHECKS = [("_GLIBCXX_ASSERTIONS", "1"), ("_LIBCPP_HARDENING_MODE", "_LIBCPP_HARDENING_MODE_FAST")]
 IS_MSVC = sys.platform == "win32"
-OPTIMISE = [] if IS_MSVC else ["-O2", "-g0"]
+OPTIMISE = [] if IS_MSVC else ["-O1" if CHECKED else "-O2", "-g0"]
 
 
 def module_name(path: Path) -> str:
@@ -47,8 +47,9 @@ def engine() -> list[Extension]:
 def write_path() -> list[Extension]:
     """Plain modules that every assertion passes through. A .pxd file lays out their classes."""
     sources = [layout.with_suffix(".py") for layout in sorted(PACKAGE.glob("*/*.pxd"))]
+    flags = ["-O0", "-g0"] if CHECKED and not IS_MSVC else OPTIMISE  # nothing to check in these
     modules = [
-        Extension(module_name(source), [source.as_posix()], extra_compile_args=OPTIMISE)
+        Extension(module_name(source), [source.as_posix()], extra_compile_args=flags)
         for source in sources
     ]
     directives = {"annotation_typing": False}

@@ -50,7 +50,9 @@ def _our_closure(n: int, density: float, counts_assertions: bool) -> Run:
     kb = KnowledgeBase()
     loading, closing = timed(lambda: kb.add_all(rows)), timed(kb.closure)
     seconds = closing.seconds + loading.seconds * counts_assertions
-    return Run(seconds, sum(len(closing.answer[a, b]) * (a + b) for a, b in combinations(range(n), 2)))
+    return Run(
+        seconds, sum(len(closing.answer[a, b]) * (a + b) for a, b in combinations(range(n), 2))
+    )
 
 
 def _gqr_closure(n: int, density: float) -> Run:
@@ -68,7 +70,9 @@ def closure(quick: bool) -> Iterator[Line]:
         peer = _gqr_closure(n, density)
         for suffix, target in (("", 10), (", with assertions", 3)):
             ours = best_of(3, lambda: isolated(_our_closure, n, density, bool(suffix)))  # noqa: B023
-            yield compared(f"closure ({n}, {density}){suffix}", ours, "GQR", peer, target * (n >= 600))
+            yield compared(
+                f"closure ({n}, {density}){suffix}", ours, "GQR", peer, target * (n >= 600)
+            )
 
 
 def _our_verdicts(paths: list[Path], threads: int, limit: float | None = None) -> Run:
@@ -92,7 +96,11 @@ def _gqr_verdicts(paths: list[Path], limit: float = 600) -> Run:
     run.answer = [
         verdict
         for output in run.answer
-        for verdict in ([None] if output is None else [d == "1" for d in re.findall(r"(?m)^#.*: ([01])$", output)])
+        for verdict in (
+            [None]
+            if output is None
+            else [d == "1" for d in re.findall(r"(?m)^#.*: ([01])$", output)]
+        )
     ]
     return run
 
@@ -127,7 +135,9 @@ def hard(quick: bool) -> Iterator[Line]:
             if all(run.answer != [None] for run in runs):
                 yield compared(name, runs[0], "GQR", runs[1])
             else:
-                ours, peer = (f"over {limit} s" if r.answer == [None] else duration(r.seconds) for r in runs)
+                ours, peer = (
+                    f"over {limit} s" if r.answer == [None] else duration(r.seconds) for r in runs
+                )
                 yield Line(name, ours, f"GQR {peer}")
 
 
@@ -140,7 +150,9 @@ def _minimal(rows: list[Row], sample: list[tuple[int, int]]) -> Run:
 
 def _one_decision_each(rows: list[Row], sample: list[tuple[int, int]], pairs: int) -> Run:
     def feasible(a: int, b: int) -> Relation:
-        return Relation(r for r in ~Relation() if loaded([*rows, (a, Relation(r), b)]).is_consistent())
+        return Relation(
+            r for r in ~Relation() if loaded([*rows, (a, Relation(r), b)]).is_consistent()
+        )
 
     run = timed(lambda: [feasible(*pair) for pair in sample])
     return Run(run.seconds * pairs / len(sample), run.answer)
@@ -188,7 +200,11 @@ def _tieval_corpus(documents: list[list[Row]]) -> Run:
     run = best_of(3, lambda: timed(lambda: [temporal_closure(some) for some in links]))
     name_of = {timeml: name for name, timeml in _TIMEML.items()}
     run.answer = [
-        [(x.source, name_of[x.relation.interval], x.target) for x in found if x.relation.interval in name_of]
+        [
+            (x.source, name_of[x.relation.interval], x.target)
+            for x in found
+            if x.relation.interval in name_of
+        ]
         for found in run.answer
     ]
     return run
@@ -197,12 +213,22 @@ def _tieval_corpus(documents: list[list[Row]]) -> Run:
 def corpus(quick: bool) -> Iterator[Line]:
     if not find_spec("tieval"):
         raise Skipped("install the peer with `pip install --no-deps tieval`")
-    bases = (reasoner.load(path) for path in sorted(data("timebank").glob("*.tml"))[: 5 if quick else None])
-    documents = [[tuple(f.arguments.values()) for f in kb.facts] for kb in bases if kb.is_consistent()]
+    bases = (
+        reasoner.load(path)
+        for path in sorted(data("timebank").glob("*.tml"))[: 5 if quick else None]
+    )
+    documents = [
+        [tuple(f.arguments.values()) for f in kb.facts] for kb in bases if kb.is_consistent()
+    ]
     ours, peer = isolated(_our_corpus, documents), isolated(_tieval_corpus, documents)
     # tieval finds only some of the definite relations, so agreement is that we have each of them.
     confirmed = [
-        [(a, name, b) for a, name, b in links if a == b or (definite.get((a, b)) or definite.get((b, a), Relation()).converse()) == {name}]
+        [
+            (a, name, b)
+            for a, name, b in links
+            if a == b
+            or (definite.get((a, b)) or definite.get((b, a), Relation()).converse()) == {name}
+        ]
         for definite, links in zip(ours.answer, peer.answer, strict=True)
     ]
     ours.answer = confirmed

@@ -53,7 +53,9 @@ def peak_megabytes(process: int | str = "self") -> float:
         status = Path(f"/proc/{process}/status").read_text()
         return int(status.split("VmHWM:")[1].split()[0]) / 1024
     except (OSError, IndexError):  # not Linux, or the process has ended
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20 if process == "self" else 0
+        return (
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20 if process == "self" else 0
+        )
 
 
 def timed(work: Callable[[], Any]) -> Run:
@@ -106,7 +108,9 @@ def total(runs: Iterable[Run]) -> Run:
 
 
 def duration(seconds: float) -> str:
-    unit, size = next(u for u in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)) if seconds >= u[1])
+    unit, size = next(
+        u for u in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 0)) if seconds >= u[1]
+    )
     return f"{figure(seconds / (size or 1e-9))} {unit}"
 
 
@@ -123,7 +127,9 @@ def agree(what: str, ours: Any, theirs: Any) -> None:
         sys.exit(f"{what}: the product and its peer disagree")
 
 
-def compared(workload: str, ours: Run, peer_name: str, peer: Run, target: float | None = None) -> Line:
+def compared(
+    workload: str, ours: Run, peer_name: str, peer: Run, target: float | None = None
+) -> Line:
     """The line for two runs, whose answers must agree."""
     agree(workload, ours.answer, peer.answer)
     ratio = peer.seconds / ours.seconds

@@ -4,6 +4,7 @@ import os
 import time
 from array import array
 from collections.abc import Iterator
+from itertools import pairwise
 from random import Random
 from statistics import median
 
@@ -105,15 +106,25 @@ def timeline(quick: bool) -> Iterator[Line]:
         curves[labels] = [run.answer for run in runs]
         small, middle, large = curves[labels]
         for n, run in zip(sizes, runs, strict=True):
-            steps = ", ".join(f"{key} {duration(run.answer[key])}" for key in ("median", "p99", "worst"))
+            steps = ", ".join(
+                f"{key} {duration(run.answer[key])}" for key in ("median", "p99", "worst")
+            )
             yield Line(f"timeline, {labels}, {n:,}", steps, memory=f"{run.megabytes:.0f}")
         growth = large["median"] / small["median"], large["p99"] / small["p99"]
         text = f"median {growth[0]:.2f}×, p99 {growth[1]:.2f}×"
-        yield Line(f"… step at {sizes[2]:,} over {sizes[0]:,}", text, target=verdict("within 2×", max(growth) <= 2))
+        yield Line(
+            f"… step at {sizes[2]:,} over {sizes[0]:,}",
+            text,
+            target=verdict("within 2×", max(growth) <= 2),
+        )
         size = large["kilobytes"]
         yield Line("… memory an interval", f"{size:.2f} KB", target=verdict("under 4 KB", size < 4))
         size = isolated(_stream, sizes[1], arbitrary, True).answer["kilobytes"]
-        yield Line(f"… with `kb.graph` filled, {sizes[1]:,}", f"{size:.2f} KB", target=verdict("under 4 KB", size < 4))
+        yield Line(
+            f"… with `kb.graph` filled, {sizes[1]:,}",
+            f"{size:.2f} KB",
+            target=verdict("under 4 KB", size < 4),
+        )
         rebuild = isolated(_rebuild, sizes[1], arbitrary)
         agree("a rebuilt timeline", rebuild.answer, True)
         ratio = rebuild.seconds / middle["mean"]
@@ -125,8 +136,16 @@ def timeline(quick: bool) -> Iterator[Line]:
             verdict("1,000×", ratio >= 1000),
         )
         n = 30 if quick else 300
-        ours, peer = isolated(_stream, n, arbitrary).answer["mean"], isolated(_z3_stream, n, arbitrary).seconds
-        yield Line(f"… mean step at {n}", duration(ours), f"incremental Z3 {duration(peer)}", f"{figure(peer / ours)}×")
+        ours, peer = (
+            isolated(_stream, n, arbitrary).answer["mean"],
+            isolated(_z3_stream, n, arbitrary).seconds,
+        )
+        yield Line(
+            f"… mean step at {n}",
+            duration(ours),
+            f"incremental Z3 {duration(peer)}",
+            f"{figure(peer / ours)}×",
+        )
     if "TIMELINE_PLOT" in os.environ:
         _plot(sizes, curves, os.environ["TIMELINE_PLOT"])
 
@@ -138,8 +157,12 @@ def _plot(sizes: tuple[int, ...], curves: dict[str, list[dict[str, float]]], pat
     axes = picture.subplots()
     for (labels, points), colour in zip(curves.items(), ("tab:blue", "tab:orange"), strict=True):
         for key, style in (("p99", "--o"), ("median", "-o")):
-            axes.plot(sizes, [p[key] * 1e6 for p in points], style, color=colour, label=f"{labels}, {key}")
-    axes.set(xscale="log", xlabel="intervals", ylabel="µs for a change and its check", ylim=(0, None))
+            axes.plot(
+                sizes, [p[key] * 1e6 for p in points], style, color=colour, label=f"{labels}, {key}"
+            )
+    axes.set(
+        xscale="log", xlabel="intervals", ylabel="µs for a change and its check", ylim=(0, None)
+    )
     picture.legend(loc="outside upper center", ncols=2, frameon=False)
     picture.savefig(path, metadata={"Date": None})
 
@@ -153,7 +176,7 @@ def _explain(n: int) -> Run:
     def plant(anchor: int) -> Run:
         with kb.what_if():
             ring = [anchor, "v", "w", "x", "y", anchor]
-            facts = kb.add_all((a, "before", b) for a, b in zip(ring, ring[1:], strict=False))
+            facts = kb.add_all((a, "before", b) for a, b in pairwise(ring))
             run = timed(kb.conflict)
             agree("a planted conflict", set(run.answer), set(facts))
             return run

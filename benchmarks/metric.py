@@ -24,7 +24,16 @@ from benchmarks.harness import (
 from reasoner import KnowledgeBase, end, start
 
 Lag = tuple[int, int, int]
-OPTIMA = {"ft06": 55, "ft10": 930, "la01": 666, "la02": 655, "la03": 597, "la04": 590, "la05": 593, "la16": 945}
+OPTIMA = {
+    "ft06": 55,
+    "ft10": 930,
+    "la01": 666,
+    "la02": 655,
+    "la03": 597,
+    "la04": 590,
+    "la05": 593,
+    "la16": 945,
+}
 
 
 def _network(is_ours: bool) -> Any:
@@ -99,7 +108,9 @@ def plan(quick: bool) -> Iterator[Line]:
         for path in sorted(data("ubo").glob(f"ubo{size}-*.sch")):
             lags = _lags(path)
             ours = isolated(_our_plan, lags)
-            yield compared(f"plan, {path.stem}, a lag", ours, "DeltaSTN", isolated(_delta_plan, lags), target)
+            yield compared(
+                f"plan, {path.stem}, a lag", ours, "DeltaSTN", isolated(_delta_plan, lags), target
+            )
     back = isolated(_our_plan, lags, True)
     yield Line(
         f"plan, {path.stem}, a retraction",
@@ -113,7 +124,11 @@ def plan(quick: bool) -> Iterator[Line]:
 def _search_input(points: int) -> tuple[list[Lag], list[Lag]]:
     """A plan of ordered steps with some deadlines, and orderings that a planner might try."""
     random = Random(points)
-    base = [(random.randrange(max(0, q - 10), q), q, random.randint(1, 9)) for q in range(1, points) for _ in range(2)]
+    base = [
+        (random.randrange(max(0, q - 10), q), q, random.randint(1, 9))
+        for q in range(1, points)
+        for _ in range(2)
+    ]
     firsts = random.choices(range(points - 10), k=2000)
     return base, [(*random.sample(range(p, p + 10), 2), random.randint(1, 9)) for p in firsts]
 
@@ -190,7 +205,9 @@ def shop_base(jobs: list[list[tuple[int, int]]], horizon: int) -> KnowledgeBase:
 def _our_shop(cases: list[tuple[Path, int]]) -> Run:
     import z3  # noqa: F401 - importing is not part of the work
 
-    return timed(lambda: [shop_base(read_shop(path), limit).is_consistent() for path, limit in cases])
+    return timed(
+        lambda: [shop_base(read_shop(path), limit).is_consistent() for path, limit in cases]
+    )
 
 
 def _z3_shop(cases: list[tuple[Path, int]]) -> Run:
@@ -211,6 +228,8 @@ def _z3_shop(cases: list[tuple[Path, int]]) -> Run:
 
 def shop(quick: bool) -> Iterator[Line]:
     names = ["ft06"] if quick else OPTIMA
-    cases = [(data("jobshop") / f"{name}.txt", OPTIMA[name] - less) for name in names for less in (0, 1)]
+    cases = [
+        (data("jobshop") / f"{name}.txt", OPTIMA[name] - less) for name in names for less in (0, 1)
+    ]
     ours, peer = isolated(_our_shop, cases), isolated(_z3_shop, cases)
     yield compared(f"shop, {len(cases)} decisions", ours, "Z3", peer, 1 / 1.5)

@@ -164,7 +164,9 @@ def matches(judge, kinds, patterns, certain):
 
 
 def random_names(random, certain):
-    return frozenset(random.sample(sorted(oracle.DEFINITIONS), random.randint(*((7, 12) if certain else (1, 5)))))
+    return frozenset(
+        random.sample(sorted(oracle.DEFINITIONS), random.randint(*((7, 12) if certain else (1, 5))))
+    )
 
 
 @every_family
@@ -175,7 +177,11 @@ def test_find_equals_brute_force(family, seed, certain):
     low = twin.random.randrange(10)
     pins = [
         ("at", (name, side), [(time, True, time, True)])
-        for name, side, time in [("now", None, low), ("shift", "start", low), ("shift", "end", low + 3)]
+        for name, side, time in [
+            ("now", None, low),
+            ("shift", "start", low),
+            ("shift", "end", low + 3),
+        ]
     ]
     kinds = twin.kinds | {"now": "point", "shift": "interval"}
     judge = oracle.ByZ3(kinds, [*twin.facts.values(), *pins])
@@ -186,7 +192,8 @@ def test_find_equals_brute_force(family, seed, certain):
         expected = [
             name
             for name in twin.kinds
-            if (name, None) != term and matches(judge, kinds, [((name, None), names, term)], certain)
+            if (name, None) != term
+            and matches(judge, kinds, [((name, None), names, term)], certain)
         ]
         assert twin.kb.find(names, given, certain=certain) == expected
 
@@ -203,7 +210,9 @@ def test_match_equals_brute_force(family, seed, certain):
         for x, y in product([(name, None) for name in twin.kinds], repeat=2)
         if x != y
         and fixed not in (x, y)
-        and matches(judge, twin.kinds, [(x, first, fixed), (x, second, y), (fixed, third, y)], certain)
+        and matches(
+            judge, twin.kinds, [(x, first, fixed), (x, second, y), (fixed, third, y)], certain
+        )
     ]
     patterns = [("?x", first, named(fixed)), ("?x", second, "?y"), (named(fixed), third, "?y")]
     assert twin.kb.match(patterns, certain=certain) == expected

@@ -1,4 +1,4 @@
-"""The text form of ranges: `(0, 20) | [60, inf)`, `[0, 900] step 5`, `[0, 900] step 5 of {[0, 1]}`."""
+"""The text form of ranges: `(0, 20) | [60, inf)`, `[0, 900] step 5 of {[0, 1]}`."""
 
 import operator
 import re

@@ -211,7 +211,7 @@ def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
 
 
 def read_between(relation: Relation, a: Part, b: Part) -> tuple[Relation, int]:
-    """What a relation says of two parts of variables: itself for their kinds, and its lifted mask."""
+    """What a relation says of two parts: itself for their kinds, and its lifted mask."""
     reading = relation._readings.get(3 * a + b)
     if reading is None:
         kinds = a is not WHOLE, b is not WHOLE

@@ -102,7 +102,7 @@ def _seconds(span: timedelta) -> Exact:
 def _read_date(day: date) -> tuple[Exact, Unit]:
     if not isinstance(day, datetime):
         return (day - _EPOCH.date()).days * 86400, Unit.NAIVE
-    if day != day:  # noqa: PLR0124 - pandas' NaT passes for a datetime
+    if day != day:
         raise InvalidInput("NaT is not a time")
     offset = day.utcoffset()
     on_the_wall = _seconds(day.replace(tzinfo=None) - _EPOCH)
@@ -207,7 +207,7 @@ def _parse_number(word: str) -> Exact | None:
     if not (match := _DECIMAL.fullmatch(word)):
         return None
     _check_digits(word.partition("e")[0].replace(".", ""))
-    if match[1] and abs(int(match[1][:20])) > limits.NUMBER_EXPONENT or len(match[1] or "") > 20:
+    if (match[1] and abs(int(match[1][:20])) > limits.NUMBER_EXPONENT) or len(match[1] or "") > 20:
         raise TooLarge(f"the exponent of {word[:60]} is past the limit of {limits.NUMBER_EXPONENT}")
     return int(word) if word.isdigit() else simplest(Fraction(word))
 
@@ -269,9 +269,10 @@ def format_value(value: Extended, unit: Unit | None) -> str:
 
 
 def _format_duration(seconds: Exact) -> str:
-    text, rest = "-" if seconds < 0 else "", abs(seconds)
+    text, rest = ("-", -seconds) if seconds < 0 else ("", seconds)
     for unit in ("d", "h", "min"):
-        count, rest = divmod(rest, _SECONDS_IN[unit])
+        count = rest // _SECONDS_IN[unit]
+        rest -= count * _SECONDS_IN[unit]
         text += f"{count}{unit}" if count else ""
     return f"{text}{format_number(rest)}s" if rest or not seconds else text
 

@@ -91,7 +91,7 @@ class AllenSearch:
 
     @cython.cfunc
     def add(self, cell: Cell, jitter: cython.bint) -> cython.void:
-        pieces: vector[cython.int]
+        pieces: vector[cython.int] = vector[cython.int]()
         self.given.push_back(cell)
         if not self.network.narrow(cell.row, cell.column, cell.mask):
             self.is_refuted = True
@@ -210,8 +210,8 @@ class AllenSearch:
     @cython.nogil
     @cython.exceptval(-1)
     def restart(self) -> cython.bint:
-        """Go back to the root, keeping each refuted choice as a nogood with the choices above it."""
-        above: vector[Cell]
+        """Go back to the root. Each refuted choice, with the choices above it, is a nogood."""
+        above: vector[Cell] = vector[Cell]()
         for mark in self.trail_marks:
             if mark != NONE:
                 self.undo(mark)

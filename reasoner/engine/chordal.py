@@ -208,7 +208,7 @@ class ChordalNetwork:
 
         The highest neighbours stay out: one of them may be a hub that has everything below it.
         """
-        ranks: vector[cython.longlong]
+        ranks: vector[cython.longlong] = vector[cython.longlong]()
         for other in self.later:
             ranks.push_back(self.rank[other])
         sort(ranks.begin(), ranks.end())

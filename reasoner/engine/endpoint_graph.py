@@ -70,15 +70,15 @@ class EndpointGraph:
         clauses: tuple[tuple[tuple[int, int, bool], ...], ...],
     ) -> None:
         """Require clauses on the slots of two variables; see `reasoner.algebra.endpoints`."""
-        earlier: cython.int
-        later: cython.int
+        x: cython.int
+        y: cython.int
         strict: cython.bint
         for clause in clauses:
             role = PENDING if len(clause) == 1 else LITERAL
             index = NONE
-            for earlier, later, strict in clause:
-                earlier = 2 * (second if earlier & 2 else first) + (earlier & 1)
-                later = 2 * (second if later & 2 else first) + (later & 1)
+            for x, y, strict in clause:
+                earlier: cython.int = 2 * (second if x & 2 else first) + (x & 1)
+                later: cython.int = 2 * (second if y & 2 else first) + (y & 1)
                 index = self.attach(fact, earlier, later, tiny_time(strict), role)
             if role == PENDING:
                 self.pending.push_back(index)

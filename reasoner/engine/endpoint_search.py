@@ -28,7 +28,7 @@ class Choice:
 @cython.final
 @cython.cclass
 class EndpointSearch(EndpointGraph):
-    """Backtracking over single bounds, each propagated at once, with conflict-directed backjumps."""
+    """Backtracking over single bounds, each propagated at once, with backjumps."""
 
     stack: list[Choice]
     choices: cython.longlong
@@ -107,7 +107,7 @@ class EndpointSearch(EndpointGraph):
     ) -> Choice | None:
         """The ways to satisfy a clause, or None if the times already do."""
         graph = self.graph
-        options: vector[Bound]
+        options: vector[Bound] = vector[Bound]()
         graph.steps += 1
         if graph.bounds[clause].role == HOLES:
             now: Time = graph.slack(clause)
@@ -128,7 +128,7 @@ class EndpointSearch(EndpointGraph):
                     return None
                 options.push_back(graph.bounds[index])
                 index = graph.bounds[index].sibling
-        by_slack: vector[pair[Time, cython.int]]
+        by_slack: vector[pair[Time, cython.int]] = vector[pair[Time, cython.int]]()
         for index in range(options.size()):
             span: Time = graph.time[options[index].ends[1]] - graph.time[options[index].ends[0]]
             by_slack.push_back(pair[Time, cython.int](span - options[index].gap, index))

@@ -58,7 +58,7 @@ class Nogoods:
     @cython.exceptval(-1)
     def learn(self, cells: vector[Cell]) -> cython.bint:
         """Add a nogood at the root. False if it already holds there."""
-        open_cells: vector[Cell]
+        open_cells: vector[Cell] = vector[Cell]()
         for cell in cells:
             if not self.holds(cell):
                 open_cells.push_back(cell)

@@ -89,7 +89,7 @@ class Placement:
         """Place the endpoints in a random topological order."""
         count: cython.int = self.leader.size()
         unplaced_before: vector[cython.int] = vector[cython.int](count)
-        ready: vector[cython.int]
+        ready: vector[cython.int] = vector[cython.int]()
         for group in range(count):
             self.position[group] = NONE
             if self.leader[group] == group:

@@ -72,7 +72,7 @@ class Region:
     @cython.cfunc
     def strip(self) -> cython.void:
         """Forget all that was derived at or through the region, and drop its fill edges."""
-        edges: vector[cython.int]
+        edges: vector[cython.int] = vector[cython.int]()
         for vertex in self.vertices:
             for link in self.graph.links[vertex]:
                 if self.place[link.vertex] == NONE:
@@ -97,7 +97,7 @@ class Region:
     @cython.cfunc
     def eliminate(self, rank: cython.pointer[vector[cython.longlong]]) -> cython.bint:
         """Eliminate greedily and deal the region's ranks out in that order. False past a limit."""
-        ranks: vector[cython.longlong]
+        ranks: vector[cython.longlong] = vector[cython.longlong]()
         planned: vector[cython.int]
         if not self.has_border and cython.cast(cython.int, self.vertices.size()) <= MIN_FILL_LIMIT:
             planned = self.min_fill_order()

@@ -182,7 +182,5 @@ class Questions(State):
         with self._lock:
             point = point_term(self._record.term(p))
             deadline = self._consistent_by(timeout, exact)
-            values = feasible_differences(
-                self._solver, (ORIGIN, START), point, deadline, exact
-            )
+            values = feasible_differences(self._solver, (ORIGIN, START), point, deadline, exact)
             return from_spans(values, self._record.unit)

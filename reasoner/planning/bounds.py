@@ -10,6 +10,8 @@ from reasoner.algebra.values import Exact
 from reasoner.knowledge import KnowledgeBase
 from reasoner.store.fact import Fact
 
+_ASKED_SINGLY = 32
+
 
 @dataclass(eq=False, slots=True, repr=False)
 class Bound:
@@ -46,9 +48,11 @@ class BoundBase:
         self.last_serial = 0
         self._kb = KnowledgeBase()
         self._spare_points: list[int] = []
+        self._least_times: dict[Hashable, Exact] = {}  # those worked out since the last change
 
     def toggle(self, item: Bound | Event) -> None:
         """Add what is absent, or remove what is present. Events come before their bounds."""
+        self._least_times.clear()
         if isinstance(item, Bound):
             if fact := self.facts.pop(item, None):
                 self._kb.retract(fact)
@@ -72,10 +76,16 @@ class BoundBase:
         return [cast(Bound, fact.name) for fact in self._kb.conflict()]
 
     def earliest(self, event: Hashable) -> Exact:
-        """The least time of one event."""
-        return cast(Exact, self._kb.when(self.points[event]).lower)
+        """The least time of one event. Whoever asks for many is served from one solution."""
+        if event not in self._least_times:
+            if len(self._least_times) >= _ASKED_SINGLY:
+                return self.all_earliest()[event]
+            self._least_times[event] = cast(Exact, self._kb.when(self.points[event]).lower)
+        return self._least_times[event]
 
     def all_earliest(self) -> dict[Hashable, Exact]:
         """The least time of each event."""
-        solution = self._kb.solve()
-        return {event: cast(Exact, solution[point]) for event, point in self.points.items()}
+        if len(self._least_times) < len(self.points):
+            solution = self._kb.solve()
+            self._least_times = {e: cast(Exact, solution[p]) for e, p in self.points.items()}
+        return dict(self._least_times)

@@ -17,7 +17,7 @@ from reasoner.store.fact import Fact, constraint_of
 def irreducible(
     suspects: Iterable[Constraint], deadline: Deadline, given: Iterable[Constraint] = ()
 ) -> tuple[list[int], dict[str, int]]:
-    """Of suspects that contradict `given`, the ids of some that all take part; and the work done."""
+    """The ids of an irreducible set of suspects that contradicts `given`, and the work done."""
     ordered = sorted(suspects, key=lambda constraint: constraint.id)
     solver = Solver.of([*given, *ordered])
     undecided = {constraint.id: solver.constraints[constraint.id] for constraint in ordered}

@@ -33,7 +33,7 @@ from reasoner.solver.solver import Solver
 def feasible_differences(
     solver: Solver, p: Term, q: Term, deadline: Deadline, exact: bool
 ) -> Spans:
-    """The values of `q - p` over all solutions of a consistent solver; or those the bounds leave."""
+    """The values of `q - p` in all solutions; if not `exact`, those that the bounds leave."""
     if not exact:
         witness = solver.endpoint_graph()
         if not witness.graph.enforce_bounds(deadline):

@@ -42,7 +42,7 @@ class Watch:
 
 
 class Watches:
-    """The watches of one base. `relation` gives a pair's present relation, empty if inconsistent."""
+    """The watches of one base. `relation` gives a pair's relation, empty if inconsistent."""
 
     def __init__(self) -> None:
         self.active: dict[Watch, None] = {}

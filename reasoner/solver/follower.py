@@ -11,7 +11,7 @@ Item: TypeAlias = Constraint | Variable
 
 
 class Follower:
-    """Holds changes back until `catch_up`. One that is undone meanwhile costs the engine nothing."""
+    """Holds changes back until `catch_up`. One undone meanwhile costs the engine nothing."""
 
     def __init__(self, items: Iterable[Item] = ()) -> None:
         self.added: dict[Item, None] = dict.fromkeys(items)

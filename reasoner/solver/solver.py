@@ -254,7 +254,7 @@ class Solver:
         return outcome
 
     def _solve_by_parts(self, witness: Witness, deadline: Deadline, patience: int) -> bool:
-        """Solve the surroundings of the trouble afresh and assume the result; widen until it fits."""
+        """Solve the trouble's surroundings afresh and assume the result; widen until it fits."""
         from reasoner.solver.parts import PartSolver, independent_parts
 
         part_solver = PartSolver(self._work, deadline, self.threads)

@@ -26,7 +26,7 @@ def kind_of(variable: Variable) -> str:
 
 
 class Record:
-    """Every change passes through `enter` or `leave`, which tell the graph, the solver and the log."""
+    """Every change passes through `enter` or `leave`, which tell graph, solver and log."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
@@ -104,7 +104,9 @@ class Record:
                 raise UnknownName(f"this base does not hold the fact `{fact}`")
             return fact
         self.find(fact)  # refuses what is not hashable
-        found = self.named.get(fact) or (self.facts.get(fact) if _is_id(fact) else None)
+        found = self.named.get(fact)
+        if found is None and _is_id(fact):
+            found = self.facts.get(fact)
         if found is None:
             raise UnknownName(f"no fact is named {fact!r}{suggestion(fact, self.named)}")
         return found
@@ -119,7 +121,7 @@ class Record:
 
     def declare(self, name: Hashable, is_point: bool) -> Variable:
         """Add a variable whose name is free."""
-        if name is None or isinstance(name, Endpoint) or name != name:  # noqa: PLR0124 - NaN
+        if name is None or isinstance(name, Endpoint) or name != name:
             raise InvalidInput(f"{name!r} cannot be the name of a variable")
         free = self._free_indexes
         index = next(reversed(free)) if free else FIRST_INDEX + len(self.variables)

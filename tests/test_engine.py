@@ -1,0 +1,130 @@
+"""The engine at sizes where its rarer paths run, against plain propagation and Z3."""
+
+from itertools import combinations
+from random import Random
+
+import oracle
+import pytest
+from twin import Twin
+
+from reasoner import KnowledgeBase, generate
+from reasoner.algebra import classes
+from reasoner.algebra.relation import from_mask
+from reasoner.engine import use_vectors
+from reasoner.solver import propagation
+
+
+def told(n, rows, seed=0):
+    twin = Twin(Random(seed), dict.fromkeys(range(n), "interval"))
+    for a, relation, b in rows:
+        twin.tell(("relate", (a, None), frozenset(relation), (b, None)))
+    return twin
+
+
+@pytest.fixture(params=["vectors", "portable"])
+def kernel(request):
+    if use_vectors(request.param == "vectors") != (request.param == "vectors"):
+        pytest.skip("this processor has no AVX2")
+    yield
+    use_vectors(True)
+
+
+@pytest.mark.parametrize("n", [13, 34])
+def test_closure_equals_plain_path_consistency(kernel, n):
+    twin = told(n, generate.planted(n, 0.4, 0.3, seed=n))
+    labels = oracle.propagated(twin.kinds, twin.facts.values(), combinations(range(n), 2))
+    closure = twin.kb.closure()
+    assert {pair: closure[pair] for pair in labels} == labels
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_search_agrees_with_z3(kernel, seed):
+    twin = told(22, generate.model_a(22, 9, seed=seed))
+    if twin.check_consistency():
+        twin.check_solution()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_long_searches_agree_across_seeds(seed):
+    """These run through restarts and nogoods; a wrong nogood would lose the planted solution."""
+    for threads in (1, 2):
+        kb = KnowledgeBase(threads=threads)
+        kb.add_all(generate.planted(70, 0.16, 0.46, seed=seed))
+        assert kb.is_consistent()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_minimal_network_equals_single_queries(kernel, seed):
+    twin = told(30, generate.planted(30, 0.3, seed=seed), seed)
+    network = twin.kb.minimal_network()
+    for pair in twin.random.sample(list(network), 25):
+        assert network[pair] == twin.kb.relation(*pair)
+    twin.check_solution()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_partial_consistency_decides_ord_horn(seed):
+    """Chmeiss and Condotta, proposition 5: no search is needed."""
+    random, horn = Random(seed), sorted(m for m in classes.ord_horn() if m.bit_count() > 5)
+    pairs = random.sample(list(combinations(range(14), 2)), 22)
+    twin = told(14, [(a, from_mask(random.choice(horn)), b) for a, b in pairs])
+    assert twin.kb.is_consistent(exact=False) == twin.check_consistency()
+    assert twin.kb.stats.choices == 0
+
+
+def true_fact(random, hidden, a, b):
+    names = {oracle.basic(hidden[a], hidden[b]), *random.sample(sorted(oracle.DEFINITIONS), 2)}
+    return "relate", (a, None), frozenset(names), (b, None)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_labels_survive_churn_hubs_and_removals(seed):
+    random = Random(seed)
+    hidden = {name: tuple(sorted(random.sample(range(60), 2))) for name in range(70)}
+    twin = Twin(random, dict.fromkeys(hidden, "interval"))
+    for step in range(500):
+        names = sorted(twin.kinds)
+        if step % 97 == 96:
+            twin.remove(random.choice(names))
+        elif len(twin.facts) > 90:
+            twin.retract(random.choice(list(twin.facts)))
+        else:
+            twin.tell(true_fact(random, hidden, *random.sample(names, 2)))
+        if step == 300:
+            twin.declare("hub", "interval")
+            for name in names:
+                twin.tell(true_fact(random, hidden | {"hub": (20, 40)}, "hub", name))
+                assert twin.kb.is_consistent(exact=False)
+            twin.check_triangulation()
+            twin.remove("hub")
+        assert twin.kb.is_consistent(exact=False)
+        if step % 125 == 124:
+            twin.check_triangulation()
+    assert twin.kb.stats.triangulations > 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_endpoint_order_agrees_with_the_chordal_network(seed, monkeypatch):
+    """Enough points in a narrow gap make the order spread its neighbours."""
+    random = Random(seed)
+    rows = [
+        (random.randrange(150), random.choice(["<", "<", "<=", "<=", "!="]), random.randrange(150))
+        for _ in range(700)
+    ]
+    rows += [row for i in range(150, 400) for row in [(i - 1, "<", i), (i, "<", 0)]]
+
+    def verdicts():
+        kb, answers = KnowledgeBase(), []
+        for row in rows:
+            fact = kb.relate(*row)
+            answers.append(kb.is_consistent())
+            if not answers[-1]:
+                kb.retract(fact)
+        return answers, kb.stats
+
+    monkeypatch.setattr(propagation, "_FREE_EDGES", 10**9)
+    chordal, chordal_work = verdicts()
+    monkeypatch.setattr(propagation, "_WIDTH", 0)
+    by_endpoints, endpoint_work = verdicts()
+    assert chordal == by_endpoints and False in chordal
+    assert chordal_work.bounds_visited == endpoint_work.triangles_revised == 0
