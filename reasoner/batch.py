@@ -75,8 +75,10 @@ class Checker:
     def __post_init__(self) -> None:
         Deadline(self.timeout)  # refuses a bad one now, and not once for each file
 
-    def check(self, paths: list[str], executor: Executor | None) -> Iterator[Iterable[Verdict]]:
-        """The verdicts of each file in turn, as soon as they are known."""
+    def check(
+        self, paths: list[str], executor: Executor | None, *, cancel: bool = True
+    ) -> Iterator[Iterable[Verdict]]:
+        """The verdicts of each file in turn. With `cancel`, stopping early cancels what waits."""
         if executor is None:
             yield from (self._verdicts(file, self._contents(file)) for file in paths)
             return
@@ -89,8 +91,8 @@ class Checker:
             while tasks:
                 yield _outcome(*tasks.popleft())
         finally:
-            for _, task in tasks:
-                task.cancel()
+            while cancel and tasks:
+                tasks.pop()[1].cancel()
 
     def _submit(self, file: str, executor: Executor) -> Future[list[Verdict]]:
         from concurrent.futures import BrokenExecutor, Future

@@ -64,7 +64,8 @@ def check(
     with executor_for(min(jobs, len(files)), scheduler) as executor:
         try:
             progress.show(0)
-            for done, verdicts in enumerate(checker.check(files, executor)):
+            # An early end stops the workers, and Python 3.11 then trips over cancelled tasks.
+            for done, verdicts in enumerate(checker.check(files, executor, cancel=False)):
                 for verdict in verdicts:
                     progress.clear()
                     _report(verdict, json)

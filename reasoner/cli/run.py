@@ -10,7 +10,7 @@ import click
 from reasoner.cli import console
 from reasoner.cli.console import complain, counted
 from reasoner.cli.session import Session
-from reasoner.errors import InvalidInput, ReasonerError
+from reasoner.errors import Inconsistent, InvalidInput
 from reasoner.formats import files
 from reasoner.formats.notes import warn
 from reasoner.formats.script import LEFT_OPEN, Query, changes
@@ -51,10 +51,12 @@ def run(
         for index, path in enumerate(paths):
             if separate:
                 session.kb = empty.fork()
+            file = "<stdin>" if path == "-" else path
+            script = _script(session, path, file, encoding)
             try:
-                _run_file(session, path, encoding, durable)
-            except ReasonerError as error:
-                if index and not separate and error.line is not None:
+                _run_script(session, script, file, durable)
+            except (InvalidInput, Inconsistent) as error:
+                if index and not separate:
                     error.add_note(f"note: {_SHARING}")
                 raise
     total = counted(session.passed + session.failed, "expectation")
@@ -65,11 +67,9 @@ def run(
         click.echo(f"{total} held")
 
 
-def _run_file(
-    session: Session, path: str, encoding: str | None, durable: KnowledgeBase | None
+def _run_script(
+    session: Session, script: list[Statement | Query], file: str, durable: KnowledgeBase | None
 ) -> None:
-    file = "<stdin>" if path == "-" else path
-    script = _script(session, path, file, encoding)
     has_held = session.perform(script)
     if session.kb.depth:
         warn([LEFT_OPEN], file)

@@ -33,7 +33,6 @@ def _processes(jobs: int) -> Iterator[Executor]:
         try:
             yield pool
         except BaseException:
-            pool.shutdown(wait=False, cancel_futures=True)
             for worker in set(active_children()) - earlier:  # a search may run for hours
                 worker.terminate()
             raise

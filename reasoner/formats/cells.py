@@ -13,6 +13,7 @@ from reasoner.formats.script.scanner import Scanner, as_time
 from reasoner.store.names import Endpoint, end, format_name, quoted, start
 
 _ENDPOINT = re.compile(r"(.+)\.(start|end)", re.IGNORECASE | re.DOTALL)
+_FIXED_SPACE = re.compile(r"[\xa0\u2007\u202f]")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 _FORMULA_AFTER_SEMICOLON = re.compile(r";(?=[\s\"\\]*[-+=@])")  # a new cell in much of Europe
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
@@ -43,7 +44,7 @@ def read_name(cell: str) -> Hashable:
         whole = match[1]
         interval = read_name(whole) if not _ENDPOINT.fullmatch(whole) else whole
         return end(interval) if match[2].lower() == "end" else start(interval)
-    return unicodedata.normalize("NFC", cell)
+    return unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", cell))
 
 
 def _is_tuple(cell: str, name: Hashable) -> bool:
@@ -98,6 +99,15 @@ def read_time(cell: str, delimiter: str = ",") -> TimeLike:
     return as_time(_standard(cell, delimiter))
 
 
+def read_weight(cell: str, delimiter: str = ",") -> TimeLike:
+    """A weight. What is no number stays text, for the base to refuse as a weight."""
+    text = _standard(cell.removeprefix("[").removesuffix("]"), delimiter)
+    try:
+        return as_time(text)
+    except InvalidInput:
+        return text
+
+
 def read_ranges(cell: str, delimiter: str = ",") -> Ranges:
     """Ranges. Inside brackets, decimal commas need `; ` or `, ` between the two bounds."""
     if not _BRACKETED.search(cell):
@@ -114,7 +124,8 @@ def _standard(text: str, delimiter: str) -> str:
     if match := _UNCLEAR_GROUP.fullmatch(text):
         if match[1] != ("," if delimiter == ";" else "."):
             raise InvalidInput(
-                f"the number {text!r} is ambiguous; write {text.replace(match[1], '')} or {text}0"
+                f"the number {text!r} is ambiguous; write {text.replace(match[1], '')} if the mark "
+                f"groups thousands, or {text}0 if it begins decimals"
             )
     elif match := _GROUPED.fullmatch(text):
         return f"{match['whole'].replace(match['mark'], '')}.{match['fraction'] or 0}"

@@ -142,6 +142,8 @@ def with_source(statement: Statement) -> Statement:
 
 def suffix_of(path: PathLike) -> str:
     """The suffix that names a file's format, in lower case."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
+        raise InvalidInput(f"expected the path of a file, not {path!r}")
     return os.path.splitext(path)[1].lower()
 
 
@@ -158,13 +160,12 @@ def _known_suffix(path: PathLike, known: tuple[str, ...], verb: str) -> str:
 
 @contextmanager
 def _errors_in(path: PathLike) -> Iterator[None]:
-    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
-        raise InvalidInput(f"expected the path of a file, not {path!r}")
     try:
         yield
     except ReasonerError as error:
-        if os.fspath(path) not in error.message or error.line is not None:
-            error.at(os.fspath(path))
+        # The errors of a database already name it.
+        if not isinstance(error, StorageError) or str(path) not in error.message:
+            error.at(str(path))
         raise
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from reasoner.algebra.ranges import Ranges
@@ -39,12 +40,13 @@ _PARAMETERS = {
 }
 
 
-def column_of(heading: object) -> str | None:
+@lru_cache(maxsize=256)
+def column_of(heading: Hashable) -> str | None:
     """The column that a heading means, in any letter case; `None` if it is not one of ours."""
     return _HEADINGS.get(re.sub(r"[\s:*]+", "", str(heading)).lower())
 
 
-def heading_notes(headings: Iterable[object]) -> tuple[str, ...]:
+def heading_notes(headings: Iterable[Hashable]) -> tuple[str, ...]:
     """A note for each heading whose column is not read."""
     return tuple(
         f"the column {str(heading)[:60]!r} is ignored{suggestion(heading, _HEADINGS)}"
@@ -166,6 +168,8 @@ def _read_cell(column: str, cell: Any, delimiter: str) -> Any:
         return cells.read_note(cell)
     if column == "relation":
         return Relation(cell)
+    if column == "weight":
+        return cells.read_weight(cell, delimiter)
     read = cells.read_ranges if column in ("allowed", "duration") else cells.read_time
     return read(cell, delimiter)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -13,9 +14,11 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.rows import COLUMNS, column_of, heading_notes, rows_of, statement_from_row
 from reasoner.formats.statement import Document, Statement
 from reasoner.knowledge import KnowledgeBase
+from reasoner.store.names import Endpoint
 
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 50  # how far down the header may be
+_SPELLING_NOTES = 10
 _STATING = {"relation", "allowed", "min", "max", "earliest", "latest", "duration"}
 
 
@@ -42,8 +45,13 @@ def read(text: str, file: str) -> Iterator[Document]:
         ).at(file, 1)
     lines = io.StringIO(text)
     *title, _ = islice(lines, header.line)
-    notes = (*_title_notes(title, header.delimiter), *heading_notes(header.headings))
-    yield Document(None, _statements(lines, header, file), notes)
+    statements = list(_statements(lines, header, file))
+    notes = (
+        *_title_notes(title, header.delimiter),
+        *heading_notes(header.headings),
+        *islice(_spelling_notes(statements), _SPELLING_NOTES),
+    )
+    yield Document(None, statements, notes)
 
 
 def find_header(text: str) -> Header | None:
@@ -66,6 +74,23 @@ def _title_notes(title: list[str], delimiter: str) -> Iterator[str]:
     for number, line in enumerate(title, 1):
         if sum(bool(cell.strip()) for cell in line.split(delimiter)) > 2:
             yield f"line {number} is above the header, and is ignored"
+
+
+def _spelling_notes(statements: list[Statement]) -> Iterator[str]:
+    """`Wash` and `wash.` are new variables beside `wash`, which is seldom meant unless declared."""
+    known = {name for statement in statements for name in statement.arguments.get("names", ())}
+    first_spelling = {_folded(name): name for name in known if isinstance(name, str)}
+    for statement in statements:
+        for term in map(statement.arguments.get, "abpqi"):
+            name = term.interval if isinstance(term, Endpoint) else term
+            if isinstance(name, str) and name not in known:
+                known.add(name)
+                if (other := first_spelling.setdefault(_folded(name), name)) != name:
+                    yield f"{name!r} on line {statement.line} and {other!r} are two variables"
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
 
 
 def _statements(lines: Iterator[str], header: Header, file: str) -> Iterator[Statement]:

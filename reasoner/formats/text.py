@@ -69,7 +69,8 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> Text:
         text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")  # DOS's end mark
         text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")  # joined files have several marks
         if "\0" in text:
-            raise InvalidInput("this is not a text file: it holds a zero byte")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InvalidInput("this is not a text file: it holds a zero byte").at(None, line)
         check_line_lengths(text)
     except ReasonerError as error:
         error.at(file)

@@ -31,7 +31,7 @@ _FRACTIONAL_DURATION = token(r"p[0-9wdthm]*[0-9]\.[0-9]")
 _NUMBERED_DIFFERENCE = token(r"-?[0-9]+\s+-")
 _OFFSET = token(r"[-+]")
 _BRACED = token(r"\{(?:[^{}]|\{[^{}]*\})*+\}")
-_UP_TO_CLAUSE = token(r"(?:(?!\b(?:duration|step|weight|source)\b).)+")
+_UP_TO_CLAUSE = token(r"(?:(?!\b(?:duration|step|weight|source)\b).)++")
 _QUOTE_HINT = 'a name with a space or a hyphen goes in quotes, as in "load truck"'
 
 

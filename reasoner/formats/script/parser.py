@@ -19,6 +19,7 @@ _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", 
 STATEMENT_WORDS = (*_COMMANDS, "duration", "window", "expect")
 
 _LINE_END = re.compile(r"\r\n?|\n")
+_TIME_OF_DAY = token(r"[0-9]{1,2}:[0-9]{2}(?=\s*[<>=!≤≥≠:])")
 _KEYWORD_AS_NAME = token(
     rf"({'|'.join(STATEMENT_WORDS)})(?:\.|\s*[<>=!{{]|\s+(?:in|{'|'.join(WORDS)})[\s|]+\S)"
 )
@@ -56,6 +57,8 @@ class _Parser:
     def line(self, line: Scanner, number: int | None) -> Statement | Query:
         if line.sign("?"):
             return queries.query(line, self._file, number)
+        if clock := line.peek(_TIME_OF_DAY):  # or it would be read as a fact's name and a number
+            raise InvalidInput(f"{clock} needs its date, as in 2026-04-03T09:30")
         name = line.attempt(lambda: _label(line)) if ":" in line.text else None
         if line.peek(_KEYWORD_AS_NAME):
             word = line.peek(WORD)

@@ -35,11 +35,11 @@ _PLACEHOLDER = token(rf"\?[\w{_MARKS}]+")
 _SIDE = token(r"\.(start|end)\b")
 _SYMBOL = r"<=|>=|!=|<>|==|[<>=≤≥≠]"
 _SPELLINGS = {"==": "=", "<>": "!=", "≤": "<=", "≥": ">=", "≠": "!="}
-_COMPARISON = token(rf"(?:{_SYMBOL})(?!\s*\|)")
+_COMPARISON = token(rf"(?>{_SYMBOL})(?!\s*\|)")
 _BASIC = rf"(?:[^\W\d]\w*+(?:(?:-|\s++)by\b)?|{_SYMBOL})"
 _RELATION = token(rf"(?:not\b\s*)?(?:\{{[^{{}}]*\}}|\([^()]*\)|{_BASIC}(?:\s*\|\s*{_BASIC})*+)")
 _SINGLE_TIME = token(r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[^\s<>=!≤≥≠]+|[^\s<>=!≤≥≠]+")
-_UP_TO_LABELS = token(r"(?:(?!\b(?:weight|source)\b).)+")
+_UP_TO_LABELS = token(r"(?:(?!\b(?:weight|source)\b).)++")
 
 
 class Scanner:
