@@ -19,6 +19,7 @@ def rows(*folders):
     return pytest.mark.parametrize(("path", "row"), cases)
 
 
+@pytest.mark.filterwarnings("ignore:.*never declared")  # the dense copy lacks a few TIMEX3
 @rows("timebank", "timebank-dense")
 def test_timeml(path, row):
     kb = load(path)

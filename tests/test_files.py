@@ -299,6 +299,8 @@ def test_a_table_notes_what_it_ignores():
         ("a.csv", "a,min\nx,3", ":2: the row does not show what it states"),
         ("a.csv", "op,a,max\nat,p,03/04/2026", ":2: column `max`: the date '03/04/2026' is ambig"),
         ("a.csv", 'op,a,max\nat,p,"1,250"', ":2: column `max`: the number '1,250' is ambiguous"),
+        ("a.csv", 'op,a,max\nat,p,"1,250 s"', ":2: column `max`: the number '1,250' is ambiguous"),
+        ("a.csv", 'op,a,allowed\nat,p,"[0, 1,250]"', ":2: column `allowed`: the number '1,250' is"),
         ("a.csv", "op;a;max\nat;p;1.250", ":2: column `max`: the number '1.250' is ambiguous"),
     ],
 )

@@ -20,8 +20,9 @@ _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _LEADING_VALUE = re.compile(r"^-[^ ]+|^[0-9]+/[0-9]+$")  # taken for a formula; for a date
 
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_WITH_COMMA = re.compile(r"(?<![0-9.])[0-9.]++(?:,[0-9][0-9.]*+)+")
 _BRACKETED = re.compile(r"([\[(][^\[\]()]*[\])])")
-_UNCLEAR_GROUP = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_UNCLEAR_GROUP = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,])[0-9]{3})(?: ?[a-z]+)?")
 _GROUPED = re.compile(
     r"(?P<whole>[-+]?[1-9][0-9]{0,2}(?P<mark>[., '\u2019\xa0\u202f])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
     r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
@@ -115,17 +116,19 @@ def read_ranges(cell: str, delimiter: str = ",") -> Ranges:
     parts = _BRACKETED.split(_YEAR_FIRST.sub(r"\1-\3-\4", cell))
     for index, part in enumerate(parts):
         if index % 2 == 0 or ";" in part or ", " in part:
-            parts[index] = _DECIMAL_COMMA.sub(".", part).replace(";", ",")
+            standard = _WITH_COMMA.sub(lambda number: _standard(number[0], delimiter), part)
+            parts[index] = standard.replace(";", ",")
     return Ranges("".join(parts))
 
 
 def _standard(text: str, delimiter: str) -> str:
     """One value with a decimal point and no thousands separator."""
     if match := _UNCLEAR_GROUP.fullmatch(text):
-        if match[1] != ("," if delimiter == ";" else "."):
+        number, mark = match.groups()
+        if mark != ("," if delimiter == ";" else "."):
             raise InvalidInput(
-                f"the number {text!r} is ambiguous; write {text.replace(match[1], '')} if the mark "
-                f"groups thousands, or {text}0 if it begins decimals"
+                f"the number {number!r} is ambiguous; write {number.replace(mark, '')} if the mark "
+                f"groups thousands, or {number}0 if it begins decimals"
             )
     elif match := _GROUPED.fullmatch(text):
         return f"{match['whole'].replace(match['mark'], '')}.{match['fraction'] or 0}"
