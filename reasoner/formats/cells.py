@@ -13,14 +13,16 @@ from reasoner.formats.script.scanner import Scanner, as_time
 from reasoner.store.names import Endpoint, end, format_name, quoted, start
 
 _ENDPOINT = re.compile(r"(.+)\.(start|end)", re.IGNORECASE | re.DOTALL)
+_FIXED_SPACE = re.compile(r"[\xa0\u2007\u202f]")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 _FORMULA_AFTER_SEMICOLON = re.compile(r";(?=[\s\"\\]*[-+=@])")  # a new cell in much of Europe
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _LEADING_VALUE = re.compile(r"^-[^ ]+|^[0-9]+/[0-9]+$")  # taken for a formula; for a date
 
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_WITH_COMMA = re.compile(r"(?<![0-9.])[0-9.]++(?:,[0-9][0-9.]*+)+")
 _BRACKETED = re.compile(r"([\[(][^\[\]()]*[\])])")
-_UNCLEAR_GROUP = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_UNCLEAR_GROUP = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,])[0-9]{3})(?: ?[a-z]+)?")
 _GROUPED = re.compile(
     r"(?P<whole>[-+]?[1-9][0-9]{0,2}(?P<mark>[., '\u2019\xa0\u202f])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
     r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
@@ -43,7 +45,7 @@ def read_name(cell: str) -> Hashable:
         whole = match[1]
         interval = read_name(whole) if not _ENDPOINT.fullmatch(whole) else whole
         return end(interval) if match[2].lower() == "end" else start(interval)
-    return unicodedata.normalize("NFC", cell)
+    return unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", cell))
 
 
 def _is_tuple(cell: str, name: Hashable) -> bool:
@@ -98,6 +100,15 @@ def read_time(cell: str, delimiter: str = ",") -> TimeLike:
     return as_time(_standard(cell, delimiter))
 
 
+def read_weight(cell: str, delimiter: str = ",") -> TimeLike:
+    """A weight. What is no number stays text, for the base to refuse as a weight."""
+    text = _standard(cell.removeprefix("[").removesuffix("]"), delimiter)
+    try:
+        return as_time(text)
+    except InvalidInput:
+        return text
+
+
 def read_ranges(cell: str, delimiter: str = ",") -> Ranges:
     """Ranges. Inside brackets, decimal commas need `; ` or `, ` between the two bounds."""
     if not _BRACKETED.search(cell):
@@ -105,16 +116,19 @@ def read_ranges(cell: str, delimiter: str = ",") -> Ranges:
     parts = _BRACKETED.split(_YEAR_FIRST.sub(r"\1-\3-\4", cell))
     for index, part in enumerate(parts):
         if index % 2 == 0 or ";" in part or ", " in part:
-            parts[index] = _DECIMAL_COMMA.sub(".", part).replace(";", ",")
+            standard = _WITH_COMMA.sub(lambda number: _standard(number[0], delimiter), part)
+            parts[index] = standard.replace(";", ",")
     return Ranges("".join(parts))
 
 
 def _standard(text: str, delimiter: str) -> str:
     """One value with a decimal point and no thousands separator."""
     if match := _UNCLEAR_GROUP.fullmatch(text):
-        if match[1] != ("," if delimiter == ";" else "."):
+        number, mark = match.groups()
+        if mark != ("," if delimiter == ";" else "."):
             raise InvalidInput(
-                f"the number {text!r} is ambiguous; write {text.replace(match[1], '')} or {text}0"
+                f"the number {number!r} is ambiguous; write {number.replace(mark, '')} if the mark "
+                f"groups thousands, or {number}0 if it begins decimals"
             )
     elif match := _GROUPED.fullmatch(text):
         return f"{match['whole'].replace(match['mark'], '')}.{match['fraction'] or 0}"
