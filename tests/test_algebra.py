@@ -14,7 +14,7 @@ from reasoner.algebra.endpoints import atom_mask, clauses, is_inequality
 KINDS = ["interval", "point"]
 
 
-@pytest.mark.parametrize(("a", "b", "c"), product(KINDS, repeat=3))
+@pytest.mark.parametrize(("a", "b", "c"), list(product(KINDS, repeat=3)))
 def test_composition_and_converse_for_all_kinds(a, b, c):
     assert ~Relation("{}", (a, b)) == oracle.universe(a, b)
     for first, second in product(oracle.universe(a, b), oracle.universe(b, c)):

@@ -124,7 +124,7 @@ def test_the_endpoint_order_agrees_with_the_chordal_network(seed, monkeypatch):
 
     monkeypatch.setattr(propagation, "_FREE_EDGES", 10**9)
     chordal, chordal_work = verdicts()
-    monkeypatch.setattr(propagation, "_WIDTH", 0)
+    monkeypatch.setattr(propagation, "_FREE_EDGES", -(10**9))
     by_endpoints, endpoint_work = verdicts()
     assert chordal == by_endpoints and False in chordal
     assert chordal_work.bounds_visited == endpoint_work.triangles_revised == 0

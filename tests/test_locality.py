@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from reasoner import KnowledgeBase, end, generate, start
+from reasoner import KnowledgeBase, Ranges, end, generate, start
 
 
 def timeline(n, arbitrary=0.0):
@@ -82,13 +82,17 @@ def test_simple_bounds_neither_triangulate_nor_search():
     assert 0 < cost(3000) <= 2 * cost(30)
 
 
-def test_a_hub_that_comes_last_adds_little_fill():
-    kb = KnowledgeBase()
-    kb.add_all((i, "before", i + 1) for i in range(0, 4000, 2))
-    for i in range(4000):
-        kb.relate(i, "before|meets", "now")
-        assert kb.is_consistent()
-    assert kb.stats.edges_added < 20 * 4000 and kb.stats.bounds_visited == 0
+def test_a_hub_that_comes_last_costs_the_same_for_each_fact():
+    def cost(n):
+        kb = KnowledgeBase()
+        kb.add_all((i, "before", i + 1) for i in range(0, n, 2))
+        for i in range(n):
+            kb.relate(i, "before|meets", "now")
+            assert kb.is_consistent()
+        assert kb.stats.bounds_visited == 0
+        return (kb.stats.edges_added + kb.stats.triangles_revised) / n
+
+    assert cost(4000) < 1.5 * cost(400)
 
 
 def test_a_wide_graph_moves_to_the_endpoint_graph():
@@ -106,8 +110,8 @@ def test_find_does_not_search_for_each_variable():
         for i in range(n):
             kb.window(i, 10 * i, 10 * i + 14, duration=5)
             kb.relate(i, "disjoint", i + 1)
-        assert kb.find("contains", 102, certain=False) == [9, 10]
-        return work_of(kb, lambda: kb.find("contains", 52, certain=False)).bounds_visited
+        assert kb.find("contains", Ranges(102), certain=False) == [9, 10, n]
+        return work_of(kb, lambda: kb.find("contains", Ranges(52), certain=False)).bounds_visited
 
     assert 0 < cost(2000) <= 2 * cost(20)
 

@@ -173,7 +173,7 @@ def nested(depth):
 
 @pytest.mark.parametrize(
     "name",
-    [1.5, True, b"a", frozenset(), ("a", None), (end("a"),), nested(40), "\ud83d\ude00", 10**1001],
+    [1.5, True, b"a", frozenset(), ("a", None), (end("a"),), nested(40), "\ud83d\ude00", 10**2001],
     ids=range(9),
 )
 def test_a_name_that_cannot_be_stored_fails_only_its_own_commit(path, name):
@@ -190,7 +190,7 @@ def test_a_name_that_cannot_be_stored_fails_only_its_own_commit(path, name):
 
 
 def test_a_number_that_would_not_read_back_is_refused(path):
-    past_the_limit = Ranges(Fraction(1, 10**999 + 1)) + Fraction(1, 10**999 + 3)
+    past_the_limit = Ranges(Fraction(1, 10**1999 + 1)) + Fraction(1, 10**1999 + 3)
     with KnowledgeBase.open(path) as kb, pytest.raises(TooLarge):
         kb.at("p", past_the_limit)
     assert contents(on_disk(path)) == contents(kb) == ([], [])

@@ -31,11 +31,14 @@ def search_allen(
     try:
         if threads == 1:
             return searches[0].solve()
-        from concurrent.futures import ThreadPoolExecutor, as_completed
+        from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
         with ThreadPoolExecutor(threads) as pool:
             try:
-                return next(as_completed([pool.submit(s.solve) for s in searches])).result()
+                running = [pool.submit(search.solve) for search in searches]
+                while True:  # in short waits, as Ctrl-C does not end a wait on every platform
+                    for winner in wait(running, 0.05, FIRST_COMPLETED).done:
+                        return winner.result()
             finally:
                 is_over = True
     finally:
