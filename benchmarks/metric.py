@@ -19,6 +19,7 @@ from benchmarks.harness import (
     duration,
     isolated,
     timed,
+    total,
     verdict,
 )
 from reasoner import KnowledgeBase, end, start
@@ -105,12 +106,14 @@ def _each(run: Run, count: int) -> Run:
 def plan(quick: bool) -> Iterator[Line]:
     _need_peer()
     for size, target in [(100, 0.5)] if quick else [(100, 0.5), (500, None), (1000, 3)]:
+        runs = []
         for path in sorted(data("ubo").glob(f"ubo{size}-*.sch")):
             lags = _lags(path)
-            ours = isolated(_our_plan, lags)
-            yield compared(
-                f"plan, {path.stem}, a lag", ours, "DeltaSTN", isolated(_delta_plan, lags), target
-            )
+            ours, peer = isolated(_our_plan, lags), isolated(_delta_plan, lags)
+            yield compared(f"plan, {path.stem}, a lag", ours, "DeltaSTN", peer)
+            runs.append([Run(r.seconds * len(lags), r.answer, r.megabytes) for r in (ours, peer)])
+        our_total, peer_total = map(total, zip(*runs, strict=True))
+        yield compared(f"… all lags of UBO{size}", our_total, "DeltaSTN", peer_total, target)
     back = isolated(_our_plan, lags, True)
     yield Line(
         f"plan, {path.stem}, a retraction",

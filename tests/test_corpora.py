@@ -1,6 +1,5 @@
 """Every expected answer of the public corpora, through the readers that users have."""
 
-import os
 
 import pytest
 from shared_data import DATA, expected, needs_data
@@ -43,9 +42,6 @@ def test_gqr(path, row):
 
 @rows("allen-hard")
 def test_hard_allen_networks(path, row):
-    is_long = path.name.startswith("a150") and float(row["gqr_seconds"]) > 2
-    if is_long and not os.environ.get("REASONER_SLOW_TESTS"):
-        pytest.skip("a long search; set REASONER_SLOW_TESTS=1")
     assert load(path).is_consistent() == (row["consistent"] == "true")
 
 

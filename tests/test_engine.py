@@ -46,7 +46,7 @@ def test_search_agrees_with_z3(kernel, seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_long_searches_agree_across_seeds(seed):
-    """These run through restarts and nogoods; a wrong nogood would lose the planted solution."""
+    """A wrong nogood would lose the planted solution."""
     for threads in (1, 2):
         kb = KnowledgeBase(threads=threads)
         kb.add_all(generate.planted(70, 0.16, 0.46, seed=seed))

@@ -37,6 +37,7 @@ _GROUPS = {
     "within": BIT["starts"] | BIT["during"] | BIT["finishes"] | EQUALS,
 }
 WORDS = (*NAMES, *_GROUPS)
+GROUP_NAMES = {mask: name for name, mask in _GROUPS.items()}
 _KIND_NAMES = ("interval", "point")
 
 

@@ -15,7 +15,7 @@ _REBUILD = "run `pip install -e .` in the checkout"
 if TYPE_CHECKING:
     from reasoner.engine.allen_search import AllenSearch
     from reasoner.engine.chordal import ChordalNetwork
-    from reasoner.engine.dense import DenseNetwork, use_vectors
+    from reasoner.engine.dense import DenseNetwork, is_checked, use_vectors
     from reasoner.engine.elimination import elimination_order
     from reasoner.engine.endpoint_search import EndpointSearch
     from reasoner.engine.minimal import narrow_to_feasible
@@ -34,6 +34,7 @@ else:
         ChordalNetwork,
         DenseNetwork,
         elimination_order,
+        is_checked,
         narrow_to_feasible,
         use_vectors,
     )
@@ -44,6 +45,7 @@ __all__ = [
     "DenseNetwork",
     "EndpointSearch",
     "elimination_order",
+    "is_checked",
     "narrow_to_feasible",
     "use_vectors",
 ]

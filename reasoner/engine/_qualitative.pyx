@@ -3,6 +3,7 @@
 
 cdef extern from "lanes.h" nogil:
     bint has_lanes()
+    bint has_bounds_checks()
     int count_bits(unsigned long long)
     int lowest_bit(unsigned long long)
     int narrow_lanes(const unsigned char*, const unsigned short*, const unsigned short*, int, int*)
@@ -33,6 +34,16 @@ cdef struct Cell:
     int column
     int mask
 
+cdef struct Step:
+    short row
+    short column
+    int old
+    int reason
+
+cdef struct Watcher:
+    int nogood
+    int mask
+
 include "tables.py"
 include "buckets.py"
 include "graph.py"
@@ -43,6 +54,7 @@ include "region.py"
 include "chordal.py"
 include "dense.py"
 include "nogoods.py"
+include "learning.py"
 include "placement.py"
 include "allen_search.py"
 include "minimal.py"

@@ -6,21 +6,25 @@ import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.dense import DenseNetwork
+    from reasoner.engine.dense import CHOSEN, DenseNetwork
     from reasoner.engine.elimination import Elimination
+    from reasoner.engine.learning import Learner
     from reasoner.engine.nogoods import Nogoods
     from reasoner.engine.placement import Placement
     from reasoner.engine.records import Cell
     from reasoner.engine.tables import NONE, horn_hull, horn_masks, looseness, need_horn_tables
 
-FIRST_RESTART = cython.declare(cython.double, 100)  # dead ends
-RESTART_GROWTH = cython.declare(cython.double, 1.5)
+FIRST_RESTART = cython.declare(cython.double, 200)  # dead ends
+RESTART_GROWTH = cython.declare(cython.double, 1.2)
+FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 2000)
+BUMP_GROWTH = cython.declare(cython.double, 1.01)
+LOOSENESS_OFFSET = cython.declare(cython.int, 1000)  # so that weight counts for more than size
 
 
 @cython.final
 @cython.cclass
 class AllenSearch:
-    """Two-way branching on asserted edges, with dom/wdeg, restarts and nogoods.
+    """Two-way branching on asserted edges, with fading dom/wdeg, learning and restarts.
 
     An edge is settled once the ORD-Horn hull of its label lies within what was asserted. When all
     are, the hulls form a consistent network (Chmeiss and Condotta, propositions 2 and 5).
@@ -28,14 +32,15 @@ class AllenSearch:
 
     network: DenseNetwork
     nogoods: Nogoods
+    learner: Learner
     placement: Placement
     row_of: vector[cython.int]  # for each of the caller's vertices
     given: vector[Cell]  # every asserted edge
     hard: vector[Cell]  # those that are not ORD-Horn
     pieces: vector[vector[cython.int]]  # for each hard edge, its maximal ORD-Horn subsets
-    weight: vector[cython.float]  # for each pair, at its lower row: how often it met a dead end
-    branch: vector[Cell]  # choices, and the refuted choices between them
-    trail_marks: vector[cython.int]  # for each entry of `branch`; NONE if it is refuted
+    weight: vector[cython.float]  # for each pair, at its lower row: its part in recent dead ends
+    bump: cython.float
+    nogood_allowance: cython.double
     is_refuted: cython.bint
     choices: cython.longlong
     backtracks: cython.longlong
@@ -53,7 +58,9 @@ class AllenSearch:
         need_horn_tables()
         self.network = DenseNetwork(size, poll, not complete)
         self.nogoods, self.placement = Nogoods(self.network), Placement(self.network, seed)
+        self.learner = Learner(self.nogoods)
         self.weight.assign(self.network.labels.size(), 1)
+        self.bump, self.nogood_allowance = 1, FIRST_NOGOOD_ALLOWANCE
         for vertex in range(size):
             self.row_of.push_back(vertex)
         if not complete:
@@ -65,7 +72,7 @@ class AllenSearch:
         """The position of each endpoint in a solution, or None."""
         found: cython.bint
         with cython.nogil:
-            found = self.prepare() and self.search()
+            found = self.search(Cell(0, 0, NONE))
         if not found:
             return None
         self.placement.read_labels()
@@ -93,7 +100,7 @@ class AllenSearch:
     def add(self, cell: Cell, jitter: cython.bint) -> cython.void:
         pieces: vector[cython.int] = vector[cython.int]()
         self.given.push_back(cell)
-        if not self.network.narrow(cell.row, cell.column, cell.mask):
+        if not self.network.narrow(cell.row, cell.column, cell.mask, CHOSEN):
             self.is_refuted = True
         if horn_hull[cell.mask] == cell.mask:
             return
@@ -107,121 +114,82 @@ class AllenSearch:
         self.hard.push_back(cell)
         self.pieces.push_back(pieces)
         if jitter:
-            self.weight[self.nogoods.key(cell)] += self.placement.random_below(1000) / 1000.0
+            self.weight[self.network.key(cell.row, cell.column)] += (
+                self.placement.random_below(1000) / 1000.0
+            )
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def prepare(self) -> cython.bint:
-        """Propagate what was asserted. Nothing before this point is ever undone."""
-        if self.is_refuted or not self.network.propagate():
-            return False
-        self.network.keeps_trail = True
-        return True
+    def search(self, assumed: Cell) -> cython.bint:
+        """Search from the root, with one label narrowed unless `assumed` has the mask NONE.
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def search(self) -> cython.bint:
-        """Search from the present labels. On success they are left settled."""
-        root: cython.size_t = self.network.trail.size()
+        On success the labels are left settled. On failure the root has lost what was assumed, or
+        `is_refuted` is set.
+        """
         patience: cython.double = FIRST_RESTART
-        dead_ends: cython.longlong = 0
-        self.branch.clear()
-        self.trail_marks.clear()
-        self.nogoods.clear()
-        self.nogoods.seen = root
-        while True:
+        next_restart: cython.double = self.backtracks + patience
+        self.learner.go_back(0)
+        while not self.is_refuted:
             if not self.nogoods.propagate():
-                self.blame(self.network.failure)
-                dead_ends += 1
-                if not self.backtrack():
+                self.is_refuted = not self.learner.learn()
+                self.backtracks += not self.is_refuted
+                self.weigh()
+            elif self.backtracks > next_restart:
+                patience *= RESTART_GROWTH
+                next_restart = self.backtracks + patience
+                self.learner.go_back(0)
+            elif (
+                self.learner.levels.empty() and self.nogoods.nogoods.size() > self.nogood_allowance
+            ):
+                self.nogoods.forget_half()
+                kept: cython.double = self.nogoods.nogoods.size()
+                self.nogood_allowance = max(1.05 * self.nogood_allowance, 1.5 * kept)
+            elif self.learner.levels.empty() and assumed.mask != NONE:
+                if not self.network.label(assumed.row, assumed.column) & assumed.mask:
                     return False
-                if dead_ends > patience:
-                    dead_ends = 0
-                    patience *= RESTART_GROWTH
-                    if not self.restart():
-                        return False
+                self.learner.open_level()
+                self.network.narrow(assumed.row, assumed.column, assumed.mask, CHOSEN)
             elif not self.choose():
                 return True
+        return False
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def choose(self) -> cython.bint:
-        """Narrow the most promising unsettled edge to its loosest piece. False if none is left."""
+        """Narrow the most promising unsettled edge to one of its pieces. False if none is left."""
         best = NONE
         best_score: cython.float = 0
         for index in range(self.hard.size()):
             cell = self.hard[index]
             label = self.network.label(cell.row, cell.column)
             if horn_hull[label] & ~cell.mask:
-                score: cython.float = self.weight[self.nogoods.key(cell)] / looseness[label]
+                score: cython.float = self.weight[self.network.key(cell.row, cell.column)]
+                score /= looseness[label] + LOOSENESS_OFFSET
                 if score > best_score or best == NONE:
                     best, best_score = index, score
         if best == NONE:
             return False
         cell = self.hard[best]
         label = self.network.label(cell.row, cell.column)
-        cell.mask = 0
+        loosest: cython.int = 0
         for piece in self.pieces[best]:
-            if looseness[piece & label] > looseness[cell.mask & label]:
-                cell.mask = piece
+            if looseness[piece & label] > looseness[loosest & label]:
+                loosest = piece
         self.choices += 1
-        self.branch.push_back(cell)
-        self.trail_marks.push_back(self.network.trail.size())
-        return self.network.narrow(cell.row, cell.column, cell.mask)
+        self.learner.open_level()
+        return self.network.narrow(cell.row, cell.column, loosest, CHOSEN)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def blame(self, triangle: Cell) -> cython.void:
-        """Weigh the sides of the triangle that failed, and the choice that led there."""
-        self.weight[self.nogoods.key(triangle)] += 1
-        self.weight[self.nogoods.key(Cell(triangle.row, triangle.mask, 0))] += 1
-        self.weight[self.nogoods.key(Cell(triangle.column, triangle.mask, 0))] += 1
-        if not self.branch.empty():
-            self.weight[self.nogoods.key(self.branch.back())] += 1
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def undo(self, trail_length: cython.size_t) -> cython.void:
-        self.network.undo(trail_length)
-        self.nogoods.seen = min(self.nogoods.seen, trail_length)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def backtrack(self) -> cython.bint:
-        """Take the other side of the latest open choice. False if there is none."""
-        while not self.branch.empty() and self.trail_marks.back() == NONE:
-            self.branch.pop_back()
-            self.trail_marks.pop_back()
-        if self.branch.empty():
-            return False
-        self.backtracks += 1
-        self.undo(self.trail_marks.back())
-        self.trail_marks[self.trail_marks.size() - 1] = NONE
-        cell = self.branch.back()
-        return self.network.narrow(cell.row, cell.column, ~cell.mask)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def restart(self) -> cython.bint:
-        """Go back to the root. Each refuted choice, with the choices above it, is a nogood."""
-        above: vector[Cell] = vector[Cell]()
-        for mark in self.trail_marks:
-            if mark != NONE:
-                self.undo(mark)
-                break
-        for index in range(self.branch.size()):
-            above.push_back(self.branch[index])
-            if self.trail_marks[index] == NONE:
-                if not self.nogoods.learn(above):
-                    return False
-                above.pop_back()
-        self.branch.clear()
-        self.trail_marks.clear()
-        return True
+    def weigh(self) -> cython.void:
+        """Favour the pairs behind the latest dead end, and let older ones fade."""
+        for key in self.learner.involved:
+            self.weight[key] += self.bump
+        self.bump *= BUMP_GROWTH
+        if self.bump > 1e20:
+            self.bump *= 1e-20
+            for index in range(self.weight.size()):
+                self.weight[index] = self.weight[index] * 1e-20 + 1e-15

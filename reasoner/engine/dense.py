@@ -7,14 +7,21 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.buckets import EdgeQueue
-    from reasoner.engine.records import Cell, has_lanes, narrow_lanes
+    from reasoner.engine.records import Step, has_bounds_checks, has_lanes, narrow_lanes
     from reasoner.engine.tables import ALL, compose, converse, pause
 
 # The label of a pair that is no edge. Every composition holds this bit, so it is never narrowed,
 # and composing with it gives everything, so it never narrows.
 ABSENT = cython.declare(cython.int, 1 << 13)
+# A step's reason is the third vertex of a triangle, or this, or `CHOSEN - 1 - n` for nogood n.
+CHOSEN = cython.declare(cython.int, -1)
 nibble_tables = cython.declare(vector[cython.uchar])  # 128 bytes for each mask: see lanes.h
 vectors_wanted = cython.declare(cython.bint, True)
+
+
+def is_checked() -> bool:
+    """Whether this build checks the bounds of its arrays."""
+    return has_bounds_checks()
 
 
 def use_vectors(wanted: bool) -> bool:
@@ -51,8 +58,8 @@ class DenseNetwork:
     found: vector[cython.int]
     uses_lanes: cython.bint
     keeps_trail: cython.bint
-    trail: vector[Cell]  # labels as they were
-    failure: Cell  # the triangle in which a label became empty; `mask` is its third vertex
+    trail: vector[Step]  # labels as they were, and why they changed
+    failure: Step  # the step that would have emptied a label
     poll: Callable[[], None]
     until_pause: cython.longlong
     triangles_revised: cython.longlong
@@ -75,7 +82,7 @@ class DenseNetwork:
 
     def constrain(self, row: cython.int, column: cython.int, mask: cython.int) -> cython.bint:
         """Intersect the label of two distinct intervals. False if nothing is left."""
-        return self.narrow(row, column, mask)
+        return self.narrow(row, column, mask, CHOSEN)
 
     def close(self) -> cython.bint:
         """Enforce path consistency. False if a label becomes empty."""
@@ -113,6 +120,14 @@ class DenseNetwork:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
+    def key(self, row: cython.int, column: cython.int) -> cython.int:
+        """The index of an unordered pair."""
+        return min(row, column) * self.stride + max(row, column)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
     def label(self, row: cython.int, column: cython.int) -> cython.int:
         return self.labels[row * self.stride + column]
 
@@ -120,13 +135,18 @@ class DenseNetwork:
     @cython.inline
     @cython.nogil
     @cython.exceptval(-1)
-    def narrow(self, row: cython.int, column: cython.int, mask: cython.int) -> cython.bint:
+    def narrow(
+        self, row: cython.int, column: cython.int, mask: cython.int, reason: cython.int
+    ) -> cython.bint:
         old = self.label(row, column)
         mask &= old
-        if mask == old or not mask:
-            return mask != 0
+        if mask == old:
+            return True
+        if not mask:
+            self.failure = Step(row, column, old, reason)
+            return False
         if self.keeps_trail:
-            self.trail.push_back(Cell(row, column, old))
+            self.trail.push_back(Step(row, column, old, reason))
         self.labels[row * self.stride + column] = mask
         self.labels[column * self.stride + row] = converse(mask)
         low, high = min(row, column), max(row, column)
@@ -153,8 +173,7 @@ class DenseNetwork:
                     count += 1
         for index in range(count):
             column = self.found[index]
-            if not self.narrow(row, column, compose(first, source[column])):
-                self.failure = Cell(row, column, via)
+            if not self.narrow(row, column, compose(first, source[column]), via):
                 return False
         return True
 
@@ -190,7 +209,7 @@ class DenseNetwork:
             pair = self.queue.pop()
             self.waiting[(pair >> 15) * self.stride + (pair & 0x7FFF)] = False
         while self.trail.size() > trail_length:
-            cell = self.trail.back()
+            step = self.trail.back()
             self.trail.pop_back()
-            self.labels[cell.row * self.stride + cell.column] = cell.mask
-            self.labels[cell.column * self.stride + cell.row] = converse(cell.mask)
+            self.labels[step.row * self.stride + step.column] = step.old
+            self.labels[step.column * self.stride + step.row] = converse(step.old)

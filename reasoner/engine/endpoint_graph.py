@@ -259,7 +259,7 @@ class EndpointGraph:
             graph.cycle.assign(1, index)
             if graph.bounds[index].ends[0] == graph.bounds[index].ends[1]:
                 return False
-            allowance: cython.longlong = 64
+            allowance: cython.longlong = 64 if self.is_ordinal else 256
             side: cython.int = 0
             outcome = TOO_FAR
             while outcome == TOO_FAR:

@@ -3,6 +3,14 @@
 #pragma once
 #include <cstdint>
 
+static inline bool has_bounds_checks() {
+#ifdef _GLIBCXX_ASSERTIONS
+    return true;
+#else
+    return false;
+#endif
+}
+
 static inline int count_bits(unsigned long long word) {
     word -= word >> 1 & 0x5555555555555555ULL;
     word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL);

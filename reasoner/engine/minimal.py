@@ -10,7 +10,9 @@ if not cython.compiled:
     from reasoner.engine.dense import DenseNetwork
     from reasoner.engine.placement import Placement
     from reasoner.engine.records import Cell
-    from reasoner.engine.tables import converse, horn_masks
+    from reasoner.engine.tables import NONE, converse, horn_masks
+
+WALKS = cython.declare(cython.int, 6)  # how often each endpoint moves, for each solution found
 
 
 @cython.final
@@ -24,7 +26,10 @@ class Witnesses:
     proven: vector[cython.ushort]
     given: vector[vector[Cell]]  # the asserted edges of each interval, with it as the row
     by_signs: vector[cython.int]  # the basic relation for each way to compare four endpoints
-    position: vector[cython.int]  # of each endpoint, spaced so that others fit between
+    position: vector[cython.int]  # of each endpoint: odd, so that the even places lie between
+    places: cython.int
+    free_below: vector[cython.int]  # for each place: the lower ones open to the moving endpoint
+    zones: vector[cython.int]  # the result of `find_zones`
 
     def __init__(self, search: AllenSearch) -> None:
         self.network, self.placement = search.network, search.placement
@@ -34,6 +39,7 @@ class Witnesses:
         for cell in search.given:
             self.given[cell.row].push_back(cell)
             self.given[cell.column].push_back(Cell(cell.column, cell.row, converse(cell.mask)))
+        self.zones.resize(6)
         self.by_signs.assign(81, 0)
         for index, (a, b, c, d) in enumerate(allen.PLACEMENTS):
             self.by_signs[signs(a, b, c, d)] = 1 << index
@@ -42,7 +48,11 @@ class Witnesses:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def relation(self, start: cython.int, end: cython.int, other: cython.int) -> cython.int:
+    def relation(self, endpoint: cython.int, place: cython.int, other: cython.int) -> cython.int:
+        """The relation of an endpoint's interval to another, with that endpoint at `place`."""
+        start, end = place, self.position[endpoint ^ 1]
+        if endpoint & 1:
+            start, end = end, start
         return self.by_signs[
             signs(start, end, self.position[2 * other], self.position[2 * other + 1])
         ]
@@ -62,54 +72,83 @@ class Witnesses:
     @cython.nogil
     @cython.exceptval(-1)
     def harvest(self) -> cython.bint:
-        """Take what the settled labels of a successful search prove."""
+        """Take what a successful search proves, and walk on to solutions near it."""
         self.placement.read_labels()
-        for _ in range(2):
-            self.placement.shuffle()
-            self.position = self.placement.position
+        self.placement.shuffle()
+        self.position, self.places = self.placement.position, 2 * self.size
+        self.respace()
+        for _ in range(WALKS):
             for endpoint in range(2 * self.size):
-                self.position[endpoint] = 3 * self.position[endpoint] + 2
-            for row in range(self.size):
-                self.slide(row)
+                self.move(endpoint)
         return True
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def slide(self, row: cython.int) -> cython.bint:
-        """Move each endpoint of one interval as far as its facts allow, the others staying put."""
-        start, end = self.position[2 * row], self.position[2 * row + 1]
-        self.record(row, start, end)
-        for side in range(4):
-            moved_start, moved_end = start, end
-            step: cython.int = 1 if side & 1 else -1
-            while True:
-                if side & 2:
-                    moved_end += step
-                else:
-                    moved_start += step
-                if not 0 <= moved_start < moved_end <= 6 * self.size or not self.fits(
-                    row, moved_start, moved_end
-                ):
-                    break
-                self.record(row, moved_start, moved_end)
+    def respace(self) -> cython.bint:
+        self.free_below.assign(self.places, 0)
+        for position in self.position:
+            self.free_below[position] = 1
+        rank: cython.int = 0
+        for place in range(self.places):
+            rank += self.free_below[place]
+            self.free_below[place] = 2 * rank - 1
+        for endpoint in range(2 * self.size):
+            self.position[endpoint] = self.free_below[self.position[endpoint]]
+        self.places = 2 * rank + 1
         return True
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def fits(self, row: cython.int, start: cython.int, end: cython.int) -> cython.bint:
-        for cell in self.given[row]:
-            if not self.relation(start, end, cell.column) & cell.mask:
-                return False
-        return True
+    def find_zones(self, other: cython.int, low: cython.int, high: cython.int) -> cython.void:
+        """Cut the places from `low` up to `high` into five runs, at another interval's ends."""
+        self.zones[0], self.zones[5] = low, high
+        for cut in range(4):
+            self.zones[cut + 1] = min(max(self.position[2 * other + cut // 2] + cut % 2, low), high)
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
-    def record(self, row: cython.int, start: cython.int, end: cython.int) -> cython.void:
-        for column in range(self.size):
-            self.proven[row * self.size + column] |= self.relation(start, end, column)
+    @cython.exceptval(-1)
+    def move(self, endpoint: cython.int) -> cython.bint:
+        """Note the relations at every place that the facts leave to an endpoint; go to one."""
+        row = endpoint >> 1
+        low: cython.int = self.position[endpoint ^ 1] + 1 if endpoint & 1 else 0
+        high: cython.int = self.places if endpoint & 1 else self.position[endpoint ^ 1]
+        self.count_free_places(endpoint, low, high)
+        for other in range(self.size):
+            self.find_zones(other, low, high)
+            for zone in range(5):
+                if self.free_below[self.zones[zone + 1]] > self.free_below[self.zones[zone]]:
+                    seen = self.relation(endpoint, self.zones[zone], other)
+                    self.proven[row * self.size + other] |= seen
+        pick = self.placement.random_below(self.free_below[high])
+        while self.free_below[low + 1] <= pick:
+            low += 1
+        self.position[endpoint] = low
+        return self.respace()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def count_free_places(
+        self, endpoint: cython.int, low: cython.int, high: cython.int
+    ) -> cython.bint:
+        self.free_below.assign(self.places + 1, 0)  # at first: the change in facts violated
+        for cell in self.given[endpoint >> 1]:
+            self.find_zones(cell.column, low, high)
+            for zone in range(5):
+                if not self.relation(endpoint, self.zones[zone], cell.column) & cell.mask:
+                    self.free_below[self.zones[zone]] += 1
+                    self.free_below[self.zones[zone + 1]] -= 1
+        violated: cython.int = 0
+        free: cython.int = 0
+        for place in range(low, high + 1):
+            violated += self.free_below[place]
+            self.free_below[place] = free
+            free += violated == 0
+        return True
 
 
 @cython.cfunc
@@ -144,23 +183,18 @@ def loosest_horn_subset(mask: cython.int) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1)
 def settle_all(search: AllenSearch, witnesses: Witnesses) -> cython.bint:
-    if not search.prepare():
+    if not search.search(Cell(0, 0, NONE)):
         return False
+    witnesses.harvest()
     for row in range(witnesses.size):
         for column in range(row):
+            search.learner.go_back(0)
             while witnesses.unproven(row, column):
-                open_bits = loosest_horn_subset(witnesses.unproven(row, column))
-                search.network.trail.clear()
-                search.network.narrow(row, column, open_bits)
-                found = search.search()
-                if found:
+                tried = loosest_horn_subset(witnesses.unproven(row, column))
+                if search.search(Cell(row, column, tried)):
                     witnesses.harvest()
-                search.undo(0)
-                if not found and not (
-                    search.network.narrow(row, column, ~open_bits) and search.network.propagate()
-                ):
-                    return False
-    return True
+                search.learner.go_back(0)
+    return search.learner.go_back(0)
 
 
 def narrow_to_feasible(search: AllenSearch) -> DenseNetwork | None:

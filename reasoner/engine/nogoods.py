@@ -1,42 +1,30 @@
-"""Nogoods learnt at restarts (Lecoutre and others, 2007), propagated with two watched literals."""
+"""Learnt nogoods, propagated with two watched cells each."""
 
 import cython
-from cython.cimports.libcpp.unordered_map import unordered_map
+from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.dense import DenseNetwork
-    from reasoner.engine.records import Cell
+    from reasoner.engine.dense import CHOSEN, DenseNetwork
+    from reasoner.engine.records import Cell, Watcher
+    from reasoner.engine.tables import NONE
 
 
 @cython.final
 @cython.cclass
 class Nogoods:
-    """A nogood lists cells whose labels cannot all lie within their masks."""
+    """A nogood lists cells, with `row < column`, whose labels cannot all lie in their masks."""
 
     network: DenseNetwork
     nogoods: vector[vector[Cell]]  # the first two cells of each are watched
-    watchers: unordered_map[cython.int, vector[cython.int]]
-    is_watched: vector[cython.uchar]  # spares most changes the look-up in `watchers`
+    spread: vector[cython.int]  # over how many levels each lay when it was learnt
+    watch_list: vector[cython.int]  # for each pair, its place in `watchers`, or NONE
+    watchers: vector[vector[Watcher]]
     seen: cython.size_t  # how much of the network's trail has been looked at
 
     def __init__(self, network: DenseNetwork) -> None:
         self.network = network
-        self.is_watched.assign(network.labels.size(), False)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def clear(self) -> cython.void:
-        self.nogoods.clear()
-        self.watchers.clear()
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def key(self, cell: Cell) -> cython.int:
-        return min(cell.row, cell.column) * self.network.stride + max(cell.row, cell.column)
+        self.watch_list.assign(network.labels.size(), NONE)
 
     @cython.cfunc
     @cython.inline
@@ -49,26 +37,47 @@ class Nogoods:
     @cython.nogil
     @cython.exceptval(-1)
     def watch(self, cell: Cell, nogood: cython.int) -> cython.bint:
-        self.watchers[self.key(cell)].push_back(nogood)
-        self.is_watched[self.key(cell)] = True
+        key = self.network.key(cell.row, cell.column)
+        if self.watch_list[key] == NONE:
+            self.watch_list[key] = self.watchers.size()
+            self.watchers.resize(self.watchers.size() + 1)
+        self.watchers[self.watch_list[key]].push_back(Watcher(nogood, cell.mask))
         return True
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def learn(self, cells: vector[Cell]) -> cython.bint:
-        """Add a nogood at the root. False if it already holds there."""
-        open_cells: vector[Cell] = vector[Cell]()
-        for cell in cells:
-            if not self.holds(cell):
-                open_cells.push_back(cell)
-        if open_cells.empty():
-            return False
-        if open_cells.size() == 1:
-            return self.network.narrow(open_cells[0].row, open_cells[0].column, ~open_cells[0].mask)
-        self.watch(open_cells[0], self.nogoods.size())
-        self.watch(open_cells[1], self.nogoods.size())
-        self.nogoods.push_back(open_cells)
+    def add(self, cells: vector[Cell], spread: cython.int) -> cython.bint:
+        """Keep a nogood all of whose cells hold but the first, and keep that one from holding."""
+        reason = CHOSEN
+        if cells.size() > 1:
+            reason -= 1 + self.nogoods.size()
+            self.watch(cells[0], self.nogoods.size())
+            self.watch(cells[1], self.nogoods.size())
+            self.nogoods.push_back(cells)
+            self.spread.push_back(spread)
+        return self.network.narrow(cells[0].row, cells[0].column, ~cells[0].mask, reason)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def forget_half(self) -> cython.bint:
+        """At the root, drop the nogoods that lay over the most levels."""
+        spreads = self.spread
+        sort(spreads.begin(), spreads.end())
+        limit: cython.int = max(spreads[spreads.size() // 2], 3)
+        kept: cython.int = 0
+        for index in range(self.watchers.size()):
+            self.watchers[index].clear()
+        for index in range(self.nogoods.size()):
+            if self.spread[index] < limit:
+                self.nogoods[kept].swap(self.nogoods[index])
+                self.spread[kept] = self.spread[index]
+                self.watch(self.nogoods[kept][0], kept)
+                self.watch(self.nogoods[kept][1], kept)
+                kept += 1
+        self.nogoods.resize(kept)
+        self.spread.resize(kept)
         return True
 
     @cython.cfunc
@@ -77,14 +86,13 @@ class Nogoods:
     def propagate(self) -> cython.bint:
         """Run path consistency and the nogoods to a common fixed point."""
         while self.network.propagate():
-            if self.nogoods.empty():
-                self.seen = self.network.trail.size()
             if self.seen == self.network.trail.size():
                 return True
             while self.seen < self.network.trail.size():
-                key = self.key(self.network.trail[self.seen])
+                step = self.network.trail[self.seen]
                 self.seen += 1
-                if self.is_watched[key] and not self.wake(key):
+                key = self.network.key(step.row, step.column)
+                if self.watch_list[key] != NONE and not self.wake(key):
                     return False
         return False
 
@@ -92,27 +100,30 @@ class Nogoods:
     @cython.nogil
     @cython.exceptval(-1)
     def wake(self, key: cython.int) -> cython.bint:
+        place = self.watch_list[key]
+        label: cython.int = self.network.labels[key]
         index: cython.size_t = 0
-        watchers = cython.address(self.watchers[key])
-        while index < watchers[0].size():
-            nogood = watchers[0][index]
-            cells = self.nogoods[nogood].data()
-            if self.key(cells[0]) != key or not self.holds(cells[0]):
+        while index < self.watchers[place].size():
+            watcher = self.watchers[place][index]
+            index += 1
+            if label & ~watcher.mask:
+                continue
+            cells = self.nogoods[watcher.nogood].data()
+            if self.network.key(cells[1].row, cells[1].column) != key:
                 cells[0], cells[1] = cells[1], cells[0]
-            if self.key(cells[0]) != key or not self.holds(cells[0]):
-                index += 1
+            if not self.network.label(cells[0].row, cells[0].column) & cells[0].mask:
                 continue
             spare: cython.size_t = 2
-            while spare < self.nogoods[nogood].size() and self.holds(cells[spare]):
+            while spare < self.nogoods[watcher.nogood].size() and self.holds(cells[spare]):
                 spare += 1
-            if spare < self.nogoods[nogood].size():
-                cells[0], cells[spare] = cells[spare], cells[0]
-                watchers[0][index] = watchers[0].back()
-                watchers[0].pop_back()
-                self.watch(cells[0], nogood)
-            elif self.network.narrow(cells[1].row, cells[1].column, ~cells[1].mask):
-                index += 1
-            else:
-                self.network.failure = Cell(cells[1].row, cells[1].column, cells[1].row)
+            if spare < self.nogoods[watcher.nogood].size():
+                cells[1], cells[spare] = cells[spare], cells[1]
+                index -= 1
+                self.watchers[place][index] = self.watchers[place].back()
+                self.watchers[place].pop_back()
+                self.watch(cells[1], watcher.nogood)
+            elif not self.network.narrow(
+                cells[0].row, cells[0].column, ~cells[0].mask, CHOSEN - 1 - watcher.nogood
+            ):
                 return False
         return True

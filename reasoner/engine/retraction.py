@@ -6,7 +6,7 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.graph import Graph
     from reasoner.engine.labels import Labels
-    from reasoner.engine.tables import ALL, NONE, compose, converse
+    from reasoner.engine.tables import ALL, NONE, compose, converse, widest_first_leg
 
 
 @cython.final
@@ -120,21 +120,10 @@ class Retraction:
                 removal = labels.removals[slot]
                 lost = absent & removal.bits
                 if lost:
-                    first = widest_first_leg(removal.first_leg, removal.second_leg, lost)
-                    second = widest_first_leg(
-                        converse(removal.second_leg), converse(first), converse(lost)
-                    )
+                    first = widest_first_leg(removal.second_leg, lost)
+                    second = widest_first_leg(converse(first), converse(lost))
                     tail, head = self.graph.heads[2 * edge + 1], self.graph.heads[2 * edge]
                     due.append((self.graph.find_arc(tail, removal.via), ALL ^ first))
                     due.append((self.graph.find_arc(head, removal.via), ALL ^ second))
                 slot = removal.next
         return facts
-
-
-@cython.cfunc
-def widest_first_leg(first: cython.int, second: cython.int, lost: cython.int) -> cython.int:
-    """How loose the first leg could have been with `lost` removed all the same."""
-    for bit in range(13):
-        if not compose(1 << bit, second) & lost:
-            first |= 1 << bit
-    return first

@@ -50,6 +50,15 @@ def compose(first: cython.int, second: cython.int) -> cython.int:
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def widest_first_leg(second: cython.int, lost: cython.int) -> cython.int:
+    """The loosest label that, composed with `second`, still lacks `lost` (Peirce's law)."""
+    return ALL ^ compose(lost, converse(second))
+
+
+@cython.cfunc
 def pause(poll: Callable[[], None]) -> cython.bint:
     """Give Ctrl-C and the caller's deadline a chance to raise."""
     PyErr_CheckSignals()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from reasoner.algebra.relation import SYMBOLS, Relation, to_mask
+from reasoner.algebra.relation import GROUP_NAMES, SYMBOLS, Relation, to_mask
 from reasoner.algebra.values import Extended, format_time, format_value
 from reasoner.solver.constraint import Constraint
 from reasoner.store.names import Endpoint, format_name, quoted
@@ -113,9 +113,9 @@ class Fact:
 
 
 def format_relation(relation: Relation) -> str:
-    """A relation as a script spells it: a symbol between points, long names otherwise."""
-    symbol = _SYMBOL_OF.get(to_mask(relation)) if relation.kinds == ("point", "point") else None
-    return symbol or str(relation)
+    """A relation as a script spells it: by its symbol or its group's name if it has one."""
+    shorter = _SYMBOL_OF if relation.kinds == ("point", "point") else GROUP_NAMES
+    return shorter.get(to_mask(relation)) or str(relation)
 
 
 def constraint_of(fact: Fact) -> Constraint:

@@ -114,7 +114,7 @@ class Record:
     def facts_on(self, variable: Variable) -> list[Fact]:
         """The facts that mention a variable."""
         sides = self.graph.succ[variable.name], self.graph.pred[variable.name]
-        ids = {id for side in sides for keys in side.values() for id in keys}
+        ids = {int(id) for side in sides for keys in side.values() for id in keys}
         return [self.facts[id] for id in sorted(ids)]
 
     # Changing
