@@ -58,7 +58,8 @@ def _our_closure(n: int, density: float, counts_assertions: bool) -> Run:
 def _gqr_closure(n: int, density: float) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         path = _saved(n, generate.planted(n, density, seed=n), Path(folder, "planted.csp"))
-        run, printed = gqr("pc", path), gqr("pc", "-S", path)  # printing is not timed
+        run = best_of(3, lambda: gqr("pc", path))
+        printed = gqr("pc", "-S", path)  # printing is not timed
     labels = re.findall(r"(\d+) +(\d+) +\((.*)\)", printed.answer)
     size = {(int(a), int(b)): len(names.split()) for a, b, names in labels}
     run.answer = sum(size.get((a, b), 13) * (a + b) for a, b in combinations(range(n), 2))

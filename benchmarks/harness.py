@@ -79,6 +79,12 @@ def isolated(function: Callable[..., Run], *arguments: Any) -> Run:
         return pool.submit(_with_memory, function, *arguments).result()
 
 
+def in_turns(count: int, *calls: tuple[Any, ...]) -> list[Run]:
+    """The best run of each call. They take turns, so that a slow spell falls on all alike."""
+    rounds = [[isolated(*call) for call in calls] for _ in range(count)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+
+
 def command(*words: str | Path, limit: float = 600) -> Run:
     """Run a program. The answer is its output, or None if it passes the limit."""
     with tempfile.TemporaryFile("w+") as output:

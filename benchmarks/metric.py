@@ -17,6 +17,7 @@ from benchmarks.harness import (
     compared,
     data,
     duration,
+    in_turns,
     isolated,
     timed,
     total,
@@ -109,7 +110,7 @@ def plan(quick: bool) -> Iterator[Line]:
         runs = []
         for path in sorted(data("ubo").glob(f"ubo{size}-*.sch")):
             lags = _lags(path)
-            ours, peer = isolated(_our_plan, lags), isolated(_delta_plan, lags)
+            ours, peer = in_turns(3, (_our_plan, lags), (_delta_plan, lags))
             yield compared(f"plan, {path.stem}, a lag", ours, "DeltaSTN", peer)
             runs.append([Run(r.seconds * len(lags), r.answer, r.megabytes) for r in (ours, peer)])
         our_total, peer_total = map(total, zip(*runs, strict=True))

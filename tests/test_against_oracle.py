@@ -9,7 +9,7 @@ import oracle
 import pytest
 from twin import Twin, named
 
-from reasoner import Inconsistent, Relation, end, start
+from reasoner import Inconsistent, Ranges, Relation, end, start
 from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
 from reasoner.solver import parts, propagation, solver
@@ -56,6 +56,18 @@ def mixed(holes, relations):
     return lambda twin: twin.random_metric(holes) if twin.random.random() < 0.6 else relations(twin)
 
 
+def ordered_steps(twin):
+    a, b = twin.pair()
+    names = twin.random.choice([{"before"}, {"meets"}, {"before", "meets"}]) & twin.universe(a, b)
+    if names and twin.random.random() < 0.5:
+        return "relate", a, frozenset(names), b
+    return (
+        twin.random_metric(0.5)
+        if twin.random.random() < 0.7
+        else ("at", twin.term(1), twin.random_ranges(0, 20, 1))
+    )
+
+
 FAMILIES = {
     "convex": from_class(classes.convex),
     "pointisable": from_class(classes.pointisable),
@@ -64,6 +76,7 @@ FAMILIES = {
     "simple bounds": mixed(0, from_class(classes.convex)),
     "convex points, any domains": point_network(["before", "before equals", "equals"], 0.8),
     "points, single ranges": point_network(["before equals", "before equals", "before after"], 0),
+    "ordered steps": ordered_steps,
     "general": mixed(0.4, Twin.random_relation),
 }
 
@@ -129,6 +142,9 @@ def test_repair_is_as_light_as_brute_force(family, seed):
     facts = list(twin.facts)
     repair = twin.kb.repair()
     assert twin.kb.facts == facts
+    again = Twin(twin.random, twin.kinds)
+    copies = {again.tell(twin.facts[fact], weight=fact.weight): fact for fact in facts}
+    assert [copies[copy] for copy in again.kb.repair()] == repair == twin.kb.repair()
     assert twin.oracle(set(facts) - set(repair)).allows()
     judge, weight = twin.oracle([]), sum(fact.weight for fact in repair)
     for size in range(len(facts)):
@@ -186,7 +202,7 @@ def test_find_equals_brute_force(family, seed, certain):
     kinds = twin.kinds | {"now": "point", "shift": "interval"}
     judge = oracle.ByZ3(kinds, [*twin.facts.values(), *pins])
     targets = [(named(term), term) for term in (twin.term(), twin.term(0.5))]
-    targets += [(f"{low}", ("now", None)), ((low, low + 3), ("shift", None))]
+    targets += [(Ranges(low), ("now", None)), ([low, low + 3], ("shift", None))]
     for given, term in targets * 2:
         names = random_names(twin.random, certain)
         expected = [

@@ -68,6 +68,7 @@ def test_a_relation_is_an_immutable_set():
     assert len(~early) == 11 and "b" in early and "during" not in early
     assert {early: 1}[frozenset({"before", "meets"})] == 1
     assert pickle.loads(pickle.dumps(early)) == early
+    assert Relation("!=") | "meets" == ~Relation("equals") and early <= "disjoint"
     assert ~Relation("<=") == {"after"} and Relation("<").compose("<=") == {"before"}
 
 

@@ -1,6 +1,5 @@
 """Every expected answer of the public corpora, through the readers that users have."""
 
-
 import pytest
 from shared_data import DATA, expected, needs_data
 

@@ -58,8 +58,10 @@ def kb():
         lambda kb: kb.pop(),
         lambda kb: kb.is_consistent(timeout=-1),
         lambda kb: kb.when("load"),
-        lambda kb: kb.find("during", "[0, inf)"),
+        lambda kb: kb.find("during", [0, inf]),
         lambda kb: kb.match([]),
+        lambda kb: kb.match(None),
+        lambda kb: kb.add_all(None),
     ],
 )
 def test_a_failed_call_changes_nothing(kb, call):
@@ -269,3 +271,49 @@ def test_a_base_can_be_shared_between_threads():
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(work, range(4)))
     assert len(kb.facts) == 400
+
+
+def test_a_watch_ends_when_its_interval_comes_back_as_a_point(kb):
+    watch = kb.watch(start("load"), "alarm", print)
+    with kb.transaction():
+        kb.remove("load")
+        kb.point("load")
+    assert not watch.active
+
+
+def test_a_watch_forgets_a_dropped_inner_hypothesis(kb):
+    seen = []
+    with kb.transaction():
+        with kb.what_if():
+            kb.relate("load", "meets", "drive")
+            kb.watch("load", "drive", lambda old, new: seen.append((old, new)))
+        kb.relate("load", "before", "drive")
+        with kb.what_if():
+            kb.retract("r1")
+    assert seen == [({"before", "meets"}, {"before"})]
+
+
+@pytest.mark.parametrize("name", [3, (1, 3), "3rd shift", "_b"])
+def test_find_does_not_take_an_unknown_name_for_a_time(kb, name):
+    if isinstance(name, str):
+        kb.at("alarm", 7)
+    with pytest.raises(UnknownName):
+        kb.find("before", name)
+
+
+def test_a_network_is_a_mapping(kb):
+    network = kb.closure()
+    assert ("drive", "load") in network and ("load", "zz") not in network
+    assert network.get(("load", ["zz"]), 0) == 0 and len(dict(network)) == len(network) == 3
+
+
+def test_redundant_spares_the_fact_that_sets_the_unit(kb):
+    kb.duration("load", min="0s")
+    again = kb.duration("drive", min="0s")
+    assert kb.redundant() == [again]
+
+
+def test_ids_may_be_numpy_integers_and_survive_pickling(kb):
+    kb.retract(np.int64(2))
+    again = pickle.loads(pickle.dumps(kb))
+    assert repr(again.add_all(np.array([[0, 1, 2, inf]]))) == "[<Fact 3: 1 - 0 in [2, inf)>]"

@@ -181,3 +181,16 @@ def test_job_shops_fit_their_optimum_and_no_less(name):
             assert oracle.holds(("duration", (j, k), [(length, True, length, True)]), times)
             on_machine.setdefault(machine, []).append(times[j, k])
     assert all(x[1] <= y[0] for steps in on_machine.values() for x, y in pairwise(sorted(steps)))
+
+
+def test_steps_of_very_different_sizes():
+    kb = KnowledgeBase()
+    kb.window("a", 0, 10**9, duration=3600, step=1)
+    kb.window("b", 0, 10**9, duration=5, step=86400)
+    kb.relate("a", "meets", "b")
+    assert (
+        kb.when(start("a"))
+        == Ranges("[82800, 999990000] step 86400")
+        != Ranges("[82800, 999990000] step 1")
+    )
+    assert kb.stats.z3_calls == 0

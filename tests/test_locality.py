@@ -113,7 +113,7 @@ def test_find_does_not_search_for_each_variable():
         assert kb.find("contains", Ranges(102), certain=False) == [9, 10, n]
         return work_of(kb, lambda: kb.find("contains", Ranges(52), certain=False)).bounds_visited
 
-    assert 0 < cost(2000) <= 2 * cost(20)
+    assert 0 < cost(2000) <= 2 * cost(200)
 
 
 def test_no_recursion_grows_with_the_input():

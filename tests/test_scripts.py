@@ -37,7 +37,7 @@ def test_scenario(path):
         ("x MET-BY|b y", "x before|met_by y"),
         ("x {o, oi} y # or so", "x overlaps|overlapped_by y"),
         ("x (b m) y", "x before|meets y"),
-        ("x not intersects y", "x before|meets|after|met_by y"),
+        ("x not intersects y", "x disjoint y"),
         ("a b m", "a before m"),
         ("cafe\u0301 before 東京", "café before 東京"),
         ("हिन्दी before x", '"हिन्दी" before x'),

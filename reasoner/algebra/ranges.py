@@ -105,11 +105,17 @@ class Ranges:
     def __or__(self, other: RangesLike) -> Ranges:
         return self._combined(other, operator.or_)
 
+    def __xor__(self, other: RangesLike) -> Ranges:
+        return self._combined(other, operator.xor)
+
     def __invert__(self) -> Ranges:
         return from_spans(spans.combine(self._spans, spans.EVERYTHING, operator.xor), self._unit)
 
     def __le__(self, other: RangesLike) -> bool:
         return not self._combined(other, operator.gt)
+
+    def __ge__(self, other: RangesLike) -> bool:
+        return Ranges(other) <= self
 
     def __neg__(self) -> Ranges:
         if self._unit in _DATES:
@@ -134,6 +140,9 @@ class Ranges:
         common_unit(self._unit, other._unit)
         return from_spans(spans.add(self._spans, spans.negated(other._spans)), Unit.DURATION)
 
+    def __rsub__(self, other: RangesLike) -> Ranges:
+        return Ranges(other) - self
+
     __rand__, __ror__, __radd__ = __and__, __or__, __add__
 
     def __eq__(self, other: object) -> bool:
@@ -141,7 +150,7 @@ class Ranges:
             return NotImplemented
         if self._unit and other._unit and self._unit is not other._unit:
             return False
-        return self._spans == other._spans or not self._combined(other, operator.xor)
+        return spans.same(self._spans, other._spans)
 
     def __hash__(self) -> int:
         return hash(self._spans and (self._spans[0][0], self._spans[-1][1]))

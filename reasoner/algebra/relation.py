@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 import re
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -67,7 +68,11 @@ class Relation(Set[str]):
         parsed = as_relation(relation)
         if kinds is None:
             return parsed
-        if len(kinds) != 2 or not all(kind in _KIND_NAMES for kind in kinds):
+        if (
+            not isinstance(kinds, tuple | list)
+            or len(kinds) != 2
+            or not all(kind in _KIND_NAMES for kind in kinds)
+        ):
             raise InvalidInput(f"kinds must be two of 'interval' and 'point', not {kinds!r}")
         points = kinds[0] == "point", kinds[1] == "point"
         return from_mask(mask_for(parsed, *points), points)
@@ -106,28 +111,36 @@ class Relation(Set[str]):
     def _visible(self) -> int:
         return self._mask & universe(*self._points())
 
-    def _joined(self, other: Relation, mask: int) -> Relation:
+    def _unclipped(self) -> int:
+        return self._visible() if self._kinds else self._mask
+
+    def _joined(self, given: RelationLike, operation: Callable[[int, int], int]) -> Relation:
+        other = as_relation(given)
+        mask = operation(self._unclipped(), other._unclipped())
         spelled = (self._spelled | other._spelled) & mask
         kinds = self._kinds or other._kinds
         if kinds and spelled & ~universe(*kinds):
             kinds = None
-        return _make(mask, kinds, spelled, self._symbolic and other._symbolic)
+        fits_points = not spelled & ~universe(True, True)
+        return _make(mask, kinds, spelled, fits_points and (self._symbolic or other._symbolic))
 
     def __and__(self, other: Any) -> Relation:
-        other = as_relation(other)
-        return self._joined(other, self._visible() & other._visible())
+        return self._joined(other, operator.and_)
 
     def __or__(self, other: Any) -> Relation:
-        other = as_relation(other)
-        return self._joined(other, self._visible() | other._visible())
+        return self._joined(other, operator.or_)
 
     def __xor__(self, other: Any) -> Relation:
-        other = as_relation(other)
-        return self._joined(other, self._visible() ^ other._visible())
+        return self._joined(other, operator.xor)
 
     def __sub__(self, other: Any) -> Relation:
-        other = as_relation(other)
-        return self._joined(other, self._visible() & ~other._visible())
+        return self._joined(other, lambda mine, theirs: mine & ~theirs)
+
+    def __le__(self, other: Any) -> bool:
+        return not self._visible() & ~as_relation(other)._visible()
+
+    def __ge__(self, other: Any) -> bool:
+        return as_relation(other) <= self
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -191,8 +204,7 @@ def new_kinds(relation: Relation) -> Kinds:
 
 def clipped_mask(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
     """The bits of a relation that the two kinds can have."""
-    mask = relation._visible() if relation._kinds else relation._mask
-    return mask & universe(a_is_point, b_is_point)
+    return relation._unclipped() & universe(a_is_point, b_is_point)
 
 
 def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
@@ -206,7 +218,12 @@ def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
             f"use {', '.join(from_mask(allowed))}"
         )
     weak_order = relation._spelled in (SYMBOLS["<="], SYMBOLS[">="])
-    if relation._symbolic and weak_order and not (a_is_point and b_is_point):
+    if (
+        relation._symbolic
+        and not relation._kinds
+        and weak_order
+        and not (a_is_point and b_is_point)
+    ):
         raise InvalidInput("<= and >= compare points; compare endpoints, or use 'before|meets'")
     return mask
 

@@ -172,7 +172,20 @@ def _combine_between(
     period = common_period(periods)
     is_short = _length(low, high) <= period
     start, end = (low, high) if is_short else ((0, 0), (period, 0))
-    first, second = (plain(_listed([(start, end, span[2])])) if span else () for span in here)
+    # The result may depend on one pattern only where the other, far sparser, has members.
+    frames = [[(start, end)], [(start, end)]]
+    if here[0] and here[1] and here[0][2] and here[1][2]:
+        density = [
+            Fraction(len(span[2].pieces), span[2].period) for span in here if span and span[2]
+        ]
+        if density[0] < density[1] and keep(False, True) == keep(False, False):
+            frames[1] = _listed([(start, end, here[0][2])])
+        elif density[1] < density[0] and keep(True, False) == keep(False, False):
+            frames[0] = _listed([(start, end, here[1][2])])
+    first, second = (
+        plain(_listed((*piece, span[2]) for piece in frame)) if span else ()
+        for span, frame in zip(here, frames, strict=True)
+    )
     kept = combine(combine(first, second, keep), ((start, end, None),), operator.and_)
     return kept if is_short else _tidy(low, high, Pattern(period, tuple(pieces(kept))))
 
@@ -190,6 +203,17 @@ def _joined(earlier: Span, later: Span) -> Span | None:
         return None
     loose = [span[:2] for span in (earlier, later) if span[2] is None]
     return (earlier[0], later[1], pattern) if _listed([(low, high, pattern)]) == loose else None
+
+
+def same(first: Spans, second: Spans) -> bool:
+    """Whether two sets are equal, however they are written."""
+    if first == second or not (first and second):
+        return first == second
+    if BOTTOM not in (first[0][0], second[0][0]):
+        beginnings = [list(islice(pieces(spans), 4)) for spans in (first, second)]
+        if beginnings[0] != beginnings[1]:
+            return False
+    return not combine(first, second, operator.xor)
 
 
 def negated(spans: Spans) -> Spans:

@@ -8,6 +8,7 @@ from itertools import islice
 from time import monotonic
 from typing import Any, NamedTuple
 
+from reasoner import limits
 from reasoner.algebra.relation import Relation
 from reasoner.cli import stream_replies as replies
 from reasoner.cli.input_lines import Line, check_decoded
@@ -21,7 +22,6 @@ from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.watches import Watch
 from reasoner.store.json_names import term_to_json
 
-PAIRS_IN_A_REPLY = 2_000_000
 _LONGEST_HOLD = 0.25  # seconds after which a group takes no more lines
 _SCENARIOS = 100  # unless the request sets a limit
 _NOT_JSON = re.compile(r'"(?:[^"\\]|\\.)*"|(NaN|Infinity)')
@@ -144,9 +144,10 @@ class Conversation:
 
     def _check_pairs(self, networks: int) -> None:
         count = len(self._kb.variables)
-        if networks * max(count * (count - 1) // 2, 1) > PAIRS_IN_A_REPLY:
+        if networks * max(count * (count - 1) // 2, 1) > limits.PAIRS_IN_A_REPLY:
             raise TooLarge(
-                f"a reply may hold at most {PAIRS_IN_A_REPLY} pairs, and this is {networks} times "
+                f"a reply may hold at most {limits.PAIRS_IN_A_REPLY} pairs, "
+                f"and this is {networks} times "
                 f"all pairs of {count} variables; ask about single pairs, or for fewer scenarios"
             )
 

@@ -132,7 +132,7 @@ class Region:
     @cython.cfunc
     @cython.exceptval(check=False)
     def key(self, place: cython.int) -> cython.longlong:
-        return -(cython.cast(cython.longlong, self.degree[place]) * 0x80000000 + place)
+        return -(cython.cast(cython.longlong, self.degree[place] + 1) << 31 | place)
 
     @cython.cfunc
     def pop_lightest(self) -> cython.int:

@@ -119,7 +119,8 @@ class KnowledgeBase(Changes, Explanations, Searches):
             "timeout": self._timeout,
             "threads": self._solver.threads,
         }
-        return type(self), (), {"options": options, "variables": self.variables, "facts": facts}
+        state = {"variables": self.variables, "facts": facts, "next_id": self._record.next_id}
+        return type(self), (), {"options": options, **state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         KnowledgeBase.__init__(self, **state["options"])
@@ -127,6 +128,7 @@ class KnowledgeBase(Changes, Explanations, Searches):
             self._record.declare(name, kind == "point")
         for fact in state["facts"]:
             assertions.restore(self._record, *fact)
+        self._record.next_id = state["next_id"]
         self._record.log.clear()
 
     def save(self, path: str | PathLike[str]) -> None:

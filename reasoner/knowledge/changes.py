@@ -142,6 +142,8 @@ class Changes(State):
         """
         if hasattr(rows, "tolist"):
             rows = rows.tolist()  # so that names are Python's integers and strings
+        if not isinstance(rows, Iterable):
+            raise InvalidInput(f"expected rows of facts, not {rows!r}")
         record, facts = self._record, []
         with self.transaction(), _collector_paused():
             for number, row in enumerate(rows, 1):
@@ -231,10 +233,10 @@ class Changes(State):
     def _close(self, keep: bool) -> None:
         with self._lock:
             self._history.close(keep)
+            if self._watches.active:
+                self._watches.leave_hypothesis(self.depth, keep, self._watched_relation)
             if keep:
                 self._finish()
-            elif self._watches.active and not self._history.marks:
-                self._watches.roll_back(self._watched_relation)
 
     def _declare(self, names: tuple[Hashable, ...], is_point: bool) -> None:
         with self._lock:

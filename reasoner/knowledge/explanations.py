@@ -16,7 +16,8 @@ from reasoner.queries.redundancy import redundant
 from reasoner.queries.solution import as_solution, canonical_times
 from reasoner.solver.constraint import Term, trial_relation
 from reasoner.solver.deadline import Deadline
-from reasoner.store.fact import constraint_of, format_relation
+from reasoner.store import clocks
+from reasoner.store.fact import clocks_of, constraint_of, format_relation
 from reasoner.store.names import format_name
 
 
@@ -90,8 +91,8 @@ class Explanations(Questions):
     def repair(self, *, timeout: float | None = None) -> Explanation:
         """Facts of least total weight whose retraction restores consistency. Retracts nothing.
 
-        A fact of infinite weight is never among them. A `Timeout` carries the lightest repair
-        found so far as `best`.
+        Among equally light repairs it spares the oldest facts, and a fact of infinite weight is
+        always spared. A `Timeout` carries the lightest repair found so far as `best`.
 
         >>> kb = KnowledgeBase()
         >>> _ = kb.relate("x", "before", "y", weight=0.9), kb.relate("y", "meets", "x", weight=0.4)
@@ -107,14 +108,27 @@ class Explanations(Questions):
         """Facts that can all be retracted together with no answer changing.
 
         No fact that remains follows from the rest. Of equivalent facts the heaviest remains, and
-        then the oldest.
+        then the oldest. The solutions stay the same, though `solve` may then pick another.
         """
         with self._lock:
             deadline = self._consistent_by(timeout)
             facts = sorted(self._record.facts.values(), key=lambda fact: (fact.weight, -fact.id))
             ids = redundant(self._solver, [constraint_of(fact) for fact in facts], deadline)
+            ids = self._sparing_the_unit(ids)
             heading = "The other facts imply:" if ids else "No fact is redundant."
             return Explanation((self._record.facts[id] for id in ids), heading)
+
+    def _sparing_the_unit(self, ids: list[int]) -> list[int]:
+        """Leave out of `ids` a fact without which dates or durations would come back as numbers."""
+        facts, dropped = self._record.facts, set(ids)
+        admitted = clocks.ANY_CLOCK
+        for id in [*(facts.keys() - dropped), *ids]:
+            if id in dropped and clocks.plainest(admitted) is self._record.unit:
+                break
+            if admitted & ~clocks_of(facts[id]):
+                admitted &= clocks_of(facts[id])
+                dropped.discard(id)
+        return sorted(dropped)
 
 
 def _sentence(a: Hashable, first: Term, mask: int, b: Hashable, second: Term) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from reasoner.algebra.ranges import Ranges, between, spans_of, unit_of
 from reasoner.algebra.relation import Relation, RelationLike, as_relation
@@ -21,6 +22,8 @@ from reasoner.store.names import Endpoint
 if TYPE_CHECKING:
     from reasoner.queries.time_index import TimeIndex
 
+_MEANT_AS_TIME = re.compile(r"\s*(?:[\[(].*|[-+0-9][-+0-9/.:TZ ]*)")
+
 
 class Searches(State):
     """`find`, `match` and `watch`."""
@@ -32,8 +35,8 @@ class Searches(State):
     ) -> list[Hashable]:
         """The other variables that must, or may, stand in the relation to `b`.
 
-        `b` is a variable or an endpoint; failing that, a time, or a range of times as a pair, as
-        text or as `Ranges`.
+        `b` is a variable or an endpoint. Failing that, in a base with numbers, it is a time, or a
+        range of times as a pair or as text. A `Ranges` is always a time.
 
         >>> kb = KnowledgeBase()
         >>> _ = kb.window("call", 0, 10, duration=8), kb.window("tea", 0, 10, duration=1)
@@ -53,13 +56,16 @@ class Searches(State):
 
     def _as_times(self, b: Any) -> tuple[Exact, Exact] | None:
         """The two ends of the time that `b` gives, or None if it is a name."""
-        if isinstance(b, Endpoint) or (not isinstance(b, Ranges | list) and self._record.find(b)):
+        if not isinstance(b, Ranges | list) and (
+            isinstance(b, Endpoint) or self._record.find(b) or not self._solver.has_numbers
+        ):
             return None
+        pair = b if isinstance(b, tuple | list) and len(b) == 2 else None
         try:
-            ranges = between(*b) if isinstance(b, tuple | list) and len(b) == 2 else Ranges(b)
+            ranges = between(*pair) if pair else Ranges(cast(Any, b))
         except InvalidInput:
             words = b if isinstance(b, tuple) else [b]
-            if any(isinstance(word, str) and word[:1].isalpha() for word in words):
+            if any(isinstance(word, str) and not _MEANT_AS_TIME.fullmatch(word) for word in words):
                 return None
             raise
         allowed = spans_of(ranges)
@@ -123,6 +129,4 @@ class Searches(State):
             raise InvalidInput(f"a callback must be callable, and {callback!r} is not")
         with self._lock:
             relation = self._watched_relation(a, b)
-            return Watch(
-                self._watches.active, (a, b), callback, relation, bool(self._history.marks)
-            )
+            return Watch(self._watches.active, (a, b), callback, relation, len(self._history.marks))

@@ -38,6 +38,8 @@ class Matcher:
     ) -> None:
         self._record, self._certain, self._deadline = record, certain, deadline
         self._patterns = []
+        if not isinstance(patterns, Iterable):
+            raise InvalidInput(f"expected patterns, as text or triples, not {patterns!r}")
         for pattern in patterns:
             if not isinstance(pattern, tuple | list) or len(pattern) != 3:
                 raise InvalidInput(f"a pattern is (a, relation, b), not {pattern!r}")

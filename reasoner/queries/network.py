@@ -44,7 +44,7 @@ class Network(Mapping[Pair, Relation]):
 
     def _locate(self, name: Hashable) -> tuple[int, Term]:
         whole = name.interval if isinstance(name, Endpoint) else name
-        if whole not in self._rows:
+        if not isinstance(whole, Hashable) or whole not in self._rows:
             raise UnknownName(f"no variable is named {whole!r}{suggestion(whole, self._rows)}")
         return self._rows[whole], as_term(name, self._variables[self._rows[whole]])
 
@@ -57,6 +57,16 @@ class Network(Mapping[Pair, Relation]):
             raise InvalidInput(f"a network is indexed by a pair, as in net[a, b], not {pair!r}")
         (row, (_, a)), (column, (_, b)) = map(self._locate, pair)
         return self._relation(row, a, column, b)
+
+    def __contains__(self, pair: Any) -> bool:
+        return self.get(pair) is not None
+
+    def get(self, pair: Pair, default: Any = None) -> Any:
+        """The relation of a pair, or `default` if it names what the network does not hold."""
+        try:
+            return self[pair]
+        except (UnknownName, InvalidInput):
+            return default
 
     def __iter__(self) -> Iterator[Pair]:
         return combinations(self._rows, 2)

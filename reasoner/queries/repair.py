@@ -40,8 +40,9 @@ class _RepairSearch:
     def explanation(self, heading: str) -> Explanation:
         return Explanation((self.record.facts[id] for id in sorted(self.best or ())), heading)
 
-    def weight(self, ids: set[int]) -> Exact:
-        return sum(self.weights[id] for id in ids)
+    def cost(self, ids: set[int]) -> tuple[Exact, list[int]]:
+        """Ties go against retracting the oldest, so that there is one best repair."""
+        return sum(self.weights[id] for id in ids), [-id for id in sorted(ids)]
 
     def lightest(self, ids: frozenset[int]) -> int:
         return min(ids, key=lambda id: (self.weights[id], -id))
@@ -59,12 +60,12 @@ class _RepairSearch:
 
     def run(self) -> None:
         lower_bound: set[int] = set()
-        while self.best is None or self.weight(lower_bound) < self.weight(self.best):
+        while lower_bound != self.best:
             self.set_aside(lower_bound)
             while not self.solver.is_consistent(self.deadline):
                 self.conflicts.append(self.next_conflict())
                 self.put_aside(self.lightest(self.conflicts[-1]))
-            if self.best is None or self.weight(self.aside) < self.weight(self.best):
+            if self.best is None or self.cost(self.aside) < self.cost(self.best):
                 self.best = set(self.aside)
             lower_bound = {
                 id for group in connected(self.conflicts, iter) for id in self.hit(group)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 
 from reasoner.algebra.relation import Relation
-from reasoner.errors import Timeout, UnknownName
+from reasoner.errors import InvalidInput, ReasonerError, UnknownName
 
 
 class Watch:
@@ -17,10 +17,11 @@ class Watch:
         pair: tuple[Hashable, Hashable],
         callback: Callable[[Relation, Relation], object],
         relation: Relation,
-        is_hypothetical: bool,
+        depth: int,
     ) -> None:
         self._watches, self._pair, self._callback = watches, pair, callback
-        self._relation, self._is_hypothetical = relation, is_hypothetical
+        self._relation = relation  # as last seen
+        self._depth = depth  # of the hypothesis in which it was seen
         watches[self] = None
 
     @property
@@ -67,19 +68,23 @@ class Watches:
         finally:
             self._is_notifying = False
 
-    def roll_back(self, relation: Callable[[Hashable, Hashable], Relation]) -> None:
-        """Let watches that were set inside a dropped hypothesis start from the real relation."""
+    def leave_hypothesis(
+        self, depth: int, kept: bool, relation: Callable[[Hashable, Hashable], Relation]
+    ) -> None:
+        """A watch that was set inside a dropped hypothesis must forget what it saw there."""
         for watch in list(self.active):
-            if watch._is_hypothetical:
-                self._refresh(watch, relation)
+            if watch._depth > depth:
+                watch._depth = depth
+                if not kept:
+                    self._refresh(watch, relation)
 
     def _refresh(self, watch: Watch, relation: Callable[[Hashable, Hashable], Relation]) -> bool:
-        old, watch._is_hypothetical = watch._relation, False
+        old = watch._relation
         try:
             watch._relation = relation(*watch._pair)
-        except UnknownName:
+        except (UnknownName, InvalidInput):  # a variable is gone, or came back as another kind
             watch.cancel()
-        except Timeout:
+        except ReasonerError:
             _log(
                 "the watch on %r is undecided, and is looked at again after the next change", watch
             )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from datetime import timedelta
 from time import monotonic
 
 from reasoner.errors import InvalidInput, Timeout
@@ -11,7 +12,9 @@ from reasoner.errors import InvalidInput, Timeout
 class Deadline:
     """Long computations call `check` every few milliseconds."""
 
-    def __init__(self, seconds: float | None = None) -> None:
+    def __init__(self, seconds: float | timedelta | None = None) -> None:
+        if isinstance(seconds, timedelta):
+            seconds = seconds.total_seconds()
         try:
             self._seconds = math.inf if seconds is None else float(seconds)
         except (TypeError, ValueError, OverflowError):

@@ -1,17 +1,22 @@
 """Arc consistency on the times of endpoints, after section 5 of Meiri (1996).
 
 It decides, and gives the minimal domains of, convex point networks over any domains and point
-networks with != over single ranges. Elsewhere it narrows stepped windows ahead of a search.
+networks with != over single ranges. The argument for the first class also holds with numbers on
+the bounds, as long as they form no cycle but through points at fixed distances. Elsewhere it
+narrows stepped windows ahead of a search.
 """
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import count, pairwise
+from typing import NamedTuple
 
 from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
+from reasoner.algebra.values import Exact
 from reasoner.solver.constraint import Bound, Constraint, bounds_between, has_holes, variables_of
 from reasoner.solver.deadline import Deadline
 
@@ -27,6 +32,20 @@ def _is_almost_single(domain: Spans) -> bool:
     """Whether it is one range, but for single missing values."""
     no_patterns = not any(pattern for _, _, pattern in domain)
     return no_patterns and all(a[1][0] == b[0][0] for a, b in pairwise(domain))
+
+
+def _moved(domain: Spans, offset: Exact) -> Spans:
+    if not offset or domain is EVERYTHING:
+        return domain
+    return spans.add(domain, (((offset, 0), (offset, 1), None),))
+
+
+class _Reduced(NamedTuple):
+    """Nodes that move together are one group. Groups are numbered in topological order."""
+
+    place: dict[int, tuple[int, Exact]]  # each node's group, and its offset from the group's time
+    bounds: list[Bound]
+    is_acyclic: bool
 
 
 class PointNetwork:
@@ -62,23 +81,27 @@ class PointNetwork:
             self.bounds += bounds_between(earlier, later, allowed[0][0], allowed[-1][1])
             self._is_complete &= not has_holes(allowed)
 
-    @property
+    @cached_property
     def is_tractable(self) -> bool:
-        """Whether the constraints fall in one of Meiri's two classes."""
-        if not self._is_complete or any(bound.gap for bound in self.bounds):
+        """Whether arc consistency is exact for these constraints."""
+        has_offsets = any(bound.gap for bound in self.bounds)
+        if self.unequal and (has_offsets or not all(map(_is_almost_single, self.domains.values()))):
             return False
-        return not self.unequal or all(map(_is_almost_single, self.domains.values()))
+        return self._is_complete and self._reduced.is_acyclic
 
     def narrowed(
         self, deadline: Deadline, pinned: Iterable[tuple[int, Spans]] = ()
     ) -> dict[int, Spans] | None:
         """Arc-consistent domains, or None on finding that there is no solution."""
-        group = self._groups()
-        domains = dict.fromkeys(group.values(), EVERYTHING)
+        place, bounds, _ = self._reduced
+        domains = {group: EVERYTHING for group, _ in place.values()}
         for node, domain in [*self.domains.items(), *pinned]:
-            domains[group[node]] = _meet(domains[group[node]], domain)
-        bounds = sorted(Bound(group[x], group[y], gap, strict) for x, y, gap, strict in self.bounds)
-        unequal = [(group[x], group[y]) for x, y in self.unequal]
+            deadline.check()
+            group, offset = place[node]
+            domains[group] = _meet(domains[group], _moved(domain, -offset))
+        unequal = [
+            (place[x][0], place[y][0]) for x, y in self.unequal if place[x][1] == place[y][1]
+        ]
         if any(x == y and (gap, strict) > (0, False) for x, y, gap, strict in bounds):
             return None
         if any(x == y for x, y in unequal) or not all(domains.values()):
@@ -90,7 +113,7 @@ class PointNetwork:
                 return None
             if domains == before:
                 break
-        return {node: domains[group[node]] for node in group}
+        return {node: _moved(domains[group], offset) for node, (group, offset) in place.items()}
 
     def minimal_domain(self, node: int, deadline: Deadline) -> Spans:
         """Every feasible time of a node, in a tractable network."""
@@ -104,16 +127,45 @@ class PointNetwork:
                     domain = spans.combine(domain, only, operator.gt)
         return domain
 
-    def _groups(self) -> dict[int, int]:
-        """The reduced network: nodes that must coincide share a number, in topological order."""
+    @cached_property
+    def _reduced(self) -> _Reduced:
         import networkx as nx
 
+        rigid = self._rigid_places()
         precedence: nx.DiGraph[int] = nx.DiGraph()
-        precedence.add_nodes_from(self.domains)
-        precedence.add_edges_from(bound[:2] for bound in self.bounds if bound.gap >= 0)
-        reduced = nx.condensation(precedence)
-        order = {part: index for index, part in enumerate(nx.topological_sort(reduced))}
-        return {node: order[part] for node, part in reduced.graph["mapping"].items()}
+        precedence.add_nodes_from(leader for leader, _ in rigid.values())
+        bounds = [
+            Bound(rigid[x][0], rigid[y][0], gap + rigid[x][1] - rigid[y][1], strict)
+            for x, y, gap, strict in self.bounds
+        ]
+        precedence.add_edges_from(bound[:2] for bound in bounds if bound.gap >= 0)
+        groups = nx.condensation(precedence)  # on a cycle of <=, all must coincide
+        group = groups.graph["mapping"]
+        groups.add_edges_from((group[x], group[y]) for x, y, *_ in bounds if group[x] != group[y])
+        is_acyclic = nx.is_directed_acyclic_graph(groups)
+        number = {g: n for n, g in enumerate(nx.topological_sort(groups) if is_acyclic else groups)}
+        return _Reduced(
+            {node: (number[group[leader]], offset) for node, (leader, offset) in rigid.items()},
+            sorted(Bound(number[group[x]], number[group[y]], g, s) for x, y, g, s in bounds),
+            is_acyclic,
+        )
+
+    def _rigid_places(self) -> dict[int, tuple[int, Exact]]:
+        """For each node, a node at a fixed distance from it, and that distance."""
+        known = set(self.bounds)
+        tied: dict[int, list[Bound]] = {node: [] for node in self.domains}
+        for bound in self.bounds:
+            if not bound.strict and Bound(bound.later, bound.earlier, -bound.gap, False) in known:
+                tied[bound.earlier].append(bound)
+        places: dict[int, tuple[int, Exact]] = {}
+        for leader in self.domains:
+            due: list[tuple[int, Exact]] = [(leader, 0)]
+            while due:
+                node, offset = due.pop()
+                if node not in places:
+                    places[node] = leader, offset
+                    due += ((bound.later, offset + bound.gap) for bound in tied[node])
+        return places
 
 
 def _clip(domains: dict[int, Spans], node: int, low: Cut, high: Cut) -> bool:

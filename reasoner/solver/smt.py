@@ -159,7 +159,7 @@ def solve_with_z3(constraints: list[Constraint], deadline: Deadline) -> Model | 
 def lightest_hitting_set(
     sets: Iterable[frozenset[int]], weight: Mapping[int, Exact], deadline: Deadline
 ) -> set[int]:
-    """Members of least total weight that include one from each set."""
+    """Members of least total weight that include one from each set; among those, the highest."""
     import z3
 
     ordered = sorted(sorted(members) for members in sets)
@@ -167,7 +167,12 @@ def lightest_hitting_set(
     scale = math.lcm(*(weight[member].denominator for member in members))
     lines = [f"(declare-const x{member} Bool)" for member in members]
     lines += (f"(assert {_joined('or', (f'x{member}' for member in some))})" for some in ordered)
-    lines += (f"(assert-soft (not x{m}) :weight {int(weight[m] * scale)})" for m in members)
+    for member in members:  # Z3 optimises the objectives in the order of their first mention
+        lines.append(f"(assert-soft (not x{member}) :weight {int(weight[member] * scale)} :id all)")
+    lines += (
+        f"(assert-soft (not x{member}) :weight {1 << place} :id ties)"
+        for place, member in enumerate(reversed(members))
+    )
     optimiser = z3.Optimize(ctx=z3.Context())
     optimiser.from_string("\n".join(lines))
     _is_satisfiable(optimiser, deadline)

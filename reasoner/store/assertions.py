@@ -221,10 +221,15 @@ def row(record: Record, cells: Any) -> Reading:
         if len(cells) == 3:
             return relate(record, cells[0], cells[1], cells[2])
         if len(cells) == 4:
-            return gap(record, cells[0], cells[1], None, cells[2], cells[3])
+            return gap(record, _whole(cells[0]), _whole(cells[1]), None, cells[2], cells[3])
     elif hasattr(cells, "tolist"):
         return row(record, cells.tolist())
     raise InvalidInput(f"expected (a, relation, b) or (p, q, min, max), not {cells!r}")
+
+
+def _whole(name: Hashable) -> Hashable:
+    """An array with an infinite or fractional bound has floats for its names too."""
+    return int(name) if isinstance(name, float) and name.is_integer() else name
 
 
 def restore(

@@ -121,3 +121,8 @@ def format_relation(relation: Relation) -> str:
 def constraint_of(fact: Fact) -> Constraint:
     """What the fact says to the solver."""
     return fact._constraint
+
+
+def clocks_of(fact: Fact) -> int:
+    """The clocks that the fact admits; see `reasoner.store.clocks`."""
+    return fact._clocks

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 from reasoner.algebra.endpoints import END, START
@@ -203,7 +204,7 @@ def as_term(name: Hashable, variable: Variable) -> Term:
 
 
 def _is_id(name: Hashable) -> TypeGuard[int]:
-    return isinstance(name, int) and not isinstance(name, bool)
+    return isinstance(name, Integral) and not isinstance(name, bool)
 
 
 def _ends(fact: Fact) -> tuple[Hashable, Hashable]:
