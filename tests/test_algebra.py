@@ -10,6 +10,7 @@ import pytest
 from reasoner import InvalidInput, KnowledgeBase, Relation
 from reasoner.algebra import allen, classes
 from reasoner.algebra.endpoints import atom_mask, clauses, is_inequality
+from reasoner.algebra.relation import to_mask
 
 KINDS = ["interval", "point"]
 
@@ -87,3 +88,7 @@ def test_groups_and_negations_fit_the_kinds_but_named_relations_must():
 def test_bad_relations(given):
     with pytest.raises(InvalidInput):
         Relation(given)
+
+
+def test_disjoint_is_one_clause():
+    assert len(clauses(to_mask(Relation("disjoint")))) == 1

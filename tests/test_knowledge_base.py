@@ -1,8 +1,10 @@
 """The contract of `KnowledgeBase`: errors, hypotheses, watches, views, interrupts and threads."""
 
 import _thread
+import gc
 import pickle
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from math import inf
@@ -317,3 +319,17 @@ def test_ids_may_be_numpy_integers_and_survive_pickling(kb):
     kb.retract(np.int64(2))
     again = pickle.loads(pickle.dumps(kb))
     assert repr(again.add_all(np.array([[0, 1, 2, inf]]))) == "[<Fact 3: 1 - 0 in [2, inf)>]"
+
+
+def test_only_facts_that_could_be_on_a_cycle_burden_the_collector(kb):
+    class Action:
+        pass
+
+    action = Action()
+    action.plan = KnowledgeBase()
+    action.plan.relate(action, "before", "goal")
+    action.plan.relate("goal", "before", "rest", name=action)
+    alive = weakref.ref(action)
+    del action
+    gc.collect()
+    assert alive() is None and not gc.is_tracked(kb.fact("r1"))

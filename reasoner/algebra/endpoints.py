@@ -107,10 +107,13 @@ def clauses(mask: int, a_is_point: bool = False, b_is_point: bool = False) -> tu
         (allowed for allowed in known if not mask & ~allowed),
         key=lambda allowed: (_complexity(known[allowed]), allowed.bit_count()),
     )
-    chosen: list[Clause] = []
+    chosen: list[int] = []
     unexcluded = ALL
     for allowed in implied:
         if unexcluded & ~allowed:
             unexcluded &= allowed
-            chosen.append(known[allowed])
-    return tuple(chosen)
+            chosen.append(allowed)
+    for allowed in [allowed for allowed in chosen if len(known[allowed]) > 1]:
+        if union(ALL ^ other for other in chosen if other != allowed) == ALL ^ mask:
+            chosen.remove(allowed)  # a later clause has made it needless
+    return tuple(known[allowed] for allowed in chosen)

@@ -15,6 +15,7 @@ _REBUILD = "run `pip install -e .` in the checkout"
 if TYPE_CHECKING:
     from reasoner.engine.allen_search import AllenSearch
     from reasoner.engine.chordal import ChordalNetwork
+    from reasoner.engine.collector import exempt
     from reasoner.engine.dense import DenseNetwork, is_checked, use_vectors
     from reasoner.engine.elimination import elimination_order
     from reasoner.engine.endpoint_search import EndpointSearch
@@ -28,7 +29,7 @@ else:
     if fingerprint(Path(__file__).parents[1]) != _stamp.FINGERPRINT:
         raise ImportError(f"the compiled engine is older than its source; {_REBUILD}")
 
-    from reasoner.engine._metric import EndpointSearch
+    from reasoner.engine._metric import EndpointSearch, exempt
     from reasoner.engine._qualitative import (
         AllenSearch,
         ChordalNetwork,
@@ -45,6 +46,7 @@ __all__ = [
     "DenseNetwork",
     "EndpointSearch",
     "elimination_order",
+    "exempt",
     "is_checked",
     "narrow_to_feasible",
     "use_vectors",

@@ -1,6 +1,8 @@
 # One compilation unit, so that the modules below inline each other's methods.
 # records.pyi describes these declarations to the type checker.
 
+include "array.pxi"
+
 cdef extern from "exact_time.h":
     cdef cppclass Time:
         long long tiny
@@ -14,6 +16,13 @@ cdef extern from "exact_time.h":
     Time make_time(object, long long)
     Time tiny_time(long long)
 
+cdef extern from "Python.h":
+    bint PyObject_GC_IsTracked(object)
+    void PyObject_GC_UnTrack(void*)
+
+cdef inline void untrack(object owner) noexcept:
+    PyObject_GC_UnTrack(<void*>owner)
+
 cdef struct Bound:
     Time gap
     long long fact
@@ -25,6 +34,7 @@ cdef struct Bound:
     char role
     bint suspect
 
+include "collector.py"
 include "bounds.py"
 include "sweep.py"
 include "reorder.py"

@@ -1,6 +1,8 @@
 # One compilation unit, so that the modules below inline each other's methods.
 # records.pyi describes these declarations to the type checker.
 
+include "array.pxi"
+
 cdef extern from "lanes.h" nogil:
     bint has_lanes()
     bint has_bounds_checks()

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.records import Bound, Time
+    from reasoner.engine.records import Array, Bound, Time
 
 NONE = cython.declare(cython.int, -1)
 
@@ -27,10 +27,10 @@ class Bounds:
     literals that leave it (2) and reach it (3). Linking and unlinking cost the same at a hub.
     """
 
-    bounds: vector[Bound]
+    bounds: Array[Bound]
     unused: vector[cython.int]
-    heads: vector[cython.int]
-    time: vector[Time]
+    heads: Array[cython.int]
+    time: Array[Time]
     is_moved: vector[cython.uchar]  # since the last solution
     moved: vector[cython.int]
     old_time: vector[Time]  # for each entry of `moved`

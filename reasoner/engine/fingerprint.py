@@ -3,10 +3,12 @@
 import zlib
 from pathlib import Path
 
+_SUFFIXES = (".py", ".pyx", ".pxi", ".h")
+
 
 def fingerprint(package: Path) -> int:
     """The checksum of the engine and of each module with a .pxd file, whatever their line ends."""
-    sources = [path for path in package.glob("engine/*") if path.suffix in (".py", ".pyx", ".h")]
+    sources = [path for path in package.glob("engine/*") if path.suffix in _SUFFIXES]
     for layout in package.glob("*/*.pxd"):
         sources += [layout, layout.with_suffix(".py")]
     texts = (path.read_bytes().replace(b"\r", b"") for path in sorted(sources, key=Path.as_posix))

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.records import Corner, Link
+    from reasoner.engine.records import Array, Corner, Link
     from reasoner.engine.tables import NONE
 
 
@@ -14,7 +14,7 @@ class Graph:
     """Edge `e` is the two arcs `2e` and `2e + 1`, so `arc ^ 1` is an arc's reverse."""
 
     links: vector[vector[Link]]  # for each vertex, sorted by neighbour
-    heads: vector[cython.int]  # for each arc; NONE once its edge is gone
+    heads: Array[cython.int]  # for each arc; NONE once its edge is gone
     unused_edges: vector[cython.int]
     corners: vector[Corner]  # the result of `find_corners`
 

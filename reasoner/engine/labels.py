@@ -8,7 +8,7 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.buckets import EdgeQueue
     from reasoner.engine.graph import Graph
-    from reasoner.engine.records import Assertion, Removal
+    from reasoner.engine.records import Array, Assertion, Removal
     from reasoner.engine.tables import ALL, NONE, compose, converse, pause
 
 TIGHTENED = cython.declare(cython.int, 1)  # waits to narrow the other sides of its triangles
@@ -26,13 +26,13 @@ class Labels:
     """
 
     graph: Graph
-    label: vector[cython.ushort]  # for each arc
-    given: vector[cython.ushort]  # for each edge: what its facts allow
-    waiting: vector[cython.uchar]  # for each edge: TIGHTENED and LOOSENED
-    first_assertion: vector[cython.int]
-    first_removal: vector[cython.int]
-    assertions: vector[Assertion]
-    removals: vector[Removal]
+    label: Array[cython.ushort]  # for each arc
+    given: Array[cython.ushort]  # for each edge: what its facts allow
+    waiting: Array[cython.uchar]  # for each edge: TIGHTENED and LOOSENED
+    first_assertion: Array[cython.int]
+    first_removal: Array[cython.int]
+    assertions: Array[Assertion]
+    removals: Array[Removal]
     unused_assertion: cython.int
     unused_removal: cython.int
     tightened: EdgeQueue

@@ -17,6 +17,7 @@ from reasoner.algebra.range_text import positive_step
 from reasoner.algebra.ranges import Ranges, RangesLike, between, spans_of, unit_of
 from reasoner.algebra.relation import RelationLike, as_relation, new_kinds, read_between
 from reasoner.algebra.values import Extended, TimeLike, Unit, read_value
+from reasoner.engine import exempt
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.solver.constraint import ORIGIN, Constraint, Difference, Term, Variable, node_of
 from reasoner.store import clocks
@@ -198,6 +199,7 @@ def hold(record: Record, reading: Reading, name: Hashable, source: str | None, w
         weight = _weight(weight)
     op, values, constraint, admitted = reading
     fact = Fact(op, values, constraint, admitted, name, source, weight)
+    exempt((constraint.first, constraint.second, name), fact, values, constraint)
     record.enter(fact)
     record.next_id += 1
     return fact

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 
 from reasoner.algebra.endpoints import END, START
 from reasoner.algebra.values import Unit
+from reasoner.engine import exempt
 from reasoner.errors import InvalidInput, UnknownName, suggestion
 from reasoner.solver.constraint import FIRST_INDEX, Term, Variable
 from reasoner.solver.solver import Solver
@@ -128,6 +129,7 @@ class Record:
         index = next(reversed(free)) if free else FIRST_INDEX + len(self.variables)
         self._declared += 1
         variable = Variable(name, is_point, index, self._declared)
+        exempt((name,), variable)
         self.enter(variable)
         return variable
 
