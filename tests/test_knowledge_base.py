@@ -1,6 +1,7 @@
 """The contract of `KnowledgeBase`: errors, hypotheses, watches, views, interrupts and threads."""
 
 import _thread
+import gc
 import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -242,6 +243,15 @@ def pigeons(kb):
     kb.add_all((a, "disjoint", b) for a, b in combinations(range(16), 2))
 
 
+@pytest.fixture
+def no_collections():
+    """Python drops an interrupt that lands in a collector's callback, and Hypothesis adds one."""
+    gc.disable()
+    yield
+    gc.enable()
+
+
+@pytest.mark.usefixtures("no_collections")
 @pytest.mark.parametrize("make_hard", [hard_relations, pigeons])
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("stop", [Timeout, KeyboardInterrupt])
