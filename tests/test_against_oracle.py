@@ -13,6 +13,7 @@ from reasoner import Inconsistent, Ranges, Relation, end, start
 from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
 from reasoner.solver import parts, propagation, solver
+from reasoner.solver.deadline import NO_DEADLINE
 
 SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "4")))
 
@@ -121,6 +122,24 @@ def test_tractable_classes_need_no_search(family, seed):
         assert counts.backtracks == counts.z3_calls == counts.block_searches == 0
     for _ in range(3):
         twin.check_times()
+
+
+@every_family
+@seeded
+def test_the_witness_is_a_solution_after_any_trial(family, seed, route):
+    """Queries read it between trials, so one that fails must put it back."""
+    twin = grown(family, seed, steps=10)
+    record = twin.kb._record
+    time = record.solver.witness(NO_DEADLINE).time
+
+    def value(node):
+        return time(node)[0] + Fraction(time(node)[1], 10**12)
+
+    for _ in range(25):
+        _, a, names, b = twin.random_relation()
+        twin.kb.may(named(a), names, named(b))
+        times = {v.name: (value(v.nodes[0]), value(v.nodes[-1])) for v in record.variables.values()}
+        assert all(oracle.holds(fact, times) for fact in twin.facts.values())
 
 
 @every_family

@@ -194,3 +194,18 @@ def test_steps_of_very_different_sizes():
         != Ranges("[82800, 999990000] step 1")
     )
     assert kb.stats.z3_calls == 0
+
+
+def test_find_after_a_trial_that_arc_consistency_refutes():
+    kb = base("p = q", "r <= p")
+    for point, allowed in [("q", "(0, 1) | [2, 4]"), ("q", "(-inf, 0] | [2, 4)"), ("r", "1 | 3")]:
+        kb.at(point, allowed)
+    kb.at("r", "(-inf, 3)")
+    assert kb.find("equals", "r", certain=False) == []
+
+
+def test_solve_with_a_vacuous_relation_beside_a_gap():
+    kb = KnowledgeBase()
+    kb.gap("p", "q", 1)
+    kb.relate("p", "before|equals|after", "q")
+    assert kb.solve() == {"p": 0, "q": 1}

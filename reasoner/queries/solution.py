@@ -50,7 +50,7 @@ def canonical_times(
             c.second.index,
             c.first.index,
             c.mask,
-            c.differences and repr(c.differences),
+            repr(c.differences),
         ),
     )
     for id, copy in enumerate(copies, 1):

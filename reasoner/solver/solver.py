@@ -249,6 +249,7 @@ class Solver:
                 return self._solve_by_parts(witness, deadline, patience)
             finally:
                 witness.forget_assumptions()
+                witness.graph.abandon_moves()  # a failed attempt must leave the last solution
         if not outcome:
             self._blame(witness.graph.culprits())
         return outcome
