@@ -128,3 +128,18 @@ def test_the_endpoint_order_agrees_with_the_chordal_network(seed, monkeypatch):
     by_endpoints, endpoint_work = verdicts()
     assert chordal == by_endpoints and False in chordal
     assert chordal_work.bounds_visited == endpoint_work.triangles_revised == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_clauses_stay_whole_while_the_index_of_facts_grows(seed):
+    """Ids 63 apart share a chain after the first rehash, which can come between two literals."""
+    random = Random(seed)
+    hidden = {name: sorted(random.sample(range(40), 2)) for name in range(10)}
+    twin = Twin(random, dict.fromkeys(hidden, "interval"))
+    for name, (first, last) in hidden.items():
+        twin.tell(("duration", name, [(last - first, True, last - first, True)]))
+    for _ in range(30):
+        twin.tell(true_fact(random, hidden, *random.sample(sorted(hidden), 2)))
+        oracle.assert_solves(twin.kb.solve(), twin.kinds, twin.facts.values())
+        for _ in range(63 * random.randint(1, 15) - 1):
+            twin.kb.retract(twin.kb.duration(0, "[0, 40]"))

@@ -36,6 +36,7 @@ cdef struct Bound:
 
 include "collector.py"
 include "bounds.py"
+include "fact_index.py"
 include "sweep.py"
 include "reorder.py"
 include "endpoint_graph.py"

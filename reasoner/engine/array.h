@@ -32,7 +32,7 @@ class Array {
     Array& operator=(const Array& other) {
         if (this == &other) return *this;
         resize(0);
-        reserve(other.count);
+        reserve(other.capacity);  // a copy is made to be added to
         std::uninitialized_copy_n(other.items, other.count, items);
         count = other.count;
         return *this;

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 from reasoner.engine.callbacks import Deadline
 
 if not cython.compiled:
     from reasoner.engine.bounds import FIRM, FRESH, HOLES, LITERAL, NONE, PENDING, Bounds
+    from reasoner.engine.fact_index import FactIndex
     from reasoner.engine.records import Time, make_time, tiny_time
     from reasoner.engine.reorder import Reorder
     from reasoner.engine.sweep import DONE, TOO_FAR, Sweep
@@ -27,7 +27,7 @@ class EndpointGraph:
     sweep: Sweep
     reorder: Reorder
     is_ordinal: cython.bint  # no bound has ever had a whole part
-    last_bound: unordered_map[cython.longlong, cython.int]  # of each fact; the rest by `sibling`
+    by_fact: FactIndex
     holes: dict[int, object]
     pending: vector[cython.int]
     fresh: vector[cython.int]
@@ -37,6 +37,7 @@ class EndpointGraph:
 
     def __init__(self) -> None:
         self.graph = Bounds()
+        self.by_fact = FactIndex(self.graph)
         self.sweep, self.reorder = Sweep(self.graph), Reorder(self.graph)
         self.is_ordinal, self.holes, self.blamed = True, {}, set()
         self.graph.reserve(0)
@@ -44,7 +45,7 @@ class EndpointGraph:
     def copy_from(self, other: "EndpointGraph") -> None:
         self.graph.copy_from(other.graph)
         self.is_ordinal, self.holes = other.is_ordinal, dict(other.holes)
-        self.last_bound, self.new_clauses = other.last_bound, other.new_clauses
+        self.by_fact.chains, self.new_clauses = other.by_fact.chains, other.new_clauses
         self.pending, self.fresh = other.pending, other.fresh
 
     # The problem
@@ -96,15 +97,11 @@ class EndpointGraph:
 
     def drop(self, fact: cython.longlong) -> None:
         """Forget a fact. The times satisfy the rest as they are."""
-        if not self.last_bound.count(fact):
-            return
-        index: cython.int = self.last_bound[fact]
-        self.last_bound.erase(fact)
-        while index != NONE:
+        self.by_fact.take(fact)
+        for index in self.by_fact.taken:
             if self.graph.bounds[index].role == HOLES:
                 del self.holes[index]
             self.graph.destroy(index)
-            index = self.graph.bounds[index].sibling
 
     def rescale(self, factor: int) -> None:
         """Multiply every time and gap."""
@@ -227,10 +224,7 @@ class EndpointGraph:
         role: cython.int,
     ) -> cython.int:
         index = self.graph.create(fact, earlier, later, gap, role)
-        self.graph.bounds[index].sibling = (
-            self.last_bound[fact] if self.last_bound.count(fact) else NONE
-        )
-        self.last_bound[fact] = index
+        self.by_fact.add(index)
         return index
 
     @cython.cfunc
@@ -239,7 +233,7 @@ class EndpointGraph:
         for _ in range(length):
             self.graph.bounds[index].owner = clause
             self.graph.link(index)
-            index = self.graph.bounds[index].sibling
+            index = self.by_fact.older(index)
         self.graph.suspect(clause)
         self.new_clauses.push_back(clause)
 

@@ -127,7 +127,7 @@ class EndpointSearch(EndpointGraph):
                 if not graph.slack(index).negative():
                     return None
                 options.push_back(graph.bounds[index])
-                index = graph.bounds[index].sibling
+                index = self.by_fact.older(index)
         by_slack: vector[pair[Time, cython.int]] = vector[pair[Time, cython.int]]()
         for index in range(options.size()):
             span: Time = graph.time[options[index].ends[1]] - graph.time[options[index].ends[0]]

@@ -1,13 +1,15 @@
 cimport cython
 
 from reasoner.solver.solver cimport Solver
+from reasoner.store.history cimport History
 from reasoner.store.record cimport Record
 
 
 cdef class State:
     cdef readonly Record _record
     cdef readonly Solver _solver
-    cdef readonly object _history, _watches, _lock, _timeout
+    cdef readonly History _history
+    cdef readonly object _watches, _lock, _timeout
     cdef readonly bint _strict
     cdef object _acquire, _release
 

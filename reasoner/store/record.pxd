@@ -16,6 +16,7 @@ cdef class Record:
     cpdef Variable declare(self, name, bint is_point)
     cpdef enter(self, item)
     cpdef leave(self, item)
+    cpdef undo(self, Py_ssize_t length)
     cdef _enter_fact(self, Fact fact)
     cdef _leave_fact(self, Fact fact)
     cdef _release_clocks(self, admitted)
