@@ -97,11 +97,12 @@ class EndpointGraph:
 
     def drop(self, fact: cython.longlong) -> None:
         """Forget a fact. The times satisfy the rest as they are."""
-        self.by_fact.take(fact)
-        for index in self.by_fact.taken:
+        index: cython.int = self.by_fact.pop(fact)
+        while index != NONE:
             if self.graph.bounds[index].role == HOLES:
                 del self.holes[index]
             self.graph.destroy(index)
+            index = self.by_fact.pop(fact)
 
     def rescale(self, factor: int) -> None:
         """Multiply every time and gap."""

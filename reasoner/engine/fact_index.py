@@ -17,7 +17,6 @@ class FactIndex:
 
     graph: Bounds
     chains: vector[cython.int]  # an odd number, so that ids a power of two apart spread too
-    taken: vector[cython.int]  # the result of `take`
 
     def __init__(self, graph: Bounds) -> None:
         self.graph = graph
@@ -40,17 +39,16 @@ class FactIndex:
         return index
 
     @cython.cfunc
-    def take(self, fact: cython.longlong) -> cython.void:
-        """Move the fact's bounds out of the table and into `taken`."""
-        self.taken.clear()
+    @cython.exceptval(check=False)
+    def pop(self, fact: cython.longlong) -> cython.int:
+        """Take the fact's newest bound out of the table; NONE if it has no more."""
         link = self.chain_of(fact)
-        while link[0] != NONE:
-            bound = cython.address(self.graph.bounds[link[0]])
-            if bound[0].fact == fact:
-                self.taken.push_back(link[0])
-                link[0] = bound[0].sibling
-            else:
-                link = cython.address(bound[0].sibling)
+        while link[0] != NONE and self.graph.bounds[link[0]].fact != fact:
+            link = cython.address(self.graph.bounds[link[0]].sibling)
+        index = link[0]
+        if index != NONE:
+            link[0] = self.graph.bounds[index].sibling
+        return index
 
     @cython.cfunc
     @cython.exceptval(check=False)
