@@ -253,13 +253,35 @@ def test_match_equals_brute_force(family, seed, certain):
     assert twin.kb.match(patterns, certain=certain) == expected
 
 
+@every_family
+@seeded
+def test_a_watch_reports_just_the_changes_of_the_feasible_relations(family, seed):
+    twin = grown(family, seed, size=3, steps=2)
+    (a, b), seen = twin.pair(), []
+    twin.kb.watch(named(a), named(b), lambda old, new: seen.append((old, new)))
+    old = oracle.feasible(twin.oracle(), twin.kinds, a, b)
+    for step in range(12):
+        twin.push()
+        twin.tell(FAMILIES[family](twin))
+        twin.pop()
+        if step % 3 == 2:
+            twin.retract(twin.random.choice(list(twin.facts)))
+        else:
+            twin.tell(FAMILIES[family](twin))
+        new = oracle.feasible(twin.oracle(), twin.kinds, a, b)
+        assert seen == ([(old, new)] if new != old else [])
+        seen.clear()
+        old = new
+
+
 @seeded
 def test_scenarios_are_the_orderings_each_once(seed):
     twin = Twin(Random(seed), {"i": "interval", "j": "interval", "p": "point", "q": "point"})
-    while len(twin.facts) < 3:
+    while len(twin.facts) < 4:
         fact = twin.tell(twin.random_relation())
         if not twin.kb.is_consistent():
             twin.retract(fact)
+    twin.retract(twin.random.choice(list(twin.facts)))
     pairs = list(combinations(twin.kinds, 2))
     solutions = oracle.ByEnumeration(twin.kinds, twin.facts.values()).solutions
     expected = [[oracle.basic(times[a], times[b]) for a, b in pairs] for times in solutions]
