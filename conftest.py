@@ -1,14 +1,13 @@
 """Lets the examples in docstrings use the public names without importing them."""
 
-from pathlib import Path
-
 import pytest
 
 import reasoner
+from reasoner.fingerprint import layouts
 
 # Compiled modules cannot be imported from their source files.
 collect_ignore_glob = ["reasoner/engine/*"]
-collect_ignore = [str(p.with_suffix(".py")) for p in Path(__file__).parent.glob("reasoner/*/*.pxd")]
+collect_ignore = [str(layout.with_suffix(".py")) for layout in layouts()]
 
 
 @pytest.fixture(autouse=True, scope="session")

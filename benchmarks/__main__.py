@@ -2,27 +2,24 @@
 
 import subprocess
 import sys
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
 
 import click
 
-from benchmarks import batch, incremental, metric, shapes
 from benchmarks.harness import Line, Skipped
 
-WORKLOADS = {
-    "closure": batch.closure,
-    "decide": batch.decide,
-    "hard": batch.hard,
-    "minimal": batch.minimal,
-    "corpus": batch.corpus,
-    "start": batch.start,
-    "timeline": incremental.timeline,
-    "conflict": incremental.conflict,
-    "wide": shapes.wide,
-    "shapes": shapes.shapes,
-    "plan": metric.plan,
-    "planner": metric.planner,
-    "shop": metric.shop,
-}
+
+def _workloads() -> dict[str, Callable[[bool], Iterator[Line]]]:
+    """Each module lists its own in `WORKLOADS`."""
+    names = [module.name for module in iter_modules([str(Path(__file__).parent)])]
+    modules = [import_module(f"benchmarks.{name}") for name in names if name != "__main__"]
+    return {name: run for m in modules for name, run in getattr(m, "WORKLOADS", {}).items()}
+
+
+WORKLOADS = _workloads()
 
 
 @click.command()

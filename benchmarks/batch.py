@@ -245,3 +245,13 @@ def start(quick: bool) -> Iterator[Line]:
         sys.exit("start: the scenario did not run")
     ours.answer = peer.answer = None
     yield compared("start", ours, "importing NetworkX and NumPy", peer, 1 / 1.5)
+
+
+WORKLOADS = {
+    "closure": closure,
+    "decide": decide,
+    "hard": hard,
+    "minimal": minimal,
+    "corpus": corpus,
+    "start": start,
+}

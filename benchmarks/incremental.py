@@ -197,3 +197,6 @@ def conflict(quick: bool) -> Iterator[Line]:
         verdict("about level", ratio < 1.5),
         f"{large.megabytes:.0f} / {small.megabytes:.0f}",
     )
+
+
+WORKLOADS = {"timeline": timeline, "conflict": conflict}

@@ -113,3 +113,6 @@ def shapes(quick: bool) -> Iterator[Line]:
             f"grows {whole.seconds / tenth.seconds:.1f}×",
             memory=f"{whole.megabytes:.0f} / {tenth.megabytes:.0f}",
         )
+
+
+WORKLOADS = {"wide": wide, "shapes": shapes}

@@ -1,5 +1,9 @@
 """An exact, incremental knowledge base of intervals, points, numbers and dates."""
 
+from reasoner import _checked_build  # noqa: F401
+
+# isort: split
+from reasoner import old_pickles
 from reasoner.algebra.ranges import Range, Ranges
 from reasoner.algebra.relation import Relation
 from reasoner.batch import Verdict, check_files
@@ -13,6 +17,8 @@ from reasoner.errors import (
     TooLarge,
     UnknownName,
 )
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import Endpoint, end, start
 from reasoner.formats.files import load, load_all, read_into
 from reasoner.formats.notes import FormatWarning
 from reasoner.knowledge import KnowledgeBase
@@ -20,8 +26,8 @@ from reasoner.queries.explanation import Explanation
 from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
 from reasoner.queries.watches import Watch
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint, end, start
+
+old_pickles.register()
 
 __version__ = "0.1.0"
 __all__ = [

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from reasoner.deadline import Deadline
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.formats import files
 from reasoner.formats.files import PathLike
@@ -15,7 +16,6 @@ from reasoner.formats.notes import warn
 from reasoner.formats.statement import Document
 from reasoner.formats.text import Text
 from reasoner.queries.explanation import Explanation
-from reasoner.solver.deadline import Deadline
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from reasoner.queries.explanation import Explanation
-    from reasoner.store.fact import Fact
+from typing import Any
 
 
 class ReasonerError(Exception):
@@ -59,24 +55,22 @@ class MissingExtra(ReasonerError, ImportError):
 class Timeout(ReasonerError, TimeoutError):
     """The time ran out. From `repair()`, `best` is the lightest repair found, if any."""
 
-    best: list[Fact] | None = None
+    best: Any = None
 
 
 class Inconsistent(ReasonerError):
     """The facts contradict each other."""
 
-    def __init__(self, message: str, explain: Callable[[], Explanation] | None = None) -> None:
+    def __init__(self, message: str, explain: Callable[[], Any] | None = None) -> None:
         super().__init__(message)
-        self._explain = explain
-        self._conflict: Explanation | None = None
+        self._explain = explain or list
+        self._conflict: Any = None
 
     @property
-    def conflict(self) -> Explanation:
-        """The culprits, none of them superfluous. Worked out when first read."""
+    def conflict(self) -> Any:
+        """An `Explanation` of the culprits, none superfluous. Worked out when first read."""
         if self._conflict is None:
-            from reasoner.queries.explanation import Explanation
-
-            self._conflict = self._explain() if self._explain else Explanation()
+            self._conflict = self._explain()
         return self._conflict
 
     def __reduce__(self) -> tuple[Any, ...]:

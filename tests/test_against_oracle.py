@@ -12,8 +12,7 @@ from twin import Twin, named
 from reasoner import Inconsistent, Ranges, Relation, end, start
 from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
-from reasoner.solver import parts, propagation, solver
-from reasoner.solver.deadline import NO_DEADLINE
+from reasoner.solver import tuning
 
 SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "4")))
 
@@ -22,13 +21,13 @@ SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "4")))
 def route(request, monkeypatch):
     """Budgets so low that small bases take the paths meant for large and hard ones."""
     if request.param != "usual":
-        monkeypatch.setattr(propagation, "_WIDTH", 1)
+        monkeypatch.setattr(tuning, "WIDTH", 1)
     if request.param in ("by parts", "z3"):
-        monkeypatch.setattr(solver, "_PATIENCE", 0)
-        monkeypatch.setattr(solver, "_FIRST_REACH", 2)
+        monkeypatch.setattr(tuning, "PATIENCE", 0)
+        monkeypatch.setattr(tuning, "FIRST_REACH", 2)
     if request.param == "z3":
-        monkeypatch.setattr(parts, "_MATRIX_LIMIT", 0)
-        monkeypatch.setattr(parts, "_PATIENCE", 0)
+        monkeypatch.setattr(tuning, "MATRIX_LIMIT", 0)
+        monkeypatch.setattr(tuning, "HINT_PATIENCE", 0)
 
 
 def from_class(masks):
@@ -130,7 +129,7 @@ def test_the_witness_is_a_solution_after_any_trial(family, seed, route):
     """Queries read it between trials, so one that fails must put it back."""
     twin = grown(family, seed, steps=10)
     record = twin.kb._record
-    time = record.solver.witness(NO_DEADLINE).time
+    time = record.solver.check().model
 
     def value(node):
         return time(node)[0] + Fraction(time(node)[1], 10**12)

@@ -10,8 +10,8 @@ from twin import Twin
 from reasoner import KnowledgeBase, generate
 from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
-from reasoner.engine import use_vectors
-from reasoner.solver import propagation
+from reasoner.engine.allen import use_vectors
+from reasoner.solver import tuning
 
 
 def told(n, rows, seed=0):
@@ -122,9 +122,9 @@ def test_the_endpoint_order_agrees_with_the_chordal_network(seed, monkeypatch):
                 kb.retract(fact)
         return answers, kb.stats
 
-    monkeypatch.setattr(propagation, "_FREE_EDGES", 10**9)
+    monkeypatch.setattr(tuning, "FREE_EDGES", 10**9)
     chordal, chordal_work = verdicts()
-    monkeypatch.setattr(propagation, "_FREE_EDGES", -(10**9))
+    monkeypatch.setattr(tuning, "FREE_EDGES", -(10**9))
     by_endpoints, endpoint_work = verdicts()
     assert chordal == by_endpoints and False in chordal
     assert chordal_work.bounds_visited == endpoint_work.triangles_revised == 0

@@ -16,6 +16,7 @@ from reasoner.cli.session import Session
 from reasoner.formats import gqr, progen, script, tab_table, table, timeml
 from reasoner.formats.files import apply_all
 from reasoner.formats.text import decode
+from reasoner.language.queries import parse_patterns
 
 
 def read_back(module, text):
@@ -122,7 +123,7 @@ def test_any_text_gives_a_result_or_an_error_that_names_the_file(module, data):
 @given(damaged("?x during shift, ?x.end <= ?y") | st.text())
 def test_any_text_gives_patterns_or_an_error(text):
     with suppress(ReasonerError):
-        assert all(isinstance(relation, Relation) for _, relation, _ in script.parse_patterns(text))
+        assert all(isinstance(relation, Relation) for _, relation, _ in parse_patterns(text))
 
 
 @seeded(200)

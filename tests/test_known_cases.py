@@ -10,7 +10,7 @@ import oracle
 import pytest
 from shared_data import DATA, needs_data
 
-from benchmarks.metric import OPTIMA, read_shop, shop_base
+from benchmarks.shop import OPTIMA, read_shop, shop_base
 from reasoner import InvalidInput, KnowledgeBase, Ranges, Relation, end, start
 
 

@@ -6,7 +6,8 @@ import pytest
 
 from reasoner import InvalidInput, KnowledgeBase, ReasonerError, Timeout, TooLarge, end
 from reasoner.cli.session import Session
-from reasoner.formats.script import QUERY_WORDS, parse_patterns
+from reasoner.formats.script import QUERY_WORDS
+from reasoner.language.queries import parse_patterns
 
 SCENARIOS = sorted((Path(__file__).parents[1] / "scenarios").glob("*.tkb"))
 PLAN = """

@@ -13,11 +13,11 @@ from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output import DummyOutput
 
 from reasoner import KnowledgeBase
-from reasoner.cli import shell_prompt
 from reasoner.cli.main import main
 from reasoner.cli.session import QUERY_WORDS, STATEMENT_WORDS
-from reasoner.cli.shell import Shell
-from reasoner.cli.shell_help import EXAMPLES, TOPICS, help_text
+from reasoner.cli.shell import prompt as shell_prompt
+from reasoner.cli.shell.command import Shell
+from reasoner.cli.shell.help import EXAMPLES, TOPICS, help_text
 
 PAGE = Path(__file__).parents[1] / "docs" / "streams.md"
 

@@ -65,9 +65,11 @@ class Qualitative(RuleBasedStateMachine):
 
     @invariant()
     def agrees_with_the_oracle(self):
+        self.twin.check_invariants()
         self.twin.check_record()
         self.twin.check_consistency()
         self.twin.check_triangulation()
+        self.twin.check_invariants()
 
 
 class Metric(Qualitative):

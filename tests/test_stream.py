@@ -15,8 +15,8 @@ from stored_facts import SAMPLES, contents
 from reasoner import KnowledgeBase, limits
 from reasoner.cli.input_lines import batches
 from reasoner.cli.main import main
-from reasoner.cli.stream_ops import REQUESTS
-from reasoner.cli.stream_protocol import Conversation
+from reasoner.cli.stream.ops import REQUESTS
+from reasoner.cli.stream.protocol import Conversation
 from reasoner.formats import json_lines
 from reasoner.generate import model_a
 

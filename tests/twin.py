@@ -131,6 +131,13 @@ class Twin:
     def check_record(self):
         assert self.kb.variables == self.kinds
         assert self.kb.facts == sorted(self.facts, key=lambda fact: fact.id)
+        graph = self.kb.graph
+        assert dict(graph.nodes(data="kind")) == self.kinds
+        assert {fact for _, _, fact in graph.edges(data="fact")} == set(self.facts)
+        assert set(graph.in_edges(keys=True)) == set(graph.out_edges(keys=True))
+
+    def check_invariants(self):
+        self.kb._record.solver.check_invariants()
 
     def check_triangulation(self):
         graph = self.kb.triangulation()

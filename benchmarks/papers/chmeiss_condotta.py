@@ -9,7 +9,7 @@ from statistics import fmean
 import networkx as nx
 
 from benchmarks.papers.table import Seeds, Table, median_work
-from reasoner.engine import elimination_order
+from reasoner.engine.allen import elimination_order
 from reasoner.generate import as_base, model_a
 from reasoner.reference import horn_search
 

@@ -39,6 +39,7 @@ _GROUPS = {
 }
 WORDS = (*NAMES, *_GROUPS)
 GROUP_NAMES = {mask: name for name, mask in _GROUPS.items()}
+_SYMBOL_OF = {mask: symbol for symbol, mask in SYMBOLS.items()}
 _KIND_NAMES = ("interval", "point")
 
 
@@ -195,6 +196,12 @@ def from_mask(mask: int, kinds: Kinds = (False, False)) -> Relation:
 def to_mask(relation: Relation) -> int:
     """The bits of a relation."""
     return relation._visible()
+
+
+def format_relation(relation: Relation) -> str:
+    """A relation as a script spells it: by its symbol or its group's name if it has one."""
+    shorter = _SYMBOL_OF if relation.kinds == ("point", "point") else GROUP_NAMES
+    return shorter.get(to_mask(relation)) or str(relation)
 
 
 def new_kinds(relation: Relation) -> Kinds:

@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeAlias
 
 from reasoner import limits
 from reasoner.algebra.values import INFINITY, Exact, Extended, simplest
+from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
 
 Cut: TypeAlias = tuple[Extended, int]
@@ -81,7 +82,7 @@ def pieces(spans: Iterable[Span]) -> Iterator[Piece]:
 
 
 def _listed(spans: Iterable[Span]) -> list[Piece]:
-    found = list(islice(pieces(spans), limits.RANGES_IN_A_RESULT + 1))
+    found = list(paced(islice(pieces(spans), limits.RANGES_IN_A_RESULT + 1)))
     if len(found) > limits.RANGES_IN_A_RESULT:
         raise TooLarge(f"the result has more than {limits.RANGES_IN_A_RESULT} separate ranges")
     return found
@@ -89,7 +90,7 @@ def _listed(spans: Iterable[Span]) -> list[Piece]:
 
 def plain(unordered: Iterable[Piece]) -> Spans:
     """The union of ranges."""
-    return tuple((low, high, None) for low, high in _coalesced(sorted(unordered)))
+    return tuple((low, high, None) for low, high in _coalesced(sorted(paced(unordered))))
 
 
 def _near(cut: Cut, low: Cut, high: Cut, pattern: Pattern) -> list[Piece]:
@@ -151,7 +152,7 @@ def combine(first: Spans, second: Spans, keep: Callable[[bool, bool], bool]) -> 
     """The values for which `keep(in first, in second)` holds."""
     cuts = sorted({BOTTOM, TOP, *(cut for span in first + second for cut in span[:2])})
     result: list[Span] = []
-    for low, high in pairwise(cuts):
+    for low, high in paced(pairwise(cuts)):
         here = _span_at(first, low), _span_at(second, low)
         for span in _combine_between(low, high, here, keep):
             while result and (joined := _joined(result[-1], span)):
@@ -183,7 +184,7 @@ def _combine_between(
         elif density[1] < density[0] and keep(True, False) == keep(False, False):
             frames[0] = _listed([(start, end, here[1][2])])
     first, second = (
-        plain(_listed((*piece, span[2]) for piece in frame)) if span else ()
+        plain(_listed((*piece, span[2]) for piece in paced(frame))) if span else ()
         for span, frame in zip(here, frames, strict=True)
     )
     kept = combine(combine(first, second, keep), ((start, end, None),), operator.and_)
@@ -272,6 +273,7 @@ def add(first: Spans, second: Spans) -> Spans:
     total = plain(_piece_sum(span[:2], p) for span in first if not span[2] for p in addends)
     for low, high, pattern in first:
         for piece in addends if pattern else ():
+            check_deadline()
             assert pattern
             total = combine(total, _pattern_sum(low, high, pattern, piece), operator.or_)
     return total

@@ -6,15 +6,14 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from reasoner.algebra.relation import Relation, mask_for, to_mask
+from reasoner.algebra.relation import Relation, format_relation, mask_for, to_mask
 from reasoner.algebra.values import format_time
-from reasoner.cli import stream_replies as replies
-from reasoner.queries.explanation import Explanation
-from reasoner.queries.network import Network
-from reasoner.queries.solution import Solution
-from reasoner.store.fact import Fact, format_relation
+from reasoner.cli import replies
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import format_name
+from reasoner.queries.explanation import Explanation, Solution
+from reasoner.queries.network import Network, network_lines
 from reasoner.store.json_names import name_to_json
-from reasoner.store.names import format_name
 
 
 def _equal(found: object, expected: object) -> bool:
@@ -23,7 +22,10 @@ def _equal(found: object, expected: object) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class Style:
-    """The forms of one kind of answer. One with no `lines` is shown by its `brief` form."""
+    """The forms of one kind of answer. One with no `lines` is shown by its `brief` form.
+
+    `lines` and `json` may give iterators, which are printed as they go.
+    """
 
     json: Callable[[Any], object]
     brief: Callable[[Any], str] = str  # as it is written after the `=` of an `expect`
@@ -71,8 +73,10 @@ def _match_lines(matches: list[dict[str, Hashable]]) -> Iterator[str]:
         yield ", ".join(f"?{key} = {format_name(name)}" for key, name in match.items()) or "true"
 
 
-def _network_lines(network: Network) -> list[str]:
-    return str(network).splitlines() or ["(no pair is constrained)"]
+def _network_lines(network: Network) -> Iterator[str]:
+    lines = network_lines(network)
+    yield next(lines, "(no pair is constrained)")
+    yield from lines
 
 
 def _scenario_lines(scenarios: Iterable[Network]) -> Iterator[str]:
@@ -103,7 +107,7 @@ def _edge_lines(graph: Any) -> Iterator[str]:
 
 _TRUTH = Style(bool, lambda truth: str(truth).lower())
 _RANGES = Style(str)
-_NETWORK = Style(replies.network, lines=_network_lines)
+_NETWORK = Style(replies.pairs, lines=_network_lines)
 _EXPLANATION = Style(replies.facts, _explained, lambda facts: str(facts).split("\n"), _are_facts)
 
 STYLES = {
@@ -112,7 +116,9 @@ STYLES = {
     **dict.fromkeys(("closure", "minimal_network", "scenario"), _NETWORK),
     **dict.fromkeys(("conflict", "why", "repair", "redundant"), _EXPLANATION),
     "relation": Style(list, agrees=_is_relation),
-    "scenarios": Style(replies.each(replies.network), _count, _scenario_lines, _has_count),
+    "scenarios": Style(
+        lambda found: map(replies.network, found), _count, _scenario_lines, _has_count
+    ),
     "solve": Style(replies.solution, lines=_solution_lines),
     "find": Style(replies.each(name_to_json), _listed, agrees=lambda a, b: set(a) == set(b)),
     "match": Style(

@@ -18,7 +18,15 @@ from reasoner.formats.notes import FormatWarning
 
 __all__ = ["BAD_INPUT", "FAILED", "UNDECIDED", "exit_status", "main"]
 
-_SUBCOMMANDS = ("run", "check", "stream", "shell", "convert", "plot", "generate")
+_SUBCOMMANDS = {  # each with its module in this package
+    "run": "commands.run",
+    "check": "commands.check",
+    "stream": "stream.command",
+    "shell": "shell.command",
+    "convert": "commands.convert",
+    "plot": "commands.plot",
+    "generate": "commands.generate",
+}
 _OWN_FAULT, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141  # as in sysexits.h, and as shells report
 
 
@@ -29,7 +37,8 @@ class _Subcommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _SUBCOMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"reasoner.cli.{cmd_name}"), cmd_name)
+        module = import_module(f"reasoner.cli.{_SUBCOMMANDS[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> object:

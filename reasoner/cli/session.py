@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from reasoner.algebra.relation import Relation
-from reasoner.cli import stream_replies as replies
+from reasoner.cli import replies
 from reasoner.cli.answers import STYLES
+from reasoner.deadline import check_deadline, within
 from reasoner.errors import ReasonerError
+from reasoner.facts.names import format_name
 from reasoner.formats.files import with_source
 from reasoner.formats.json_values import encode
 from reasoner.formats.script import (
@@ -21,11 +23,11 @@ from reasoner.formats.script import (
     Query,
     parse,
 )
-from reasoner.formats.statement import Statement, apply
+from reasoner.formats.statement import apply
 from reasoner.formats.text import printable
 from reasoner.knowledge import KnowledgeBase
+from reasoner.language.statement import Statement
 from reasoner.store.json_names import term_to_json
-from reasoner.store.names import format_name
 
 __all__ = ["KEYWORDS", "QUERY_USAGE", "QUERY_WORDS", "STATEMENT_WORDS", "Session"]
 
@@ -36,7 +38,9 @@ class Session:
     """Carries out scripts, and hands each line of output, without its newline, to `write`.
 
     An expectation that fails is counted and reported to `complain`, which is `write` if left out.
-    With `json`, every answer, expectation and watch event is one line of JSON for `write`.
+    With `json`, every answer, expectation and watch event is one line of JSON for `write`. A long
+    one goes in pieces to `write_part` if that is given, and `write` then ends it. `timeout` covers
+    a query and its output.
 
     >>> session = Session(KnowledgeBase(), print)
     >>> session.execute("load meets drive\\n? relation drive load")
@@ -52,7 +56,9 @@ class Session:
         json: bool = False,
         timeout: float | None = None,
         complain: Callable[[str], object] | None = None,
+        write_part: Callable[[str], object] | None = None,
     ) -> None:
+        self._write_part = write_part
         self.kb, self.json, self.timeout = kb, json, timeout
         self.passed = self.failed = 0  # expectations
         self._write, self._complain = write, complain or write
@@ -76,7 +82,9 @@ class Session:
             statement = line.statement if isinstance(line, Query) else line
             try:
                 if isinstance(line, Query):
-                    (self._answer if line.expected is None else self._check)(line)
+                    within(
+                        self.timeout, self._answer if line.expected is None else self._check, line
+                    )
                 elif line.op == "watch":
                     self._watch(**line.arguments)
                 else:
@@ -104,6 +112,7 @@ class Session:
             self._write(f"{printable(query.text)}:")
             line = None
             for line in style.lines(result):
+                check_deadline()
                 self._write(f"  {line}")
             if line is None:
                 self._write("  (none)")
@@ -124,8 +133,28 @@ class Session:
     def _write_json(self, query: Query, fields: dict[str, Any], result: Any) -> None:
         statement = query.statement
         place = {"file": statement.file, "line": statement.line}
-        answer = {"result": STYLES[statement.op].json(result), **replies.remarks(result)}
-        self._write(encode(place | fields | answer))
+        answer = STYLES[statement.op].json(result)
+        if isinstance(answer, Iterator):
+            if self._write_part:
+                self._write_json_items(encode(place | fields)[:-1], answer, self._write_part)
+                return
+            answer = list(answer)
+        self._write(encode(place | fields | {"result": answer, **replies.remarks(result)}))
+
+    def _write_json_items(
+        self, opening: str, items: Iterator[Any], write_part: Callable[[str], object]
+    ) -> None:
+        """Whatever stops it, the line stays JSON, and says that it is not the whole answer."""
+        write_part(f'{opening}, "result": [')
+        ending, separator = '], "incomplete": true}', ""
+        try:
+            for item in items:
+                check_deadline()
+                write_part(separator + encode(item))
+                separator = ", "
+            ending = "]}"
+        finally:
+            self._write(ending)
 
     def _watch(self, a: Hashable, b: Hashable) -> None:
         def report(old: Relation, new: Relation) -> None:

@@ -9,8 +9,8 @@ from collections.abc import Hashable
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.values import TimeLike, format_time
 from reasoner.errors import InvalidInput
-from reasoner.formats.script.scanner import Scanner, as_time
-from reasoner.store.names import Endpoint, end, format_name, quoted, start
+from reasoner.facts.names import Endpoint, end, format_name, quoted, start
+from reasoner.language.scanner import Scanner, as_time
 
 _ENDPOINT = re.compile(r"(.+)\.(start|end)", re.IGNORECASE | re.DOTALL)
 _FIXED_SPACE = re.compile(r"[\xa0\u2007\u202f]")

@@ -13,10 +13,12 @@ from importlib import import_module
 from typing import TypeAlias
 
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, suggestion
+from reasoner.facts.table import KINDS
 from reasoner.formats.notes import warn
-from reasoner.formats.statement import ASSERTIONS, Document, Statement, apply, statements_of
+from reasoner.formats.statement import Document, apply, statements_of
 from reasoner.formats.text import Text, check_line_lengths, read_text
 from reasoner.knowledge import KnowledgeBase
+from reasoner.language.statement import Statement
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -134,7 +136,7 @@ def apply_all(kb: KnowledgeBase, statements: Iterable[Statement]) -> None:
 def with_source(statement: Statement) -> Statement:
     """The statement, with its place as the source if it asserts a fact and states none."""
     op, arguments, file, line = statement.op, statement.arguments, statement.file, statement.line
-    if op not in ASSERTIONS or file is None or arguments.get("source") is not None:
+    if op not in KINDS or file is None or arguments.get("source") is not None:
         return statement
     source = file if line is None else f"{file}:{line}"
     return Statement(op, {**arguments, "source": source}, file, line)
@@ -210,3 +212,6 @@ def _replace(path: PathLike, write: Callable[[str], None]) -> None:
             os.replace(draft, target)
     except OSError as error:
         raise StorageError(f"cannot write it: {error.strerror}") from None
+
+
+KnowledgeBase._write_file = save

@@ -13,11 +13,12 @@ from reasoner import limits
 from reasoner.algebra.allen import NAMES
 from reasoner.algebra.relation import SHORT_NAMES, Relation
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import Endpoint
 from reasoner.formats.notes import warn
-from reasoner.formats.statement import Document, Statement
+from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint
+from reasoner.language.statement import Statement
 
 _SHORT = dict(zip(NAMES, SHORT_NAMES, strict=True))
 _SPELLING = _SHORT | {"before": "<", "equals": "=", "after": ">"}

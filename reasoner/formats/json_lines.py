@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from reasoner.errors import ReasonerError
 from reasoner.formats.json_requests import FACTS, read_request
 from reasoner.formats.json_values import decode_line, encode, fact_to_json
-from reasoner.formats.statement import Document, Statement
+from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
+from reasoner.language.statement import Statement
 from reasoner.store.json_names import name_to_json
 
 _LINE_END = re.compile(r"\r\n?|\n")  # `splitlines` would also cut at characters that names may hold

@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra.values import parse_value
 from reasoner.errors import InvalidInput, suggestion
+from reasoner.facts.kind import Kind, Role
+from reasoner.facts.table import KINDS
 from reasoner.formats.json_values import Numeral, as_object, shown
 from reasoner.store.json_names import name_from_json, term_from_json
 
@@ -77,14 +79,18 @@ def name_or_time(value: Any) -> Any:
     return _time(value) if type(value) is Numeral else term_from_json(value)
 
 
+_BY_ROLE: dict[Role, Reader] = {
+    Role.TERM: term_from_json,
+    Role.RELATION: _relation,
+    Role.RANGES: _time,
+    Role.TIME: _time,
+}
 # A parameter means the same in every request that has it.
 _READERS: dict[str, Reader] = {
-    **dict.fromkeys(("a", "b", "p", "q", "i"), term_from_json),
+    **{key: _BY_ROLE[role] for kind in KINDS.values() for key, role, _ in kind.parameters},
     **dict.fromkeys(("name", "fact", "watch"), name_from_json),
-    **dict.fromkeys(("allowed", "min", "max", "earliest", "latest", "duration"), _time),
-    **dict.fromkeys(("step", "weight"), _time),
+    **dict.fromkeys(("min", "max", "weight"), _time),
     **dict.fromkeys(("exact", "certain"), _only(bool, "true or false")),
-    "relation": _relation,
     "names": _names,
     "source": _only(str, "a string"),
     "timeout": _seconds,
@@ -104,16 +110,20 @@ class Signature:
         self.readers = {key: _READERS[key] for key in self.required + optional.split()} | special
 
 
-_LABELS = "name source weight"
-_BOUNDS = f"allowed min max {_LABELS}"
+def _signature(kind: Kind) -> Signature:
+    required = [
+        key for key, _, is_optional in kind.parameters if not is_optional and key != "allowed"
+    ]
+    optional = [key for key in kind.names if key not in required] + ["min", "max"] * (
+        "allowed" in kind.names
+    )
+    return Signature(" ".join(required), " ".join([*optional, "name source weight"]))
+
+
 FACTS = {
     "interval": Signature("", "name names"),
     "point": Signature("", "name names"),
-    "relate": Signature("a relation b", _LABELS),
-    "gap": Signature("p q", _BOUNDS),
-    "duration": Signature("i", _BOUNDS),
-    "at": Signature("p", _BOUNDS),
-    "window": Signature("i", f"earliest latest duration step {_LABELS}"),
+    **{op: _signature(kind) for op, kind in KINDS.items()},
 }
 
 
@@ -145,9 +155,7 @@ def read_request(
             raise InvalidInput(f"{op} needs {key!r}; give {', '.join(signature.required)}")
     if op in ("interval", "point"):
         return op, {"names": _declared_names(op, arguments)}
-    if op == "window":
-        return op, {"earliest": None, "latest": None} | arguments
-    return op, arguments
+    return op, KINDS[op].left_out | arguments if op in KINDS else arguments
 
 
 def with_plain_keys(request: dict[str, Any]) -> dict[str, Any]:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from reasoner import limits
-from reasoner.algebra.ranges import Ranges
-from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import TimeLike, Unit, format_value, read_value
 from reasoner.errors import InvalidInput, TooLarge
-from reasoner.store.fact import Fact
+from reasoner.facts.fact import Fact
+from reasoner.facts.kind import Role
+from reasoner.facts.table import KINDS
 from reasoner.store.json_names import name_to_json, term_to_json, text_to_json
 
-_TERMS = frozenset("abpqi")
 _EXACT_AS_DOUBLE = 2**53
 
 
@@ -113,16 +113,22 @@ def time_to_json(time: TimeLike) -> int | float | str:
     return format_value(value, unit)
 
 
+_WRITERS: dict[Role, Callable[[Any], Any]] = {
+    Role.TERM: term_to_json,
+    Role.RELATION: str,
+    Role.RANGES: str,
+    Role.TIME: time_to_json,
+}
+
+
 def fact_to_json(fact: Fact) -> dict[str, Any]:
     """The request that asserts the fact."""
     fields: dict[str, Any] = {"op": fact.op}
-    for key, value in fact.arguments.items():
-        if key in _TERMS:
-            fields[key] = term_to_json(value)
-        elif isinstance(value, Relation | Ranges):
-            fields[key] = str(value)
-        elif value is not None:
-            fields[key] = time_to_json(value)
+    for (key, role, _), value in zip(
+        KINDS[fact.op].parameters, fact.arguments.values(), strict=True
+    ):
+        if value is not None:
+            fields[key] = _WRITERS[role](value)
     if fact.name is not None:
         fields["name"] = name_to_json(fact.name)
     if fact.source is not None:

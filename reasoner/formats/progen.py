@@ -11,7 +11,8 @@ from collections.abc import Iterator
 
 from reasoner import limits
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge
-from reasoner.formats.statement import Document, Statement
+from reasoner.formats.statement import Document
+from reasoner.language.statement import Statement
 
 _IGNORED = "resources are ignored; only the time lags are read"
 _COUNT = re.compile(r"[0-9]+")

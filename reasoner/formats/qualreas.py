@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from reasoner.algebra.allen import NAMES
 from reasoner.algebra.relation import SHORT_NAMES
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
-from reasoner.formats.statement import Document, Statement
+from reasoner.formats.statement import Document
+from reasoner.language.statement import Statement
 
 Name = str | int
 Meaning = tuple[str, str, str]  # the kind of the first node, a basic relation, that of the second

@@ -10,34 +10,36 @@ from typing import Any
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
+from reasoner.facts.fact import Fact
+from reasoner.facts.kind import Kind
+from reasoner.facts.table import KINDS
 from reasoner.formats import cells
-from reasoner.formats.statement import Statement
 from reasoner.formats.writable import check_names
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.fact import Fact
+from reasoner.language.statement import Statement
 
-COLUMNS = (
-    *("op", "a", "relation", "b", "allowed", "earliest", "latest", "duration", "step"),
-    *("name", "weight", "source"),
-)
+_LABELS = {"name": "name", "weight": "weight", "source": "source"}
+_BOUNDS = {"allowed": "allowed", "min": "min", "max": "max"}
+
+
+def _columns_of(kind: Kind) -> dict[str, str]:
+    """The parameter that each column gives. Terms go in `a` and `b`, the rest under their names."""
+    column = dict(zip(kind.terms, "ab", strict=False))
+    columns = {column.get(name, name): name for name in kind.names}
+    return columns | (_BOUNDS if "allowed" in columns else {}) | _LABELS
+
+
+_PARAMETERS = {"interval": {"a": "names"}, "point": {"a": "names"}} | {
+    op: _columns_of(kind) for op, kind in KINDS.items()
+}
+_OF_FACTS = dict.fromkeys(column for columns in _PARAMETERS.values() for column in columns)
+COLUMNS = ("op", *(c for c in _OF_FACTS if c not in ("min", "max", *_LABELS)), *_LABELS)
 _OTHER_HEADINGS = {
     **dict.fromkeys(("p", "i", "from", "subject"), "a"),
     **dict.fromkeys(("q", "to", "object"), "b"),
     **{"min": "min", "minimum": "min", "max": "max", "maximum": "max", "rel": "relation"},
 }
 _HEADINGS = {column: column for column in COLUMNS} | _OTHER_HEADINGS
-_LABELS = {"name": "name", "weight": "weight", "source": "source"}
-_BOUNDS = {"allowed": "allowed", "min": "min", "max": "max"}
-# For each op, the parameter that each of its columns gives.
-_PARAMETERS = {
-    "interval": {"a": "names"},
-    "point": {"a": "names"},
-    "relate": {"a": "a", "relation": "relation", "b": "b", **_LABELS},
-    "gap": {"a": "p", "b": "q", **_BOUNDS, **_LABELS},
-    "duration": {"a": "i", **_BOUNDS, **_LABELS},
-    "at": {"a": "p", **_BOUNDS, **_LABELS},
-    "window": {"a": "i", **{c: c for c in ("earliest", "latest", "duration", "step")}, **_LABELS},
-}
 
 
 @lru_cache(maxsize=256)
@@ -133,7 +135,7 @@ def _call(filled: dict[str, Any], delimiter: str) -> tuple[str, dict[str, Any]]:
     for column in ("a", "relation", "b"):
         if column in parameters and column not in filled:
             raise InvalidInput(f"`{op}` needs the column `{column}`, which is empty in this row")
-    arguments: dict[str, Any] = {"earliest": None, "latest": None} if op == "window" else {}
+    arguments: dict[str, Any] = dict(KINDS[op].left_out) if op in KINDS else {}
     for column, cell in filled.items():
         if column not in parameters:
             raise InvalidInput(f"`{op}` has no `{column}`; give each fact a row of its own")

@@ -13,9 +13,10 @@ from urllib.parse import quote
 from reasoner.algebra.ranges import Ranges, between, spans_of
 from reasoner.algebra.spans import Piece, Span
 from reasoner.algebra.values import Extended, TimeLike, read_value
+from reasoner.errors import InvalidInput
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import Endpoint, end, format_name, start
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint, end, format_name, start
 
 # On the start and end of each side. They hold for points too, whose start is their end.
 _DEFINITIONS = {
@@ -114,7 +115,9 @@ class _Script:
                 return self._within(self._length(given["i"]), given["allowed"])
             case "at":
                 return self._within(self._symbols[given["p"]], given["allowed"])
-        return self._window(**given)
+            case "window":
+                return self._window(**given)
+        raise InvalidInput(f"cannot write `{fact}` in SMT-LIB: it has no formula for {fact.op}")
 
     def _length(self, interval: Hashable) -> str:
         first, last = self._ends(interval)

@@ -1,25 +1,14 @@
-"""Statements: what scripts, streams and files all say, and the one place that applies them."""
+"""From statements to a base, and back: the one place that applies what scripts and files say."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from reasoner.errors import ReasonerError
 from reasoner.knowledge import KnowledgeBase
-
-ASSERTIONS = ("relate", "gap", "duration", "at", "window")
-
-
-@dataclass(slots=True)
-class Statement:
-    """A call of the method `op` of a base. `interval` and `point` take a `names` argument."""
-
-    op: str
-    arguments: dict[str, Any] = field(default_factory=dict)
-    file: str | None = None
-    line: int | None = None
+from reasoner.language.statement import Statement
 
 
 @dataclass(slots=True)

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from reasoner import limits
 from reasoner.errors import InvalidInput
+from reasoner.facts.names import Endpoint
 from reasoner.formats.rows import COLUMNS, column_of, heading_notes, rows_of, statement_from_row
-from reasoner.formats.statement import Document, Statement
+from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.names import Endpoint
+from reasoner.language.statement import Statement
 
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 50  # how far down the header may be

@@ -9,7 +9,7 @@ from typing import BinaryIO, NamedTuple
 
 from reasoner import limits
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, TooLarge
-from reasoner.store.names import quoted
+from reasoner.facts.names import quoted
 
 _CHUNK = 1 << 20
 _MARKS = {  # UTF-32 comes first, as its mark begins with that of UTF-16

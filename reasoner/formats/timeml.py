@@ -8,7 +8,8 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
-from reasoner.formats.statement import Document, Statement
+from reasoner.formats.statement import Document
+from reasoner.language.statement import Statement
 
 # The reading of the TempEval-3 scorer, in which DURING too means that both last equally long.
 _RELATIONS: dict[str, str | None] = {

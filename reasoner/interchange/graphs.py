@@ -7,19 +7,21 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from reasoner.algebra.ranges import Ranges
-from reasoner.algebra.relation import Relation
+from reasoner.algebra.relation import Relation, format_relation
 from reasoner.algebra.values import format_time, read_value
 from reasoner.errors import InvalidInput, ReasonerError
-from reasoner.formats.statement import Statement, apply
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import Endpoint
+from reasoner.facts.table import KINDS
+from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.fact import PARAMETERS, Fact, format_relation
-from reasoner.store.names import Endpoint
+from reasoner.language.statement import Statement
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# Which end of an edge each of a fact's variables is.
-_ENDS = {"a": "tail", "b": "head", "p": "tail", "q": "head", "i": "tail"}
+# For each op, which end of an edge each of its terms is.
+_ENDS = {op: dict(zip(kind.terms, ("tail", "head"), strict=False)) for op, kind in KINDS.items()}
 _Edge = tuple[Hashable, Hashable, Mapping[str, Any]]
 
 
@@ -43,8 +45,10 @@ def to_networkx(kb: KnowledgeBase) -> nx.MultiDiGraph[Any]:
 def _attributes(fact: Fact) -> dict[str, Any]:
     attributes: dict[str, Any] = {"op": fact.op, "order": fact.id}
     for key, value in fact.arguments.items():
-        if key in _ENDS:
-            attributes[f"{_ENDS[key]}_side"] = value.side if isinstance(value, Endpoint) else None
+        if key in _ENDS[fact.op]:
+            attributes[f"{_ENDS[fact.op][key]}_side"] = (
+                value.side if isinstance(value, Endpoint) else None
+            )
         elif isinstance(value, Relation):
             attributes[key] = format_relation(value)
         elif value is not None:
@@ -116,9 +120,9 @@ def _statement(
         labels = {"name": fact.name, "source": fact.source, "weight": fact.weight}
         return Statement(fact.op, fact.arguments | labels)
     op = given.get("op", "relate")
-    if not isinstance(op, str) or op not in PARAMETERS:
-        raise InvalidInput(f"an op is one of {', '.join(PARAMETERS)}, not {op!r}")
-    if op not in ("relate", "gap") and tail != head:
+    if not isinstance(op, str) or op not in KINDS:
+        raise InvalidInput(f"an op is one of {', '.join(KINDS)}, not {op!r}")
+    if len(KINDS[op].terms) == 1 and tail != head:
         raise InvalidInput(f"{op} is about one variable, so its edge must be a loop")
     if not directed and tail != head:
         tail, head = _direction(tail, head, given)
@@ -127,10 +131,10 @@ def _statement(
         "head": _term(head, given.get("head_side")),
     }
     arguments = {
-        key: ends[_ENDS[key]] if key in _ENDS else given.get(key) for key in PARAMETERS[op]
+        key: ends[_ENDS[op][key]] if key in _ENDS[op] else given.get(key) for key in KINDS[op].names
     }
-    for key in ("relation", "allowed"):
-        if arguments.get(key, "") is None:
+    for key, _, is_optional in KINDS[op].parameters:
+        if arguments[key] is None and not is_optional:
             raise InvalidInput(f"it has no {key!r} attribute")
     source = given.get("provenance", given.get("source"))
     labels = {"name": given.get("name"), "source": source, "weight": given.get("weight", 1)}

@@ -1,32 +1,58 @@
-"""Making, copying, opening, saving and inspecting a base."""
+"""`KnowledgeBase`: each method documents a call, and hands it to the history or to a query."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
-from itertools import islice
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
+from reasoner.algebra.ranges import Ranges, RangesLike
+from reasoner.algebra.relation import Relation, RelationLike
+from reasoner.algebra.values import Exact, TimeLike
+from reasoner.deadline import Deadline, within
 from reasoner.errors import InvalidInput
-from reasoner.knowledge.changes import Changes
-from reasoner.knowledge.explanations import Explanations
-from reasoner.knowledge.searches import Searches
-from reasoner.queries.explanation import Explanation
+from reasoner.facts.at import AT
+from reasoner.facts.duration import DURATION
+from reasoner.facts.fact import Fact
+from reasoner.facts.gap import GAP
+from reasoner.facts.names import kind_of
+from reasoner.facts.relate import RELATE
+from reasoner.facts.window import WINDOW
+from reasoner.queries import (
+    all_pairs,
+    conflicts,
+    consistency,
+    find,
+    match,
+    pairs,
+    reasons,
+    redundancy,
+    repair,
+    solution,
+    times,
+)
+from reasoner.queries.consistency import require_consistent
+from reasoner.queries.explanation import Explanation, Solution
+from reasoner.queries.match import PatternLike
+from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
-from reasoner.solver.deadline import Deadline
+from reasoner.queries.watches import Watch, Watches
 from reasoner.solver.solver import Solver
-from reasoner.store import assertions
-from reasoner.store.fact import Fact
-from reasoner.store.record import Record, kind_of
+from reasoner.store.history import Block, History
+from reasoner.store.pickling import restore_state, state_of
+from reasoner.store.record import Record
 
 if TYPE_CHECKING:
     import networkx as nx
 
+Weight = Exact | float
+_T = TypeVar("_T")
 _SHOWN = 20  # facts in a notebook's table
 
 
-class KnowledgeBase(Changes, Explanations, Searches):
+class KnowledgeBase:
     """Facts about intervals and points, with exact answers that follow each change.
 
     With `strict`, an assertion that would contradict is refused. `timeout` is the default for every
@@ -40,13 +66,477 @@ class KnowledgeBase(Changes, Explanations, Searches):
     True
     """
 
+    # Set by `reasoner.formats.files`, which lies above this package.
+    _write_file: ClassVar[Callable[..., None]]
+
     def __init__(
         self, *, strict: bool = False, timeout: float | None = None, threads: int = 1
     ) -> None:
         Deadline(timeout)  # refuses a bad one now and not at the first query
         if not isinstance(threads, int) or not 1 <= threads <= 64:
             raise InvalidInput(f"threads must be a whole number from 1 to 64, not {threads!r}")
-        self._set_up(Record(Solver(threads=threads)), strict, timeout)
+        self._set_up(Record(Solver(threads)), strict, timeout)
+
+    def _set_up(self, record: Record, strict: bool, timeout: float | None) -> None:
+        self._record, self._strict, self._timeout = record, strict, timeout
+        refusal = "refused, as the facts would contradict each other"
+        guard = (
+            partial(within, timeout, require_consistent, record, True, refusal) if strict else None
+        )
+        self._history = History(record, guard)
+
+    def _ask(self, timeout: float | None, query: Callable[..., _T], *arguments: Any) -> _T:
+        """Put a query to the record, under the lock and against the clock."""
+        seconds = self._timeout if timeout is None else timeout
+        if seconds is None:
+            return self._history.locked(query, self._record, *arguments)
+        return self._history.locked(lambda: within(seconds, query, self._record, *arguments))
+
+    # Changes. Each costs constant time; propagation waits for the next query.
+
+    def interval(self, *names: Hashable) -> None:
+        """Declare intervals. Declaring one again does nothing."""
+        self._history.change(_declare, names, False)
+
+    def point(self, *names: Hashable) -> None:
+        """Declare points. Declaring one again does nothing."""
+        self._history.change(_declare, names, True)
+
+    def relate(
+        self,
+        a: Hashable,
+        relation: RelationLike,
+        b: Hashable,
+        *,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that `a` stands in one of some basic relations to `b`.
+
+        >>> kb = KnowledgeBase()
+        >>> kb.relate("load", "before|meets", "drive", name="r1")
+        <Fact 1: r1: load before|meets drive>
+        >>> kb.relate(end("load"), "<=", "alarm")
+        <Fact 2: load.end <= alarm>
+        """
+        return self._history.state(RELATE, (a, relation, b), name, source, weight)
+
+    def gap(
+        self,
+        p: Hashable,
+        q: Hashable,
+        allowed: RangesLike | None = None,
+        *,
+        min: TimeLike | None = None,
+        max: TimeLike | None = None,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that `q - p` lies in the ranges.
+
+        >>> KnowledgeBase().gap("order", "delivery", min=2, max=5)
+        <Fact 1: delivery - order in [2, 5]>
+        """
+        return self._history.state(GAP, (p, q, allowed, min, max), name, source, weight)
+
+    def duration(
+        self,
+        i: Hashable,
+        allowed: RangesLike | None = None,
+        *,
+        min: TimeLike | None = None,
+        max: TimeLike | None = None,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that the length of an interval lies in the ranges."""
+        return self._history.state(DURATION, (i, allowed, min, max), name, source, weight)
+
+    def at(
+        self,
+        p: Hashable,
+        allowed: RangesLike | None = None,
+        *,
+        min: TimeLike | None = None,
+        max: TimeLike | None = None,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that the absolute time of a point lies in the ranges."""
+        return self._history.state(AT, (p, allowed, min, max), name, source, weight)
+
+    def window(
+        self,
+        i: Hashable,
+        earliest: TimeLike | None,
+        latest: TimeLike | None,
+        *,
+        duration: RangesLike | None = None,
+        step: TimeLike | None = None,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that an interval lies inside `[earliest, latest]`.
+
+        With `step`, it starts at `earliest + k * step`: a set of possible occurrences in TemPro.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.window("t1", 10, 15, duration=3, step=1)
+        >>> print(kb.when(start("t1")))
+        10 | 11 | 12
+        """
+        arguments = i, earliest, latest, duration, step
+        return self._history.state(WINDOW, arguments, name, source, weight)
+
+    def add_all(self, rows: Iterable[Iterable[Any]], *, source: str | None = None) -> list[Fact]:
+        """Assert many facts, all or none, from an iterable or a NumPy array of rows.
+
+        A row is `(a, relation, b)` for `relate`, or `(p, q, min, max)` for `gap`.
+
+        >>> KnowledgeBase().add_all([("x", "meets", "y"), (end("y"), "z", 5, None)])
+        [<Fact 1: x meets y>, <Fact 2: z - y.end in [5, inf)>]
+        """
+        if hasattr(rows, "tolist"):
+            rows = rows.tolist()  # so that names are Python's integers and strings
+        if not isinstance(rows, Iterable):
+            raise InvalidInput(f"expected rows of facts, not {rows!r}")
+        return self._history.state_rows(rows, source)
+
+    def retract(self, fact: Fact | Hashable) -> None:
+        """Withdraw a fact, given as itself, by name or by id. What depended on it is restored.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.relate("x", "before", "y"), kb.relate("y", "before", "x", name="slip")
+        >>> kb.is_consistent(), kb.retract("slip"), kb.is_consistent()
+        (False, None, True)
+        """
+        self._history.retract(fact)
+
+    def remove(self, name: Hashable) -> None:
+        """Drop a variable with every fact that mentions it."""
+        self._history.change(_remove, name)
+
+    # Hypotheses
+
+    def push(self) -> None:
+        """Open a hypothesis, which `pop` undoes or `commit` keeps. Hypotheses nest."""
+        self._history.push()
+
+    def pop(self) -> None:
+        """Undo every change since the matching `push`."""
+        self._history.close(False)
+
+    def commit(self) -> None:
+        """Keep every change since the matching `push`."""
+        self._history.close(True)
+
+    @property
+    def depth(self) -> int:
+        """How many hypotheses are open."""
+        return len(self._history.marks)
+
+    def transaction(self) -> AbstractContextManager[Self]:
+        """A `with` block whose changes are kept unless an exception leaves it."""
+        return Block(self._history, self, True)
+
+    def what_if(self) -> AbstractContextManager[Self]:
+        """A `with` block whose changes are always undone.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.relate("x", "before", "y")
+        >>> with kb.what_if():
+        ...     _ = kb.relate("y", "meets", "x")
+        ...     kb.is_consistent()
+        False
+        >>> kb.is_consistent()
+        True
+        """
+        return Block(self._history, self, False)
+
+    # Relations. Every answer is exact, unless `exact=False` asks for the propagated one.
+
+    def is_consistent(self, *, exact: bool = True, timeout: float | None = None) -> bool:
+        """Whether the facts have a solution. With `exact=False`: whether none was ruled out."""
+        if timeout is None and self._timeout is None:  # the question that planners ask most
+            return self._history.locked(self._record.solver.is_consistent, exact)
+        return self._ask(timeout, consistency.is_consistent, exact)
+
+    def relation(
+        self, a: Hashable, b: Hashable, *, exact: bool = True, timeout: float | None = None
+    ) -> Relation:
+        """The basic relations that `a` has to `b` in some solution.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.relate("x", "overlaps|starts", "y"), kb.relate("y", "meets", "z")
+        >>> kb.relation("x", "z")
+        Relation('before')
+        """
+        return self._ask(timeout, pairs.relation, a, b, exact)
+
+    def may(
+        self,
+        a: Hashable,
+        relation: RelationLike,
+        b: Hashable,
+        *,
+        exact: bool = True,
+        timeout: float | None = None,
+    ) -> bool:
+        """Whether the relation holds in some solution. With `exact=False`, only False is sure."""
+        return self._ask(timeout, pairs.may, a, relation, b, exact)
+
+    def must(
+        self,
+        a: Hashable,
+        relation: RelationLike,
+        b: Hashable,
+        *,
+        exact: bool = True,
+        timeout: float | None = None,
+    ) -> bool:
+        """Whether the relation holds in every solution. With `exact=False`, only True is sure."""
+        return self._ask(timeout, pairs.must, a, relation, b, exact)
+
+    def closure(self, *, timeout: float | None = None) -> Network:
+        """The path-consistent relations of all pairs, in cubic time and with no search.
+
+        They may include infeasible ones, and `Inconsistent` is raised only if propagation finds
+        the contradiction.
+        """
+        return self._ask(timeout, all_pairs.network, False)
+
+    def minimal_network(self, *, exact: bool = True, timeout: float | None = None) -> Network:
+        """The feasible relations of all pairs. With `exact=False`, the `closure`.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.add_all([(x, "<=", y) for x, y in ["sv", "sw", "vt", "wt"]] + [("v", "!=", "w")])
+        >>> kb.closure()["s", "t"], kb.minimal_network()["s", "t"]
+        (Relation('before|equals'), Relation('before'))
+        """
+        return self._ask(timeout, all_pairs.network, exact)
+
+    def scenario(self, *, timeout: float | None = None) -> Network:
+        """One basic relation for every pair: those of `solve()`."""
+        return self._ask(timeout, all_pairs.scenario)
+
+    def scenarios(self, *, timeout: float | None = None) -> Iterator[Network]:
+        """Every scenario of the facts now held, lazily and once. `timeout` is for each.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.relate("p", "<=", "q")
+        >>> [str(scenario) for scenario in kb.scenarios()]
+        ['p < q', 'p = q']
+        """
+        return self._ask(
+            timeout, all_pairs.scenarios, self._timeout if timeout is None else timeout
+        )
+
+    # Times
+
+    def solve(self, *, timeout: float | None = None) -> Solution:
+        """A time for each point and `(start, end)` for each interval.
+
+        Each is as early as the chosen scenario allows; what has no lower bound starts at zero if
+        it can. A strict bound is cleared by 1, or by the largest power of ten that fits.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.window("load", 8, 12, duration=2), kb.gap(end("load"), "leave", min=1)
+        >>> kb.solve()
+        {'load': (8, 10), 'leave': 11}
+        """
+        return self._ask(timeout, solution.solve)
+
+    def distance(
+        self, p: Hashable, q: Hashable, *, exact: bool = True, timeout: float | None = None
+    ) -> Ranges:
+        """All feasible values of `q - p`. With `exact=False`, one range that holds them."""
+        return self._ask(timeout, times.distance, p, q, exact)
+
+    def when(self, p: Hashable, *, exact: bool = True, timeout: float | None = None) -> Ranges:
+        """All feasible times of a point. With `exact=False`, one range that holds them.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.at("p", "[0, 10]"), kb.at("q", 4), kb.relate("p", "!=", "q")
+        >>> print(kb.when("p"))
+        [0, 4) | (4, 10]
+        """
+        return self._ask(timeout, times.when, p, exact)
+
+    # Explanations: lists of facts that print readably
+
+    def conflict(self, *, timeout: float | None = None) -> Explanation:
+        """Facts that contradict, none of them superfluous; empty if the base is consistent.
+
+        The engine's reasons name the suspects, so the cost follows the conflict and not the base.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.at("p", min=4), kb.gap("p", "q", min=3), kb.at("q", max=5, name="due")
+        >>> print(kb.conflict())
+        These 3 facts are together impossible:
+          p in [4, inf)
+          q - p in [3, inf)
+          due: q in (-inf, 5]
+        Sum of the bounds: 4 + 3 - 5 = 2, too tight by that much.
+        """
+        return self._ask(timeout, conflicts.conflict)
+
+    def why(
+        self, a: Hashable, relation: RelationLike, b: Hashable, *, timeout: float | None = None
+    ) -> Explanation:
+        """Facts that force a relation, none of them superfluous.
+
+        If it is not forced, the result is empty, with `forced` false and a `counterexample`.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.add_all([("x", "meets", "y"), ("w", "during", "y"), ("y", "meets", "z")])
+        >>> print(kb.why("x", "before", "z"))
+        x before z, because:
+          x meets y
+          y meets z
+        """
+        return self._ask(timeout, reasons.why, a, relation, b)
+
+    def repair(self, *, timeout: float | None = None) -> Explanation:
+        """Facts of least total weight whose retraction restores consistency. Retracts nothing.
+
+        Among equally light repairs it spares the oldest facts, and a fact of infinite weight is
+        always spared. A `Timeout` carries the lightest repair found so far as `best`.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.relate("x", "before", "y", weight=0.9), kb.relate("y", "meets", "x", weight=0.4)
+        >>> kb.repair()
+        [<Fact 2: y meets x weight 0.4>]
+        """
+        return self._ask(timeout, repair.lightest_repair)
+
+    def redundant(self, *, timeout: float | None = None) -> Explanation:
+        """Facts that can all be retracted together with no answer changing.
+
+        No fact that remains follows from the rest. Of equivalent facts the heaviest remains, and
+        then the oldest. The solutions stay the same, though `solve` may then pick another.
+        """
+        return self._ask(timeout, redundancy.redundant)
+
+    # Finding and watching
+
+    def find(
+        self, relation: RelationLike, b: Any, *, certain: bool = True, timeout: float | None = None
+    ) -> list[Hashable]:
+        """The other variables that must, or may, stand in the relation to `b`.
+
+        `b` is a variable or an endpoint. Failing that, in a base with numbers, it is a time, or a
+        range of times as a pair or as text. A `Ranges` is always a time.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.window("call", 0, 10, duration=8), kb.window("tea", 0, 10, duration=1)
+        >>> kb.find("contains", 5), kb.find("contains", 5, certain=False)
+        (['call'], ['call', 'tea'])
+        """
+        return self._ask(timeout, find.find, relation, b, certain)
+
+    def match(
+        self,
+        patterns: str | Iterable[PatternLike],
+        *,
+        certain: bool = True,
+        timeout: float | None = None,
+    ) -> list[dict[str, Hashable]]:
+        """Bindings of the `?placeholders` under which all the patterns hold.
+
+        A certain match holds in every solution. A possible match holds *jointly*: one solution
+        satisfies all of its patterns. A placeholder never stands for the other side of its own
+        pattern. Patterns are script text, or triples `(a, relation, b)`.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.add_all([("tea", "during", "shift"), ("shift", "before", "home")])
+        >>> kb.match([("?x", "during", "shift"), ("?x", "before", "?y")])
+        [{'x': 'tea', 'y': 'home'}]
+        """
+        return self._ask(timeout, match.match, patterns, certain)
+
+    def watch(
+        self, a: Hashable, b: Hashable, callback: Callable[[Relation, Relation], object]
+    ) -> Watch:
+        """Call `callback(old, new)` whenever a committed change alters the relation of a pair.
+
+        While the base is inconsistent the relation is empty. An exception in the callback is
+        logged to the `reasoner` logger, and the change stands.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.relate("p", "<=", "q")
+        >>> handle = kb.watch("p", "q", lambda old, new: print(old, "->", new))
+        >>> _ = kb.relate("p", "!=", "q")
+        before|equals -> before
+        >>> handle.cancel()
+        """
+        return self._history.locked(self._watched().watch_pair, a, b, callback)
+
+    def _watched(self) -> Watches:
+        return self._history.locked(Watches.of, self._history, self._record, self._timeout)
+
+    # Looking inside
+
+    @property
+    def facts(self) -> list[Fact]:
+        """The facts now held, oldest first, as a new list."""
+        return self._history.locked(self._record.facts.values)
+
+    @property
+    def variables(self) -> dict[Hashable, str]:
+        """Each name with its kind, `"interval"` or `"point"`, as a new dictionary."""
+        return {v.name: kind_of(v) for v in self._history.locked(self._record.ordered_variables)}
+
+    def fact(self, name: Hashable) -> Fact:
+        """The fact with that name or, failing that, with that id."""
+        return self._history.locked(self._record.fact, name)
+
+    def kind(self, name: Hashable) -> str:
+        """`"interval"` or `"point"`."""
+        return kind_of(self._history.locked(self._record.variable, name))
+
+    def __contains__(self, name: Hashable) -> bool:
+        return self._history.locked(self._record.find, name) is not None
+
+    @property
+    def graph(self) -> nx.MultiDiGraph[Any]:
+        """A live, read-only view: a node for each variable, and an edge for each fact.
+
+        Nodes carry `kind`. Edges are keyed by the fact's id and carry `fact`, and `relation` if it
+        has one. A fact about one variable is a loop.
+        """
+        from reasoner.store.graph import graph_of
+
+        return graph_of(self._record)
+
+    def triangulation(self, *, timeout: float | None = None) -> nx.Graph[Any]:
+        """A copy of the chordal graph on which relations are propagated.
+
+        An edge has `fill` set if no fact is on it, and the propagated `relation` of its `pair`.
+        """
+        from reasoner.queries.triangulation import chordal_graph
+
+        return self._ask(timeout, chordal_graph)
+
+    @property
+    def stats(self) -> Stats:
+        """The work done so far."""
+        return Stats(**self._history.locked(self._record.solver.work))
+
+    def __repr__(self) -> str:
+        variables, facts = len(self._record.variables), len(self._record.facts)
+        return f"<KnowledgeBase of {variables} variables and {facts} facts>"
+
+    def _repr_html_(self) -> str:
+        facts = self.facts
+        more = f"and {len(facts) - _SHOWN} more" if len(facts) > _SHOWN else ""
+        return Explanation(facts[:_SHOWN], repr(self)[1:-1], more)._repr_html_()
+
+    # Files and copies
 
     @classmethod
     def open(
@@ -59,7 +549,7 @@ class KnowledgeBase(Changes, Explanations, Searches):
         threads: int = 1,
     ) -> Self:
         """A durable base in a SQLite file, made if it is missing. Every commit is on disk."""
-        from reasoner.store.journal import open_journal
+        from reasoner.store.durable.journal import open_journal
 
         kb = cls(strict=strict, timeout=timeout, threads=threads)
         kb._history.journal = open_journal(path, kb._record, read_only=read_only)
@@ -67,12 +557,7 @@ class KnowledgeBase(Changes, Explanations, Searches):
 
     def close(self) -> None:
         """Release the file of a durable base. It still answers, and refuses to change."""
-        with self._lock:
-            if self._history.journal:
-                try:
-                    self._history.write_deferred()
-                finally:
-                    self._history.journal.close()
+        self._history.locked(self._history.close_journal)
 
     def __enter__(self) -> Self:
         return self
@@ -80,30 +565,21 @@ class KnowledgeBase(Changes, Explanations, Searches):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    @contextmanager
-    def group_commits(self) -> Iterator[Self]:
-        """A `with` block whose commits reach the disk together, when it ends.
+    def group_commits(self) -> AbstractContextManager[Self]:
+        """A `with` block whose commits reach the disk together, when the outermost ends.
 
         If that write fails, all of them are undone and `StorageError` is raised.
         """
-        with self._lock:
-            history = self._history
-            was_deferring, history.defers_writes = history.defers_writes, True
-            try:
-                yield self
-            finally:
-                history.defers_writes = was_deferring
-                try:
-                    history.write_deferred()
-                except BaseException:
-                    self._finish()  # watches have seen what is now undone
-                    raise
+        return Block(self._history, self, None)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the base in the format that the file's suffix names."""
+        self._history.locked(KnowledgeBase._write_file, self, path)
 
     def fork(self) -> Self:
         """An independent copy in memory, of the facts now held. Nothing is propagated again."""
         twin = type(self).__new__(type(self))
-        with self._lock:
-            twin._set_up(self._record.copy(), self._strict, self._timeout)
+        twin._set_up(self._history.locked(self._record.copy), self._strict, self._timeout)
         return twin
 
     def __copy__(self) -> Self:
@@ -113,90 +589,25 @@ class KnowledgeBase(Changes, Explanations, Searches):
         return self.fork()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        facts = [(f.id, f.op, f.arguments, f.name, f.source, f.weight) for f in self.facts]
         options = {
             "strict": self._strict,
             "timeout": self._timeout,
-            "threads": self._solver.threads,
+            "threads": self._record.solver.threads,
         }
-        state = {"variables": self.variables, "facts": facts, "next_id": self._record.next_id}
-        return type(self), (), {"options": options, **state}
+        return type(self), (), {"options": options, **self._history.locked(state_of, self._record)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         KnowledgeBase.__init__(self, **state["options"])
-        for name, kind in state["variables"].items():
-            self._record.declare(name, kind == "point")
-        for fact in state["facts"]:
-            assertions.restore(self._record, *fact)
-        self._record.next_id = state["next_id"]
-        self._record.log.clear()
+        restore_state(self._record, state)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the base in the format that the file's suffix names."""
-        from reasoner.formats.files import save
 
-        with self._lock:
-            save(self, path)
+def _declare(record: Record, names: tuple[Hashable, ...], is_point: bool) -> None:
+    for name in names:
+        record.declared(name, is_point)
 
-    @property
-    def facts(self) -> list[Fact]:
-        """The facts now held, oldest first, as a new list."""
-        with self._lock:
-            return self._record.ordered_facts()
 
-    @property
-    def variables(self) -> dict[Hashable, str]:
-        """Each name with its kind, `"interval"` or `"point"`, as a new dictionary."""
-        with self._lock:
-            return {v.name: kind_of(v) for v in self._record.ordered_variables()}
-
-    def fact(self, name: Hashable) -> Fact:
-        """The fact with that name or, failing that, with that id."""
-        with self._lock:
-            return self._record.fact(name)
-
-    def kind(self, name: Hashable) -> str:
-        """`"interval"` or `"point"`."""
-        with self._lock:
-            return kind_of(self._record.variable(name))
-
-    def __contains__(self, name: Hashable) -> bool:
-        with self._lock:
-            return self._record.find(name) is not None
-
-    @property
-    def graph(self) -> nx.MultiDiGraph[Any]:
-        """A live, read-only view: a node for each variable, and an edge for each fact.
-
-        Nodes carry `kind`. Edges are keyed by the fact's id and carry `fact`, and `relation` if it
-        has one. A fact about one variable is a loop.
-        """
-        with self._lock:
-            return self._record.graph.copy(as_view=True)
-
-    def triangulation(self, *, timeout: float | None = None) -> nx.Graph[Any]:
-        """A copy of the chordal graph on which relations are propagated.
-
-        An edge has `fill` set if no fact is on it, and the propagated `relation` of its `pair`.
-        """
-        from reasoner.queries.triangulation import chordal_graph
-
-        with self._lock:
-            return chordal_graph(self._record, self._deadline(timeout))
-
-    @property
-    def stats(self) -> Stats:
-        """The work done so far."""
-        with self._lock:
-            return Stats(**self._solver.work())
-
-    def __repr__(self) -> str:
-        variables, facts = len(self._record.variables), len(self._record.facts)
-        return f"<KnowledgeBase of {variables} variables and {facts} facts>"
-
-    def _repr_html_(self) -> str:
-        with self._lock:
-            shown = list(islice(self._record.facts.values(), _SHOWN))
-            hidden = len(self._record.facts) - len(shown)
-            table = Explanation(shown, repr(self)[1:-1], f"and {hidden} more" if hidden else "")
-        return table._repr_html_()
+def _remove(record: Record, name: Hashable) -> None:
+    variable = record.variable(name)
+    for fact in reversed(record.facts_on(variable)):
+        record.leave(fact)
+    record.leave(variable)

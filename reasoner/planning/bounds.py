@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
 
 from reasoner.algebra.values import Exact
+from reasoner.facts.fact import Fact
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.fact import Fact
 
 _ASKED_SINGLY = 32
 

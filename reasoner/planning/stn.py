@@ -6,15 +6,12 @@ from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from threading import RLock
 from types import GenericAlias
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
+from typing import Any, Self, TypeAlias
 
 from reasoner.algebra.values import INFINITY, Exact, Unit, read_value
 from reasoner.errors import Inconsistent, InvalidInput, UnknownName, suggestion
 from reasoner.planning.bounds import Bound, BoundBase, Event
 from reasoner.planning.versions import Version
-
-if TYPE_CHECKING:
-    from reasoner.queries.explanation import Explanation
 
 Number: TypeAlias = Exact | float | Decimal
 
@@ -167,7 +164,7 @@ class SimpleTemporalNetwork:
             conflict = self.conflict()
             shown = ", ".join(map(str, conflict[:10])) + ", ..." * (len(conflict) > 10)
             message = f"there is no model, as these bounds contradict each other: {shown}"
-            raise Inconsistent(message, lambda: cast("Explanation", conflict))
+            raise Inconsistent(message, lambda: conflict)
 
     @property
     def bounds(self) -> list[Bound]:

@@ -11,12 +11,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.offsetbox import AnnotationBbox, TextArea, VPacker
 
-from reasoner.algebra.ranges import between
-from reasoner.algebra.values import format_time
+from reasoner.facts.fact import Fact, caption_of
 from reasoner.plot.layout import LARGEST_RING, Array, positions
 from reasoner.plot.picture import AMBER, BLUE, GREY, INK, LITERAL, PALE_RED, RED, canvas, label
-from reasoner.store.fact import Fact, format_relation
-from reasoner.store.names import Endpoint
 
 _MOST_CAPTIONS = 30  # facts that can all be put in words
 _CAPTION_SIZE = 8
@@ -65,7 +62,7 @@ class Drawing:
 
     def _caption(self, fact: Fact, width: int) -> _Text:
         number = self._numbers.get(fact)
-        text = _words(fact) if number is None else f"{number}. {_words(fact)}"
+        text = caption_of(fact) if number is None else f"{number}. {caption_of(fact)}"
         style = {"color": RED, "weight": "bold"} if number else {"color": GREY}
         return textwrap.fill(label(text, 4 * width), width), {
             "size": _CAPTION_SIZE,
@@ -150,24 +147,3 @@ def _box_size(texts: list[_Text]) -> tuple[float, float]:
     lines = [(line, style["size"]) for text, style in texts for line in text.split("\n")]
     width = max(0.6 * size * len(line) for line, size in lines)
     return (width + 10) / 72, (sum(1.25 * size for _, size in lines) + 8) / 72
-
-
-def _words(fact: Fact) -> str:
-    """The fact without the names that the picture shows, to be read along its arrow."""
-    given = fact.arguments
-    if fact.op == "relate":
-        words = format_relation(given["relation"]).replace("|", " | ")
-        return f"{_side(given['a'])} {words} {_side(given['b'])}".strip()
-    if fact.op == "gap":
-        return f"{_side(given['p'])} +{given['allowed']} {_side(given['q'])}".strip()
-    if fact.op == "at":
-        return f"{_side(given['p'])} at {given['allowed']}".strip()
-    if fact.op == "duration":
-        return f"lasts {given['allowed']}"
-    text = f"in {between(given['earliest'], given['latest'])}"
-    text += "" if given["duration"] is None else f", lasts {given['duration']}"
-    return text if given["step"] is None else f"{text}, step {format_time(given['step'])}"
-
-
-def _side(term: Hashable) -> str:
-    return term.side if isinstance(term, Endpoint) else ""

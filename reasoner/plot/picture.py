@@ -14,7 +14,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from reasoner.errors import InvalidInput, StorageError
-from reasoner.store.names import format_name, quoted
+from reasoner.facts.names import format_name, quoted
 
 INK, GREY, FAINT = "#1f2933", "#66717e", "#d5dae0"
 BLUE, PALE_BLUE, AMBER, RED, PALE_RED = "#2563a8", "#cfe0f3", "#c2700a", "#c62828", "#fde3e1"

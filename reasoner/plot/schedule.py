@@ -11,11 +11,11 @@ from reasoner.algebra import allen
 from reasoner.algebra.ranges import spans_of
 from reasoner.algebra.relation import to_mask
 from reasoner.algebra.values import INFINITY, Extended, Unit, read_value
+from reasoner.deadline import Deadline
 from reasoner.errors import Timeout
+from reasoner.facts.fact import Fact, is_absolute, is_metric
+from reasoner.facts.names import Endpoint, end, start
 from reasoner.knowledge import KnowledgeBase
-from reasoner.solver.deadline import Deadline
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint, end, start
 
 Extent = tuple[Extended, Extended]
 Places = dict[Hashable, Extent]  # a point starts where it ends
@@ -39,8 +39,7 @@ def schedule_of(kb: KnowledgeBase, with_slack: bool, timeout: float | None) -> S
     solution = kb.solve(timeout=timeout)
     pairs = {name: t if isinstance(t, tuple) else (t, t) for name, t in solution.items()}
     places: Places = {n: (read_value(a)[0], read_value(b)[0]) for n, (a, b) in pairs.items()}
-    ops = {fact.op for fact in kb.facts}
-    if ops <= {"relate"}:
+    if not any(map(is_metric, kb.facts)):
         places = _ranked(places)
         return Schedule(places, _room_in_order(places, kb.facts) if with_slack else {}, None)
 
@@ -48,7 +47,7 @@ def schedule_of(kb: KnowledgeBase, with_slack: bool, timeout: float | None) -> S
         return (name, name) if kb.kind(name) == "point" else (start(name), end(name))
 
     reference = None
-    if ops.isdisjoint({"at", "window"}):
+    if not any(map(is_absolute, kb.facts)):
         first = min(places, key=places.__getitem__)
         reference, zero = ends(first)[0], places[first][0]
         places = {name: (a - zero, b - zero) for name, (a, b) in places.items()}

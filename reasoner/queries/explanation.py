@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
-from reasoner.store.fact import Fact
-from reasoner.store.names import quoted
+from reasoner.algebra.values import Time
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import quoted
 
-if TYPE_CHECKING:
-    from reasoner.queries.solution import Solution
+Solution: TypeAlias = dict[Hashable, "Time | tuple[Time, Time]"]
 
 
 class Explanation(list[Fact]):

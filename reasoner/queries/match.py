@@ -7,13 +7,15 @@ from typing import NamedTuple, TypeAlias
 
 from reasoner.algebra.endpoints import WHOLE, possible
 from reasoner.algebra.relation import Relation, RelationLike, as_relation, clipped_mask
+from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput
-from reasoner.queries import pairs
+from reasoner.facts.names import Endpoint, as_term
+from reasoner.language.queries import parse_patterns
+from reasoner.queries.consistency import require_consistent
 from reasoner.queries.find import Finder
-from reasoner.solver.constraint import Term, Variable, trial_relation
-from reasoner.solver.deadline import Deadline
-from reasoner.store.names import Endpoint
-from reasoner.store.record import Record, as_term
+from reasoner.solver.constraint import Term, Variable
+from reasoner.solver.trials import trial_relation
+from reasoner.store.record import Record
 
 PatternLike: TypeAlias = tuple[Hashable, RelationLike, Hashable]
 _Binding: TypeAlias = dict[str, Variable]
@@ -30,13 +32,21 @@ def _placeholder(side: Hashable) -> str | None:
     return name[1:] if isinstance(name, str) and name.startswith("?") and len(name) > 1 else None
 
 
+def match(
+    record: Record, patterns: str | Iterable[PatternLike], certain: bool
+) -> list[dict[str, Hashable]]:
+    """Every binding under which the patterns hold."""
+    if isinstance(patterns, str):
+        patterns = parse_patterns(patterns)
+    require_consistent(record)
+    return Matcher(record, patterns, certain).matches()
+
+
 class Matcher:
     """Binds placeholders one at a time, taking candidates from `find` where it can."""
 
-    def __init__(
-        self, record: Record, patterns: Iterable[PatternLike], certain: bool, deadline: Deadline
-    ) -> None:
-        self._record, self._certain, self._deadline = record, certain, deadline
+    def __init__(self, record: Record, patterns: Iterable[PatternLike], certain: bool) -> None:
+        self._record, self._certain = record, certain
         self._patterns = []
         if not isinstance(patterns, Iterable):
             raise InvalidInput(f"expected patterns, as text or triples, not {patterns!r}")
@@ -56,7 +66,7 @@ class Matcher:
         complete: list[_Binding] = []
         stack: list[Iterator[_Binding]] = [iter([{}])]
         while stack:
-            self._deadline.check()
+            check_deadline()
             binding = next(stack[-1], None)
             if binding is None:
                 stack.pop()
@@ -87,7 +97,7 @@ class Matcher:
                 name, target = _placeholder(side), self._term(other, binding)
                 if name and name not in binding and target and not isinstance(side, Endpoint):
                     if (towards, target) not in self._found:
-                        finder = Finder(self._record.solver, towards, self._certain, self._deadline)
+                        finder = Finder(self._record, towards, self._certain)
                         self._found[towards, target] = finder.related_to(target)
                     return name, self._found[towards, target]
         name = next(name for name in self._placeholders if name not in binding)
@@ -107,8 +117,6 @@ class Matcher:
             mask = clipped_mask(relation, a[1] is not WHOLE, b[1] is not WHOLE)
             if not self._certain:
                 trials.append(trial_relation(a, mask, b))
-            elif latest in names and pairs.may(
-                solver, a, possible(a[1], b[1]) ^ mask, b, self._deadline
-            ):
+            elif latest in names and solver.may(a, possible(a[1], b[1]) ^ mask, b):
                 return False
-        return not trials or solver.allows(trials, self._deadline)
+        return not trials or bool(solver.check(trials).model)

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
+from functools import cache
 from html import escape
 from itertools import combinations, islice
 from typing import TYPE_CHECKING, Any
 
 from reasoner.algebra.allen import ALL, bits
 from reasoner.algebra.endpoints import WHOLE, Part, lift, possible, project
-from reasoner.algebra.relation import Relation, from_mask
+from reasoner.algebra.relation import Relation, format_relation, from_mask
+from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, UnknownName, suggestion
+from reasoner.facts.names import Endpoint, as_term, format_name, kind_of
 from reasoner.solver.constraint import Term, Variable
-from reasoner.store.fact import format_relation
-from reasoner.store.names import Endpoint, format_name
-from reasoner.store.record import as_term, kind_of
+from reasoner.solver.lags import Model
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,8 +50,7 @@ class Network(Mapping[Pair, Relation]):
         return self._rows[whole], as_term(name, self._variables[self._rows[whole]])
 
     def _relation(self, row: int, a: Part, column: int, b: Part) -> Relation:
-        mask = project(int(self._lifted[row, column]), a, b)
-        return from_mask(mask, (a is not WHOLE, b is not WHOLE))
+        return _seen_as(int(self._lifted[row, column]), a, b)
 
     def __getitem__(self, pair: Pair) -> Relation:
         if not isinstance(pair, tuple) or len(pair) != 2:
@@ -77,19 +77,21 @@ class Network(Mapping[Pair, Relation]):
     def __bool__(self) -> bool:
         return True
 
-    def _select(self, chosen: NDArray[np.bool_]) -> dict[Pair, Relation]:
-        import numpy as np
-
-        rows, columns = np.nonzero(np.triu(chosen, 1))
+    def _select(self, is_chosen: NDArray[np.bool_]) -> Iterator[tuple[Pair, Relation]]:
+        """The pairs whose lifted mask is chosen, a row at a time."""
         names, parts = list(self._rows), [variable.part for variable in self._variables]
-        return {
-            (names[row], names[column]): self._relation(row, parts[row], column, parts[column])
-            for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
-        }
+        for row, (name, a) in enumerate(zip(names, parts, strict=True)):
+            check_deadline()
+            masks = self._lifted[row, row + 1 :]
+            (offsets,) = is_chosen[masks].nonzero()
+            for column, mask in zip(
+                (offsets + row + 1).tolist(), masks[offsets].tolist(), strict=True
+            ):
+                yield (name, names[column]), _seen_as(mask, a, parts[column])
 
     def constrained(self) -> dict[Pair, Relation]:
         """The pairs of which some relation is ruled out."""
-        return self._select(self._lifted != ALL)
+        return dict(constrained_pairs(self))
 
     def definite(self) -> dict[Pair, Relation]:
         """The pairs that have just one relation."""
@@ -100,7 +102,7 @@ class Network(Mapping[Pair, Relation]):
         could_be[
             [lift(bit, a, b) for a in parts for b in parts for bit in bits(possible(a, b))]
         ] = True
-        return {pair: r for pair, r in self._select(could_be[self._lifted]).items() if len(r) == 1}
+        return {pair: r for pair, r in self._select(could_be) if len(r) == 1}
 
     def to_networkx(self) -> nx.DiGraph[Any]:
         """A graph with an edge each way, carrying `relation`, for each constrained pair."""
@@ -131,10 +133,7 @@ class Network(Mapping[Pair, Relation]):
         )
 
     def __str__(self) -> str:
-        return "\n".join(
-            f"{format_name(a)} {format_relation(relation)} {format_name(b)}"
-            for (a, b), relation in self.constrained().items()
-        )
+        return "\n".join(network_lines(self))
 
     def __repr__(self) -> str:
         return f"<Network of {len(self._rows)} variables>"
@@ -148,3 +147,29 @@ class Network(Mapping[Pair, Relation]):
             rows.append(f"<tr>{head}{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
         caption = f"Row to column, for {len(names)} of {len(self._rows)} variables; blank is any"
         return f"<table><caption>{caption}</caption>{''.join(rows)}</table>"
+
+
+@cache
+def _seen_as(lifted: int, a: Part, b: Part) -> Relation:
+    return from_mask(project(lifted, a, b), (a is not WHOLE, b is not WHOLE))
+
+
+def network_of(variables: list[Variable], model: Model) -> Network:
+    """The relations in one solution."""
+    from reasoner.solver.methods.matrices import scenario
+
+    return Network(variables, scenario(variables, model))
+
+
+def constrained_pairs(network: Network) -> Iterator[tuple[Pair, Relation]]:
+    """`Network.constrained`, lazily."""
+    import numpy as np
+
+    return network._select(np.arange(ALL + 1) != ALL)
+
+
+def network_lines(network: Network) -> Iterator[str]:
+    """A line of a script for each constrained pair, lazily."""
+    names = {name: format_name(name) for name in network.variables}
+    for (a, b), relation in constrained_pairs(network):
+        yield f"{names[a]} {format_relation(relation)} {names[b]}"

@@ -2,74 +2,49 @@
 
 from __future__ import annotations
 
-from reasoner.algebra import allen
-from reasoner.algebra.endpoints import WHOLE, possible, project
-from reasoner.solver.constraint import Model, Moment, Term, trial_relation
-from reasoner.solver.deadline import Deadline
-from reasoner.solver.solver import Solver
+from collections.abc import Hashable
+
+from reasoner.algebra.endpoints import WHOLE, possible
+from reasoner.algebra.relation import Relation, RelationLike, as_relation, from_mask, mask_for
+from reasoner.queries.consistency import require_consistent
+from reasoner.solver.constraint import Term
+from reasoner.store.record import Record
 
 
-def place(term: Term, model: Model) -> tuple[Moment, Moment]:
-    """Where a term starts and ends in a solution."""
-    variable, part = term
-    if part is WHOLE:
-        return model(2 * variable.index), model(2 * variable.index + 1)
-    time = model(2 * variable.index + part)
-    return time, time
+def as_relation_of(a: Term, mask: int, b: Term) -> Relation:
+    """The mask as a relation between the kinds of the two terms."""
+    return from_mask(mask, (a[1] is not WHOLE, b[1] is not WHOLE))
 
 
-def relation_in(model: Model, a: Term, b: Term) -> int:
-    """The basic relation of a pair in a solution."""
-    return allen.between(*place(a, model), *place(b, model))
+def claim(
+    record: Record, a: Hashable, relation: RelationLike, b: Hashable
+) -> tuple[Term, int, Term]:
+    """`a relation b` as the solver takes it."""
+    first, second = record.term(a), record.term(b)
+    mask = mask_for(as_relation(relation), first[1] is not WHOLE, second[1] is not WHOLE)
+    return first, mask, second
 
 
-def _label(solver: Solver, a: Term, b: Term, deadline: Deadline) -> int | None:
-    """What propagation has already left of a pair's relations, if it has looked at the pair."""
-    if a[0] is b[0]:
-        return project(allen.EQUALS, a[1], b[1])
-    network = solver.labelled(deadline)
-    label = network.label(a[0].index, b[0].index) if network else None
-    return None if label is None else project(label, a[1], b[1])
+def relation(record: Record, a: Hashable, b: Hashable, exact: bool) -> Relation:
+    """The basic relations that `a` has to `b` in some solution."""
+    first, second = record.term(a), record.term(b)
+    require_consistent(record, exact)
+    mask = record.solver.relations(first, possible(first[1], second[1]), second, exact)
+    return as_relation_of(first, mask, second)
 
 
-def _candidates(solver: Solver, a: Term, b: Term, deadline: Deadline) -> int:
-    return _label(solver, a, b, deadline) or possible(a[1], b[1])
+def may(record: Record, a: Hashable, relation: RelationLike, b: Hashable, exact: bool) -> bool:
+    """Whether the relation holds in some solution."""
+    return _may(record, *claim(record, a, relation, b), exact)
 
 
-def may(solver: Solver, a: Term, mask: int, b: Term, deadline: Deadline) -> bool:
-    """Whether some solution of a consistent solver has the pair in one of the relations."""
-    candidates = _candidates(solver, a, b, deadline)
-    if not candidates & mask or not candidates & ~mask:
-        return bool(candidates & mask)
-    if relation_in(solver.witness(deadline).time, a, b) & mask:
-        return True
-    return solver.allows([trial_relation(a, mask, b)], deadline)
+def must(record: Record, a: Hashable, relation: RelationLike, b: Hashable, exact: bool) -> bool:
+    """Whether the relation holds in every solution."""
+    first, mask, second = claim(record, a, relation, b)
+    return not _may(record, first, possible(first[1], second[1]) ^ mask, second, exact)
 
 
-def feasible(solver: Solver, a: Term, b: Term, deadline: Deadline) -> int:
-    """The feasible relations of a pair, in a consistent solver."""
-    candidates = _candidates(solver, a, b, deadline)
-    if candidates.bit_count() == 1:
-        return candidates
-    time = solver.witness(deadline).time
-    found = relation_in(time, a, b)
-    # Asking for any relation not yet seen needs one refutation in all, not one for each.
-    while candidates & ~found and solver.allows(
-        [trial_relation(a, candidates & ~found, b)], deadline
-    ):
-        found |= relation_in(time, a, b)
-    return found
-
-
-def unrefuted(solver: Solver, a: Term, mask: int, b: Term, deadline: Deadline) -> int:
-    """Those of the relations that propagation alone cannot rule out."""
-    label = _label(solver, a, b, deadline)
-    if label is not None:
-        return label & mask
-    left = 0
-    for basic in allen.bits(mask & possible(a[1], b[1])):
-        with solver.trying([trial_relation(a, basic, b)]) as witness:
-            if witness.graph.enforce_bounds(deadline):
-                left |= basic
-    solver.endpoint_graph().graph.abandon_moves()
-    return left
+def _may(record: Record, a: Term, mask: int, b: Term, exact: bool) -> bool:
+    require_consistent(record, exact)
+    solver = record.solver
+    return solver.may(a, mask, b) if exact else bool(solver.relations(a, mask, b, False))

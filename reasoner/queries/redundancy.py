@@ -2,40 +2,44 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterator
-
-from reasoner.algebra import spans
-from reasoner.algebra.allen import ALL
-from reasoner.algebra.endpoints import WHOLE
-from reasoner.solver.constraint import Constraint, trial_differences, trial_relation
-from reasoner.solver.deadline import Deadline
-from reasoner.solver.solver import Solver
+from reasoner.deadline import check_deadline, paced
+from reasoner.facts import clocks
+from reasoner.facts.fact import clocks_of, constraint_of
+from reasoner.queries.consistency import require_consistent
+from reasoner.queries.explanation import Explanation
+from reasoner.solver.trials import violations
+from reasoner.store.record import Record
 
 
-def _violations(constraint: Constraint) -> Iterator[Constraint]:
-    """Each way in which the constraint can fail."""
-    first, second = constraint.first, constraint.second
-    if constraint.mask != ALL:
-        yield trial_relation((first, WHOLE), ALL ^ constraint.mask, (second, WHOLE))
-    for earlier, later, allowed in constraint.differences:
-        outside = spans.combine(allowed, spans.EVERYTHING, operator.xor)
-        yield trial_differences(first, second, (earlier, later, outside))
-
-
-def redundant(solver: Solver, order: list[Constraint], deadline: Deadline) -> list[int]:
-    """Drop each constraint in turn if those that remain imply it; return the ids dropped."""
-    solver.witness(deadline)
-    scratch = solver.copy()
-    dropped = []
+def redundant(record: Record) -> Explanation:
+    """Drop each fact in turn, the lightest and newest first, if those that remain imply it."""
+    require_consistent(record)
+    record.solver.check()  # so that the copy starts from a solution
+    scratch, dropped = record.solver.copy(), []
     try:
-        for constraint in order:
-            deadline.check()
-            scratch.discard(constraint)
-            if any(scratch.allows([failure], deadline) for failure in _violations(constraint)):
+        for fact in sorted(record.facts.values(), key=lambda fact: (fact.weight, -fact.id)):
+            check_deadline()
+            constraint = constraint_of(fact)
+            scratch.drop(constraint)
+            if any(scratch.check(trials).model for trials in violations(constraint)):
                 scratch.add(constraint)
             else:
-                dropped.append(constraint.id)
+                dropped.append(fact.id)
     finally:
-        solver.count(scratch.work())
+        record.solver.count(scratch.work())
+    ids = _sparing_the_unit(record, sorted(dropped))
+    heading = "The other facts imply:" if ids else "No fact is redundant."
+    return Explanation((record.facts[id] for id in ids), heading)
+
+
+def _sparing_the_unit(record: Record, ids: list[int]) -> list[int]:
+    """Leave out of `ids` a fact without which dates or durations would come back as numbers."""
+    dropped, admitted = set(ids), clocks.ANY_CLOCK
+    kept = [fact for fact in record.facts.values() if fact.id not in dropped]
+    for fact in paced([*kept, *map(record.facts.__getitem__, ids)]):
+        if fact.id in dropped and clocks.plainest(admitted) is record.unit:
+            break
+        if admitted & ~clocks_of(fact):
+            admitted &= clocks_of(fact)
+            dropped.discard(fact.id)
     return sorted(dropped)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from reasoner.algebra.values import Exact
 from reasoner.errors import Inconsistent, Timeout
+from reasoner.facts.fact import constraint_of
 from reasoner.queries.conflicts import explain_conflict, irreducible
 from reasoner.queries.explanation import Explanation
-from reasoner.solver.deadline import Deadline
-from reasoner.solver.parts import connected
-from reasoner.store.fact import constraint_of
+from reasoner.solver.methods.parts import connected
 from reasoner.store.record import Record
 
 
-def lightest_repair(record: Record, deadline: Deadline) -> Explanation:
+def lightest_repair(record: Record) -> Explanation:
     """Every repair hits every conflict, so a lightest hitting set that repairs is a best repair."""
-    search = _RepairSearch(record, deadline)
+    if record.solver.is_consistent():
+        return Explanation((), "Nothing to repair.")
+    search = _RepairSearch(record)
     try:
         search.run()
     except Timeout as timeout:
@@ -22,15 +23,13 @@ def lightest_repair(record: Record, deadline: Deadline) -> Explanation:
             timeout.best = search.explanation("The lightest repair found in time retracts:")
         raise
     finally:
-        search.set_aside(set())
-    return search.explanation(
-        "The lightest repair retracts:" if search.best else "Nothing to repair."
-    )
+        record.solver.count(search.solver.work())
+    return search.explanation("The lightest repair retracts:")
 
 
 class _RepairSearch:
-    def __init__(self, record: Record, deadline: Deadline) -> None:
-        self.record, self.solver, self.deadline = record, record.solver, deadline
+    def __init__(self, record: Record) -> None:
+        self.record, self.solver = record, record.solver.copy()
         self.conflicts: list[frozenset[int]] = []  # without their pinned facts
         self.weights: dict[int, Exact] = {}
         self.hitting_sets: dict[frozenset[frozenset[int]], set[int]] = {}
@@ -55,14 +54,14 @@ class _RepairSearch:
             self.put_aside(id)
 
     def put_aside(self, id: int) -> None:
-        self.solver.discard(constraint_of(self.record.facts[id]))
+        self.solver.drop(constraint_of(self.record.facts[id]))
         self.aside.add(id)
 
     def run(self) -> None:
         lower_bound: set[int] = set()
         while lower_bound != self.best:
             self.set_aside(lower_bound)
-            while not self.solver.is_consistent(self.deadline):
+            while not self.solver.is_consistent():
                 self.conflicts.append(self.next_conflict())
                 self.put_aside(self.lightest(self.conflicts[-1]))
             if self.best is None or self.cost(self.aside) < self.cost(self.best):
@@ -72,14 +71,12 @@ class _RepairSearch:
             }
 
     def next_conflict(self) -> frozenset[int]:
-        ids, work = irreducible(
-            (self.solver.constraints[id] for id in self.solver.core), self.deadline
-        )
-        self.solver.count(work)
+        suspects = (self.record.facts[id] for id in self.solver.check().core)
+        ids = irreducible(map(constraint_of, suspects), self.solver)
         facts = [self.record.facts[id] for id in ids]
         weights = {fact.id: fact.weight for fact in facts if not isinstance(fact.weight, float)}
         if not weights:
-            conflict = explain_conflict(facts, self.record.unit, self.deadline)
+            conflict = explain_conflict(facts, self.record.unit)
             raise Inconsistent(
                 f"no repair exists, as pinned facts conflict. {conflict}", lambda: conflict
             )
@@ -92,8 +89,8 @@ class _RepairSearch:
             return {self.lightest(group[0])}
         key = frozenset(group)
         if key not in self.hitting_sets:
-            from reasoner.solver.smt import lightest_hitting_set
+            from reasoner.solver.methods.smt import lightest_hitting_set
 
             self.solver.count({"z3_calls": 1})
-            self.hitting_sets[key] = lightest_hitting_set(group, self.weights, self.deadline)
+            self.hitting_sets[key] = lightest_hitting_set(group, self.weights)
         return self.hitting_sets[key]

@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 
 from reasoner.algebra.relation import Relation
+from reasoner.deadline import within
 from reasoner.errors import InvalidInput, ReasonerError, UnknownName
+from reasoner.queries import pairs
+from reasoner.store.history import History
+from reasoner.store.record import Record
 
 
 class Watch:
@@ -43,45 +47,56 @@ class Watch:
 
 
 class Watches:
-    """The watches of one base. `relation` gives a pair's relation, empty if inconsistent."""
+    """The watches of one base, as the observer of its history."""
 
-    def __init__(self) -> None:
+    def __init__(self, history: History, record: Record, timeout: float | None) -> None:
+        self._marks, self._record, self._timeout = history.marks, record, timeout
         self.active: dict[Watch, None] = {}
-        self._is_notifying = self._is_due = False
 
-    def notify(self, relation: Callable[[Hashable, Hashable], Relation]) -> None:
-        """After a commit, call back where the relation changed. Callbacks may commit in turn."""
-        self._is_due = True
-        if self._is_notifying:
-            return
-        self._is_notifying = True
-        try:
-            while self._is_due:
-                self._is_due = False
-                for watch in list(self.active):
-                    old = watch._relation
-                    if watch.active and self._refresh(watch, relation):
-                        try:
-                            watch._callback(old, watch._relation)
-                        except Exception:
-                            _log("the callback that watches %r failed", watch)
-        finally:
-            self._is_notifying = False
+    @staticmethod
+    def of(history: History, record: Record, timeout: float | None) -> Watches:
+        """The history's watches. A base that has none pays nothing for them."""
+        if not isinstance(history.observer, Watches):
+            history.observer = Watches(history, record, timeout)
+        return history.observer
 
-    def leave_hypothesis(
-        self, depth: int, kept: bool, relation: Callable[[Hashable, Hashable], Relation]
-    ) -> None:
+    def watch_pair(
+        self, a: Hashable, b: Hashable, callback: Callable[[Relation, Relation], object]
+    ) -> Watch:
+        """Watch the relation of a pair."""
+        if not callable(callback):
+            raise InvalidInput(f"a callback must be callable, and {callback!r} is not")
+        return Watch(self.active, (a, b), callback, self._relation(a, b), len(self._marks))
+
+    def after_commit(self) -> None:
+        """Call back where the relation changed."""
+        for watch in list(self.active):
+            old = watch._relation
+            if watch.active and self._refresh(watch):
+                try:
+                    watch._callback(old, watch._relation)
+                except Exception:
+                    _log("the callback that watches %r failed", watch)
+
+    def after_hypothesis(self, depth: int, was_kept: bool) -> None:
         """A watch that was set inside a dropped hypothesis must forget what it saw there."""
         for watch in list(self.active):
             if watch._depth > depth:
                 watch._depth = depth
-                if not kept:
-                    self._refresh(watch, relation)
+                if not was_kept:
+                    self._refresh(watch)
 
-    def _refresh(self, watch: Watch, relation: Callable[[Hashable, Hashable], Relation]) -> bool:
+    def _relation(self, a: Hashable, b: Hashable) -> Relation:
+        record = self._record
+        first, second = record.term(a), record.term(b)
+        if within(self._timeout, record.solver.is_consistent):
+            return within(self._timeout, pairs.relation, record, a, b, True)
+        return pairs.as_relation_of(first, 0, second)
+
+    def _refresh(self, watch: Watch) -> bool:
         old = watch._relation
         try:
-            watch._relation = relation(*watch._pair)
+            watch._relation = self._relation(*watch._pair)
         except (UnknownName, InvalidInput):  # a variable is gone, or came back as another kind
             watch.cancel()
         except ReasonerError:

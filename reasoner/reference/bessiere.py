@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 
 from reasoner.algebra import allen
+from reasoner.deadline import Deadline
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.network import Network
 from reasoner.reference.checks import check_choice
 from reasoner.reference.labels import Labels, Matrix, composed_with_each, members_of, put
 from reasoner.reference.paths import Revise, Revision, pc2, pc_vb
-from reasoner.solver.deadline import Deadline
 
 # One look-up reads one entry of either: alpha composed with beta, or alpha's converse with beta.
 _TABLE = [composed_with_each(alpha) for alpha in allen.BIT.values()]

@@ -9,10 +9,11 @@ from itertools import islice
 from reasoner.algebra import spans
 from reasoner.algebra.ranges import Ranges, between, from_spans, spans_of, unit_of
 from reasoner.algebra.values import TimeLike, Unit, read_value
+from reasoner.errors import InvalidInput
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
 from reasoner.reference.checks import LISTED_VALUES, check_size
-from reasoner.store.fact import Fact
-from reasoner.store.names import end, start
 
 
 class Clock(Enum):
@@ -36,7 +37,7 @@ def _distances_of(fact: Fact) -> Iterator[tuple[Hashable, Hashable, Ranges]]:
     if fact.op in ("gap", "at"):
         points = (given["p"], given["q"]) if fact.op == "gap" else (Clock.ORIGIN, given["p"])
         yield *points, given["allowed"]
-    elif fact.op != "relate":
+    elif fact.op in ("duration", "window"):
         first, last = start(given["i"]), end(given["i"])
         lengths = given["allowed" if fact.op == "duration" else "duration"]
         if lengths is not None:
@@ -47,6 +48,8 @@ def _distances_of(fact: Fact) -> Iterator[tuple[Hashable, Hashable, Ranges]]:
             yield Clock.ORIGIN, first, frame
             if given["step"] is not None:
                 yield Clock.ORIGIN, first, _every_step(frame, given["step"])
+    elif fact.op != "relate":
+        raise InvalidInput(f"the papers have no constraint like `{fact}`")
 
 
 def _every_step(frame: Ranges, step: TimeLike) -> Ranges:

@@ -12,12 +12,12 @@ from functools import cache
 from itertools import combinations
 
 from reasoner.algebra import allen, classes
-from reasoner.engine import elimination_order
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.network import Network
 from reasoner.reference.agenda import Agenda
 from reasoner.reference.labels import Labels, Matrix, Pair, compose, put
 from reasoner.reference.search import Search
+from reasoner.solver.methods.triangulation import min_fill_edges
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class _Solver:
         self.labels, self.search, self.revisions = Labels(kb), search, 0
         size = len(self.labels.names)
         if triangulate:
-            _, edges = elimination_order(size, [(i, j) for i, j in self.labels.given if i != j])
+            edges = min_fill_edges(size, [(i, j) for i, j in self.labels.given if i != j])
             self.edges = sorted((min(edge), max(edge)) for edge in edges)
         else:
             self.edges = list(combinations(range(size), 2))

@@ -15,12 +15,12 @@ from reasoner.algebra import allen
 from reasoner.algebra.endpoints import Part, lift, project
 from reasoner.algebra.relation import to_mask
 from reasoner.errors import InvalidInput
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import Endpoint
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.network import Network
 from reasoner.reference.checks import MATRIX_VARIABLES, check_size
 from reasoner.solver.constraint import Variable
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint
 
 Matrix: TypeAlias = list[list[int]]
 Pair: TypeAlias = tuple[int, int]

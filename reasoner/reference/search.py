@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
+from reasoner.deadline import Deadline
 from reasoner.errors import InvalidInput, Timeout
-from reasoner.solver.deadline import Deadline
 
 State = TypeVar("State")
 Choice = TypeVar("Choice")

@@ -8,8 +8,8 @@ from functools import cached_property
 from reasoner.algebra import allen
 from reasoner.algebra.endpoints import Part, lift
 from reasoner.errors import Inconsistent
+from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.network import Network
-from reasoner.queries.solution import Solution
 from reasoner.reference.labels import as_network
 
 
@@ -28,7 +28,9 @@ class Solved:
     def network(self) -> Network:
         """The scenario of the solution: one basic relation on every pair."""
         if self.solution is None:
-            raise Inconsistent("the facts contradict each other, so there is no scenario")
+            raise Inconsistent(
+                "the facts contradict each other, so there is no scenario", Explanation
+            )
         placed = [
             (Part.WHOLE, time) if isinstance(time, tuple) else (Part.START, (time, time))
             for time in self.solution.values()

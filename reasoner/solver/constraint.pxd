@@ -1,20 +1,22 @@
 cimport cython
 
+cdef dict _grades, _clauses
 
-@cython.final
+
 cdef class Variable:
-    cdef readonly object name, part, index, serial
+    cdef readonly object name, part
+    cdef readonly long long serial
+    cdef readonly int index
     cdef readonly bint is_point
 
 
-@cython.final
 cdef class Constraint:
-    cdef public object id
+    cdef readonly object id
     cdef readonly Variable first, second
-    cdef readonly object mask
     cdef readonly tuple differences
-    cdef readonly int grade
+    cdef readonly int mask, grade
 
+    cpdef tuple variables(self)
     cpdef tuple slot_clauses(self)
 
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import cache
-from itertools import count
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, TypeAlias
 
 from reasoner.algebra import classes, spans
 from reasoner.algebra.allen import ALL, EQUALS
-from reasoner.algebra.endpoints import START, WHOLE, Clause, Part, clauses, lift
-from reasoner.algebra.spans import Cut, Spans
-from reasoner.algebra.values import Exact
+from reasoner.algebra.endpoints import START, WHOLE, Clause, Part, clauses
+from reasoner.algebra.spans import Spans
+from reasoner.containers import exempt
+from reasoner.solver.lags import Lag, Model, cut_at, difference, holds, lags_between
 
 
 class Variable:
@@ -26,31 +25,30 @@ class Variable:
         """Its one or two endpoints."""
         return range(2 * self.index, 2 * self.index + 2 - self.is_point)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Variable, (self.name, self.is_point, self.index, self.serial)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        """For the pickles of format version 1."""
+        self.index, self.is_point, self.name, self.part, self.serial = state
+
 
 ORIGIN = Variable(None, True, 0)  # time zero
 PROBE = Variable(None, False, 1)  # stands for a given stretch of time in a query
 FIRST_INDEX = 2
+exempt(ORIGIN)
 
 Term: TypeAlias = tuple[Variable, Part]
 Difference: TypeAlias = tuple[int, int, Spans]  # the second node minus the first lies in the spans
-Moment: TypeAlias = tuple[Exact, int]  # a value and a count of infinitesimals
-Model: TypeAlias = Callable[[int], Moment]  # the time of each node, from the origin
-
-
-class Bound(NamedTuple):
-    """`later - earlier >= gap`, or `>` if strict."""
-
-    earlier: int
-    later: int
-    gap: Exact
-    strict: bool
-
 
 # How hard a constraint can be. Plain integers, as every assertion counts one.
 CONVEX, POINTISABLE, HORN, ARBITRARY, SIMPLE_BOUNDS, DOMAIN_WITH_HOLES, GAP_WITH_HOLES = range(7)
+GRADES = 7
+
+_grades: dict[int, int] = {}
+_clauses: dict[int, tuple[Clause, ...]] = {}
 
 
-@cache
 def _grade(mask: int) -> int:
     if mask in classes.convex():
         return CONVEX
@@ -83,115 +81,66 @@ class Constraint:
             mask = ALL if mask & EQUALS else 0
         self.id, self.first, self.second = id, first, second
         self.mask, self.differences = mask, differences
-        self.grade = SIMPLE_BOUNDS if differences else _grade(mask)
+        if not differences and mask not in _grades:
+            _grades[mask] = _grade(mask)
+        self.grade = SIMPLE_BOUNDS if differences else _grades[mask]
         for earlier, _, allowed in differences:
             if has_holes(allowed):
                 self.grade = max(self.grade, GAP_WITH_HOLES if earlier else DOMAIN_WITH_HOLES)
+
+    def variables(self) -> tuple[Variable, ...]:
+        """The variables that it is about, each once and without the origin."""
+        if self.first.index and self.first is not self.second:
+            return self.first, self.second
+        return (self.second,) if self.second.index else ()
 
     @property
     def is_disjunctive(self) -> bool:
         """Whether bounds alone cannot say it."""
         return self.grade not in (CONVEX, SIMPLE_BOUNDS)
 
-    def clauses(self) -> Iterator[list[Bound]]:
-        """The mask as clauses: lists of bounds of which one must hold."""
+    def clauses(self) -> Iterator[list[Lag]]:
+        """All but the differences, as clauses: lists of lags of which one must hold."""
         start, other = 2 * self.first.index, 2 * self.second.index
         node = (start, start + 1, other, other + 1)
         for clause in self.slot_clauses():
-            yield [Bound(node[x], node[y], 0, strict) for x, y, strict in clause]
+            yield [Lag(node[x], node[y], 0, strict) for x, y, strict in clause]
 
     def slot_clauses(self) -> tuple[Clause, ...]:
-        """The same clauses, on the slots of the two variables."""
-        return clauses(self.mask, self.first.is_point, self.second.is_point)
+        """The mask as clauses on the slots of the two variables."""
+        key = 4 * self.mask + 2 * self.first.is_point + self.second.is_point
+        if key not in _clauses:
+            _clauses[key] = clauses(self.mask, self.first.is_point, self.second.is_point)
+        return _clauses[key]
 
-    def cell(self, model: Model) -> Iterator[Bound]:
-        """Bounds that hold in the model, and under which the constraint holds."""
+    def cell(self, model: Model) -> Iterator[Lag]:
+        """Lags that hold in the model, and under which the constraint holds."""
         for clause in self.clauses():
-            yield next(bound for bound in clause if holds(bound, model))
+            yield next(lag for lag in clause if holds(lag, model))
         for earlier, later, allowed in self.differences:
             _, low, high = spans.locate(allowed, cut_at(difference(model, earlier, later)))
-            yield from bounds_between(earlier, later, low, high)
+            yield from lags_between(earlier, later, low, high)
 
+    def moved(self, id: int, copy_of: Callable[[int], Variable]) -> Constraint:
+        """The same under another id, on the variables that stand in for those with each index."""
+        differences = tuple(
+            [
+                (2 * copy_of(x >> 1).index + (x & 1), 2 * copy_of(y >> 1).index + (y & 1), allowed)
+                for x, y, allowed in self.differences
+            ]
+        )
+        first, second = copy_of(self.first.index), copy_of(self.second.index)
+        return Constraint(id, first, second, self.mask, differences)
 
-def difference(model: Model, earlier: int, later: int) -> Moment:
-    """One node's time minus another's."""
-    (first, first_tiny), (second, second_tiny) = model(earlier), model(later)
-    return second - first, second_tiny - first_tiny
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Constraint, (self.id, self.first, self.second, self.mask, self.differences)
 
-
-def holds(bound: Bound, model: Model) -> bool:
-    """Whether the model satisfies the bound."""
-    return difference(model, bound.earlier, bound.later) >= (bound.gap, bound.strict)
-
-
-def cut_at(moment: Moment) -> Cut:
-    """A cut that lies in the same ranges as the moment."""
-    value, tiny = moment
-    return value, (tiny > 0) - (tiny < 0)
-
-
-def bounds_between(earlier: int, later: int, low: Cut, high: Cut) -> Iterator[Bound]:
-    """The bounds that keep a difference between two cuts."""
-    if not isinstance(low[0], float):
-        yield Bound(earlier, later, low[0], low[1] == 1)
-    if not isinstance(high[0], float):
-        yield Bound(later, earlier, -high[0], high[1] == 0)
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        """For the pickles of format version 1."""
+        self.differences, self.first, self.grade, self.id, self.mask, self.second = state
 
 
 def node_of(term: Term) -> int:
     """The node of a point or an endpoint."""
     variable, part = term
     return 2 * variable.index + part
-
-
-_trial_ids = count(-1, -1)
-
-
-def trial_relation(a: Term, mask: int, b: Term) -> Constraint:
-    """A relation for a query to try out."""
-    return Constraint(next(_trial_ids), a[0], b[0], lift(mask, a[1], b[1]))
-
-
-def trial_differences(first: Variable, second: Variable, *differences: Difference) -> Constraint:
-    """Differences among the endpoints of two variables, for a query to try out."""
-    if second is ORIGIN:
-        first, second = second, first
-    oriented = tuple(
-        (earlier, later, allowed) if later else (later, earlier, spans.negated(allowed))
-        for earlier, later, allowed in differences
-    )
-    return Constraint(next(_trial_ids), first, second, ALL, oriented)
-
-
-def variables_of(constraints: Iterable[Constraint]) -> list[Variable]:
-    """The variables in the constraints, in order of appearance and without the origin."""
-    found = dict.fromkeys(
-        v for constraint in constraints for v in (constraint.first, constraint.second)
-    )
-    found.pop(ORIGIN, None)
-    return list(found)
-
-
-class Renumbering:
-    """Copies of some variables with consecutive indexes, so that work on a few stays small."""
-
-    def __init__(self, variables: Iterable[Variable]) -> None:
-        self._copies = {0: ORIGIN}
-        self.variables: list[Variable] = []
-        for index, variable in enumerate(variables, FIRST_INDEX):
-            self.variables.append(Variable(variable.name, variable.is_point, index))
-            self._copies[variable.index] = self.variables[-1]
-
-    def node(self, node: int) -> int:
-        """The copy of a node."""
-        return 2 * self._copies[node >> 1].index + (node & 1)
-
-    def term(self, term: Term) -> Term:
-        """The copy of a term."""
-        return self._copies[term[0].index], term[1]
-
-    def constraint(self, original: Constraint) -> Constraint:
-        """The constraint on the copies, with the same id."""
-        first, second = self._copies[original.first.index], self._copies[original.second.index]
-        differences = tuple((self.node(x), self.node(y), d) for x, y, d in original.differences)
-        return Constraint(original.id, first, second, original.mask, differences)

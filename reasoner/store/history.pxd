@@ -6,12 +6,25 @@ from reasoner.store.record cimport Record
 @cython.final
 cdef class History:
     cdef Record _record
-    cdef public list marks
-    cdef public Py_ssize_t floor
-    cdef public object journal
-    cdef public bint defers_writes
-    cdef list _unwritten
+    cdef readonly list marks
+    cdef public object journal, observer
+    cdef object _guard, _acquire, _release
+    cdef Py_ssize_t _floor, _groups
+    cdef list _unwritten, _encoded
+    cdef bint _is_telling, _has_news
 
-    cpdef push(self)
+    @cython.locals(mark=Py_ssize_t)
+    cpdef state(self, kind, tuple arguments, name, source, weight)
     cpdef close(self, bint keep)
-    cpdef commit(self)
+    cdef Py_ssize_t open_block(self) except -1
+    cdef close_block(self, Py_ssize_t outer_floor, bint keep)
+    @cython.locals(log=list)
+    cdef _commit(self)
+    cdef _tell_observer(self)
+
+
+@cython.final
+cdef class Block:
+    cdef History _history
+    cdef object _target, _keep
+    cdef Py_ssize_t _outer_floor

@@ -9,7 +9,7 @@ from typing import Any
 
 from reasoner import limits
 from reasoner.errors import InvalidInput, TooLarge
-from reasoner.store.names import Endpoint
+from reasoner.facts.names import Endpoint
 
 _LARGEST: int = 10**limits.NUMBER_DIGITS
 _DEEPEST = limits.NESTING - 2  # a request and an endpoint may lie around it

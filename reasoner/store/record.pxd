@@ -1,22 +1,47 @@
 cimport cython
 
-from reasoner.solver.constraint cimport Variable
+from reasoner.containers cimport IdTable, Incidence, exempt, is_acyclic
+from reasoner.facts.fact cimport Fact
+from reasoner.solver.constraint cimport Constraint, Variable
 from reasoner.solver.solver cimport Solver
-from reasoner.store.fact cimport Fact
 
 
 @cython.final
 cdef class Record:
-    cdef public Solver solver
-    cdef public dict variables, facts, named, _clock_counts, _free_indexes
-    cdef public list log
-    cdef public object next_id, clocks, _declared, _graph
+    cdef readonly Solver solver
+    cdef readonly dict variables, named
+    cdef readonly IdTable facts
+    cdef readonly list log
+    cdef public object next_id
+    cdef readonly int clocks
+    cdef Incidence _incidence
+    cdef list _clock_counts
+    cdef long long _declared
+    cdef dict _free_indexes
 
+    @cython.locals(twin=Record)
+    cpdef Record copy(self)
+    cpdef Variable variable(self, name)
     cpdef Variable find(self, name)
-    cpdef Variable declare(self, name, bint is_point)
+    @cython.locals(variable=Variable)
+    cpdef tuple term(self, name)
+    cpdef Fact fact(self, fact)
+    @cython.locals(variable=Variable)
+    cpdef tuple mention(self, name, bint new_is_point)
+    @cython.locals(variable=Variable)
+    cpdef Variable declared(self, name, bint is_point)
+    cdef Variable _declare(self, name, bint is_point)
+    @cython.locals(constraint=Constraint)
+    cpdef Fact state(self, kind, tuple arguments, name, source, weight)
     cpdef enter(self, item)
     cpdef leave(self, item)
+    @cython.locals(failed_at=Py_ssize_t)
     cpdef undo(self, Py_ssize_t length)
-    cdef _enter_fact(self, Fact fact)
-    cdef _leave_fact(self, Fact fact)
-    cdef _release_clocks(self, admitted)
+    @cython.locals(variable=Variable)
+    cdef _put(self, item)
+    @cython.locals(variable=Variable)
+    cdef _take(self, item)
+    @cython.locals(constraint=Constraint, variable=Variable)
+    cdef _put_fact(self, Fact fact)
+    @cython.locals(constraint=Constraint, variable=Variable, admitted=int)
+    cdef _take_fact(self, Fact fact)

@@ -1,72 +1,57 @@
-"""The variables and facts now held, and the NetworkX graph in which they are filed."""
+"""`Record`: the variables and facts now held. `reasoner.store.graph` shows it to NetworkX."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, TypeGuard
+from operator import attrgetter
+from typing import Any, TypeAlias
 
-from reasoner.algebra.endpoints import END, START
-from reasoner.algebra.values import Unit
-from reasoner.engine import exempt
-from reasoner.errors import InvalidInput, UnknownName, suggestion
-from reasoner.solver.constraint import FIRST_INDEX, Term, Variable
+from reasoner.algebra.values import Extended, Unit, read_value
+from reasoner.containers import IdTable, Incidence, exempt, is_acyclic
+from reasoner.errors import InvalidInput, TooLarge, UnknownName, suggestion
+from reasoner.facts import clocks
+from reasoner.facts.fact import Fact
+from reasoner.facts.kind import Kind
+from reasoner.facts.names import Endpoint, as_term, kind_of
+from reasoner.facts.table import kind_named
+from reasoner.solver.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
-from reasoner.store import clocks
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-Change = tuple[Fact | Variable, bool]  # True if it came, False if it went
-
-
-def kind_of(variable: Variable) -> str:
-    """`"point"` or `"interval"`."""
-    return "point" if variable.is_point else "interval"
+Item: TypeAlias = Fact | Variable
+Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
 
 
 class Record:
-    """Every change passes through `enter` or `leave`, which tell graph, solver and log."""
+    """Every change passes through `enter` or `leave`, which tell the solver and the log.
+
+    Each of the two happens whole or not at all. They are compiled, so an interrupt can only come
+    where they run Python code, such as a name's `__hash__`, and they do that first.
+    """
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
         self.variables: dict[Hashable, Variable] = {}
-        self.facts: dict[int, Fact] = {}
+        self.facts: IdTable[Fact] = IdTable()
         self.named: dict[Hashable, Fact] = {}
         self.log: list[Change] = []  # since the last commit
         self.next_id = 1
         self.clocks = clocks.ANY_CLOCK
-        self._clock_counts: dict[int, int] = {}
+        self._incidence = Incidence()  # the ids of the facts on each variable, by its index
+        self._clock_counts = [0] * (clocks.ANY_CLOCK + 1)
         self._declared = 0
         self._free_indexes: dict[int, None] = {}
-        self._graph: nx.MultiDiGraph[Any] | None = None
 
     def copy(self) -> Record:
         """An independent copy with an empty log."""
         twin = Record(self.solver.copy())
         twin.variables, twin.facts = self.variables.copy(), self.facts.copy()
         twin.named, twin.next_id, twin._declared = self.named.copy(), self.next_id, self._declared
-        twin.clocks, twin._clock_counts = self.clocks, self._clock_counts.copy()
-        twin._free_indexes = self._free_indexes.copy()
+        twin.clocks, twin._clock_counts = self.clocks, self._clock_counts[:]
+        twin._incidence, twin._free_indexes = self._incidence.copy(), self._free_indexes.copy()
         return twin
 
     # Looking up
-
-    @property
-    def graph(self) -> nx.MultiDiGraph[Any]:
-        """The graph of facts. It is filled when first needed and kept up to date from then on."""
-        if self._graph is None:
-            import networkx as nx
-
-            graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
-            for variable in self.ordered_variables():
-                _file(graph, variable)
-            for fact in self.ordered_facts():
-                _file(graph, fact)
-            self._graph = graph
-        return self._graph
 
     @property
     def unit(self) -> Unit:
@@ -75,11 +60,7 @@ class Record:
 
     def ordered_variables(self) -> list[Variable]:
         """The variables in order of declaration."""
-        return sorted(self.variables.values(), key=lambda variable: variable.serial)
-
-    def ordered_facts(self) -> list[Fact]:
-        """The facts in order of assertion."""
-        return [self.facts[id] for id in sorted(self.facts)]
+        return sorted(self.variables.values(), key=attrgetter("serial"))
 
     def variable(self, name: Hashable) -> Variable:
         """The variable of that name."""
@@ -97,7 +78,10 @@ class Record:
 
     def term(self, name: Hashable) -> Term:
         """The variable or endpoint that a query names."""
-        return as_term(name, self.variable(name.interval if isinstance(name, Endpoint) else name))
+        if isinstance(name, Endpoint):
+            return as_term(name, self.variable(name.interval))
+        variable = self.variable(name)
+        return variable, variable.part
 
     def fact(self, fact: Fact | Hashable) -> Fact:
         """The held fact with that name or, failing that, with that id."""
@@ -107,117 +91,188 @@ class Record:
             return fact
         self.find(fact)  # refuses what is not hashable
         found = self.named.get(fact)
-        if found is None and _is_id(fact):
-            found = self.facts.get(fact)
+        is_id = isinstance(fact, Integral) and not isinstance(fact, bool)
+        if found is None and is_id and 0 < int(fact) < self.next_id:  # type: ignore[call-overload]
+            found = self.facts.get(int(fact))  # type: ignore[call-overload]
         if found is None:
             raise UnknownName(f"no fact is named {fact!r}{suggestion(fact, self.named)}")
         return found
 
     def facts_on(self, variable: Variable) -> list[Fact]:
-        """The facts that mention a variable."""
-        sides = self.graph.succ[variable.name], self.graph.pred[variable.name]
-        ids = {int(id) for side in sides for keys in side.values() for id in keys}
-        return [self.facts[id] for id in sorted(ids)]
+        """The facts that mention a variable, oldest first."""
+        return [self.facts.get(id) for id in self._incidence.ids(variable.index)]  # type: ignore[misc]
 
-    # Changing
+    def degree(self, variable: Variable) -> int:
+        """How many facts mention a variable."""
+        return self._incidence.degree(variable.index)
 
-    def declare(self, name: Hashable, is_point: bool) -> Variable:
-        """Add a variable whose name is free."""
+    # Asserting. A caller undoes what these have declared, if anything fails.
+
+    def mention(self, name: Hashable, new_is_point: bool) -> Term:
+        """What a name or an endpoint means in a fact. A new name is declared."""
+        if isinstance(name, Endpoint):
+            return as_term(name, self.find(name.interval) or self._declare(name.interval, False))
+        variable = self.find(name)
+        if variable is None:
+            variable = self._declare(name, new_is_point)
+        return variable, variable.part
+
+    def declared(self, name: Hashable, is_point: bool) -> Variable:
+        """The variable of that name and kind, declared if it is new."""
+        variable = self.find(name)
+        if variable is None:
+            return self._declare(name, is_point)
+        if variable.is_point != is_point:
+            wanted = "a point" if is_point else "an interval"
+            raise InvalidInput(
+                f"{name!r} is not {wanted}: it is already a known {kind_of(variable)}"
+            )
+        return variable
+
+    def _declare(self, name: Hashable, is_point: bool) -> Variable:
         if name is None or isinstance(name, Endpoint) or name != name:
             raise InvalidInput(f"{name!r} cannot be the name of a variable")
         free = self._free_indexes
         index = next(reversed(free)) if free else FIRST_INDEX + len(self.variables)
         self._declared += 1
         variable = Variable(name, is_point, index, self._declared)
-        exempt((name,), variable)
+        if is_acyclic(name):
+            exempt(variable)
         self.enter(variable)
         return variable
 
-    def enter(self, item: Fact | Variable) -> None:
+    def state(
+        self,
+        kind: Kind,
+        arguments: tuple[Any, ...],
+        name: Hashable,
+        source: str | None,
+        weight: Any,
+    ) -> Fact:
+        """Make a fact of some arguments, and add it."""
+        constraint: Constraint
+        values, constraint, admitted = kind.read(self, *arguments)
+        if name is not None:
+            self.find(name)  # refuses what is not hashable
+            if name in self.named:
+                raise InvalidInput(f"a fact is already named {name!r}: `{self.named[name]}`")
+        if source is not None and not isinstance(source, str):
+            raise InvalidInput(f"a source is text, such as 'plan.txt:3', not {source!r}")
+        if type(weight) is not int or weight != 1:
+            weight = _weight(weight)
+        fact = Fact(kind, values, constraint, admitted, name, source, weight)
+        is_binary = type(constraint) is Constraint
+        if (
+            is_binary
+            and is_acyclic(constraint.first)
+            and is_acyclic(constraint.second)
+            and is_acyclic(name)
+        ):
+            exempt(fact)
+            exempt(values)
+            exempt(constraint)
+        self.enter(fact)
+        self.next_id += 1
+        return fact
+
+    def restore(
+        self,
+        id: int,
+        op: str,
+        arguments: dict[str, Any],
+        name: Hashable,
+        source: str | None,
+        weight: Any,
+    ) -> Fact:
+        """Make a stored fact again under its old id. Facts come back in the order of their ids."""
+        kind = kind_named(op)
+        if len(arguments) != len(kind.names):
+            raise InvalidInput(f"{op} takes {', '.join(kind.names)}")
+        self.next_id = id
+        return self.state(kind, tuple([arguments[key] for key in kind.names]), name, source, weight)
+
+    # Changing
+
+    def enter(self, item: Item) -> None:
         """Add a fact or a variable."""
-        if isinstance(item, Fact):
-            self._enter_fact(item)
-        else:
-            self.variables[item.name] = item
-            self._free_indexes.pop(item.index, None)
-            self.solver.declare(item)
-        if self._graph is not None:
-            _file(self._graph, item)
+        self._put(item)
         self.log.append((item, True))
 
-    def leave(self, item: Fact | Variable) -> None:
+    def leave(self, item: Item) -> None:
         """Remove a fact, or a variable that no fact mentions."""
-        if isinstance(item, Fact):
-            self._leave_fact(item)
-        else:
-            del self.variables[item.name]
-            self._free_indexes[item.index] = None
-            self.solver.forget(item)
-            if self._graph is not None:
-                self._graph.remove_node(item.name)
+        self._take(item)
         self.log.append((item, False))
 
     def undo(self, length: int) -> None:
-        """Take back the changes that the log holds past that length."""
+        """Take back the changes that the log holds past that length. An interrupt waits for it."""
+        interrupt, failed_at = None, -1
         while len(self.log) > length:
-            item, came = self.log.pop()
-            if came:
-                self.leave(item)
+            item, came = self.log[-1]
+            try:
+                self._take(item) if came else self._put(item)
+            except BaseException as error:
+                if failed_at == len(self.log):
+                    raise
+                interrupt, failed_at = error, len(self.log)
             else:
-                self.enter(item)
-            self.log.pop()
+                self.log.pop()
+        if interrupt is not None:
+            raise interrupt
 
-    def _enter_fact(self, fact: Fact) -> None:
-        if fact._clocks in self._clock_counts:
-            self._clock_counts[fact._clocks] += 1
+    def _put(self, item: Item) -> None:
+        if isinstance(item, Fact):
+            self._put_fact(item)
         else:
-            self.clocks = clocks.shared(self.clocks, fact._clocks)
-            self._clock_counts[fact._clocks] = 1
-        self.facts[fact._constraint.id] = fact
+            variable = item
+            self.variables[variable.name] = variable
+            self._free_indexes.pop(variable.index, None)
+            self.solver.declare(variable)
+
+    def _take(self, item: Item) -> None:
+        if isinstance(item, Fact):
+            self._take_fact(item)
+        else:
+            variable = item
+            del self.variables[variable.name]
+            self._free_indexes[variable.index] = None
+            self.solver.forget(variable)
+
+    def _put_fact(self, fact: Fact) -> None:
+        constraint = fact._constraint
+        if not self.clocks & fact._clocks:
+            clocks.shared(self.clocks, fact._clocks)  # says why not
         if fact._name is not None:
             self.named[fact._name] = fact
-        self.solver.add(fact._constraint)
+        self.clocks &= fact._clocks
+        self._clock_counts[fact._clocks] += 1
+        self.facts.put(constraint.id, fact)
+        for variable in constraint.variables():
+            self._incidence.add(variable.index, constraint.id)
+        self.solver.add(constraint)
 
-    def _leave_fact(self, fact: Fact) -> None:
-        self._release_clocks(fact._clocks)
-        del self.facts[fact._constraint.id]
+    def _take_fact(self, fact: Fact) -> None:
+        constraint = fact._constraint
         if fact._name is not None:
             del self.named[fact._name]
-        self.solver.discard(fact._constraint)
-        if self._graph is not None:
-            self._graph.remove_edge(*_ends(fact), fact.id)
-
-    def _release_clocks(self, admitted: int) -> None:
-        self._clock_counts[admitted] -= 1
-        if not self._clock_counts[admitted]:
-            del self._clock_counts[admitted]
+        self._clock_counts[fact._clocks] -= 1
+        if not self._clock_counts[fact._clocks]:
             self.clocks = clocks.ANY_CLOCK
-            for others in self._clock_counts:
-                self.clocks &= others
+            for admitted in range(len(self._clock_counts)):
+                if self._clock_counts[admitted]:
+                    self.clocks &= admitted
+        self.facts.pop(constraint.id)
+        for variable in constraint.variables():
+            self._incidence.drop(variable.index, constraint.id)
+        self.solver.drop(constraint)
 
 
-def as_term(name: Hashable, variable: Variable) -> Term:
-    """The part of a variable that a name or an endpoint means."""
-    if not isinstance(name, Endpoint):
-        return variable, variable.part
-    if variable.is_point:
-        raise InvalidInput(f"{variable.name!r} is a point, so it has no {name.side}")
-    return variable, START if name.side == "start" else END
-
-
-def _is_id(name: Hashable) -> TypeGuard[int]:
-    return isinstance(name, Integral) and not isinstance(name, bool)
-
-
-def _ends(fact: Fact) -> tuple[Hashable, Hashable]:
-    first, second = fact._constraint.first, fact._constraint.second
-    return (first if first.index else second).name, second.name
-
-
-def _file(graph: nx.MultiDiGraph[Any], item: Fact | Variable) -> None:
-    if not isinstance(item, Fact):
-        graph.add_node(item.name, kind=kind_of(item))
-    elif item.op == "relate":
-        graph.add_edge(*_ends(item), item.id, fact=item, relation=item._values[1])
-    else:
-        graph.add_edge(*_ends(item), item.id, fact=item)
+def _weight(given: Any) -> Extended:
+    try:
+        weight, unit = read_value(1 if given is None else given)
+    except TooLarge:
+        raise
+    except InvalidInput:
+        weight, unit = -1, None
+    if weight < 0 or unit not in (None, Unit.NUMBER):
+        raise InvalidInput(f"a weight is a number from 0 up, or infinity, not {given!r}")
+    return weight

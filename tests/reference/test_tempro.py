@@ -6,12 +6,12 @@ import pytest
 
 from reasoner import InvalidInput, KnowledgeBase, TooLarge, end, generate
 from reasoner.algebra import allen
+from reasoner.deadline import NO_DEADLINE
 from reasoner.reference import tempro_consistency
 from reasoner.reference.labels import Labels
 from reasoner.reference.tempro.arcs import ArcFilter
 from reasoner.reference.tempro.consistency import FILTERS, STRATEGIES
 from reasoner.reference.tempro.occurrences import occurrences
-from reasoner.solver.deadline import NO_DEADLINE
 
 
 def events(bases):

@@ -13,6 +13,7 @@ from rdflib.term import Node
 
 from reasoner import limits
 from reasoner.errors import InvalidInput
+from reasoner.facts.names import end, start
 from reasoner.formats.owl_time import quantities
 from reasoner.formats.owl_time.triples import BASE, Triple, Triples, short
 from reasoner.formats.owl_time.vocabulary import (
@@ -22,8 +23,8 @@ from reasoner.formats.owl_time.vocabulary import (
     TIME,
     TO_INSTANTS,
 )
-from reasoner.formats.statement import Document, Statement
-from reasoner.store.names import end, start
+from reasoner.formats.statement import Document
+from reasoner.language.statement import Statement
 
 _CLASSES: dict[Node, str | None] = {
     TIME.Instant: "point",

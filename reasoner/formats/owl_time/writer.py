@@ -16,6 +16,8 @@ from reasoner.algebra.ranges import Ranges, spans_of, unit_of
 from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import Exact, Unit, format_number, format_value
 from reasoner.errors import InvalidInput
+from reasoner.facts.fact import Fact
+from reasoner.facts.names import Endpoint, format_name
 from reasoner.formats.owl_time.triples import Triple
 from reasoner.formats.owl_time.vocabulary import (
     BETWEEN_ANY,
@@ -27,8 +29,6 @@ from reasoner.formats.owl_time.vocabulary import (
     XSD,
 )
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.fact import Fact
-from reasoner.store.names import Endpoint, format_name
 
 _PROPERTIES = {
     ("interval", "interval"): BETWEEN_INTERVALS,

@@ -11,15 +11,15 @@ from reasoner.algebra import allen
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
 from reasoner.algebra.relation import Relation, from_mask, to_mask
+from reasoner.deadline import Deadline
 from reasoner.errors import InvalidInput, UnknownName, suggestion
+from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
 from reasoner.reference.bounds import ANY_TIME, Clock, distances, unit_of_times, written_out
 from reasoner.reference.checks import PATH_VARIABLES, check_size
 from reasoner.reference.labels import Pair
 from reasoner.reference.meiri.translations import distances_for, label_for
 from reasoner.reference.paths import Revision, pc2
-from reasoner.solver.deadline import Deadline
-from reasoner.store.names import end, start
 
 _compose = lru_cache(maxsize=1 << 14)(allen.compose)
 

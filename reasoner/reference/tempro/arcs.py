@@ -6,10 +6,10 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 
 from reasoner.algebra import allen
+from reasoner.deadline import Deadline
 from reasoner.reference.agenda import Agenda
 from reasoner.reference.labels import Matrix, Pair
 from reasoner.reference.tempro.occurrences import Domains, Occurrence
-from reasoner.solver.deadline import Deadline
 
 
 class ArcFilter:

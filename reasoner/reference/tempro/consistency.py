@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from reasoner.algebra.values import to_time
 from reasoner.knowledge import KnowledgeBase
-from reasoner.queries.solution import Solution
+from reasoner.queries.explanation import Solution
 from reasoner.reference.bessiere import Reviser
 from reasoner.reference.bounds import unit_of_times
 from reasoner.reference.checks import check_choice

@@ -10,10 +10,10 @@ from typing import TypeAlias
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.values import Exact
 from reasoner.errors import InvalidInput
+from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
 from reasoner.reference.bounds import ANY_TIME, Clock, distances, pieces_of
 from reasoner.reference.checks import LISTED_VALUES, check_size
-from reasoner.store.names import end, start
 
 Occurrence: TypeAlias = tuple[Exact, Exact]
 Domains: TypeAlias = list[list[Occurrence]]

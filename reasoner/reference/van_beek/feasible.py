@@ -7,6 +7,7 @@ from functools import cache
 from itertools import product
 
 from reasoner.algebra import allen
+from reasoner.deadline import Deadline
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.network import Network
 from reasoner.reference.labels import Labels, Matrix
@@ -18,7 +19,6 @@ from reasoner.reference.van_beek.points import (
     PointNetwork,
     Translation,
 )
-from reasoner.solver.deadline import Deadline
 
 
 @dataclass(frozen=True)

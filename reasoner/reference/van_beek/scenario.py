@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from reasoner.knowledge import KnowledgeBase
-from reasoner.queries.solution import Solution
+from reasoner.queries.explanation import Solution
 from reasoner.reference.labels import Labels
 from reasoner.reference.solved import Solved
 from reasoner.reference.van_beek.points import PointNetwork, Translation

@@ -1,0 +1,130 @@
+"""`reasoner check`: a verdict for each network in many files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from textwrap import indent
+from typing import Any
+
+import click
+
+from reasoner.batch import Checker, Verdict, files_in
+from reasoner.cli import console, replies
+from reasoner.cli.progress import Progress
+from reasoner.cli.workers import executor_for
+from reasoner.errors import Inconsistent, Timeout
+from reasoner.formats.json_values import encode
+from reasoner.formats.notes import warn
+from reasoner.formats.text import printable
+
+_WORST_FIRST = (console.BAD_INPUT, console.UNDECIDED, console.FAILED)
+
+
+@click.command()
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True)
+@click.option("--explain", is_flag=True, help="Show a conflict in each inconsistent network.")
+@click.option("--repair", is_flag=True, help="Show the lightest set of facts to give up.")
+@click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Check this many files at once; 0 is one for each processor.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Check the files on this Dask cluster.")
+@console.json_option
+@console.timeout_option
+@console.encoding_option
+def check(
+    paths: tuple[str, ...],
+    explain: bool,
+    repair: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    json: bool,
+    timeout: float | None,
+    encoding: str | None,
+) -> None:
+    """Say of each network whether it is consistent.
+
+    Takes files of any known format, and folders of them. The exit status is 2 if a file is bad,
+    else 3 if the time ran out, else 1 if a network is inconsistent.
+    """
+    if jobs is not None and scheduler is not None:
+        raise click.UsageError("--jobs cannot go with --scheduler, whose cluster has its workers")
+    checker, files = Checker(timeout, explain, repair, encoding), files_in(paths)
+    jobs = (os.cpu_count() or 1) if jobs == 0 else jobs or 1
+    outcomes: Counter[str] = Counter()
+    statuses: set[int] = set()
+    progress = Progress(len(files))
+    with executor_for(min(jobs, len(files)), scheduler) as executor:
+        try:
+            progress.show(0)
+            # An early end stops the workers, and Python 3.11 then trips over cancelled tasks.
+            for done, verdicts in enumerate(checker.check(files, executor, cancel=False)):
+                for verdict in verdicts:
+                    progress.clear()
+                    _report(verdict, json)
+                    progress.show(done)
+                    outcomes[_outcome(verdict)] += 1
+                    statuses.add(_status(verdict))
+                progress.show(done + 1)
+        finally:
+            progress.clear()
+    if outcomes.total() > 1:
+        console.complain(", ".join(f"{n} {outcome}" for outcome, n in sorted(outcomes.items())))
+    sys.exit(next((status for status in _WORST_FIRST if status in statuses), 0))
+
+
+def _outcome(verdict: Verdict) -> str:
+    if verdict.consistent is not None:
+        return "consistent" if verdict.consistent else "inconsistent"
+    return "undecided" if isinstance(verdict.error, Timeout) else "unreadable"
+
+
+def _status(verdict: Verdict) -> int:
+    if verdict.error is not None:
+        return console.exit_status(verdict.error)
+    return 0 if verdict.consistent else console.FAILED
+
+
+def _report(verdict: Verdict, json: bool) -> None:
+    warn(verdict.notes, verdict.file)
+    if json:
+        click.echo(encode(_fields(verdict)))
+    if _status(verdict) == console.BAD_INPUT:
+        console.complain(f"error: {verdict.error}")
+    if not json and _outcome(verdict) != "unreadable":
+        click.echo("\n".join(_lines(verdict)))
+
+
+def _lines(verdict: Verdict) -> Iterator[str]:
+    place = printable(verdict.file)
+    if verdict.file.lower().endswith(".csp"):  # the one format with several networks a file
+        place += f" #{verdict.network}"
+        place += f" ({printable(verdict.title)})" if verdict.title else ""
+    yield f"{place}: {_outcome(verdict)}"
+    details: list[object] = [verdict.conflict, verdict.repair]
+    if isinstance(verdict.error, Timeout):
+        details += verdict.error.message, verdict.error.best
+    elif isinstance(verdict.error, Inconsistent):  # no repair spares the pinned facts
+        details.append(verdict.error.message)
+    yield from (indent(str(detail), "  ") for detail in details if detail)
+
+
+def _fields(verdict: Verdict) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "file": verdict.file,
+        "network": verdict.network,
+        "consistent": verdict.consistent,
+    }
+    if verdict.conflict is not None:
+        fields["conflict"] = replies.facts(verdict.conflict)
+    if verdict.repair is not None:
+        fields["repair"] = replies.facts(verdict.repair)
+    if verdict.error is not None:
+        fields["error"] = replies.failure(verdict.error, 0) | {"line": verdict.error.line}
+    return fields

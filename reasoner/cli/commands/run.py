@@ -1,0 +1,104 @@
+"""`reasoner run`: scripts, with their answers and expectations."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import nullcontext
+from functools import partial
+
+import click
+
+from reasoner.cli import console
+from reasoner.cli.console import complain, counted
+from reasoner.cli.session import Session
+from reasoner.errors import Inconsistent, InvalidInput
+from reasoner.formats import files
+from reasoner.formats.notes import warn
+from reasoner.formats.script import LEFT_OPEN, Query, changes
+from reasoner.formats.text import read_stream, read_text
+from reasoner.knowledge import KnowledgeBase
+from reasoner.language.statement import Statement
+
+_SHARING = "the files of one run share a base; --separate gives each its own"
+
+
+@click.command()
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True)
+@click.option("--db", metavar="FILE", help="Keep the base in this file, made if it is missing.")
+@click.option("--separate", is_flag=True, help="Give each file a base of its own.")
+@console.json_option
+@console.timeout_option
+@console.encoding_option
+def run(
+    paths: tuple[str, ...],
+    db: str | None,
+    separate: bool,
+    json: bool,
+    timeout: float | None,
+    encoding: str | None,
+) -> None:
+    """Run scripts in turn on one base; - is standard input.
+
+    A file in another known format adds its facts, so that later scripts can ask about them. With
+    --db, a file is stored only if it runs to its end and all of its expectations hold.
+    """
+    if db is not None and separate:
+        raise click.UsageError("--db is one base for all files, so it cannot go with --separate")
+    empty = KnowledgeBase(timeout=timeout)
+    with nullcontext() if db is None else KnowledgeBase.open(db, timeout=timeout) as durable:
+        # Scripts run on a copy: in a transaction of the durable base, no watch would fire.
+        kb = empty if durable is None else durable.fork()
+        write_part = partial(click.echo, nl=False)
+        session = Session(
+            kb, click.echo, json=json, timeout=timeout, complain=complain, write_part=write_part
+        )
+        for index, path in enumerate(paths):
+            if separate:
+                session.kb = empty.fork()
+            file = "<stdin>" if path == "-" else path
+            script = _script(session, path, file, encoding)
+            try:
+                _run_script(session, script, file, durable)
+            except (InvalidInput, Inconsistent) as error:
+                if index and not separate:
+                    error.add_note(f"note: {_SHARING}")
+                raise
+    total = counted(session.passed + session.failed, "expectation")
+    if session.failed:
+        complain(f"{session.failed} of {total} failed")
+        sys.exit(console.FAILED)
+    if session.passed and not json:
+        click.echo(f"{total} held")
+
+
+def _run_script(
+    session: Session, script: list[Statement | Query], file: str, durable: KnowledgeBase | None
+) -> None:
+    has_held = session.perform(script)
+    if session.kb.depth:
+        warn([LEFT_OPEN], file)
+    while session.kb.depth:
+        session.kb.pop()
+    if durable is None:
+        return
+    if not has_held:  # later files would rest on what is not stored
+        complain(f"{file}: not stored, as an expectation failed")
+        sys.exit(console.FAILED)
+    files.apply_all(durable, changes(script))
+
+
+def _script(
+    session: Session, path: str, file: str, encoding: str | None
+) -> list[Statement | Query]:
+    if files.suffix_of(path) in files.READABLE and files.suffix_of(path) != ".tkb":
+        document = files.only_document(path, encoding=encoding)
+        warn(document.notes, file)
+        return list(map(files.with_source, document.statements))
+    if path != "-":
+        text = read_text(path, encoding)
+    elif sys.stdin is None:
+        raise InvalidInput("standard input is closed")
+    else:
+        text = read_stream(sys.stdin.buffer, file, encoding)
+    warn(text.notes, file)
+    return session.parse(text.content, file)

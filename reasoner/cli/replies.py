@@ -1,0 +1,111 @@
+"""Results and errors as the fields of a stream's replies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any, TypeAlias
+
+from reasoner.algebra.ranges import Ranges
+from reasoner.deadline import paced
+from reasoner.errors import Inconsistent, ReasonerError, Timeout
+from reasoner.facts.fact import Fact
+from reasoner.formats.json_values import encode, fact_to_json, time_to_json
+from reasoner.queries.explanation import Explanation, Solution
+from reasoner.queries.network import Network, constrained_pairs
+from reasoner.store.json_names import name_to_json
+
+Fields: TypeAlias = dict[str, Any]
+
+
+def receipt(fact: Fact) -> Fields:
+    """What the sender of a fact needs to retract it."""
+    if fact.name is None:
+        return {"id": fact.id}
+    return {"id": fact.id, "name": name_to_json(fact.name)}
+
+
+def fact(fact: Fact) -> Fields:
+    """A fact in full: its id, the request that asserts it, and its line in a script."""
+    return {"id": fact.id, **fact_to_json(fact), "text": str(fact)}
+
+
+def each(convert: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+    """The conversion of a list, from that of its members."""
+    return lambda values: list(map(convert, paced(values)))
+
+
+facts = each(fact)
+
+
+def by_name(values: Mapping[Hashable, Any]) -> Fields:
+    """An object keyed by names. A name that is no string is keyed by its JSON text."""
+    keyed = {n if isinstance(n, str) else encode(name_to_json(n)): v for n, v in values.items()}
+    if len(keyed) < len(values):  # both 7 and "7"
+        return {encode(name_to_json(name)): value for name, value in values.items()}
+    return keyed
+
+
+def solution(times: Solution) -> Fields:
+    """A time for each point and `[start, end]` for each interval."""
+    return by_name(
+        {
+            name: list(map(time_to_json, time)) if isinstance(time, tuple) else time_to_json(time)
+            for name, time in paced(times.items())
+        }
+    )
+
+
+def pairs(relations: Network) -> Iterator[Fields]:
+    """The pairs of which some relation is ruled out, lazily."""
+    names = {name: name_to_json(name) for name in relations.variables}
+    for (a, b), relation in constrained_pairs(relations):
+        yield {"a": names[a], "relation": list(relation), "b": names[b]}
+
+
+def network(relations: Network) -> list[Fields]:
+    """The same pairs, as a list."""
+    return list(pairs(relations))
+
+
+def graph(graph: Any) -> list[Fields]:
+    """The edges of a triangulation."""
+    return [
+        {
+            "a": name_to_json(edge["pair"][0]),
+            "relation": list(edge["relation"]),
+            "b": name_to_json(edge["pair"][1]),
+            "fill": edge["fill"],
+        }
+        for _, _, edge in paced(graph.edges(data=True))
+    ]
+
+
+def binding(names: Mapping[str, Hashable]) -> Fields:
+    """The variable that each placeholder stands for."""
+    return {placeholder: name_to_json(name) for placeholder, name in names.items()}
+
+
+def remarks(result: object) -> Fields:
+    """What a reply says beside its result."""
+    if isinstance(result, Explanation):
+        fields: Fields = {"explanation": str(result)}
+        if result.counterexample is not None:
+            fields["counterexample"] = solution(result.counterexample)
+        return fields
+    if isinstance(result, Ranges):
+        with suppress(ReasonerError):  # a bound finer than a datetime is still in the text
+            bounds = {"lower": result.lower, "upper": result.upper}
+            return {key: None if at is None else time_to_json(at) for key, at in bounds.items()}
+    return {}
+
+
+def failure(error: ReasonerError, line: int) -> Fields:
+    """The `error` of a reply."""
+    fields = {"type": type(error).__name__, "message": error.message, "line": line}
+    with suppress(ReasonerError):  # the error is reported even if its details run out of time
+        if isinstance(error, Inconsistent):
+            fields["conflict"] = facts(error.conflict)
+        if isinstance(error, Timeout) and error.best is not None:
+            fields["best"] = facts(error.best)
+    return fields

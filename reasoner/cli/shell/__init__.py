@@ -1,0 +1,1 @@
+"""`reasoner shell`: script lines one at a time."""

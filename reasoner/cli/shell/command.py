@@ -1,0 +1,117 @@
+"""`reasoner shell`: script lines one at a time, on a base that outlasts mistakes."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterable
+from itertools import chain
+
+import click
+
+from reasoner.cli.console import FAILED, exit_status
+from reasoner.cli.input_lines import check_decoded
+from reasoner.cli.serving import base_options, input_batches, send, served_base
+from reasoner.cli.session import Session
+from reasoner.cli.shell.help import COMMANDS, help_text
+from reasoner.errors import InvalidInput, ReasonerError, suggestion
+from reasoner.formats.files import read_into
+from reasoner.knowledge import KnowledgeBase
+
+# `load` is a fine name for an interval, so commands take a colon, unless no fact looks like them.
+_COMMAND = re.compile(r":(\w*)\s*(.*)|(help|quit|exit)(?:\s+(\w+))?", re.IGNORECASE)
+
+
+@click.command()
+@base_options
+def shell(db: str | None, read_only: bool, timeout: float | None, strict: bool) -> None:
+    """Type facts and queries, with history and completion.
+
+    The language is that of scripts; `help` sums it up. An error does not end the shell.
+    """
+    status = 0
+    with served_base(db, read_only, timeout, strict) as kb:
+        if sys.stdin.isatty():
+            from reasoner.cli.shell.prompt import typed_lines
+
+            Shell(kb, is_interactive=True, timeout=timeout).run(
+                (None, line) for line in typed_lines(kb)
+            )
+        else:
+            status = Shell(kb, is_interactive=False, timeout=timeout).run(
+                chain.from_iterable(input_batches())
+            )
+    sys.exit(status)
+
+
+def _say(text: str) -> None:
+    send(f"{text}\n", sys.stdout.encoding)
+
+
+def _complain(text: str) -> None:
+    click.echo(text, err=True)
+
+
+class Shell:
+    """Carries out script lines and the shell's own commands."""
+
+    def __init__(
+        self, kb: KnowledgeBase, *, is_interactive: bool, timeout: float | None = None
+    ) -> None:
+        self._kb, self._is_interactive = kb, is_interactive
+        self._session = Session(kb, _say, timeout=timeout, complain=_complain)
+        self._has_quit = False
+
+    def run(self, lines: Iterable[tuple[int | None, str]]) -> int:
+        """Take lines up to `quit`, and return the exit status of the first that failed."""
+        status = 0
+        for number, line in lines:
+            try:
+                if not self._carry_out(line.strip()):
+                    status = status or FAILED
+            except ReasonerError as error:
+                _complain(f"error: {error if error.file else error.at(None, number)}")
+                status = status or exit_status(error)
+            except KeyboardInterrupt:
+                if not self._is_interactive:
+                    raise
+                _complain("interrupted")
+            if self._has_quit:
+                break
+        if self._kb.depth:
+            _complain("a `push` is left open, so what followed it is undone")
+        return status
+
+    def _carry_out(self, line: str) -> bool:
+        check_decoded(line)
+        if not (command := _COMMAND.fullmatch(line)):
+            return self._session.execute(line)
+        word, argument = (command[1] or command[3] or "").lower(), command[2] or command[4] or ""
+        if word == "help":
+            _say(help_text(argument))
+        elif word in ("quit", "exit"):
+            self._has_quit = True
+        elif word == "load":
+            self._load(_path(word, argument))
+        elif word == "save":
+            self._kb.save(_path(word, argument))
+        else:
+            hint = suggestion(f":{word}", COMMANDS) or f"; use {', '.join(COMMANDS)}"
+            raise InvalidInput(f"unknown command ':{word[:60]}'{hint}")
+        return True
+
+    def _load(self, path: str) -> None:
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", UserWarning)
+            read_into(self._kb, path)
+        for note in notes:
+            _complain(f"note: {note.message}")
+
+
+def _path(command: str, text: str) -> str:
+    if not text:
+        raise InvalidInput(f"the file is missing; write `:{command} plan.tkb`")
+    is_quoted = text[0] == text[-1] and text[0] in "\"'"
+    return os.path.expanduser(text[1:-1] if is_quoted else text)

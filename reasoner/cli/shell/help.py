@@ -1,0 +1,75 @@
+"""What the shell says to `help`."""
+
+from __future__ import annotations
+
+from reasoner.cli.session import QUERY_USAGE
+from reasoner.errors import InvalidInput, suggestion
+from reasoner.facts.table import KINDS
+
+COMMANDS = (":load", ":save", ":help", ":quit")
+
+_FACTS = {
+    "interval load drive": "declare intervals; an undeclared name is one too",
+    "point alarm": "declare points",
+    **{line: remark for kind in KINDS.values() for line, remark in kind.examples.items()},
+    "retract r1": "by name, or by the id that `? facts` shows",
+    "remove alarm": "drop a variable with its facts",
+}
+# Each line of these is an example that runs, with a remark after it.
+EXAMPLES = {
+    "facts": "\n".join(f"{line:36} # {remark}" for line, remark in _FACTS.items()),
+    "hypotheses": """\
+push                                 # suppose what follows; the prompt shows how deep
+pop                                  # undo all since the push
+push
+commit                               # keep it; with --db, only now does it reach the file
+watch load drive                     # report each committed change of their relation""",
+}
+TOPICS = EXAMPLES | {
+    "queries": "\n".join(f"? {usage}" for usage in QUERY_USAGE.values())
+    + "\n\n`expect` checks an answer, as in `expect relation load drive = before`.",
+    "relations": """\
+before   meets    overlaps        starts       during     finishes      equals
+b        m        o               s            d          f             eq
+after    met_by   overlapped_by   started_by   contains   finished_by
+bi       mi       oi              si           di         fi
+
+Several: before|meets, {b m}, not during, disjoint, intersects, within
+Between points: <  <=  =  !=  >=  >""",
+    "times": """\
+Numbers     12  0.5  1/3  inf
+Durations   90min  1h30min  PT1H30M
+Dates       2026-04-03  2026-04-03T09:30  2026-04-03T09:30+02:00
+Ranges      [2, 5]  (0, 20) | [60, inf)  [0, 900] step 5
+
+A base counts in plain numbers, or in dates and durations, and never in both.""",
+}
+_OVERVIEW = f"""\
+load before|meets drive     assert a fact
+? relation drive load       ask; `? facts` lists what is held
+help TOPIC                  {", ".join(TOPICS)}
+:load FILE                  add the facts of a file, all or none
+:save FILE                  write the base in the format that the suffix names
+quit                        or Ctrl-D
+
+Tab completes, the arrows and Ctrl-R recall, and Ctrl-C drops a line or stops a query."""
+
+
+def help_text(topic: str) -> str:
+    """The overview, a topic, or the lines of any topic that begin with a keyword.
+
+    >>> help_text("why")
+    '? why A RELATION B'
+    """
+    word = topic.lower()
+    if not word or word in TOPICS:
+        return TOPICS.get(word, _OVERVIEW)
+    lines = "\n".join([*EXAMPLES.values(), TOPICS["queries"], *_OVERVIEW.splitlines()[2:]])
+    if found := [line for line in lines.split("\n") if _first_word(line) == word]:
+        return "\n".join(found)
+    hint = suggestion(word, [*TOPICS, *QUERY_USAGE]) or f"; try {', '.join(TOPICS)}"
+    raise InvalidInput(f"there is no help on {topic[:60]!r}{hint}")
+
+
+def _first_word(line: str) -> str:
+    return line.lstrip("?:` ").partition(" ")[0].rstrip("`")

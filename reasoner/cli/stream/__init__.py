@@ -1,0 +1,1 @@
+"""`reasoner stream`: JSON Lines in, replies and events out."""

@@ -1,0 +1,29 @@
+"""`reasoner stream`: a conversation over standard input and output."""
+
+from __future__ import annotations
+
+import click
+
+from reasoner.cli.serving import base_options, input_batches, send, served_base
+from reasoner.cli.stream.protocol import Conversation
+
+
+@click.command()
+@base_options
+def stream(db: str | None, read_only: bool, timeout: float | None, strict: bool) -> None:
+    """Answer JSON Lines on standard input, one reply a line.
+
+    "op" names a method of the base and the other keys are its parameters. With --db, an "ok"
+    outside a transaction means that the change is on disk.
+
+    \b
+      {"op": "relate", "a": "load", "relation": "before", "b": "drive"}
+      {"id": 7, "op": "relation", "a": "drive", "b": "load"}
+    """
+    with served_base(db, read_only, timeout, strict) as kb:
+        conversation = Conversation(kb, timeout)
+        for lines in input_batches():
+            for output in conversation.answer(lines):
+                send(output, "ascii")
+        if kb.depth:
+            click.echo("the input ended inside a transaction, which is rolled back", err=True)

@@ -1,0 +1,70 @@
+"""Every op that a stream takes. Nothing else of a base can be reached from one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from reasoner.cli import replies
+from reasoner.facts.table import KINDS
+from reasoner.formats.json_requests import FACTS, Signature, name_or_time
+from reasoner.store.json_names import name_to_json
+
+
+def _same(result: Any) -> Any:
+    return result
+
+
+_SEARCH, _INEXACT = "timeout", "exact timeout"
+
+# Methods and properties of the base, each with the conversion of its result.
+METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
+    "interval": (FACTS["interval"], _same),
+    "point": (FACTS["point"], _same),
+    **{op: (FACTS[op], replies.receipt) for op in KINDS},
+    "add_all": (Signature("rows", "source"), replies.each(replies.receipt)),
+    "retract": (Signature("fact"), _same),
+    "remove": (Signature("name"), _same),
+    "is_consistent": (Signature("", _INEXACT), _same),
+    "relation": (Signature("a b", _INEXACT), list),
+    "may": (Signature("a relation b", _INEXACT), _same),
+    "must": (Signature("a relation b", _INEXACT), _same),
+    "closure": (Signature("", _SEARCH), replies.network),
+    "minimal_network": (Signature("", _INEXACT), replies.network),
+    "scenario": (Signature("", _SEARCH), replies.network),
+    "solve": (Signature("", _SEARCH), replies.solution),
+    "distance": (Signature("p q", _INEXACT), str),
+    "when": (Signature("p", _INEXACT), str),
+    "conflict": (Signature("", _SEARCH), replies.facts),
+    "why": (Signature("a relation b", _SEARCH), replies.facts),
+    "repair": (Signature("", _SEARCH), replies.facts),
+    "redundant": (Signature("", _SEARCH), replies.facts),
+    "find": (
+        Signature("relation b", "certain timeout", b=name_or_time),
+        replies.each(name_to_json),
+    ),
+    "match": (Signature("patterns", "certain timeout"), replies.each(replies.binding)),
+    "facts": (Signature(), replies.facts),
+    "fact": (Signature("name"), replies.fact),
+    "variables": (Signature(), replies.by_name),
+    "kind": (Signature("name"), _same),
+    "triangulation": (Signature("", _SEARCH), replies.graph),
+    "stats": (Signature(), dict),
+    "depth": (Signature(), _same),
+}
+ALL_PAIRS = frozenset(("closure", "minimal_network", "scenario"))
+
+# What may be a step of a one-line `transaction` or `what_if`.
+STEPS = {op: signature for op, (signature, _) in METHODS.items()} | {
+    "scenarios": Signature("", "limit timeout"),
+    "transaction": Signature("steps"),
+    "what_if": Signature("steps"),
+}
+
+# These also open or end something that outlasts their line.
+REQUESTS = STEPS | {
+    **dict.fromkeys(("push", "begin", "pop", "rollback", "commit"), Signature()),
+    **dict.fromkeys(("transaction", "what_if"), Signature("", "steps")),
+    "watch": Signature("a b"),
+    "unwatch": Signature("watch"),
+}

@@ -1,0 +1,217 @@
+"""The conversation on a stream: lines in, replies and events out, whatever carries them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+from time import monotonic
+from typing import Any, NamedTuple
+
+from reasoner import limits
+from reasoner.algebra.relation import Relation
+from reasoner.cli import replies
+from reasoner.cli.input_lines import Line, check_decoded
+from reasoner.cli.replies import Fields
+from reasoner.cli.stream.ops import ALL_PAIRS, METHODS, REQUESTS, STEPS
+from reasoner.deadline import within
+from reasoner.errors import InvalidInput, ReasonerError, StorageError, TooLarge, UnknownName
+from reasoner.formats.json_requests import read_request, with_plain_keys
+from reasoner.formats.json_values import as_written, decode_line, encode, shown
+from reasoner.formats.statement import apply
+from reasoner.knowledge import KnowledgeBase
+from reasoner.language.statement import Statement
+from reasoner.queries.watches import Watch
+from reasoner.store.json_names import term_to_json
+
+_LONGEST_HOLD = 0.25  # seconds after which a group takes no more lines
+_SCENARIOS = 100  # unless the request sets a limit
+_NOT_JSON = re.compile(r'"(?:[^"\\]|\\.)*"|(NaN|Infinity)')
+
+
+class _Watched(NamedTuple):
+    a: Hashable
+    b: Hashable
+    handle: Watch
+
+
+class Conversation:
+    """Answers the requests of one client.
+
+    >>> conversation = Conversation(KnowledgeBase())
+    >>> print(*conversation.answer([(1, '{"id": 7, "op": "is_consistent"}')]), end="")
+    {"id": 7, "ok": true, "result": true}
+    """
+
+    def __init__(self, kb: KnowledgeBase, timeout: float | None = None) -> None:
+        """`timeout` is the base's own, which then covers the making of long replies too."""
+        self._kb, self._timeout = kb, timeout
+        self._output: list[str] = []  # held until what it reports is on disk
+        self._what_ifs: set[int] = set()  # the depths of hypotheses that cannot be committed
+        self._watches: dict[int, _Watched] = {}
+        self._last_watch = 0
+
+    # Groups of lines
+
+    def answer(self, lines: Sequence[Line]) -> Iterator[str]:
+        """Answer lines that arrived together. Each piece of output is safe to send once yielded."""
+        done = 0
+        while done < len(lines):
+            if self._kb.depth:
+                done = self._answer_open_hypothesis(lines, done)
+            else:
+                done = self._answer_group(lines, done)
+            output, self._output = self._output, []
+            yield "".join(output)
+
+    def _answer_open_hypothesis(self, lines: Sequence[Line], done: int) -> int:
+        """What earlier lines began could not be run again, so it commits outside any group."""
+        deadline = monotonic() + _LONGEST_HOLD
+        while True:
+            self._answer_line(*lines[done])
+            done += 1
+            if done == len(lines) or not self._kb.depth or monotonic() > deadline:
+                return done
+
+    def _answer_group(self, lines: Sequence[Line], first: int) -> int:
+        """Share one write among the lines. If it fails, answer as if they had come one by one."""
+        self._watches = {number: w for number, w in self._watches.items() if w.handle.active}
+        watches, last_watch = self._watches.copy(), self._last_watch
+        done, deadline = first, monotonic() + _LONGEST_HOLD
+        try:
+            with self._kb.group_commits():
+                while True:
+                    self._answer_line(*lines[done])
+                    done += 1
+                    if done == len(lines) or monotonic() > deadline:
+                        break
+        except StorageError:
+            # Even queries and refusals may have rested on changes that are now undone.
+            self._roll_back()
+            self._restore_watches(watches, last_watch)
+            self._output.clear()
+            for line in lines[first:done]:
+                self._answer_line(*line)
+        return done
+
+    def _roll_back(self) -> None:
+        while self._kb.depth:
+            self._end(keep=False)
+
+    # One line
+
+    def _answer_line(self, number: int, text: str) -> None:
+        opening = "{"
+        try:
+            request = with_plain_keys(decode_line(text))
+            if "id" in request:
+                opening = f'{{"id": {_echo(request["id"])}, '
+            check_decoded(text)
+            reply = self._carry_out(*read_request(request, REQUESTS))
+        except ReasonerError as error:
+            reply = {"ok": False, "error": replies.failure(error, number)}
+        self._output.append(f"{opening}{encode(reply)[1:]}\n")
+
+    def _carry_out(self, op: str, arguments: dict[str, Any]) -> Fields:
+        if op in METHODS:
+            is_query = "timeout" in REQUESTS[op].readers
+            seconds = arguments.get("timeout", self._timeout) if is_query else None
+            return within(seconds, self._call, op, arguments)
+        result: Any = None
+        match op:
+            case "scenarios":
+                seconds = arguments.get("timeout", self._timeout)
+                return within(seconds, self._scenarios, arguments.get("limit", _SCENARIOS), seconds)
+            case "transaction" | "what_if" if "steps" in arguments:
+                with self._kb.transaction() if op == "transaction" else self._kb.what_if():
+                    result = [self._step(*step) for step in enumerate(arguments["steps"], 1)]
+            case "push" | "begin" | "transaction" | "what_if":
+                self._kb.push()
+                if op == "what_if":
+                    self._what_ifs.add(self._kb.depth)
+            case "pop" | "rollback" | "commit":
+                self._end(keep=op == "commit")
+            case "watch":
+                result = self._last_watch + 1
+                self._watch(result, arguments["a"], arguments["b"])
+                self._last_watch = result
+            case "unwatch":
+                self._unwatch(arguments["watch"])
+        return {"ok": True, "result": result}
+
+    def _call(self, op: str, arguments: dict[str, Any]) -> Fields:
+        if op in ALL_PAIRS:
+            self._check_pairs(1)
+        result = apply(self._kb, Statement(op, arguments))
+        reply = {"ok": True, "result": METHODS[op][1](result), **replies.remarks(result)}
+        if op == "why":
+            reply["forced"] = result.forced
+        return reply
+
+    def _check_pairs(self, networks: int) -> None:
+        count = len(self._kb.variables)
+        if networks * max(count * (count - 1) // 2, 1) > limits.PAIRS_IN_A_REPLY:
+            raise TooLarge(
+                f"a reply may hold at most {limits.PAIRS_IN_A_REPLY} pairs, "
+                f"and this is {networks} times "
+                f"all pairs of {count} variables; ask about single pairs, or for fewer scenarios"
+            )
+
+    def _scenarios(self, limit: int, timeout: float | None) -> Fields:
+        if limit < 1:
+            raise InvalidInput(f"'limit' must be 1 or more, not {shown(limit)}")
+        self._check_pairs(limit)
+        scenarios = self._kb.scenarios(timeout=timeout)
+        result = [replies.network(scenario) for scenario in islice(scenarios, limit)]
+        return {"ok": True, "result": result, "more": next(scenarios, None) is not None}
+
+    # Hypotheses
+
+    def _step(self, number: int, request: Any) -> Fields:
+        try:
+            if type(request) is not dict:
+                raise InvalidInput(f"a step is a request, not {shown(request)}")
+            return self._carry_out(*read_request(request, STEPS))
+        except ReasonerError as error:
+            error.args = (f"step {number}: {error.message}",)
+            raise
+
+    def _end(self, keep: bool) -> None:
+        if not keep:
+            self._what_ifs.discard(self._kb.depth)
+            self._kb.pop()
+        elif self._kb.depth in self._what_ifs:
+            raise InvalidInput("a what_if is never committed; end it with rollback")
+        else:
+            self._kb.commit()
+
+    # Watches
+
+    def _watch(self, number: int, a: Hashable, b: Hashable) -> None:
+        event = {"event": "watch", "watch": number, "a": term_to_json(a), "b": term_to_json(b)}
+
+        def report(old: Relation, new: Relation) -> None:
+            self._output.append(encode(event | {"old": list(old), "new": list(new)}) + "\n")
+
+        self._watches[number] = _Watched(a, b, self._kb.watch(a, b, report))
+
+    def _unwatch(self, number: Any) -> None:
+        if number not in self._watches or not self._watches[number].handle.active:
+            raise UnknownName(f"no watch has the number {number!r}")
+        self._watches.pop(number).handle.cancel()
+
+    def _restore_watches(self, watches: dict[int, _Watched], last_watch: int) -> None:
+        for watched in self._watches.values():
+            watched.handle.cancel()
+        self._watches, self._last_watch = {}, last_watch
+        for number, (a, b, _) in watches.items():
+            self._watch(number, a, b)
+
+
+def _echo(id: Any) -> str:
+    if type(id) is int:
+        return str(id)
+    text = as_written(id)
+    if any(_NOT_JSON.findall(text)):
+        raise InvalidInput("an id cannot hold NaN or Infinity, which are not JSON")
+    return text

@@ -1,0 +1,227 @@
+"""Path consistency on a matrix of labels, a row at a time, with an undo trail."""
+
+from collections.abc import Callable
+
+import cython
+from cython.cimports.libcpp.vector import vector
+
+if not cython.compiled:
+    from reasoner.engine.allen.buckets import EdgeQueue
+    from reasoner.engine.allen.records import Step, has_bounds_checks, has_lanes, narrow_lanes
+    from reasoner.engine.allen.tables import ALL, compose, converse, pause
+    from reasoner.engine.allen.tuning import CELLS_BETWEEN_PAUSES
+    from reasoner.engine.common import Fallible
+
+# The label of a pair that is no edge. Every composition holds this bit, so it is never narrowed,
+# and composing with it gives everything, so it never narrows.
+ABSENT = cython.declare(cython.int, 1 << 13)
+# A step's reason is the third vertex of a triangle, or this, or `CHOSEN - 1 - n` for nogood n.
+CHOSEN = cython.declare(cython.int, -1)
+nibble_tables = cython.declare(vector[cython.uchar])  # 128 bytes for each mask: see lanes.h
+vectors_wanted = cython.declare(cython.bint, True)
+
+
+def is_checked() -> bool:
+    """Whether this build checks the bounds of its arrays."""
+    return has_bounds_checks()
+
+
+def use_vectors(wanted: bool) -> bool:
+    """Choose the vector or the portable kernel for new networks. True if vectors will be used."""
+    global vectors_wanted  # noqa: PLW0603
+    vectors_wanted = wanted
+    return vectors_wanted and has_lanes()
+
+
+@cython.cfunc
+def need_nibble_tables() -> cython.void:
+    if not nibble_tables.empty():
+        return
+    nibble_tables.resize(128 * (ALL + 1))
+    for mask in range(ALL + 1):
+        for entry in range(64):
+            second = (entry & 15) << 4 * (entry >> 4)
+            result = ABSENT | (ALL if second > ALL else compose(mask, second))
+            nibble_tables[128 * mask + entry] = result & 255
+            nibble_tables[128 * mask + 64 + entry] = result >> 8
+
+
+@cython.final
+@cython.cclass
+class DenseNetwork:
+    """A network of at most 32,767 intervals. Every pair is an edge unless `sparse`."""
+
+    size: cython.int
+    stride: cython.int
+    labels: vector[cython.ushort]
+    waiting: vector[cython.uchar]  # for each pair, at its lower row
+    reach: vector[cython.ushort]  # if sparse: the columns that hold all of a pair's triangles
+    queue: EdgeQueue
+    found: vector[cython.int]
+    uses_lanes: cython.bint
+    keeps_trail: cython.bint
+    trail: vector[Step]  # labels as they were, and why they changed
+    failure: Step  # the step that would have emptied a label
+    poll: Callable[[], None]
+    until_pause: cython.longlong
+    triangles_revised: cython.longlong
+
+    def __init__(
+        self, size: cython.int, poll: Callable[[], None], sparse: cython.bint = False
+    ) -> None:
+        self.size, self.stride = size, (size + 31) // 32 * 32
+        self.poll, self.queue = poll, EdgeQueue()
+        self.uses_lanes = vectors_wanted and has_lanes() and size > 12
+        if self.uses_lanes:
+            need_nibble_tables()
+        self.labels.assign(size * self.stride, ABSENT)
+        self.waiting.assign(size * self.stride, False)
+        self.found.resize(self.stride)
+        for row in range(0 if sparse else size):
+            for column in range(size):
+                if row != column:
+                    self.labels[row * self.stride + column] = ALL
+
+    def constrain(self, row: cython.int, column: cython.int, mask: cython.int) -> cython.bint:
+        """Intersect the label of two distinct intervals. False if nothing is left."""
+        return self.narrow(row, column, mask, CHOSEN)
+
+    def close(self) -> cython.bint:
+        """Enforce path consistency. False if a label becomes empty."""
+        consistent: cython.bint
+        with cython.nogil:
+            consistent = self.propagate()
+        return consistent
+
+    def write(self, buffer: object) -> None:
+        """Copy the labels into a square array, with `equals` on the diagonal."""
+        matrix: cython.ushort[:, :] = buffer  # type: ignore[type-arg, valid-type, assignment]
+        for row in range(self.size):
+            for column in range(self.size):
+                matrix[row, column] = 64 if row == column else self.label(row, column)  # type: ignore[index]
+
+    def work(self) -> dict[str, int]:
+        return {"triangles_revised": self.triangles_revised}
+
+    @cython.cfunc
+    def connect(self, ends: cython.pointer[vector[cython.int]]) -> cython.void:
+        """Give a sparse network its edges, as consecutive pairs of vertices."""
+        self.reach.assign(self.size * self.stride, 0)
+        for index in range(ends[0].size()):
+            self.labels[ends[0][index] * self.stride + ends[0][index ^ 1]] = ALL
+        for index in range(ends[0].size()):
+            row, column = ends[0][index], ends[0][index ^ 1]
+            if index % 16384 == 16383:
+                pause(self.poll)
+            end = self.size
+            while end and (self.label(row, end - 1) | self.label(column, end - 1)) & ABSENT:
+                end -= 1
+            self.reach[row * self.stride + column] = (end + 31) // 32 * 32
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def key(self, row: cython.int, column: cython.int) -> cython.int:
+        """The index of an unordered pair."""
+        return min(row, column) * self.stride + max(row, column)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def label(self, row: cython.int, column: cython.int) -> cython.int:
+        return self.labels[row * self.stride + column]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
+    def narrow(
+        self, row: cython.int, column: cython.int, mask: cython.int, reason: cython.int
+    ) -> cython.bint:
+        old = self.label(row, column)
+        assert row != column and old != ABSENT, "only an edge is narrowed"
+        mask &= old
+        if mask == old:
+            return True
+        if not mask:
+            self.failure = Step(row, column, old, reason)
+            return False
+        if self.keeps_trail:
+            self.trail.push_back(Step(row, column, old, reason))
+        self.labels[row * self.stride + column] = mask
+        self.labels[column * self.stride + row] = converse(mask)
+        low, high = min(row, column), max(row, column)
+        self.waiting[low * self.stride + high] = True
+        self.queue.push(low << 15 | high, mask)
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
+    def revise_row(self, row: cython.int, via: cython.int, width: cython.int) -> cython.bint:
+        """Narrow each label of `row` by the path through `via`."""
+        first = self.label(row, via)
+        source = cython.address(self.labels[via * self.stride])
+        target = cython.address(self.labels[row * self.stride])
+        count: cython.int = 0
+        if self.uses_lanes:
+            table = cython.address(nibble_tables[128 * first])
+            count = narrow_lanes(table, source, target, width, self.found.data())
+        else:
+            for column in range(min(width, self.size)):
+                if source[column] < ALL and target[column] & ALL & ~compose(first, source[column]):
+                    self.found[count] = column
+                    count += 1
+        for index in range(count):
+            column = self.found[index]
+            if not self.narrow(row, column, compose(first, source[column]), via):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def propagate(self) -> cython.bint:
+        while self.queue.occupied:
+            pair = self.queue.pop()
+            low, high = pair >> 15, pair & 0x7FFF
+            if not self.waiting[low * self.stride + high]:
+                continue
+            self.waiting[low * self.stride + high] = False
+            width: cython.int = self.stride
+            if not self.reach.empty():
+                width = self.reach[low * self.stride + high]
+            self.triangles_revised += min(width, self.size)
+            if not (self.revise_row(low, high, width) and self.revise_row(high, low, width)):
+                return False
+            self.spend(width + 32)
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
+    def spend(self, steps: cython.longlong) -> Fallible:
+        """Count work in revised cells, and pause every few milliseconds of it."""
+        self.until_pause -= steps
+        if self.until_pause < 0:
+            self.until_pause = CELLS_BETWEEN_PAUSES
+            with cython.gil:
+                pause(self.poll)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def undo(self, trail_length: cython.size_t) -> cython.void:
+        """Go back to an earlier, fully propagated state."""
+        while self.queue.occupied:
+            pair = self.queue.pop()
+            self.waiting[(pair >> 15) * self.stride + (pair & 0x7FFF)] = False
+        while self.trail.size() > trail_length:
+            step = self.trail.back()
+            self.trail.pop_back()
+            self.labels[step.row * self.stride + step.column] = step.old
+            self.labels[step.column * self.stride + step.row] = converse(step.old)

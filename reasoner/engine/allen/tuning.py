@@ -1,0 +1,23 @@
+"""The numbers that steer this engine. None of them can change an answer."""
+
+import cython
+
+# Triangulation
+MIN_FILL_LIMIT = cython.declare(cython.int, 400)  # larger graphs go by degree, which is cheaper
+FIRST_FILL_ALLOWANCE = cython.declare(cython.double, 2)  # edges for each vertex and asserted pair
+FIRST_WIDTH_ALLOWANCE = cython.declare(cython.int, 48)
+BULK_SHARE = cython.declare(cython.int, 3)  # a load of over a third of the graph starts afresh
+
+# Search
+FIRST_RESTART = cython.declare(cython.double, 200)  # dead ends
+RESTART_GROWTH = cython.declare(cython.double, 1.2)
+FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 2000)
+BUMP_GROWTH = cython.declare(cython.double, 1.01)
+LOOSENESS_OFFSET = cython.declare(cython.int, 1000)  # so that weight counts for more than size
+WALKS = cython.declare(cython.int, 6)  # how often each endpoint moves, for each solution found
+
+# How much work lies between two looks at Ctrl-C and the deadline
+TRIANGLES_BETWEEN_PAUSES = cython.declare(cython.longlong, 500_000)
+EDGES_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)
+CELLS_BETWEEN_PAUSES = cython.declare(cython.longlong, 20_000_000)
+STEPS_A_PLACE = cython.declare(cython.int, 200)  # what a walk spends on an interval, in cells

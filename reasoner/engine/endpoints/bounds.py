@@ -1,0 +1,166 @@
+"""Difference bounds between nodes, and a time for each node that satisfies those in force."""
+
+import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.libcpp.vector import vector
+
+from reasoner.deadline import check_deadline
+
+if not cython.compiled:
+    from reasoner.engine.common import Array
+    from reasoner.engine.endpoints.records import Edge, Time
+    from reasoner.engine.endpoints.tuning import STEPS_BETWEEN_PAUSES
+
+NONE = cython.declare(cython.int, -1)
+
+# The role of a bound. `owner` of a choice is its depth; of a literal, its clause's first literal.
+UNUSED = cython.declare(cython.int, 0)
+PENDING = cython.declare(cython.int, 1)  # of a fact, not yet in force
+FRESH = cython.declare(cython.int, 2)  # in force since the last solution
+FIRM = cython.declare(cython.int, 3)  # in force, and true in the last solution
+CHOICE = cython.declare(cython.int, 4)  # in force during a search
+LITERAL = cython.declare(cython.int, 5)  # one alternative of a clause
+HOLES = cython.declare(cython.int, 6)  # stands for the holes in a set of ranges
+
+
+@cython.final
+@cython.cclass
+class Bounds:
+    """A bound says `time[ends[1]] - time[ends[0]] >= gap`.
+
+    Each node heads four linked lists: bounds in force that leave it (0) and reach it (1), and
+    literals that leave it (2) and reach it (3). Linking and unlinking cost the same at a hub.
+    """
+
+    bounds: Array[Edge]
+    unused: vector[cython.int]
+    heads: Array[cython.int]
+    time: Array[Time]
+    is_moved: vector[cython.uchar]  # since the last solution
+    moved: vector[cython.int]
+    old_time: vector[Time]  # for each entry of `moved`
+    suspects: vector[cython.int]  # clauses that the times may have come to violate
+    cycle: vector[cython.int]  # the bounds in force that last kept another out
+    steps: cython.longlong
+    next_pause: cython.longlong
+
+    @cython.cfunc
+    def copy_from(self, other: "Bounds") -> cython.void:
+        self.bounds, self.unused, self.heads = other.bounds, other.unused, other.heads
+        self.time, self.is_moved, self.moved = other.time, other.is_moved, other.moved
+        self.old_time, self.suspects = other.old_time, other.suspects
+
+    @cython.cfunc
+    @cython.inline
+    def pause(self) -> cython.void:
+        """Give Ctrl-C and the deadline a chance to raise. No node may be half moved."""
+        if self.steps > self.next_pause:
+            self.next_pause = self.steps + STEPS_BETWEEN_PAUSES
+            PyErr_CheckSignals()
+            check_deadline()
+
+    @cython.cfunc
+    def reserve(self, node: cython.int) -> cython.void:
+        count = (node | 1) + 1
+        if count > cython.cast(cython.int, self.time.size()):
+            self.time.resize(count)
+            self.is_moved.resize(count)
+            self.heads.resize(4 * count, NONE)
+
+    @cython.cfunc
+    def create(
+        self,
+        fact: cython.longlong,
+        earlier: cython.int,
+        later: cython.int,
+        gap: Time,
+        role: cython.int,
+    ) -> cython.int:
+        self.reserve(max(earlier, later))
+        index: cython.int = self.bounds.size()
+        if self.unused.empty():
+            self.bounds.resize(index + 1)
+        else:
+            index = self.unused.back()
+            self.unused.pop_back()
+        bound = cython.address(self.bounds[index])
+        bound[0].ends[0], bound[0].ends[1] = earlier, later
+        bound[0].fact, bound[0].role, bound[0].suspect = fact, role, False
+        bound[0].gap = gap
+        return index
+
+    @cython.cfunc
+    def destroy(self, index: cython.int) -> cython.void:
+        assert self.bounds[index].role != UNUSED, "a bound is destroyed once"
+        if self.bounds[index].role != PENDING:
+            self.unlink(index)
+        self.bounds[index].role, self.bounds[index].suspect = UNUSED, False
+        self.unused.push_back(index)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def list_of(self, index: cython.int, side: cython.int) -> cython.int:
+        return 4 * self.bounds[index].ends[side] + side + 2 * (self.bounds[index].role >= LITERAL)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def link(self, index: cython.int) -> cython.void:
+        for side in range(2):
+            first = self.heads[self.list_of(index, side)]
+            self.bounds[index].next[side], self.bounds[index].previous[side] = first, NONE
+            if first != NONE:
+                self.bounds[first].previous[side] = index
+            self.heads[self.list_of(index, side)] = index
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def unlink(self, index: cython.int) -> cython.void:
+        for side in range(2):
+            after, before = self.bounds[index].next[side], self.bounds[index].previous[side]
+            if after != NONE:
+                self.bounds[after].previous[side] = before
+            if before == NONE:
+                self.heads[self.list_of(index, side)] = after
+            else:
+                self.bounds[before].next[side] = after
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def slack(self, index: cython.int) -> Time:
+        """By how much the times satisfy the bound; negative if they violate it."""
+        bound = cython.address(self.bounds[index])
+        return self.time[bound[0].ends[1]] - self.time[bound[0].ends[0]] - bound[0].gap
+
+    @cython.cfunc
+    def suspect(self, clause: cython.int) -> cython.void:
+        if not self.bounds[clause].suspect:
+            self.bounds[clause].suspect = True
+            self.suspects.push_back(clause)
+
+    @cython.cfunc
+    def move(self, node: cython.int, time: Time) -> cython.void:
+        if not self.is_moved[node]:
+            self.is_moved[node] = True
+            self.moved.push_back(node)
+            self.old_time.push_back(self.time[node])
+        self.time[node] = time
+        for side in range(2):
+            index = self.heads[4 * node + 2 + side]
+            while index != NONE:
+                self.suspect(self.bounds[index].owner)
+                index = self.bounds[index].next[side]
+
+    @cython.cfunc
+    def end_moves(self, keep: cython.bint) -> cython.void:
+        """Accept the times as a solution, or go back to the last one."""
+        for index in range(self.moved.size()):
+            self.is_moved[self.moved[index]] = False
+            if not keep:
+                self.time[self.moved[index]] = self.old_time[index]
+        for clause in self.suspects:
+            self.bounds[clause].suspect = False
+        self.moved.clear()
+        self.old_time.clear()
+        self.suspects.clear()

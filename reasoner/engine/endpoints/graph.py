@@ -1,0 +1,297 @@
+"""Facts as bounds and clauses on endpoints, with the last solution kept as a witness."""
+
+from collections.abc import Iterable
+
+import cython
+from cython.cimports.libcpp.vector import vector
+
+if not cython.compiled:
+    from reasoner.engine.endpoints.bounds import FIRM, FRESH, HOLES, LITERAL, NONE, PENDING, Bounds
+    from reasoner.engine.endpoints.fact_index import FactIndex
+    from reasoner.engine.endpoints.invariants import check_bounds, check_clauses
+    from reasoner.engine.endpoints.records import Time, make_time, tiny_time
+    from reasoner.engine.endpoints.reorder import Reorder
+    from reasoner.engine.endpoints.sweep import DONE, TOO_FAR, Sweep
+    from reasoner.engine.endpoints.tuning import FIRST_ALLOWANCE, FIRST_ORDINAL_ALLOWANCE
+
+
+@cython.final
+@cython.cclass
+class EndpointGraph:
+    """Variable `v` has nodes `2v` and `2v + 1`, and node 0 is the origin of absolute time.
+
+    A time is a pair `(whole, tiny)`: an integer, and a count of infinitesimals.
+    """
+
+    graph: Bounds
+    sweep: Sweep
+    reorder: Reorder
+    is_ordinal: cython.bint  # no bound has ever had a whole part
+    by_fact: FactIndex
+    holes: dict[int, object]
+    pending: vector[cython.int]
+    fresh: vector[cython.int]
+    new_clauses: vector[cython.int]  # since the last solution
+    blamed: set[int]
+
+    def __init__(self) -> None:
+        self.graph = Bounds()
+        self.by_fact = FactIndex(self.graph)
+        self.sweep, self.reorder = Sweep(self.graph), Reorder(self.graph)
+        self.is_ordinal, self.holes, self.blamed = True, {}, set()
+        self.graph.reserve(0)
+
+    def copy(self) -> "EndpointGraph":
+        twin = EndpointGraph()
+        twin.graph.copy_from(self.graph)
+        twin.is_ordinal, twin.holes = self.is_ordinal, dict(self.holes)
+        twin.by_fact.chains, twin.new_clauses = self.by_fact.chains, self.new_clauses
+        twin.pending, twin.fresh = self.pending, self.fresh
+        return twin
+
+    # The problem
+
+    def add_bound(
+        self,
+        fact: cython.longlong,
+        earlier: cython.int,
+        later: cython.int,
+        gap: int,
+        strict: cython.bint,
+    ) -> None:
+        """Require `later - earlier >= gap`, or `>` if strict."""
+        if gap:
+            self.is_ordinal = False
+        self.pending.push_back(self.attach(fact, earlier, later, make_time(gap, strict), PENDING))
+
+    def add_clauses(
+        self,
+        fact: cython.longlong,
+        first: cython.int,
+        second: cython.int,
+        clauses: tuple[tuple[tuple[int, int, bool], ...], ...],
+    ) -> None:
+        """Require clauses on the slots of two variables; see `reasoner.algebra.endpoints`."""
+        x: cython.int
+        y: cython.int
+        strict: cython.bint
+        for clause in clauses:
+            role = PENDING if len(clause) == 1 else LITERAL
+            index = NONE
+            for x, y, strict in clause:
+                earlier: cython.int = 2 * (second if x & 2 else first) + (x & 1)
+                later: cython.int = 2 * (second if y & 2 else first) + (y & 1)
+                index = self.attach(fact, earlier, later, tiny_time(strict), role)
+            if role == PENDING:
+                self.pending.push_back(index)
+            else:
+                self.watch(index, len(clause))
+
+    def add_holes(
+        self, fact: cython.longlong, earlier: cython.int, later: cython.int, ranges: object
+    ) -> None:
+        """Keep `later - earlier` out of the holes of `ranges`, which a search asks about."""
+        self.is_ordinal = False
+        index = self.attach(fact, earlier, later, tiny_time(0), HOLES)
+        self.holes[index] = ranges
+        self.watch(index, 1)
+
+    def drop(self, fact: cython.longlong) -> None:
+        """Forget a fact. The times satisfy the rest as they are."""
+        index: cython.int = self.by_fact.pop(fact)
+        while index != NONE:
+            if self.graph.bounds[index].role == HOLES:
+                del self.holes[index]
+            self.graph.destroy(index)
+            index = self.by_fact.pop(fact)
+
+    def rescale(self, factor: int) -> None:
+        """Multiply every time and gap."""
+        graph = self.graph
+        for index in range(graph.bounds.size()):
+            graph.bounds[index].gap = scaled(graph.bounds[index].gap, factor)
+        for index in range(graph.time.size()):
+            graph.time[index] = scaled(graph.time[index], factor)
+        for index in range(graph.old_time.size()):
+            graph.old_time[index] = scaled(graph.old_time[index], factor)
+
+    # Solving
+
+    @cython.ccall
+    def propagate(self) -> cython.bint:
+        """Put the pending bounds in force. False if they close a cycle, which is then blamed."""
+        done: cython.size_t = 0
+        try:
+            while done < self.pending.size():
+                index = self.pending[done]
+                if self.graph.bounds[index].role == PENDING:
+                    self.graph.pause()
+                    if not self.enforce(index):
+                        self.blamed = {self.graph.bounds[bound].fact for bound in self.graph.cycle}
+                        return False
+                    self.graph.bounds[index].role = FRESH
+                    self.fresh.push_back(index)
+                done += 1
+        finally:
+            self.pending.erase(self.pending.begin(), self.pending.begin() + done)
+        return True
+
+    def abandon_moves(self) -> None:
+        """Go back to the last solution, after bounds were put in force without a search."""
+        self.end_attempt(False)
+
+    # State
+
+    def time(self, node: cython.int) -> tuple[int, int]:
+        """The node's time in the witness, counted from the origin."""
+        self.graph.reserve(node)
+        time: Time = self.graph.time[node] - self.graph.time[0]
+        return time.whole(), time.tiny
+
+    def least_gap(
+        self, earlier: cython.int, later: cython.int, side: cython.int
+    ) -> tuple[int, int] | None:
+        """The least `later - earlier` that the bounds in force allow, if they limit it.
+
+        The paths are sought from `earlier` on side 0, and from `later` on side 1.
+        """
+        self.graph.reserve(max(earlier, later))
+        target = earlier if side else later
+        self.sweep.reset()
+        self.sweep.offer(later if side else earlier, tiny_time(0), NONE)
+        self.sweep.explore(side, target)
+        if not self.sweep.state[target]:
+            return None
+        gap: Time = self.graph.time[later] - self.graph.time[earlier] - self.sweep.slack[target]
+        return gap.whole(), gap.tiny
+
+    def least_times(
+        self, floors: dict[int, tuple[int, int]], side: cython.int
+    ) -> dict[int, tuple[int, int]]:
+        """The least time of each node that some floors hold up. Side 1 has all times negated."""
+        node: cython.int
+        time: Time
+        self.graph.reserve(max(floors))
+        self.sweep.reset()
+        for node, (whole, tiny) in floors.items():
+            time = -self.graph.time[node] if side else self.graph.time[node]
+            self.sweep.offer(node, time - make_time(whole, tiny), NONE)
+        self.sweep.explore(side, NONE)
+        times = {}
+        for node in self.sweep.reached:
+            time = -self.graph.time[node] if side else self.graph.time[node]
+            time = time - self.sweep.slack[node]
+            times[node] = time.whole(), time.tiny
+        return times
+
+    def cycle(self) -> list[tuple[int, int, int, int, bool]]:
+        """Fact, earlier node, later node, gap and strictness of the bounds in the last cycle."""
+        bounds = []
+        for index in self.graph.cycle:
+            bound = self.graph.bounds[index]
+            gap = bound.gap.whole()
+            bounds.append((bound.fact, bound.ends[0], bound.ends[1], gap, bound.gap.tiny != 0))
+        return bounds
+
+    def explain(self) -> set[int]:
+        """The facts behind the last failure."""
+        return self.blamed
+
+    def work(self) -> dict[str, int]:
+        return {"bounds_visited": self.graph.steps}
+
+    def check_invariants(self) -> None:
+        """Raise `AssertionError` unless the structure is sound, as far as its work has come."""
+        check_bounds(self.graph, cython.address(self.pending))
+        check_clauses(self.graph, self.by_fact)
+
+    def facts_around(self, variables: Iterable[int], limit: cython.longlong) -> set[int]:
+        """About `limit` facts nearest to some variables. Paths through the origin do not count."""
+        variable: cython.int
+        due = [variable for variable in variables if variable]
+        seen = {0, *due}
+        facts: set[int] = set()
+        for variable in due:
+            self.graph.reserve(2 * variable)
+            for chain in range(8 * variable, 8 * variable + 8):
+                index = self.graph.heads[chain]
+                while index != NONE and len(facts) < limit:
+                    facts.add(self.graph.bounds[index].fact)
+                    other = self.graph.bounds[index].ends[1 - (chain & 1)] >> 1
+                    if other not in seen:
+                        seen.add(other)
+                        due.append(other)
+                    index = self.graph.bounds[index].next[chain & 1]
+        return facts
+
+    @cython.cfunc
+    def attach(
+        self,
+        fact: cython.longlong,
+        earlier: cython.int,
+        later: cython.int,
+        gap: Time,
+        role: cython.int,
+    ) -> cython.int:
+        index = self.graph.create(fact, earlier, later, gap, role)
+        self.by_fact.add(index)
+        return index
+
+    @cython.cfunc
+    def watch(self, clause: cython.int, length: cython.int) -> cython.void:
+        index = clause
+        for _ in range(length):
+            self.graph.bounds[index].owner = clause
+            self.graph.link(index)
+            index = self.by_fact.older(index)
+        self.graph.suspect(clause)
+        self.new_clauses.push_back(clause)
+
+    @cython.cfunc
+    def enforce(self, index: cython.int) -> cython.bint:
+        """Move the times to satisfy a bound, and link it. Whichever side is cheaper moves."""
+        graph = self.graph
+        graph.steps += 1
+        if graph.slack(index).negative():
+            graph.cycle.assign(1, index)
+            if graph.bounds[index].ends[0] == graph.bounds[index].ends[1]:
+                return False
+            allowance: cython.longlong = (
+                FIRST_ORDINAL_ALLOWANCE if self.is_ordinal else FIRST_ALLOWANCE
+            )
+            side: cython.int = 0
+            outcome = TOO_FAR
+            while outcome == TOO_FAR:
+                if self.is_ordinal:
+                    outcome = self.reorder.make_room(index, side, graph.steps + allowance)
+                else:
+                    outcome = self.sweep.make_room(index, side, graph.steps + allowance)
+                allowance <<= 2 * side
+                side ^= 1
+            if outcome != DONE:
+                return False
+        assert not graph.slack(index).negative(), "room has been made"
+        graph.link(index)
+        return True
+
+    @cython.cfunc
+    def end_attempt(self, solved: cython.bint) -> cython.void:
+        """Keep the times as the witness, or go back to the old one and its bounds."""
+        self.graph.end_moves(solved)
+        for index in self.fresh:
+            if self.graph.bounds[index].role == FRESH:
+                self.graph.bounds[index].role = FIRM if solved else PENDING
+                if not solved:
+                    self.graph.unlink(index)
+                    self.pending.push_back(index)
+        self.fresh.clear()
+        for clause in self.new_clauses:
+            bound = cython.address(self.graph.bounds[clause])
+            if not solved and bound[0].role >= LITERAL:
+                self.graph.suspect(bound[0].owner)
+        self.new_clauses = self.graph.suspects
+
+
+@cython.cfunc
+def scaled(time: Time, factor: int) -> Time:
+    return make_time(time.whole() * factor, time.tiny)

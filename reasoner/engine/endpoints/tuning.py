@@ -1,0 +1,17 @@
+"""The numbers that steer this engine. None of them can change an answer."""
+
+import cython
+
+# Making room: the steps that one side may take before the other side has its turn.
+FIRST_ALLOWANCE = cython.declare(cython.longlong, 256)
+FIRST_ORDINAL_ALLOWANCE = cython.declare(cython.longlong, 64)
+# Each step widens ordinal times by SPACING at most, so 64 bits last for 2**51 steps.
+SPACING = cython.declare(cython.longlong, 4096)
+
+# Stepped windows can push each other along without ever backtracking, so those choices are counted.
+HOLE_PATIENCE = cython.declare(cython.longlong, 200)
+HOLE_PATIENCE_A_FACT = cython.declare(cython.longlong, 20)
+
+# How much work lies between two looks at Ctrl-C and the deadline
+STEPS_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)
+STEPS_A_CALLBACK = cython.declare(cython.longlong, 50)

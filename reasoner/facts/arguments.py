@@ -1,0 +1,60 @@
+"""Reading the arguments that several kinds of fact have."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from reasoner import limits
+from reasoner.algebra.endpoints import WHOLE
+from reasoner.algebra.ranges import Ranges, RangesLike, between, spans_of, unit_of
+from reasoner.algebra.spans import EVERYTHING, Spans
+from reasoner.algebra.values import TimeLike
+from reasoner.errors import InvalidInput, TooLarge
+from reasoner.facts import clocks
+from reasoner.facts.names import Endpoint, format_name
+from reasoner.solver.constraint import Term
+
+
+def point_term(term: Term) -> Term:
+    """The term, if it is a point."""
+    if term[1] is WHOLE:
+        name = term[0].name
+        raise InvalidInput(
+            f"{name!r} is an interval where a point is needed; use start({name!r}) or "
+            f"end({name!r}), in scripts {format_name(name)}.start or {format_name(name)}.end"
+        )
+    return term
+
+
+def read_ranges(
+    allowed: RangesLike | None, least: TimeLike | None, most: TimeLike | None
+) -> Ranges:
+    """The values that `allowed`, `min` and `max` leave."""
+    if allowed is not None:
+        ranges = Ranges(allowed, min=least, max=most)
+        if len(spans_of(ranges)) > limits.RANGES_IN_A_FACT:
+            raise TooLarge(f"a fact may have at most {limits.RANGES_IN_A_FACT} ranges")
+        return ranges
+    if least is None and most is None:
+        raise InvalidInput("no bounds were given; give the allowed values, a min or a max")
+    return between(least, most)
+
+
+def read_lengths(
+    allowed: RangesLike | None, least: TimeLike | None, most: TimeLike | None
+) -> tuple[Ranges, Spans, int]:
+    """The ranges, their exact values, and the clocks that they admit as lengths of time."""
+    ranges = read_ranges(allowed, least, most)
+    return ranges, spans_of(ranges), clocks.as_length(unit_of(ranges))
+
+
+def clocks_of_times(ranges: Ranges) -> int:
+    """The clocks that some absolute times admit."""
+    if unit_of(ranges) is None and spans_of(ranges) in ((), EVERYTHING):
+        return clocks.ANY_CLOCK
+    return clocks.AS_TIME[unit_of(ranges)]
+
+
+def side_of(term: Hashable) -> str:
+    """`start` or `end` for an endpoint; otherwise empty."""
+    return term.side if isinstance(term, Endpoint) else ""

@@ -1,0 +1,45 @@
+"""`p in ranges`: the absolute time of a point."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from reasoner.algebra.allen import ALL
+from reasoner.algebra.ranges import Ranges, RangesLike, spans_of
+from reasoner.algebra.values import TimeLike
+from reasoner.facts.arguments import clocks_of_times, point_term, read_ranges, side_of
+from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.names import format_name
+from reasoner.solver.constraint import ORIGIN, Constraint, node_of
+
+
+def _read(
+    scope: Scope,
+    p: Hashable,
+    allowed: RangesLike | None,
+    min: TimeLike | None = None,
+    max: TimeLike | None = None,
+) -> Reading:
+    ranges = read_ranges(allowed, min, max)
+    point = point_term(scope.mention(p, True))
+    differences = ((0, node_of(point), spans_of(ranges)),)
+    constraint = Constraint(scope.next_id, ORIGIN, point[0], ALL, differences)
+    return (p, ranges), constraint, clocks_of_times(ranges)
+
+
+def _statement(p: Hashable, allowed: Ranges) -> str:
+    return f"{format_name(p)} in {allowed}"
+
+
+def _caption(p: Hashable, allowed: Ranges) -> str:
+    return f"{side_of(p)} at {allowed}".strip()
+
+
+AT = Kind(
+    "at",
+    (Parameter("p", Role.TERM), Parameter("allowed", Role.RANGES)),
+    _read,
+    _statement,
+    _caption,
+    {"load.start in [0, 10]": "absolute time"},
+)

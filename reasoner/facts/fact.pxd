@@ -1,0 +1,11 @@
+cimport cython
+
+from reasoner.solver.constraint cimport Constraint
+
+
+@cython.final
+cdef class Fact:
+    cdef readonly object _kind, _name, _source, _weight
+    cdef readonly tuple _values
+    cdef readonly Constraint _constraint
+    cdef readonly int _clocks

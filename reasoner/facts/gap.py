@@ -1,0 +1,67 @@
+"""`q - p in ranges`: the time from one point to another."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import lru_cache
+
+from reasoner.algebra.allen import ALL
+from reasoner.algebra.endpoints import WHOLE
+from reasoner.algebra.ranges import Ranges, RangesLike
+from reasoner.algebra.spans import Spans
+from reasoner.algebra.values import TimeLike
+from reasoner.facts.arguments import point_term, read_lengths, side_of
+from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.names import format_name
+from reasoner.solver.constraint import Constraint, node_of
+
+# Plans repeat a few lags many times, and sharing them saves memory as well as time.
+_read_whole_lengths = lru_cache(maxsize=1 << 12)(read_lengths)
+
+
+def lengths(
+    allowed: RangesLike | None, least: TimeLike | None, most: TimeLike | None
+) -> tuple[Ranges, Spans, int]:
+    """As `read_lengths`, from a cache where the bounds are whole numbers."""
+    if _is_whole(allowed) and _is_whole(least) and _is_whole(most):
+        return _read_whole_lengths(allowed, least, most)
+    return read_lengths(allowed, least, most)
+
+
+def _is_whole(value: object) -> bool:
+    return value is None or type(value) is int
+
+
+def _read(
+    scope: Scope,
+    p: Hashable,
+    q: Hashable,
+    allowed: RangesLike | None,
+    min: TimeLike | None = None,
+    max: TimeLike | None = None,
+) -> Reading:
+    ranges, values, admitted = lengths(allowed, min, max)
+    first, second = scope.mention(p, True), scope.mention(q, True)
+    if first[1] is WHOLE or second[1] is WHOLE:
+        first, second = point_term(first), point_term(second)
+    differences = ((node_of(first), node_of(second), values),)
+    constraint = Constraint(scope.next_id, first[0], second[0], ALL, differences)
+    return (p, q, ranges), constraint, admitted
+
+
+def _statement(p: Hashable, q: Hashable, allowed: Ranges) -> str:
+    return f"{format_name(q)} - {format_name(p)} in {allowed}"
+
+
+def _caption(p: Hashable, q: Hashable, allowed: Ranges) -> str:
+    return f"{side_of(p)} +{allowed} {side_of(q)}".strip()
+
+
+GAP = Kind(
+    "gap",
+    (Parameter("p", Role.TERM), Parameter("q", Role.TERM), Parameter("allowed", Role.RANGES)),
+    _read,
+    _statement,
+    _caption,
+    {"alarm - load.end in (5, 20) | 60": "the gap between two points"},
+)

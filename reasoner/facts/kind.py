@@ -1,0 +1,73 @@
+"""`Kind`: all that the package needs to know of one kind of fact."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from reasoner.solver.constraint import Constraint, Term, Variable
+
+# A fact's arguments as they are kept, its meaning, and the clocks that it admits.
+Reading: TypeAlias = tuple[tuple[Any, ...], Constraint, int]
+
+
+class Role(Enum):
+    """What a parameter holds. A format has one way to write each role, and none for each kind."""
+
+    TERM = auto()  # a variable's name, or an `Endpoint`
+    RELATION = auto()  # a `Relation`
+    RANGES = auto()  # a `Ranges`
+    TIME = auto()  # one number, date or duration
+
+
+class Parameter(NamedTuple):
+    """One argument of the method that asserts a fact. An optional one may be `None`."""
+
+    name: str
+    role: Role
+    is_optional: bool = False
+
+
+class Scope(Protocol):
+    """The variables of a base, as a fact that is being read sees them."""
+
+    next_id: int
+
+    def mention(self, name: Hashable, new_is_point: bool) -> Term:
+        """What a name or an endpoint means. A new name is declared."""
+
+    def declared(self, name: Hashable, is_point: bool) -> Variable:
+        """The variable of that name and kind, declared if it is new."""
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """The three functions take the arguments in the order of `parameters`.
+
+    `read` takes a `Scope` first, and after a parameter named `allowed` also `min` and `max`.
+    """
+
+    op: str  # the method of `KnowledgeBase`
+    parameters: tuple[Parameter, ...]
+    read: Callable[..., Reading]
+    statement: Callable[..., str]  # its line in a script
+    caption: Callable[..., str]  # its words in a picture, which shows the names apart
+    examples: dict[str, str]  # for help: lines of a script, each with a remark
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The names of the parameters."""
+        return tuple(parameter.name for parameter in self.parameters)
+
+    @cached_property
+    def terms(self) -> tuple[str, ...]:
+        """The names of the parameters that are terms."""
+        return tuple(name for name, role, _ in self.parameters if role is Role.TERM)
+
+    @cached_property
+    def left_out(self) -> dict[str, None]:
+        """The optional parameters, as they are where a request or a row does not give them."""
+        return {name: None for name, _, is_optional in self.parameters if is_optional}

@@ -1,0 +1,50 @@
+"""`a relation b`: one of some basic relations holds."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from reasoner.algebra.relation import (
+    Relation,
+    RelationLike,
+    as_relation,
+    format_relation,
+    new_kinds,
+    read_between,
+)
+from reasoner.facts.arguments import side_of
+from reasoner.facts.clocks import ANY_CLOCK
+from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.names import format_name
+from reasoner.solver.constraint import Constraint
+
+
+def _read(scope: Scope, a: Hashable, relation: RelationLike, b: Hashable) -> Reading:
+    relation = as_relation(relation)
+    a_is_point, b_is_point = new_kinds(relation)
+    first, first_part = scope.mention(a, a_is_point)
+    second, second_part = scope.mention(b, b_is_point)
+    relation, lifted = read_between(relation, first_part, second_part)
+    return (a, relation, b), Constraint(scope.next_id, first, second, lifted), ANY_CLOCK
+
+
+def _statement(a: Hashable, relation: Relation, b: Hashable) -> str:
+    return f"{format_name(a)} {format_relation(relation)} {format_name(b)}"
+
+
+def _caption(a: Hashable, relation: Relation, b: Hashable) -> str:
+    return f"{side_of(a)} {format_relation(relation).replace('|', ' | ')} {side_of(b)}".strip()
+
+
+RELATE = Kind(
+    "relate",
+    (Parameter("a", Role.TERM), Parameter("relation", Role.RELATION), Parameter("b", Role.TERM)),
+    _read,
+    _statement,
+    _caption,
+    {
+        "load before|meets drive": "one of these relations holds",
+        "r1: alarm during drive weight 2": "a name to retract it by, and its cost to a repair",
+        "load.end <= alarm": "compare points and endpoints",
+    },
+)

@@ -1,0 +1,1 @@
+"""The grammar of scripts and patterns. docs/scripts.md is its reference."""

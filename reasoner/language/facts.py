@@ -1,0 +1,151 @@
+"""The grammar of facts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable
+from typing import Any, TypeAlias
+
+from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.relation import WORDS, Relation
+from reasoner.algebra.values import TimeLike, parse_value
+from reasoner.errors import InvalidInput
+from reasoner.facts.names import TIME_WORD
+from reasoner.language.scanner import WORD, Scanner, as_time, token
+
+Call: TypeAlias = tuple[str, dict[str, Any]]  # a method of the base, and its arguments
+
+_AS_RANGES = {
+    "<": "(-inf, {0})",
+    "<=": "(-inf, {0}]",
+    "=": "[{0}]",
+    "!=": "(-inf, {0}) | ({0}, inf)",
+    ">=": "[{0}, inf)",
+    ">": "({0}, inf)",
+}
+_MIRRORED = str.maketrans("<>", "><")
+_NUMERIC = token(r"[-+−]?(?:\.?[0-9]|inf\b|∞)")  # noqa: RUF001
+_WHOLE_NUMBER = token(r"-?[0-9]{1,1000}(?=\s*(?:$|[<>=!≤≥≠]|weight\b|source\b))")
+_NUMBERED_ENDPOINT = token(r"-?[0-9]+\.(?:start|end)\b")
+_FRACTIONAL_DURATION = token(r"p[0-9wdthm]*[0-9]\.[0-9]")
+_NUMBERED_DIFFERENCE = token(r"-?[0-9]+\s+-")
+_OFFSET = token(r"[-+]")
+_BRACED = token(r"\{(?:[^{}]|\{[^{}]*\})*+\}")
+_UP_TO_CLAUSE = token(r"(?:(?!\b(?:duration|step|weight|source)\b).)++")
+_QUOTE_HINT = 'a name with a space or a hyphen goes in quotes, as in "load truck"'
+
+
+class FactReader:
+    """Reads the fact on a line, short of its name and labels.
+
+    A whole number beside a comparison is a time, unless `is_point` knows a point of that name.
+    """
+
+    def __init__(self, line: Scanner, is_point: Callable[[int], bool]) -> None:
+        self._line, self._is_point = line, is_point
+
+    def fact(self) -> Call:
+        """Any fact."""
+        line = self._line
+        if line.keyword("window"):
+            return self._window()
+        floor = line.attempt(self._leading_bound)
+        if line.keyword("duration"):
+            return "duration", {"i": line.name(), "allowed": self._allowed(floor)}
+        if floor is not None and self._time_is_next() and not line.peek(_NUMBERED_DIFFERENCE):
+            raise InvalidInput(
+                "both sides are times; if numbers name points, declare them, as in `point 1 2`"
+            )
+        subject = line.term()
+        if line.sign("-") or line.sign("\N{MINUS SIGN}"):
+            return self._difference(subject, floor)
+        if floor is not None or line.peek(WORD).lower() == "in":
+            return "at", {"p": subject, "allowed": self._allowed(floor)}
+        if symbol := line.comparison():
+            return self._comparison(subject, symbol)
+        return "relate", {"a": subject, "relation": self._relation(), "b": line.term()}
+
+    def _relation(self) -> Relation:
+        try:
+            return self._line.relation()
+        except InvalidInput as error:
+            if any(word.lower() in WORDS for word in self._line.rest.split()):
+                raise InvalidInput(f"{error.message.partition(';')[0]}; {_QUOTE_HINT}") from None
+            raise
+
+    def _difference(self, q: Hashable, floor: Ranges | None) -> Call:
+        p = self._line.term()
+        return "gap", {"p": p, "q": q, "allowed": self._allowed(floor, f"; {_QUOTE_HINT}")}
+
+    def _comparison(self, subject: Hashable, symbol: str) -> Call:
+        """What follows `p <`: a time, a point, or a point and an offset."""
+        line = self._line
+        if self._time_is_next():
+            return "at", {"p": subject, "allowed": _compared(symbol, line.up_to_labels("a time"))}
+        other = line.term()
+        if sign := line.take(_OFFSET):
+            offset = sign + line.up_to_labels("a length of time")
+            return "gap", {"p": other, "q": subject, "allowed": _compared(symbol, offset)}
+        return "relate", {"a": subject, "relation": Relation(symbol), "b": other}
+
+    def _time_is_next(self) -> bool:
+        line = self._line
+        if digits := line.peek(_WHOLE_NUMBER):
+            return not self._is_point(int(digits))
+        if line.peek(_NUMERIC):
+            return not line.peek(_NUMBERED_ENDPOINT)
+        return bool(TIME_WORD.fullmatch(line.peek(WORD)) or line.peek(_FRACTIONAL_DURATION))
+
+    def _leading_bound(self) -> Ranges | None:
+        """The `5 <=` of `5 <= p <= 10`."""
+        if not self._time_is_next():
+            return None
+        time = self._line.time()
+        symbol = self._line.comparison()
+        return _compared(symbol.translate(_MIRRORED), time) if symbol else None
+
+    def _allowed(self, floor: Ranges | None, hint: str = "") -> Ranges:
+        """`in` with ranges or a comparison with a time; either is optional after a bound."""
+        line = self._line
+        if line.keyword("in"):
+            allowed = line.ranges()
+        elif symbol := line.comparison():
+            allowed = _compared(symbol, line.up_to_labels("a time"))
+        elif floor is not None:
+            return floor
+        else:
+            raise line.expected("`in` or a comparison", f"write `in [5, 10]` or `>= 5`{hint}")
+        return allowed if floor is None else floor & allowed
+
+    def _window(self) -> Call:
+        line = self._line
+        arguments: dict[str, Any] = {"i": line.name()}
+        arguments["earliest"] = _bound(line.time(), -math.inf)
+        arguments["latest"] = _bound(line.time(), math.inf)
+        while clause := line.keyword(*{"duration", "step"} - arguments.keys()):
+            braced = line.take(_BRACED) if clause == "duration" else ""
+            text = braced[1:-1].strip() or braced or line.take(_UP_TO_CLAUSE)
+            if not text:
+                raise line.expected(f"a length of time after `{clause}`")
+            arguments[clause] = Ranges(text) if clause == "duration" else as_time(text)
+        return "window", arguments
+
+
+def labels(line: Scanner) -> dict[str, Any]:
+    """The `weight` and the `source` that end a fact, in either order."""
+    found: dict[str, Any] = {}
+    while label := line.keyword(*{"weight", "source"} - found.keys()):
+        found[label] = line.string() if label == "source" else as_time(line.time())
+    line.finish(f"only a `weight` and a `source` may follow a fact, and {_QUOTE_HINT}")
+    return found
+
+
+def _compared(symbol: str, time: str) -> Ranges:
+    """The values that compare so with a time."""
+    parse_value(time)  # so that an error speaks of the time and not of ranges
+    return Ranges(_AS_RANGES[symbol].format(time))
+
+
+def _bound(text: str, unbounded: float) -> TimeLike | None:
+    time = as_time(text)
+    return None if time == unbounded else time

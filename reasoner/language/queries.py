@@ -1,0 +1,210 @@
+"""The grammar of queries and expectations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.relation import Relation
+from reasoner.errors import InvalidInput, suggestion
+from reasoner.facts.names import end, start
+from reasoner.language.scanner import WORD, Scanner, token
+from reasoner.language.statement import Statement
+
+Arguments: TypeAlias = dict[str, Any]
+Pattern: TypeAlias = tuple[Hashable, Relation, Hashable]
+
+_COUNT = token(r"[0-9]{1,18}\b")
+_UP_TO_EQUALS = token(r"[^=]+")
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """A `?` line or, if `expected` is set, an `expect` line."""
+
+    statement: Statement
+    text: str  # as it was written, after the `?` or the `expect`
+    expected: Any = None
+
+
+def _nothing(line: Scanner) -> Arguments:
+    return {}
+
+
+def _pair(line: Scanner) -> Arguments:
+    return {"a": line.term(), "b": line.term()}
+
+
+def _claim(line: Scanner) -> Arguments:
+    return {"a": line.term(), "relation": line.relation(), "b": line.term()}
+
+
+def _minimal(line: Scanner) -> Arguments:
+    line.keyword("network")
+    return {}
+
+
+def _scenarios(line: Scanner) -> Arguments:
+    count = line.take(_COUNT)
+    return {"limit": int(count) if count else None}
+
+
+def _distance(line: Scanner) -> Arguments:
+    return {"p": line.term(), "q": line.term()}
+
+
+def _duration(line: Scanner) -> Arguments:
+    interval = line.name()
+    return {"p": start(interval), "q": end(interval)}
+
+
+def _when(line: Scanner) -> Arguments:
+    return {"p": line.term()}
+
+
+def _find(line: Scanner) -> Arguments:
+    def whole_term() -> Hashable:
+        term = line.term()
+        return term if line.at_end or line.rest.startswith("=") else None
+
+    certain, relation = not line.keyword("possible"), line.relation()
+    target = line.attempt(whole_term)
+    if target is None:
+        if not (times := line.take(_UP_TO_EQUALS)):
+            raise line.expected("a name, a time or a range of times")
+        target = Ranges(times)
+    return {"relation": relation, "b": target, "certain": certain}
+
+
+def _match(line: Scanner) -> Arguments:
+    return {"certain": not line.keyword("possible"), "patterns": patterns(line)}
+
+
+def patterns(line: Scanner) -> list[Pattern]:
+    """Relations with `?placeholders`, separated by commas."""
+    line.placeholders = True
+    found: list[Pattern] = []
+    while not found or line.sign(","):
+        found.append((line.term(), line.relation(), line.term()))
+    return found
+
+
+def _truth(line: Scanner) -> bool:
+    if not (word := line.keyword("true", "false")):
+        raise line.expected("true or false")
+    return word == "true"
+
+
+def _count(line: Scanner) -> int:
+    if not (digits := line.take(_COUNT)):
+        raise line.expected("a count")
+    return int(digits)
+
+
+def _names(line: Scanner) -> list[Hashable]:
+    """`a, b`, `a b`, `{a, b}` or `{}`."""
+    braced = line.sign("{")
+    if line.at_end and not braced:
+        raise line.expected("names", "write {} for none")
+    names = []
+    while not (line.sign("}") if braced else line.at_end):
+        names.append(line.term())
+        line.sign(",")
+    return names
+
+
+@dataclass(frozen=True, slots=True)
+class _Form:
+    op: str
+    usage: str = ""
+    arguments: Callable[[Scanner], Arguments] = _nothing
+    answer: Callable[[Scanner], object] | None = None  # reads what follows the `=` of an `expect`
+
+
+_FORMS = {
+    "consistent": _Form("is_consistent", answer=_truth),
+    "relation": _Form("relation", "A B", _pair, Scanner.relation),
+    "may": _Form("may", "A RELATION B", _claim, _truth),
+    "must": _Form("must", "A RELATION B", _claim, _truth),
+    "closure": _Form("closure"),
+    "minimal": _Form("minimal_network", "network", _minimal),
+    "scenario": _Form("scenario"),
+    "scenarios": _Form("scenarios", "[LIMIT]", _scenarios, _count),
+    "solve": _Form("solve"),
+    "distance": _Form("distance", "P Q", _distance, Scanner.ranges),
+    "duration": _Form("distance", "I", _duration, Scanner.ranges),
+    "when": _Form("when", "P", _when, Scanner.ranges),
+    "conflict": _Form("conflict", answer=_names),
+    "why": _Form("why", "A RELATION B", _claim, _names),
+    "repair": _Form("repair", answer=_names),
+    "redundant": _Form("redundant", answer=_names),
+    "find": _Form("find", "[possible] RELATION B", _find, _names),
+    "match": _Form("match", "[possible] ?x RELATION B, ...", _match, _names),
+    "facts": _Form("facts", answer=_count),
+    "variables": _Form("variables", answer=_count),
+    "triangulation": _Form("triangulation"),
+    "stats": _Form("stats"),
+}
+_METHOD_NAMES = {"is_consistent": "consistent", "minimal_network": "minimal"}
+QUERY_USAGE = {word: f"{word} {form.usage}".strip() for word, form in _FORMS.items()}
+QUERY_WORDS = tuple(_FORMS)
+
+
+def query(line: Scanner, file: str | None, number: int | None) -> Query:
+    """What follows a `?`."""
+    text = line.rest
+    word, arguments = _question(line)
+    line.finish(f"write `? {QUERY_USAGE[word]}`")
+    return Query(Statement(_FORMS[word].op, arguments, file, number), text)
+
+
+def expectation(line: Scanner, file: str | None, number: int | None) -> Query:
+    """What follows an `expect`."""
+    text = line.rest
+    if line.keyword("inconsistent"):
+        line.finish()
+        return Query(Statement("is_consistent", {}, file, number), text, False)
+    negated = bool(line.keyword("not"))
+    word, arguments = _question(line)
+    form = _FORMS[word]
+    if form.answer is None:
+        raise InvalidInput(f"`{word}` has no answer to expect; check a `relation` or a `when`")
+    if negated and form.answer is not _truth:
+        raise InvalidInput("`expect not` goes with consistent, may and must")
+    if form.answer is _truth and (negated or line.at_end):
+        expected: object = not negated
+    elif line.sign("==") or line.sign("="):
+        expected = form.answer(line)
+    else:
+        raise line.expected("`=` and the answer", f"write `expect {QUERY_USAGE[word]} = ...`")
+    line.finish()
+    return Query(Statement(form.op, arguments, file, number), text, expected)
+
+
+def _question(line: Scanner) -> tuple[str, Arguments]:
+    word = line.peek(WORD).lower()
+    word = _METHOD_NAMES.get(word, word)
+    if word not in _FORMS:
+        hint = suggestion(word, (*_FORMS, "inconsistent")) if word != "inconsistent" else ""
+        raise line.expected("a query", hint[2:] or f"use {', '.join(_FORMS)}")
+    line.take(WORD)
+    try:
+        return word, _FORMS[word].arguments(line)
+    except InvalidInput as error:
+        if error.message.startswith("expected") and line.at_end:
+            raise InvalidInput(f"the query is cut short; write `{QUERY_USAGE[word]}`") from None
+        raise
+
+
+def parse_patterns(text: str) -> list[Pattern]:
+    """The patterns of a `match`.
+
+    >>> parse_patterns("?x during shift, ?x.end < noon")
+    [('?x', Relation('during'), 'shift'), (end('?x'), Relation('before'), 'noon')]
+    """
+    line = Scanner(text)
+    found = patterns(line)
+    line.finish("separate patterns with commas")
+    return found

@@ -1,0 +1,33 @@
+"""Refusing a question about facts that contradict."""
+
+from __future__ import annotations
+
+from reasoner.deadline import current_deadline, within
+from reasoner.errors import Inconsistent
+from reasoner.queries.conflicts import explain_conflict, suspects_of
+from reasoner.queries.explanation import Explanation
+from reasoner.store.record import Record
+
+_EXPLAINED_AT_ONCE = 40  # a longer list of suspects is reduced only if `.conflict` is read
+
+
+def is_consistent(record: Record, exact: bool) -> bool:
+    """Whether the facts have a solution; if not `exact`, whether none was ruled out."""
+    return record.solver.is_consistent(exact)
+
+
+def require_consistent(
+    record: Record, exact: bool = True, message: str = "the facts contradict each other"
+) -> None:
+    """Raise `Inconsistent`, with the conflict, if the facts contradict."""
+    if record.solver.is_consistent(exact):
+        return
+    suspects, unit, seconds = suspects_of(record), record.unit, current_deadline().seconds
+
+    def explain() -> Explanation:
+        return within(seconds, explain_conflict, suspects, unit)
+
+    if len(suspects) > _EXPLAINED_AT_ONCE:
+        raise Inconsistent(f"{message}; the conflict says which", explain)
+    conflict = explain()
+    raise Inconsistent(f"{message}. {conflict}", lambda: conflict)

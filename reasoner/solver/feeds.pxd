@@ -1,0 +1,45 @@
+cimport cython
+
+from reasoner.solver.constraint cimport Constraint, has_holes
+
+
+cdef class Feed:
+    cdef public dict added
+    cdef public list removed
+
+    cpdef note(self, item, bint came)
+    @cython.locals(dropped=Py_ssize_t, added=Py_ssize_t)
+    cpdef catch_up(self)
+    cpdef add(self, item)
+    cpdef drop(self, item)
+
+
+cdef class ChordalFeed(Feed):
+    cdef readonly object engine
+    cdef public set self_contradictions
+    cdef public long long facts_added
+
+    @cython.locals(constraint=Constraint)
+    cpdef add(self, item)
+    @cython.locals(constraint=Constraint)
+    cpdef drop(self, item)
+    cpdef bint triangulate(self, edge_limit, width_limit)
+    cpdef bint propagate(self)
+
+
+cdef class EndpointFeed(Feed):
+    cdef readonly object engine
+    cdef public object scale
+    cdef object _search
+    cdef public dict _denominators, _users
+    cdef public bint _has_lost_one
+
+    cpdef add(self, item)
+    cpdef drop(self, item)
+    cdef _add_constraint(self, Constraint constraint)
+    cdef _add_difference(self, id, earlier, later, tuple allowed)
+    cdef _drop_id(self, id)
+    cdef _scaled_for(self, id, value)
+    cpdef exact(self, whole)
+    cpdef bint is_too_fine(self)
+    cpdef solve(self, patience)

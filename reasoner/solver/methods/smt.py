@@ -1,0 +1,198 @@
+"""Handing a part of the problem to Z3, which is imported only here and only when needed."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from reasoner.algebra import spans
+from reasoner.algebra.spans import Cut, Spans
+from reasoner.algebra.values import Exact
+from reasoner.deadline import check_deadline, paced
+from reasoner.errors import ReasonerError
+from reasoner.solver.constraint import (
+    Constraint,
+)
+from reasoner.solver.lags import Lag, Model, Moment
+from reasoner.solver.renumbering import variables_of
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """`ctypes` reports Ctrl-C as a bad argument, if it comes while one is being converted."""
+    try:
+        yield
+    except ctypes.ArgumentError as error:
+        if "KeyboardInterrupt" in str(error):
+            raise KeyboardInterrupt from None
+        raise
+
+
+def _is_satisfiable(solver: Any) -> bool:
+    """Check on another thread, so that this one stays free for Ctrl-C and the deadline."""
+    import z3
+
+    check_deadline()
+    solver.set("ctrl_c", False)
+    outcome: list[Any] = []
+    finished = threading.Event()
+
+    def check() -> None:
+        try:
+            outcome.append(solver.check())
+        except z3.Z3Exception as error:
+            outcome.append(error)
+        finally:
+            finished.set()
+
+    thread = threading.Thread(target=check, daemon=True)
+    try:
+        thread.start()
+        while not finished.wait(0.02):
+            check_deadline()
+    finally:
+        while thread.is_alive() and not finished.is_set():
+            solver.ctx.interrupt()
+            finished.wait(0.01)
+    if isinstance(outcome[0], z3.Z3Exception):
+        raise ReasonerError(f"Z3 failed: {outcome[0]}")
+    if outcome[0] == z3.unknown:
+        raise ReasonerError(f"Z3 gave no answer: {solver.reason_unknown()}")
+    return bool(outcome[0] == z3.sat)
+
+
+def _numeral(value: int) -> str:
+    return str(value) if value >= 0 else f"(- {-value})"
+
+
+def _joined(operator: str, parts: Iterable[str]) -> str:
+    listed = list(parts)
+    if len(listed) < 2:
+        return listed[0] if listed else {"and": "true", "or": "false"}[operator]
+    return f"({operator} {' '.join(listed)})"
+
+
+class _Encoding:
+    """Constraints in integer difference logic, which Z3 solves faster than the rational kind.
+
+    With whole constants and n nodes, a solution exists on the grid of 1/n if one exists at all,
+    so a strict bound is a weak one moved by a step of that grid.
+    """
+
+    def __init__(self, constraints: list[Constraint]) -> None:
+        variables = variables_of(constraints)
+        self.nodes = [node for variable in variables for node in variable.nodes]
+        differences = [d for constraint in constraints for d in constraint.differences]
+        self.clauses = [clause for constraint in constraints for clause in constraint.clauses()]
+        # An end at a fixed distance from its start is no unknown of its own.
+        self.durations: dict[int, Exact] = {}
+        for earlier, later, allowed in differences:
+            if (
+                later & 1
+                and earlier == later - 1
+                and allowed
+                and allowed[0][0][0] == allowed[-1][1][0]
+            ):
+                self.durations[later] = Fraction(allowed[0][0][0])
+        self.clauses += (
+            [Lag(v.nodes[0], v.nodes[1], 0, True)]
+            for v in variables
+            if not v.is_point and self.durations.get(v.nodes[1], 0) <= 0
+        )
+        self.scale = math.lcm(*(c.denominator for d in differences for c in spans.constants(d[2])))
+        if self._has_strict_bound(differences):
+            self.scale *= len(self.nodes) + 2
+        self.lines = [f"(declare-const t{node} Int)" for node in [0, *self.nodes]]
+        formulas = [_joined("or", map(self._lag, clause)) for clause in paced(self.clauses)]
+        formulas += [self._allowed(*difference) for difference in differences]
+        self.lines += (f"(assert {formula})" for formula in formulas)
+
+    def _has_strict_bound(self, differences: list[tuple[int, int, Spans]]) -> bool:
+        return any(lag.strict for clause in self.clauses for lag in clause) or any(
+            (low[1] == 1 and low != spans.BOTTOM) or (high[1] == 0 and high != spans.TOP)
+            for _, _, allowed in differences
+            for first, last, pattern in allowed
+            for low, high in [(first, last), *(pattern.pieces if pattern else ())]
+        )
+
+    def _difference(self, earlier: int, later: int) -> tuple[str, Exact]:
+        """`later - earlier` as a term and a constant."""
+        first, second = (node - (node in self.durations) for node in (earlier, later))
+        offset = self.durations.get(later, 0) - self.durations.get(earlier, 0)
+        return f"(- t{second} t{first})", offset
+
+    def _lag(self, lag: Lag) -> str:
+        term, offset = self._difference(lag.earlier, lag.later)
+        return self._between(term, offset, (lag.gap, lag.strict), spans.TOP)
+
+    def _between(self, term: str, offset: Exact, low: Cut, high: Cut) -> str:
+        parts = []
+        if not isinstance(low[0], float):
+            parts.append(f"(>= {term} {_numeral(int((low[0] - offset) * self.scale) + low[1])})")
+        if not isinstance(high[0], float):
+            most = int((high[0] - offset) * self.scale) + high[1] - 1
+            parts.append(f"(<= {term} {_numeral(most)})")
+        return _joined("and", parts)
+
+    def _allowed(self, earlier: int, later: int, allowed: Spans) -> str:
+        term, offset = self._difference(earlier, later)
+        options = []
+        for low, high, pattern in allowed:
+            option = self._between(term, offset, low, high)
+            if pattern:
+                steps = f"k{len(self.lines)}"
+                self.lines.append(f"(declare-const {steps} Int)")
+                rest = f"(- {term} (* {int(pattern.period * self.scale)} {steps}))"
+                within = _joined("or", (self._between(rest, offset, *p) for p in pattern.pieces))
+                option = f"(and {option} {within})"
+            options.append(option)
+        return _joined("or", options)
+
+
+@_interruptible()
+def solve_with_z3(constraints: list[Constraint]) -> Model | None:
+    """A solution of the constraints, or None."""
+    import z3
+
+    encoding = _Encoding(constraints)
+    context = z3.Context()
+    solver = z3.Solver(ctx=context)
+    solver.from_string("\n".join(encoding.lines))
+    if not _is_satisfiable(solver):
+        return None
+    model = solver.model()
+    values = {declared.name(): model[declared].as_long() for declared in model.decls()}
+
+    def time(node: int) -> Moment:
+        unknown = values.get(f"t{node - (node in encoding.durations)}", 0) - values.get("t0", 0)
+        return Fraction(unknown, encoding.scale) + encoding.durations.get(node, 0), 0
+
+    return time
+
+
+@_interruptible()
+def lightest_hitting_set(sets: Iterable[frozenset[int]], weight: Mapping[int, Exact]) -> set[int]:
+    """Members of least total weight that include one from each set; among those, the highest."""
+    import z3
+
+    ordered = sorted(sorted(members) for members in sets)
+    members = sorted({member for some in ordered for member in some})
+    scale = math.lcm(*(weight[member].denominator for member in members))
+    lines = [f"(declare-const x{member} Bool)" for member in members]
+    lines += (f"(assert {_joined('or', (f'x{member}' for member in some))})" for some in ordered)
+    for member in members:  # Z3 optimises the objectives in the order of their first mention
+        lines.append(f"(assert-soft (not x{member}) :weight {int(weight[member] * scale)} :id all)")
+    lines += (
+        f"(assert-soft (not x{member}) :weight {1 << place} :id ties)"
+        for place, member in enumerate(reversed(members))
+    )
+    optimiser = z3.Optimize(ctx=z3.Context())
+    optimiser.from_string("\n".join(lines))
+    _is_satisfiable(optimiser)
+    model = optimiser.model()
+    return {int(chosen.name()[1:]) for chosen in model.decls() if z3.is_true(model[chosen])}

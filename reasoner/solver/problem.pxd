@@ -1,0 +1,28 @@
+cimport cython
+
+from reasoner.containers cimport IdTable
+from reasoner.solver.constraint cimport Constraint, Variable
+from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
+
+
+@cython.final
+cdef class Problem:
+    cdef public IdTable constraints, variables
+    cdef public list trials, grades
+    cdef public long long metric_count, disjunctive_count, version
+    cdef public object verdict, threads
+    cdef public set core
+    cdef public ChordalFeed chordal
+    cdef public double too_wide_from
+    cdef public EndpointFeed endpoints
+    cdef public dict past_work
+
+    @cython.locals(twin=Problem)
+    cpdef Problem copy(self)
+    cpdef declare(self, Variable variable)
+    cpdef forget(self, Variable variable)
+    cpdef add(self, Constraint constraint)
+    cpdef drop(self, Constraint constraint)
+    cdef _tally(self, int grade, int change)
+    cdef _note(self, item, bint came)
+    cpdef EndpointFeed endpoint_feed(self)

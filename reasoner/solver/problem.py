@@ -1,0 +1,163 @@
+"""`Problem`: the constraints held, and the engines that follow them. Only `solver` sees one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from reasoner.containers import IdTable
+from reasoner.deadline import paced
+from reasoner.solver.constraint import CONVEX, GRADES, SIMPLE_BOUNDS, Constraint, Variable
+from reasoner.solver.feeds import ChordalFeed, EndpointFeed, Item
+from reasoner.solver.renumbering import Renumbering
+
+
+class Problem:
+    """The constraints are the truth. Each engine is built when needed, and can be built again."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self.constraints: IdTable[Constraint] = IdTable()
+        self.variables: IdTable[Variable] = IdTable()  # by index
+        self.trials: list[Constraint] = []  # these are among the constraints, in no count
+        self.grades = [0] * GRADES
+        self.metric_count = self.disjunctive_count = 0
+        self.version = 0  # changes whenever the constraints do
+        self.verdict: bool | None = True
+        self.core: set[int] = set()  # constraints that contradict, while the verdict is False
+        self.threads = threads
+        self.chordal: ChordalFeed | None = None
+        self.too_wide_from = float("inf")  # constraints, from which no triangulation is tried
+        self.endpoints: EndpointFeed | None = None
+        self.past_work: dict[str, int] = {}
+
+    @staticmethod
+    def of(constraints: Iterable[Constraint], local: Renumbering) -> Problem:
+        """A problem of renumbered copies of some constraints, for passing use."""
+        problem = Problem()
+        problem.too_wide_from = 0
+        for variable in local.variables:
+            problem.declare(variable)
+        for constraint in paced(constraints):
+            problem.add(local.constraint(constraint))
+        return problem
+
+    def copy(self) -> Problem:
+        """An independent copy that has nothing to propagate again."""
+        twin = Problem(self.threads)
+        twin.constraints, twin.variables = self.constraints.copy(), self.variables.copy()
+        twin.grades, twin.verdict, twin.core = self.grades[:], self.verdict, self.core
+        twin.metric_count, twin.disjunctive_count = self.metric_count, self.disjunctive_count
+        twin.too_wide_from = self.too_wide_from
+        twin.chordal = None if self.chordal is None else self.chordal.copy()
+        twin.endpoints = None if self.endpoints is None else self.endpoints.copy()
+        return twin
+
+    # Changes
+
+    def declare(self, variable: Variable) -> None:
+        """Add a variable."""
+        self.variables.put(variable.index, variable)
+        self._note(variable, True)
+
+    def forget(self, variable: Variable) -> None:
+        """Remove a variable that no constraint mentions."""
+        self.variables.pop(variable.index)
+        self._note(variable, False)
+
+    def add(self, constraint: Constraint) -> None:
+        """Add a constraint."""
+        self.constraints.put(constraint.id, constraint)
+        self._tally(constraint.grade, 1)
+        if self.verdict:
+            self.verdict = None
+        self._note(constraint, True)
+
+    def drop(self, constraint: Constraint) -> None:
+        """Remove a constraint. The verdict stands unless it was among the culprits."""
+        self.constraints.pop(constraint.id)
+        self._tally(constraint.grade, -1)
+        if self.verdict is False and constraint.id in self.core:
+            self.verdict = None
+        self._note(constraint, False)
+
+    def _tally(self, grade: int, change: int) -> None:
+        self.grades[grade] += change
+        if grade >= SIMPLE_BOUNDS:
+            self.metric_count += change
+        if grade not in (CONVEX, SIMPLE_BOUNDS):
+            self.disjunctive_count += change
+
+    def _note(self, item: Item, came: bool) -> None:
+        self.version += 1
+        if self.chordal is not None:
+            self.chordal.note(item, came)
+        if self.endpoints is not None:
+            self.endpoints.note(item, came)
+
+    # Trials
+
+    def try_out(self, trials: Iterable[Constraint]) -> None:
+        """Put constraints in the endpoint graph alone, until `withdraw_trials`."""
+        feed = self.endpoint_feed()
+        for trial in trials:
+            self.trials.append(trial)
+            self.constraints.put(trial.id, trial)
+            feed.add(trial)
+
+    def withdraw_trials(self) -> None:
+        """Take the trials out again."""
+        while self.trials:
+            trial = self.trials.pop()
+            self.constraints.pop(trial.id)
+            if self.endpoints is not None:
+                self.endpoints.drop(trial)
+
+    # Engines
+
+    def endpoint_feed(self) -> EndpointFeed:
+        """The endpoint graph, up to date but not solved."""
+        if self.endpoints is None:
+            self.endpoints = EndpointFeed([*self.variables.values(), *self.constraints.values()])
+        self.endpoints.catch_up()
+        return self.endpoints
+
+    def discard_chordal(self) -> None:
+        """Let go of the chordal network."""
+        feed, self.chordal = self.chordal, None
+        if feed is not None:
+            self.count(feed.work())
+
+    def discard_endpoints(self) -> None:
+        """Let go of the endpoint graph."""
+        feed, self.endpoints = self.endpoints, None
+        if feed is not None:
+            self.count(feed.work())
+
+    def recover(self) -> None:
+        """Let go of all that an interrupt may have left half changed. This runs no Python code."""
+        self.discard_chordal()
+        self.discard_endpoints()
+        self.withdraw_trials()
+
+    def among(self, ids: Iterable[int]) -> set[int]:
+        """Those of an engine's ids that are constraints."""
+        return {id for id in ids if self.constraints.get(id) is not None}
+
+    def around(self, variables: Iterable[Variable], limit: int = 1 << 60) -> list[Constraint]:
+        """The constraints connected to some variables, or the nearest. Bounds must be in force."""
+        nearby = self.endpoint_feed().engine.facts_around([v.index for v in variables], limit)
+        return [self.constraints[id] for id in paced(sorted(self.among(nearby)))]
+
+    # Work
+
+    def count(self, work: Mapping[str, int]) -> None:
+        """Add work that was done on this problem's behalf."""
+        for key, amount in work.items():
+            self.past_work[key] = self.past_work.get(key, 0) + amount
+
+    def work(self) -> dict[str, int]:
+        """The work done so far."""
+        total = self.past_work.copy()
+        for feed in (self.chordal, self.endpoints):
+            for key, amount in feed.work().items() if feed else ():
+                total[key] = total.get(key, 0) + amount
+        return total

@@ -1,0 +1,14 @@
+cimport cython
+
+from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
+from reasoner.solver.problem cimport Problem
+
+
+@cython.locals(chordal=ChordalFeed)
+cpdef bint is_consistent(Problem problem)
+cdef _refute(Problem problem, set core)
+@cython.locals(feed=ChordalFeed, size=Py_ssize_t)
+cpdef ChordalFeed triangulated(Problem problem)
+cpdef EndpointFeed witness(Problem problem)
+@cython.locals(feed=EndpointFeed, grades=list)
+cdef set _repair_witness(Problem problem)

@@ -1,0 +1,150 @@
+"""Whether there is a solution.
+
+The chordal network decides ORD-Horn relations and refutes many others. The endpoint graph takes
+over where that cannot decide: with arbitrary relations, with numbers, and on a graph too wide to
+triangulate. It keeps a solution, the witness, and repairs it locally; where that gives up, the
+surroundings are solved afresh.
+"""
+
+from __future__ import annotations
+
+from reasoner.solver import tuning
+from reasoner.solver.constraint import ARBITRARY, GAP_WITH_HOLES, HORN, Constraint
+from reasoner.solver.feeds import ASSUMED, ChordalFeed, EndpointFeed
+from reasoner.solver.lags import Lag
+from reasoner.solver.problem import Problem
+from reasoner.solver.renumbering import variables_of
+
+
+def is_consistent(problem: Problem) -> bool:
+    """Whether there is a solution. If not, `problem.core` holds constraints that contradict."""
+    if problem.verdict is None:
+        chordal = None if problem.metric_count else triangulated(problem)
+        if chordal is not None and not chordal.propagate():
+            _refute(problem, chordal.explain())
+        elif chordal is not None and not problem.grades[ARBITRARY]:
+            problem.verdict = True
+        else:
+            core = _repair_witness(problem)
+            if core is None:
+                problem.verdict = True
+            else:
+                _refute(problem, core)
+    return bool(problem.verdict)
+
+
+def survives_propagation(problem: Problem) -> bool:
+    """False if a contradiction shows without a search."""
+    chordal = None if problem.metric_count else triangulated(problem)
+    feed = chordal or problem.endpoint_feed()
+    if feed.propagate():
+        return True
+    _refute(problem, problem.among(feed.explain()))
+    return False
+
+
+def _refute(problem: Problem, core: set[int]) -> None:
+    problem.core, problem.verdict = core, False
+
+
+def triangulated(problem: Problem) -> ChordalFeed | None:
+    """The chordal network, up to date but not propagated; None if the graph is too wide."""
+    size = len(problem.constraints)
+    if size >= problem.too_wide_from:
+        return None
+    if problem.chordal is None:
+        problem.chordal = ChordalFeed(problem.constraints.values())
+    feed = problem.chordal
+    edge_limit = tuning.FREE_EDGES + tuning.EDGES_PER_ITEM * (size + len(problem.variables))
+    if feed.triangulate(edge_limit, tuning.WIDTH) and (
+        feed.engine.edges_added() <= tuning.FREE_EDGES + tuning.UPKEEP_PER_FACT * feed.facts_added
+    ):
+        problem.too_wide_from = float("inf")
+        return feed
+    problem.discard_chordal()
+    problem.too_wide_from = size // 2
+    return None
+
+
+def labelled(problem: Problem) -> ChordalFeed | None:
+    """The propagated chordal network, where that is what decides these constraints."""
+    chordal = None if problem.metric_count else triangulated(problem)
+    return chordal if chordal is not None and chordal.propagate() else None
+
+
+def witness(problem: Problem) -> EndpointFeed:
+    """The endpoint graph with a solution in it. The constraints must be consistent."""
+    core = _repair_witness(problem)
+    assert core is None and problem.endpoints is not None
+    return problem.endpoints
+
+
+def refutation(problem: Problem, trials: list[Constraint]) -> set[int] | None:
+    """Constraints that contradict the trials, with those; or None, and the witness fits them."""
+    witness(problem)
+    try:
+        problem.try_out(trials)
+        return _repair_witness(problem)
+    finally:
+        problem.withdraw_trials()
+
+
+def allows(problem: Problem, trials: list[Constraint]) -> bool:
+    """Whether some solution satisfies the trials too; if so, it becomes the witness."""
+    return refutation(problem, trials) is None
+
+
+def bounds_allow(problem: Problem, trials: list[Constraint]) -> bool:
+    """False if the trials close a cycle of bounds."""
+    feed = problem.endpoint_feed()
+    try:
+        problem.try_out(trials)
+        return feed.propagate()
+    finally:
+        problem.withdraw_trials()
+        feed.engine.abandon_moves()
+
+
+def _repair_witness(problem: Problem) -> set[int] | None:
+    """None once the witness is a solution; otherwise constraints that contradict."""
+    feed = problem.endpoint_feed()
+    grades, patience = problem.grades, 0
+    # Domains and != alone may be a tractable class, on which no search is to be spent.
+    if problem.disjunctive_count and (grades[HORN] or grades[ARBITRARY] or grades[GAP_WITH_HOLES]):
+        patience = tuning.PATIENCE + len(problem.constraints) // tuning.CONSTRAINTS_PER_BACKTRACK
+    outcome = feed.solve(patience)
+    if outcome is not None:
+        return None if outcome else problem.among(feed.explain())
+    try:
+        return _solve_by_parts(problem, feed, patience)
+    finally:
+        feed.forget_assumptions()
+
+
+def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[int] | None:
+    """Solve the trouble's surroundings afresh and assume the result; widen until it fits."""
+    from reasoner.solver.methods.parts import independent_parts
+    from reasoner.solver.strategy.parts import settle
+
+    solved: dict[frozenset[int], list[Lag] | None] = {}
+    troubled: set[int] = set()
+    reach = tuning.FIRST_REACH
+    while True:
+        troubled |= problem.among(feed.explain())
+        feed.forget_assumptions()
+        feed.propagate()
+        seeds = variables_of([problem.constraints[id] for id in sorted(troubled)])
+        for part in independent_parts(problem.around(seeds, reach + len(troubled))):
+            ids = frozenset([constraint.id for constraint in part])
+            if ids not in solved:
+                solved[ids] = settle(problem, part)
+            lags = solved[ids]
+            if lags is None:
+                return set(ids)
+            feed.assume(lags)
+        outcome = feed.solve(patience)
+        if outcome:
+            return None
+        if outcome is False and ASSUMED not in feed.explain():
+            return problem.among(feed.explain())
+        reach = min(2 * reach, 1 << 60)

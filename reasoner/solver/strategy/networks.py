@@ -1,0 +1,36 @@
+"""How to find the relations of all pairs."""
+
+from __future__ import annotations
+
+from reasoner.solver import tuning
+from reasoner.solver.constraint import ARBITRARY, HORN, Variable
+from reasoner.solver.methods import matrices
+from reasoner.solver.methods.matrices import Matrix
+from reasoner.solver.problem import Problem
+from reasoner.solver.strategy import deciding
+
+
+def closure(problem: Problem, variables: list[Variable]) -> Matrix | None:
+    """The path-consistent labels, or None if propagation finds a contradiction."""
+    if problem.metric_count and not deciding.survives_propagation(problem):
+        return None
+    return matrices.path_consistent(problem, variables, by_numbers=problem.metric_count > 0)
+
+
+def minimal(problem: Problem, variables: list[Variable]) -> Matrix | None:
+    """The feasible relations, or None if there is no solution."""
+    needs_search = problem.metric_count or problem.grades[ARBITRARY]
+    if needs_search and not deciding.is_consistent(problem):
+        return None
+    matrix = closure(problem, variables)
+    if matrix is None or not (problem.metric_count or problem.disjunctive_count):
+        return matrix  # path consistency is exact for convex relations
+    if problem.metric_count:
+        # With disjunctions, a trial may cost far more than reading a whole solution.
+        harvests = problem.disjunctive_count > 0 and len(variables) <= tuning.HARVEST_LIMIT
+        matrices.try_each_relation(problem, variables, matrix, harvests)
+    elif problem.grades[HORN] or problem.grades[ARBITRARY]:
+        matrices.search_each_component(problem, variables, matrix)
+    else:
+        matrices.tighten_forbidden_subgraphs(problem, variables, matrix)
+    return matrix

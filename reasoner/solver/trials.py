@@ -1,0 +1,55 @@
+"""Constraints for a query to try out. Their ids are negative, so that none is taken for a fact."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from itertools import count
+
+from reasoner.algebra import allen, spans
+from reasoner.algebra.allen import ALL
+from reasoner.algebra.endpoints import WHOLE, lift
+from reasoner.solver.constraint import ORIGIN, Constraint, Difference, Term, Variable
+from reasoner.solver.lags import Model, Moment
+
+_ids = count(-1, -1)
+
+
+def trial_relation(a: Term, mask: int, b: Term) -> Constraint:
+    """That a pair has one of some relations."""
+    return Constraint(next(_ids), a[0], b[0], lift(mask, a[1], b[1]))
+
+
+def trial_differences(first: Variable, second: Variable, *differences: Difference) -> Constraint:
+    """That differences among the endpoints of two variables lie in some ranges."""
+    if second is ORIGIN:
+        first, second = second, first
+    oriented = tuple(
+        (earlier, later, allowed) if later else (later, earlier, spans.negated(allowed))
+        for earlier, later, allowed in differences
+    )
+    return Constraint(next(_ids), first, second, ALL, oriented)
+
+
+def violations(constraint: Constraint) -> Iterator[list[Constraint]]:
+    """Each way in which a constraint can fail, as trials that hold together."""
+    first, second = constraint.first, constraint.second
+    if constraint.mask != ALL:
+        yield [trial_relation((first, WHOLE), ALL ^ constraint.mask, (second, WHOLE))]
+    for earlier, later, allowed in constraint.differences:
+        outside = spans.combine(allowed, spans.EVERYTHING, operator.xor)
+        yield [trial_differences(first, second, (earlier, later, outside))]
+
+
+def place(term: Term, model: Model) -> tuple[Moment, Moment]:
+    """Where a term starts and ends in a solution."""
+    variable, part = term
+    if part is WHOLE:
+        return model(2 * variable.index), model(2 * variable.index + 1)
+    time = model(2 * variable.index + part)
+    return time, time
+
+
+def relation_in(model: Model, a: Term, b: Term) -> int:
+    """The basic relation of a pair in a solution."""
+    return allen.between(*place(a, model), *place(b, model))

@@ -1,0 +1,150 @@
+"""Variables and facts as rows of format version 1, which docs/storage.md specifies.
+
+Files outlive releases: whatever is written here must stay readable, so it uses only the public
+spelling of relations and ranges, and never masks, indexes or the names of classes.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, lru_cache
+from typing import Any, TypeAlias
+from zlib import crc32
+
+from reasoner import limits
+from reasoner.algebra.range_text import format_spans, parse_spans
+from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
+from reasoner.algebra.relation import from_mask, to_mask
+from reasoner.algebra.spans import Spans
+from reasoner.algebra.values import TimeLike, Unit, format_time, parse_value, to_time
+from reasoner.errors import InvalidInput
+from reasoner.facts.fact import Fact
+from reasoner.facts.kind import Role
+from reasoner.facts.names import kind_of
+from reasoner.facts.table import KINDS, kind_named
+from reasoner.solver.constraint import Variable
+from reasoner.store.json_names import (
+    name_from_json,
+    name_to_json,
+    term_from_json,
+    term_to_json,
+    text_to_json,
+)
+from reasoner.store.record import Record
+
+Row: TypeAlias = tuple[int, str, int]  # id, body, checksum
+
+_UNITS = {
+    None: None,
+    "number": Unit.NUMBER,
+    "duration": Unit.DURATION,
+    "date": Unit.NAIVE,
+    "utc": Unit.AWARE,
+}
+_UNIT_NAMES = {unit: name for name, unit in _UNITS.items()}
+_IS_POINT = {"point": True, "interval": False}
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+def checksum(id: int, body: bytes) -> int:
+    """SQLite notices a broken page, but not a changed digit within one."""
+    return crc32(body, id & 0xFFFFFFFF)
+
+
+def _row(id: int, fields: dict[str, Any]) -> Row:
+    body = _encode(fields)
+    return id, body, checksum(id, body.encode())
+
+
+def variable_row(id: int, variable: Variable) -> Row:
+    """The row of a variable."""
+    return _row(id, {"name": name_to_json(variable.name), "kind": kind_of(variable)})
+
+
+def restore_variable(record: Record, id: int, fields: dict[str, Any]) -> None:
+    """Declare the variable of a row."""
+    record.declared(name_from_json(fields["name"]), _IS_POINT[fields["kind"]])
+
+
+def fact_row(fact: Fact) -> Row:
+    """The row of a fact."""
+    fields: dict[str, Any] = {"op": fact.op}
+    for (key, role, _), value in zip(
+        KINDS[fact.op].parameters, fact.arguments.values(), strict=True
+    ):
+        fields[key] = None if value is None else _CODINGS[role][0](value)
+    if fact.name is not None:
+        fields["name"] = name_to_json(fact.name)
+    if fact.source is not None:
+        fields["source"] = text_to_json(fact.source)
+    if fact.weight != 1:
+        fields["weight"] = _time_to_json(fact.weight)
+    return _row(fact.id, fields)
+
+
+def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
+    """Assert the fact of a row."""
+    op, source, weight = fields.pop("op"), fields.pop("source", None), fields.pop("weight", 1)
+    name = name_from_json(fields.pop("name")) if "name" in fields else None
+    for key, role, _ in kind_named(op).parameters:
+        if fields[key] is not None:
+            fields[key] = _CODINGS[role][1](fields[key])
+    record.restore(id, op, fields, name, source, weight)
+
+
+def _readable(text: str, read: Callable[[str], object]) -> str:
+    """Arithmetic can make a value that is past the limits on text. It must not lock the file."""
+    if len(text) > limits.NUMBER_DIGITS:
+        read(text)
+    return text
+
+
+def _time_to_json(time: TimeLike) -> str:
+    return _readable(format_time(time), parse_value)
+
+
+def _time_from_json(text: str) -> TimeLike:
+    value, unit = parse_value(text)
+    if isinstance(value, float):
+        return value
+    with suppress(InvalidInput):
+        return to_time(value, unit)
+    return text  # finer than a datetime
+
+
+def _ranges_to_json(ranges: Ranges) -> list[str | None]:
+    # With the unit kept apart, even `{}` and `(-inf, inf)` remember theirs.
+    return [_format_spans(spans_of(ranges)), _UNIT_NAMES[unit_of(ranges)]]
+
+
+def _ranges_from_json(stored: list[Any]) -> Ranges:
+    text, unit = stored
+    return from_spans(_parse_spans(text), _UNITS[unit])
+
+
+# A few relations and bounds recur through most bases, and their text is the dearest part of a row.
+
+
+@lru_cache(maxsize=256)
+def _format_spans(values: Spans) -> str:
+    return _readable(format_spans(values, None), parse_spans)
+
+
+@lru_cache(maxsize=256)
+def _parse_spans(text: str) -> Spans:
+    return parse_spans(text)[0]
+
+
+@cache
+def _format_mask(mask: int) -> str:
+    return str(from_mask(mask))
+
+
+_CODINGS: dict[Role, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+    Role.TERM: (term_to_json, term_from_json),
+    Role.RANGES: (_ranges_to_json, _ranges_from_json),
+    Role.TIME: (_time_to_json, _time_from_json),
+    Role.RELATION: (lambda relation: _format_mask(to_mask(relation)), str),
+}

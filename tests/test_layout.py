@@ -1,0 +1,81 @@
+"""Imports point down, only the solver touches an engine, and an unknown kind of fact is refused."""
+
+import ast
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import reasoner
+from reasoner import InvalidInput, KnowledgeBase
+from reasoner.facts.table import KINDS
+from reasoner.interchange import from_networkx
+
+PACKAGE = Path(reasoner.__file__).parent
+LAYERS = [
+    *("__main__", "cli", "plot planning interchange reference generate batch old_pickles"),
+    *("formats", "knowledge", "queries", "language", "store", "facts", "solver", "engine"),
+    *("algebra", "containers deadline extras _checked_build", "errors limits fingerprint"),
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
+
+
+def imports():
+    """For each module, those of the package that it imports: also late, and only for types."""
+    paths = {
+        ".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")
+    }
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+    found = {name: set() for name in paths if name != "__init__"}
+    for name, targets in found.items():
+        for node in ast.walk(ast.parse(paths[name].read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "reasoner":
+                for alias in node.names:
+                    inner = f"{node.module}.{alias.name}".removeprefix("reasoner.")
+                    targets.add(inner if inner in paths else node.module.removeprefix("reasoner."))
+    return found
+
+
+IMPORTS = imports()
+CROSSINGS = {
+    (module.split(".")[0], target.split(".")[0])
+    for module, targets in IMPORTS.items()
+    for target in targets
+    if module.split(".")[0] != target.split(".")[0]
+}
+
+
+def test_imports_point_down():
+    assert [(a, b) for a, b in CROSSINGS if DEPTH[a] > DEPTH[b]] == []
+
+
+def test_no_import_runs_in_a_circle():
+    assert len(list(TopologicalSorter(IMPORTS).static_order())) >= len(IMPORTS)
+
+
+def test_only_the_solver_touches_an_engine():
+    assert {a for a, b in CROSSINGS if b == "engine"} == {"solver"}
+    inside = ("solver.problem", "solver.feeds", "solver.strategy")
+    outside = {m: t for m, t in IMPORTS.items() if not m.startswith("solver")}
+    assert [m for m, targets in outside.items() if any(t.startswith(inside) for t in targets)] == []
+
+
+@pytest.mark.parametrize("op", KINDS)
+def test_each_kind_has_a_method_and_examples(op):
+    import inspect
+
+    method = inspect.signature(getattr(KnowledgeBase, op))
+    assert {*KINDS[op].names, "name", "source", "weight"} <= method.parameters.keys()
+    assert KINDS[op].examples
+
+
+def test_an_unknown_kind_is_never_taken_for_another():
+    kb = KnowledgeBase()
+    kb.window("load", 0, 9)
+    _, _, state = kb.__reduce__()
+    state["facts"] = [(id, "sojourn", *rest) for id, _, *rest in state["facts"]]
+    with pytest.raises(InvalidInput, match="sojourn"):
+        KnowledgeBase().__setstate__(state)
+    with pytest.raises(InvalidInput, match="sojourn"):
+        from_networkx(nx.DiGraph([("load", "load", {"op": "sojourn"})]))
