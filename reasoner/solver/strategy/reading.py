@@ -5,7 +5,7 @@ from __future__ import annotations
 from reasoner.algebra import allen, spans
 from reasoner.algebra.endpoints import project
 from reasoner.algebra.spans import Spans
-from reasoner.solver.constraint import ARBITRARY, ORIGIN, Constraint, Term, node_of
+from reasoner.solver.constraint import ARBITRARY, Constraint, Term, node_of
 from reasoner.solver.methods import paths
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
@@ -74,12 +74,6 @@ def extent(problem: Problem, p: Term, q: Term) -> Spans:
     nearby = problem.around([p[0], q[0]]) if problem.disjunctive_count else []
     if p == q or not any(constraint.is_disjunctive for constraint in nearby):
         return hull(problem, p, q)
-    from reasoner.solver.methods.cover import Cover
-    from reasoner.solver.methods.domains import PointNetwork
+    from reasoner.solver.strategy.extents import disjunctive_extent
 
-    if p[0] is ORIGIN:
-        points = PointNetwork(nearby)
-        if points.is_tractable:
-            problem.count({"arc_consistency_runs": 1})
-            return points.minimal_domain(node_of(q))
-    return Cover(problem, p, q, nearby).complete()
+    return disjunctive_extent(problem, p, q, nearby)
