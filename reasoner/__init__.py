@@ -19,12 +19,14 @@ from reasoner.errors import (
 )
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import Endpoint, end, start
+from reasoner.facts.periods import Period, period
 from reasoner.formats.files import load, load_all, read_into
 from reasoner.formats.notes import FormatWarning
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.explanation import Explanation
 from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
+from reasoner.queries.timetable import Timetable, Timing
 from reasoner.queries.watches import Watch
 
 old_pickles.register()
@@ -40,6 +42,7 @@ __all__ = [
     "KnowledgeBase",
     "MissingExtra",
     "Network",
+    "Period",
     "Range",
     "Ranges",
     "ReasonerError",
@@ -47,6 +50,8 @@ __all__ = [
     "Stats",
     "StorageError",
     "Timeout",
+    "Timetable",
+    "Timing",
     "TooLarge",
     "UnknownName",
     "Verdict",
@@ -55,6 +60,7 @@ __all__ = [
     "end",
     "load",
     "load_all",
+    "period",
     "read_into",
     "start",
 ]

@@ -53,7 +53,7 @@ class MissingExtra(ReasonerError, ImportError):
 
 
 class Timeout(ReasonerError, TimeoutError):
-    """The time ran out. From `repair()`, `best` is the lightest repair found, if any."""
+    """The time ran out. `best` is the lightest repair or best solution found so far, if any."""
 
     best: Any = None
 

@@ -5,6 +5,9 @@ A term is `(name, side)` with side None, "start" or "end". A range is
 
     ("relate", a, names, b)    ("gap", p, q, ranges)    ("at", p, ranges)
     ("duration", i, ranges)    ("window", i, earliest, latest, duration or None, step or None)
+    ("exclusive", names)       ("either", lists of relations and of single closed ranges)
+
+A name `("period", start, end)` is fixed at those two numbers.
 """
 
 from fractions import Fraction
@@ -43,8 +46,12 @@ class Symbolic:
     all, any, is_whole = map(staticmethod, (z3.And, z3.Or, z3.IsInt))
 
 
+def is_period(name):
+    return isinstance(name, tuple) and name[0] == "period"
+
+
 def extent(term, times):
-    first, last = times[term[0]]
+    first, last = term[0][1:] if is_period(term[0]) else times[term[0]]
     return {None: (first, last), "start": (first, first), "end": (last, last)}[term[1]]
 
 
@@ -77,6 +84,13 @@ def holds(fact, times, logic=Plain):
             if step is not None:
                 parts.append(logic.is_whole((first - earliest) * Fraction(1, step)))
             return logic.all(parts)
+        case ("exclusive", names):
+            pairs = combinations((times[name] for name in names), 2)
+            return logic.all([logic.any([a[1] <= b[0], b[1] <= a[0]]) for a, b in pairs])
+        case ("either", alternatives):
+            return logic.any(
+                [logic.all([holds(f, times, logic) for f in facts]) for facts in alternatives]
+            )
     raise AssertionError(fact)
 
 
@@ -95,7 +109,7 @@ def universe(first_kind, second_kind):
 
 
 def kind_of(term, kinds):
-    return "point" if term[1] else kinds[term[0]]
+    return "point" if term[1] else "interval" if is_period(term[0]) else kinds[term[0]]
 
 
 def assert_solves(solution, kinds, facts):
@@ -140,7 +154,9 @@ class ByZ3:
 def oracle_for(kinds, facts):
     facts = list(facts)
     endpoints = sum(1 if kind == "point" else 2 for kind in kinds.values())
-    is_tiny = endpoints <= 5 and all(fact[0] == "relate" for fact in facts)
+    is_tiny = (
+        endpoints <= 5 and all(fact[0] == "relate" for fact in facts) and "period" not in str(facts)
+    )
     return (ByEnumeration if is_tiny else ByZ3)(kinds, facts)
 
 

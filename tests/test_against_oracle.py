@@ -78,6 +78,11 @@ FAMILIES = {
     "points, single ranges": point_network(["before equals", "before equals", "before after"], 0),
     "ordered steps": ordered_steps,
     "general": mixed(0.4, Twin.random_relation),
+    "choices of order": lambda twin: (
+        twin.random_compound(0) if twin.random.random() < 0.4 else twin.random_relation()
+    ),
+    "choices": mixed(0.1, Twin.random_compound),
+    "periods": mixed(0, Twin.random_period_relation),
 }
 
 

@@ -77,6 +77,9 @@ CHANGES = {
     "at": lambda kb, a, b, c: kb.at("u", max=5, weight=0.5),
     "window": lambda kb, a, b, c: kb.window("u", 0, 9, step=2),
     "add_all": lambda kb, a, b, c: kb.add_all([(a, "before", "u"), (end("u"), "v", 0.5, None)]),
+    "exclusive": lambda kb, a, b, c: kb.exclusive([a, "u", c]),
+    "either": lambda kb, a, b, c: kb.either((a, "meets", "u"), [(None, end(c), 0.5, None)]),
+    "describe": lambda kb, a, b, c: kb.describe("u", ward=Fraction(1, 3), kind="rash"),
     "retract": lambda kb, a, b, c: kb.retract(2),
     "remove": lambda kb, a, b, c: kb.remove(b),
     "transaction": in_block("transaction", rework),
@@ -94,6 +97,11 @@ QUESTIONS = {
     "match": lambda kb, a, b, c: kb.match([("?x", "before|after", b)]),
     "scenarios": lambda kb, a, b, c: list(islice(kb.scenarios(), 2)),
     "watch": lambda kb, a, b, c: kb.watch(a, c, lambda old, new: None),
+    "earliest": lambda kb, a, b, c: kb.earliest(end(b)),
+    "latest": lambda kb, a, b, c: kb.latest(end(b)),
+    "why_earliest": lambda kb, a, b, c: kb.why_earliest(end(b)),
+    "why_latest": lambda kb, a, b, c: kb.why_latest(end(b)),
+    "properties": lambda kb, a, b, c: kb.properties(a),
     "fact": lambda kb, a, b, c: kb.fact(1),
     "kind": lambda kb, a, b, c: kb.kind(a),
     "fork": lambda kb, a, b, c: (kb.fork(), copy.deepcopy(kb), pickle.dumps(kb)),
@@ -101,7 +109,7 @@ QUESTIONS = {
         name: lambda kb, a, b, c, name=name: getattr(kb, name)()
         for name in [
             *("is_consistent", "closure", "minimal_network", "scenario", "solve", "conflict"),
-            *("repair", "redundant", "triangulation"),
+            *("repair", "redundant", "triangulation", "times"),
         ]
     },
     **{

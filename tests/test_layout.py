@@ -16,7 +16,7 @@ PACKAGE = Path(reasoner.__file__).parent
 LAYERS = [
     *("__main__", "cli", "plot planning interchange reference generate batch old_pickles"),
     *("formats", "knowledge", "queries", "language", "store", "facts", "solver", "engine"),
-    *("algebra", "containers deadline extras _checked_build", "errors limits fingerprint"),
+    *("algebra", "containers deadline progress extras _checked_build", "errors limits fingerprint"),
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 

@@ -7,11 +7,19 @@ import networkx as nx
 import oracle
 import pytest
 
-from reasoner import Endpoint, Inconsistent, KnowledgeBase
+from reasoner import Endpoint, Inconsistent, KnowledgeBase, period
 
 
 def named(term):
-    return Endpoint(*term) if term[1] else term[0]
+    name = period(*term[0][1:]) if oracle.is_period(term[0]) else term[0]
+    return Endpoint(name, term[1]) if term[1] else name
+
+
+def as_row(fact):
+    if fact[0] == "relate":
+        return named(fact[1]), sorted(fact[2]), named(fact[3])
+    ((low, _, high, _),) = fact[-1]
+    return named(fact[1]) if fact[0] == "gap" else None, named(fact[-2]), low, high
 
 
 def range_text(ranges):
@@ -47,6 +55,12 @@ class Twin:
                 made = self.kb.duration(i, range_text(ranges), **labels)
             case ("window", i, earliest, latest, duration, step):
                 made = self.kb.window(i, earliest, latest, duration=duration, step=step, **labels)
+            case ("exclusive", names):
+                made = self.kb.exclusive(names, **labels)
+            case ("either", alternatives):
+                made = self.kb.either(
+                    *([as_row(f) for f in facts] for facts in alternatives), **labels
+                )
         self.facts[made] = fact
         return made
 
@@ -122,6 +136,42 @@ class Twin:
         earliest, duration = self.random.randrange(4), self.random.choice([None, 1, 2, 3])
         return op, interval, earliest, earliest + self.random.randrange(4, 12), duration, step
 
+    def random_period_relation(self):
+        first = self.random.randrange(8)
+        fixed = (
+            ("period", first, first + self.random.randint(1, 5)),
+            self.random.choice([None, None, "end"]),
+        )
+        a, b = self.random.sample([self.term(), fixed], 2)
+        names = sorted(self.universe(a, b))
+        return (
+            "relate",
+            a,
+            frozenset(self.random.sample(names, self.random.randint(1, len(names) - 1))),
+            b,
+        )
+
+    def random_row(self, numbers=0.5):
+        if self.random.random() >= numbers:
+            return self.random_relation()
+        low, high = sorted(self.random.choices(range(-4, 10), k=2))
+        low, high = self.random.choice([(low, high), (low, None), (None, high)])
+        ranges = [(low, low is not None, high, high is not None)]
+        return (
+            ("at", self.term(1), ranges)
+            if self.random.random() < 0.3
+            else ("gap", *self.pair(1), ranges)
+        )
+
+    def random_compound(self, numbers=0.5):
+        intervals = sorted(name for name, kind in self.kinds.items() if kind == "interval")
+        if len(intervals) > 1 and self.random.random() < 0.4:
+            return "exclusive", self.random.sample(
+                intervals, self.random.randint(2, len(intervals))
+            )
+        sizes = self.random.choices([1, 1, 2], k=self.random.randint(1, 3))
+        return "either", [[self.random_row(numbers) for _ in range(size)] for size in sizes]
+
     # Checks
 
     def oracle(self, facts=None):
@@ -142,9 +192,14 @@ class Twin:
     def check_triangulation(self):
         graph = self.kb.triangulation()
         assert nx.is_chordal(graph)
-        pairs = {frozenset(fact.variables) for fact in self.facts if len(fact.variables) == 2}
+        binary = (fact for fact in self.facts if fact.op in ("relate", "gap"))
+        pairs = {frozenset(fact.variables) for fact in binary if len(fact.variables) == 2}
         assert {frozenset((a, b)) for a, b, fill in graph.edges(data="fill") if not fill} == pairs
-        relations = [fact for fact in self.facts.values() if fact[0] == "relate"]
+        relations = [
+            fact
+            for fact in self.facts.values()
+            if fact[0] == "relate" and "period" not in str(fact)
+        ]
         labels = oracle.propagated(self.kinds, relations, graph.edges)
         assert graph.graph["consistent"] == (labels is not None)
         for _, _, edge in graph.edges(data=True) if labels else ():

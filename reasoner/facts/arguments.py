@@ -11,8 +11,10 @@ from reasoner.algebra.spans import EVERYTHING, Spans
 from reasoner.algebra.values import TimeLike
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.facts import clocks
-from reasoner.facts.names import Endpoint, format_name
+from reasoner.facts.names import Endpoint, format_name, period_in
+from reasoner.facts.periods import clocks_of_period
 from reasoner.solver.constraint import Term
+from reasoner.solver.fixed import Fixed
 
 
 def point_term(term: Term) -> Term:
@@ -55,6 +57,20 @@ def clocks_of_times(ranges: Ranges) -> int:
     return clocks.AS_TIME[unit_of(ranges)]
 
 
+def one_fixed(first: Term, second: Term) -> tuple[Term, Fixed, int]:
+    """Of two terms, the variable and the fixed time; and the clocks that the latter admits."""
+    term, fixed = (second, first[0]) if isinstance(first[0], Fixed) else (first, second[0])
+    period = period_in(fixed.name)
+    assert isinstance(fixed, Fixed) and period
+    if isinstance(term[0], Fixed):
+        raise InvalidInput(
+            f"{first[0].name} and {second[0].name} are both fixed; a fact needs a variable"
+        )
+    return term, fixed, clocks_of_period(period)
+
+
 def side_of(term: Hashable) -> str:
-    """`start` or `end` for an endpoint; otherwise empty."""
+    """What a caption says of a term: all of a period, the side of an endpoint, or nothing."""
+    if period_in(term):
+        return format_name(term)
     return term.side if isinstance(term, Endpoint) else ""

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.ranges import Ranges, RangesLike, spans_of
 from reasoner.algebra.values import TimeLike
+from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import clocks_of_times, point_term, read_ranges, side_of
 from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
 from reasoner.facts.names import format_name
@@ -22,6 +23,8 @@ def _read(
 ) -> Reading:
     ranges = read_ranges(allowed, min, max)
     point = point_term(scope.mention(p, True))
+    if not point[0].index:
+        raise InvalidInput(f"{p} is a fixed time already; a fact needs a variable")
     differences = ((0, node_of(point), spans_of(ranges)),)
     constraint = Constraint(scope.next_id, ORIGIN, point[0], ALL, differences)
     return (p, ranges), constraint, clocks_of_times(ranges)

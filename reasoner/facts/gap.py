@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Hashable
 from functools import lru_cache
 
+from reasoner.algebra import spans
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.ranges import Ranges, RangesLike
 from reasoner.algebra.spans import Spans
 from reasoner.algebra.values import TimeLike
-from reasoner.facts.arguments import point_term, read_lengths, side_of
+from reasoner.facts import clocks
+from reasoner.facts.arguments import one_fixed, point_term, read_lengths, side_of
 from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
 from reasoner.facts.names import format_name
-from reasoner.solver.constraint import Constraint, node_of
+from reasoner.solver.constraint import ORIGIN, Constraint, node_of
 
 # Plans repeat a few lags many times, and sharing them saves memory as well as time.
 _read_whole_lengths = lru_cache(maxsize=1 << 12)(read_lengths)
@@ -44,6 +46,12 @@ def _read(
     first, second = scope.mention(p, True), scope.mention(q, True)
     if first[1] is WHOLE or second[1] is WHOLE:
         first, second = point_term(first), point_term(second)
+    if not (first[0].index and second[0].index):
+        point, fixed, dated = one_fixed(first, second)
+        time, offsets = fixed.times[0], values if second is point else spans.negated(values)
+        times = ((0, node_of(point), spans.add(offsets, (((time, 0), (time, 1), None),))),)
+        constraint = Constraint(scope.next_id, ORIGIN, point[0], ALL, times)
+        return (p, q, ranges), constraint, clocks.shared(admitted, dated)
     differences = ((node_of(first), node_of(second), values),)
     constraint = Constraint(scope.next_id, first[0], second[0], ALL, differences)
     return (p, q, ranges), constraint, admitted

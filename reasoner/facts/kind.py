@@ -17,7 +17,9 @@ Reading: TypeAlias = tuple[tuple[Any, ...], Constraint, int]
 class Role(Enum):
     """What a parameter holds. A format has one way to write each role, and none for each kind."""
 
-    TERM = auto()  # a variable's name, or an `Endpoint`
+    TERM = auto()  # a variable's name, a `Period`, or an `Endpoint` of either
+    NAMES = auto()  # a tuple of names and periods
+    ALTERNATIVES = auto()  # see `either.Alternatives`
     RELATION = auto()  # a `Relation`
     RANGES = auto()  # a `Ranges`
     TIME = auto()  # one number, date or duration

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
 
-from reasoner.algebra.endpoints import END, START
+from reasoner.algebra.endpoints import END, START, Part
 from reasoner.algebra.relation import SHORT_NAMES, WORDS
 from reasoner.errors import InvalidInput
+from reasoner.facts.periods import Period, times_of
 from reasoner.solver.constraint import Term, Variable
+from reasoner.solver.fixed import Fixed
 
 # Words that open a statement, a query or a clause. A name that spells one is quoted.
 KEYWORDS = frozenset(
@@ -61,6 +63,23 @@ def as_term(name: Hashable, variable: Variable) -> Term:
     return variable, START if name.side == "start" else END
 
 
+def period_in(name: Hashable) -> Period | None:
+    """The period that a term is, or is an endpoint of."""
+    whole = name.interval if isinstance(name, Endpoint) else name
+    return whole if isinstance(whole, Period) else None
+
+
+def fixed_term(name: Hashable) -> tuple[Fixed, Part]:
+    """What a period, or an endpoint of one, means."""
+    period = period_in(name)
+    assert period
+    start, end = times_of(period)
+    if isinstance(name, Endpoint):
+        start = end = start if name.side == "start" else end
+    fixed = Fixed(name, start, end)
+    return fixed, fixed.part
+
+
 def kind_of(variable: Variable) -> str:
     """`"point"` or `"interval"`."""
     return "point" if variable.is_point else "interval"
@@ -80,6 +99,8 @@ def format_name(name: Hashable) -> str:
     """
     if isinstance(name, Endpoint):
         return f"{format_name(name.interval)}.{name.side}"
+    if isinstance(name, Period):
+        return str(name)
     if isinstance(name, tuple):
         return f"({', '.join(map(format_name, name))}{',' * (len(name) == 1)})"
     if isinstance(name, Integral) and not isinstance(name, bool):

@@ -11,12 +11,14 @@ from reasoner.algebra.relation import (
     format_relation,
     new_kinds,
     read_between,
+    to_mask,
 )
-from reasoner.facts.arguments import side_of
+from reasoner.facts.arguments import one_fixed, side_of
 from reasoner.facts.clocks import ANY_CLOCK
 from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
 from reasoner.facts.names import format_name
 from reasoner.solver.constraint import Constraint
+from reasoner.solver.fixed import relation_to_fixed
 
 
 def _read(scope: Scope, a: Hashable, relation: RelationLike, b: Hashable) -> Reading:
@@ -25,7 +27,11 @@ def _read(scope: Scope, a: Hashable, relation: RelationLike, b: Hashable) -> Rea
     first, first_part = scope.mention(a, a_is_point)
     second, second_part = scope.mention(b, b_is_point)
     relation, lifted = read_between(relation, first_part, second_part)
-    return (a, relation, b), Constraint(scope.next_id, first, second, lifted), ANY_CLOCK
+    if first.index and second.index:
+        return (a, relation, b), Constraint(scope.next_id, first, second, lifted), ANY_CLOCK
+    term, fixed, admitted = one_fixed((first, first_part), (second, second_part))
+    mask = to_mask(relation if first.index else relation.converse())
+    return (a, relation, b), relation_to_fixed(scope.next_id, term, mask, fixed), admitted
 
 
 def _statement(a: Hashable, relation: Relation, b: Hashable) -> str:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.at import AT
 from reasoner.facts.duration import DURATION
+from reasoner.facts.either import EITHER
+from reasoner.facts.exclusive import EXCLUSIVE
 from reasoner.facts.gap import GAP
 from reasoner.facts.kind import Kind
 from reasoner.facts.relate import RELATE
 from reasoner.facts.window import WINDOW
 
-KINDS = {kind.op: kind for kind in (RELATE, GAP, DURATION, AT, WINDOW)}
+KINDS = {kind.op: kind for kind in (RELATE, GAP, DURATION, AT, WINDOW, EXCLUSIVE, EITHER)}
 
 
 def kind_named(op: object) -> Kind:

@@ -81,6 +81,8 @@ def name_or_time(value: Any) -> Any:
 
 _BY_ROLE: dict[Role, Reader] = {
     Role.TERM: term_from_json,
+    Role.NAMES: _names,
+    Role.ALTERNATIVES: _array,
     Role.RELATION: _relation,
     Role.RANGES: _time,
     Role.TIME: _time,

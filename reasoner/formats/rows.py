@@ -30,7 +30,7 @@ def _columns_of(kind: Kind) -> dict[str, str]:
 
 
 _PARAMETERS = {"interval": {"a": "names"}, "point": {"a": "names"}} | {
-    op: _columns_of(kind) for op, kind in KINDS.items()
+    op: _columns_of(kind) for op, kind in KINDS.items() if kind.terms
 }
 _OF_FACTS = dict.fromkeys(column for columns in _PARAMETERS.values() for column in columns)
 COLUMNS = ("op", *(c for c in _OF_FACTS if c not in ("min", "max", *_LABELS)), *_LABELS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from os import PathLike
@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from reasoner.algebra.ranges import Ranges, RangesLike
 from reasoner.algebra.relation import Relation, RelationLike
-from reasoner.algebra.values import Exact, TimeLike
+from reasoner.algebra.values import Exact, Time, TimeLike
 from reasoner.deadline import Deadline, within
 from reasoner.errors import InvalidInput
 from reasoner.facts.at import AT
 from reasoner.facts.duration import DURATION
+from reasoner.facts.either import EITHER
+from reasoner.facts.exclusive import EXCLUSIVE
 from reasoner.facts.fact import Fact
 from reasoner.facts.gap import GAP
 from reasoner.facts.names import kind_of
@@ -26,6 +28,7 @@ from reasoner.queries import (
     consistency,
     find,
     match,
+    optimum,
     pairs,
     reasons,
     redundancy,
@@ -38,8 +41,10 @@ from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.match import PatternLike
 from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
+from reasoner.queries.timetable import Timetable, timetable
 from reasoner.queries.watches import Watch, Watches
 from reasoner.solver.solver import Solver
+from reasoner.store.descriptions import Value
 from reasoner.store.history import Block, History
 from reasoner.store.pickling import restore_state, state_of
 from reasoner.store.record import Record
@@ -193,6 +198,48 @@ class KnowledgeBase:
         arguments = i, earliest, latest, duration, step
         return self._history.state(WINDOW, arguments, name, source, weight)
 
+    def exclusive(
+        self,
+        names: Iterable[Hashable],
+        *,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that no two of the intervals overlap. They may meet.
+
+        >>> KnowledgeBase().exclusive(["drill", "mill", "polish"], name="bench")
+        <Fact 1: bench: exclusive drill, mill, polish>
+        """
+        return self._history.state(EXCLUSIVE, (names,), name, source, weight)
+
+    def either(
+        self,
+        *given: Sequence[Any],
+        alternatives: Iterable[Sequence[Any]] = (),
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that at least one alternative holds: a row as `add_all` takes it, or several.
+
+        Here `(None, q, min, max)` bounds the time of `q`. `alternatives` gives them by keyword.
+
+        >>> KnowledgeBase().either(("tea", "before", "call"), [(None, end("tea"), 17, None)])
+        <Fact 1: either tea before call or tea.end in [17, inf)>
+        """
+        return self._history.state(EITHER, ((*given, *alternatives),), name, source, weight)
+
+    def describe(self, name: Hashable, /, **properties: Value | None) -> None:
+        """Set properties of a variable: text, numbers or booleans. `None` deletes one.
+
+        >>> kb = KnowledgeBase()
+        >>> kb.describe("e7", kind="rash", ward=3)
+        >>> kb.properties("e7")
+        {'kind': 'rash', 'ward': 3}
+        """
+        self._history.change(Record.describe, name, properties)
+
     def add_all(self, rows: Iterable[Iterable[Any]], *, source: str | None = None) -> list[Fact]:
         """Assert many facts, all or none, from an iterable or a NumPy array of rows.
 
@@ -218,8 +265,8 @@ class KnowledgeBase:
         self._history.retract(fact)
 
     def remove(self, name: Hashable) -> None:
-        """Drop a variable with every fact that mentions it."""
-        self._history.change(_remove, name)
+        """Drop a variable with its properties, and every fact that mentions it."""
+        self._history.change(Record.remove, name)
 
     # Hypotheses
 
@@ -338,18 +385,28 @@ class KnowledgeBase:
 
     # Times
 
-    def solve(self, *, timeout: float | None = None) -> Solution:
+    def solve(
+        self, *, minimize: Hashable = None, maximize: Hashable = None, timeout: float | None = None
+    ) -> Solution:
         """A time for each point and `(start, end)` for each interval.
 
         Each is as early as the chosen scenario allows; what has no lower bound starts at zero if
         it can. A strict bound is cleared by 1, or by the largest power of ten that fits.
+
+        `minimize` or `maximize` names a point to put at that extreme. A `Timeout` then carries the
+        best solution found so far as `best`.
 
         >>> kb = KnowledgeBase()
         >>> _ = kb.window("load", 8, 12, duration=2), kb.gap(end("load"), "leave", min=1)
         >>> kb.solve()
         {'load': (8, 10), 'leave': 11}
         """
-        return self._ask(timeout, solution.solve)
+        if minimize is None and maximize is None:
+            return self._ask(timeout, solution.solve)
+        if minimize is not None and maximize is not None:
+            raise InvalidInput("solve takes minimize or maximize, not both")
+        point, side = (maximize, 1) if minimize is None else (minimize, 0)
+        return self._ask(timeout, optimum.optimal_solution, point, side)
 
     def distance(
         self, p: Hashable, q: Hashable, *, exact: bool = True, timeout: float | None = None
@@ -366,6 +423,30 @@ class KnowledgeBase:
         [0, 4) | (4, 10]
         """
         return self._ask(timeout, times.when, p, exact)
+
+    def earliest(self, p: Hashable, *, timeout: float | None = None) -> Time | None:
+        """`when(p).lower`, without listing what lies between.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.window("load", 8, 12, duration=3)
+        >>> kb.earliest(end("load")), kb.latest(start("load"))
+        (11, 9)
+        """
+        return self._ask(timeout, times.extreme, p, 0)
+
+    def latest(self, p: Hashable, *, timeout: float | None = None) -> Time | None:
+        """`when(p).upper`, without listing what lies between."""
+        return self._ask(timeout, times.extreme, p, 1)
+
+    def times(self, *, timeout: float | None = None) -> Timetable:
+        """A mapping from every variable to its feasible `start` and `end`, and its `slack`.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.window("load", 8, 12, duration=3)
+        >>> print(kb.times())
+        load starts [8, 9], ends [11, 12], slack 1
+        """
+        return self._ask(timeout, timetable)
 
     # Explanations: lists of facts that print readably
 
@@ -400,6 +481,22 @@ class KnowledgeBase:
           y meets z
         """
         return self._ask(timeout, reasons.why, a, relation, b)
+
+    def why_earliest(self, p: Hashable, *, timeout: float | None = None) -> Explanation:
+        """Facts that force the earliest time of a point, none superfluous: its critical path.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.at("order", min=8), kb.gap("order", "delivery", min=2), kb.at("delivery", min=9)
+        >>> print(kb.why_earliest("delivery"))
+        delivery is no earlier than 10, because:
+          order in [8, inf)
+          delivery - order in [2, inf)
+        """
+        return self._ask(timeout, reasons.why_extreme, p, 0)
+
+    def why_latest(self, p: Hashable, *, timeout: float | None = None) -> Explanation:
+        """Facts that force the latest time of a point, none superfluous, from it onwards."""
+        return self._ask(timeout, reasons.why_extreme, p, 1)
 
     def repair(self, *, timeout: float | None = None) -> Explanation:
         """Facts of least total weight whose retraction restores consistency. Retracts nothing.
@@ -498,6 +595,11 @@ class KnowledgeBase:
     def kind(self, name: Hashable) -> str:
         """`"interval"` or `"point"`."""
         return kind_of(self._history.locked(self._record.variable, name))
+
+    def properties(self, name: Hashable) -> dict[str, Value]:
+        """The properties of a variable, as a new dictionary."""
+        record = self._record
+        return self._history.locked(lambda: dict(record.properties(record.variable(name))))
 
     def __contains__(self, name: Hashable) -> bool:
         return self._history.locked(self._record.find, name) is not None
@@ -604,10 +706,3 @@ class KnowledgeBase:
 def _declare(record: Record, names: tuple[Hashable, ...], is_point: bool) -> None:
     for name in names:
         record.declared(name, is_point)
-
-
-def _remove(record: Record, name: Hashable) -> None:
-    variable = record.variable(name)
-    for fact in reversed(record.facts_on(variable)):
-        record.leave(fact)
-    record.leave(variable)

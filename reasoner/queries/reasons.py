@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from reasoner.algebra import allen
 from reasoner.algebra.endpoints import possible
 from reasoner.algebra.relation import RelationLike, format_relation
+from reasoner.algebra.spans import BOTTOM, TOP
 from reasoner.algebra.values import format_value
 from reasoner.facts.fact import constraint_of
 from reasoner.facts.names import format_name
@@ -15,7 +16,9 @@ from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation
 from reasoner.queries.pairs import as_relation_of, claim
 from reasoner.queries.solution import as_solution, node_times
-from reasoner.solver.trials import place, trial_relation
+from reasoner.queries.times import variable_point
+from reasoner.solver.constraint import ORIGIN, node_of
+from reasoner.solver.trials import place, trial_differences, trial_relation
 from reasoner.store.record import Record
 
 
@@ -49,3 +52,22 @@ def why(record: Record, a: Hashable, relation: RelationLike, b: Hashable) -> Exp
         remark=f"The facts also allow {instead}: {where[0]}, {where[1]}.",
         counterexample=as_solution(record.ordered_variables(), times, unit),
     )
+
+
+def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
+    """Facts that force the earliest (side 0) or the latest (side 1) time of a point."""
+    point = variable_point(record, p)
+    require_consistent(record)
+    value, cut = extreme = record.solver.bound(point, side)
+    if isinstance(value, float):
+        return Explanation((), f"{format_name(p)} has no {('earliest', 'latest')[side]} time.")
+    beyond = ((extreme, TOP, None),) if side else ((BOTTOM, extreme, None),)
+    denial = trial_differences(ORIGIN, point[0], (0, node_of(point), beyond))
+    suspects = [
+        constraint_of(record.facts[id]) for id in record.solver.check([denial]).core if id > 0
+    ]
+    ids = irreducible(suspects, record.solver, [denial])
+    facts = in_chain_order([record.facts[id] for id in ids], point[0].name)
+    words = [["no earlier than", "later than"], ["earlier than", "no later than"]][side][cut]
+    heading = f"{format_name(p)} is {words} {format_value(value, record.unit)}, because:"
+    return Explanation(facts if side else facts[::-1], heading)

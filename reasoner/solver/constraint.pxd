@@ -14,7 +14,8 @@ cdef class Constraint:
     cdef readonly object id
     cdef readonly Variable first, second
     cdef readonly tuple differences
-    cdef readonly int mask, grade
+    cdef readonly int mask
+    cdef public int grade
 
     cpdef tuple variables(self)
     cpdef tuple slot_clauses(self)

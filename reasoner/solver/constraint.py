@@ -42,8 +42,9 @@ Term: TypeAlias = tuple[Variable, Part]
 Difference: TypeAlias = tuple[int, int, Spans]  # the second node minus the first lies in the spans
 
 # How hard a constraint can be. Plain integers, as every assertion counts one.
-CONVEX, POINTISABLE, HORN, ARBITRARY, SIMPLE_BOUNDS, DOMAIN_WITH_HOLES, GAP_WITH_HOLES = range(7)
-GRADES = 7
+CONVEX, POINTISABLE, HORN, ARBITRARY, COMPOUND = range(5)  # of order alone
+SIMPLE_BOUNDS, DOMAIN_WITH_HOLES, GAP_WITH_HOLES, METRIC_COMPOUND = range(5, 9)
+GRADES = 9
 
 _grades: dict[int, int] = {}
 _clauses: dict[int, tuple[Clause, ...]] = {}
@@ -131,6 +132,10 @@ class Constraint:
         )
         first, second = copy_of(self.first.index), copy_of(self.second.index)
         return Constraint(id, first, second, self.mask, differences)
+
+    def shape(self) -> str:
+        """Text that is the same for constraints that are the same but for their ids."""
+        return f"{self.first.index} {self.second.index} {self.mask} {self.differences}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Constraint, (self.id, self.first, self.second, self.mask, self.differences)

@@ -15,7 +15,7 @@ from reasoner.deadline import check_deadline
 from reasoner.engine.allen import ChordalNetwork
 from reasoner.engine.endpoints import EndpointGraph, LocalSearch
 from reasoner.solver import tuning
-from reasoner.solver.constraint import Constraint, Variable, has_holes
+from reasoner.solver.constraint import COMPOUND, METRIC_COMPOUND, Constraint, Variable, has_holes
 from reasoner.solver.lags import Lag, Moment, cut_at
 
 Item: TypeAlias = Constraint | Variable
@@ -183,9 +183,19 @@ class EndpointFeed(Feed):
     def _add_constraint(self, constraint: Constraint) -> None:
         for earlier, later, allowed in constraint.differences:
             self._add_difference(constraint.id, earlier, later, allowed)
-        if not constraint.differences:
+        if constraint.grade in (COMPOUND, METRIC_COMPOUND):
+            for clause in constraint.clauses():
+                self._add_clause(constraint.id, clause)
+        elif not constraint.differences:
             first, second = constraint.first.index, constraint.second.index
             self.engine.add_clauses(constraint.id, first, second, constraint.slot_clauses())
+
+    def _add_clause(self, id: int, clause: list[Lag]) -> None:
+        for lag in clause:
+            self._scaled_for(id, lag.gap)  # so that all are in the same units
+        self.engine.add_clause(
+            id, [(x, y, self.scaled(gap), strict) for x, y, gap, strict in clause]
+        )
 
     def _add_difference(self, id: int, earlier: int, later: int, allowed: Spans) -> None:
         if not allowed:

@@ -31,7 +31,7 @@ class Renumbering:
 
     def term(self, term: Term) -> Term:
         """The copy of a term."""
-        return self._copies[term[0].index], term[1]
+        return (self._copies[term[0].index], term[1]) if term[0].index else term
 
     def constraint(self, original: Constraint, id: int | None = None) -> Constraint:
         """The constraint on the copies, under its own id unless another is given."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from reasoner.algebra.spans import Spans
+from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.errors import ReasonerError
 from reasoner.solver.constraint import Constraint, Term, Variable
@@ -95,6 +95,14 @@ class Solver:
     def extent(self, p: Term, q: Term, exact: bool = True) -> Spans:
         """The values of `q - p` in all solutions."""
         return self._ask(reading.extent if exact else reading.hull, (p, q))
+
+    def bound(self, point: Term, side: int) -> Cut:
+        """The cut below (side 0) or above (side 1) the feasible times of a point."""
+        return self._ask(reading.bound, (point, side))
+
+    def times(self) -> Mapping[int, Spans]:
+        """The feasible times of every node."""
+        return self._ask(reading.times, ())
 
     def least_times(self, node: int, side: int) -> dict[int, Moment]:
         return self._ask(_least_times, (node, side))

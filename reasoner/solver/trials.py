@@ -9,7 +9,9 @@ from itertools import count
 from reasoner.algebra import allen, spans
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.endpoints import WHOLE, lift
+from reasoner.solver.compound import Choice, Compound
 from reasoner.solver.constraint import ORIGIN, Constraint, Difference, Term, Variable
+from reasoner.solver.fixed import Fixed, relation_to_fixed
 from reasoner.solver.lags import Model, Moment
 
 _ids = count(-1, -1)
@@ -17,6 +19,13 @@ _ids = count(-1, -1)
 
 def trial_relation(a: Term, mask: int, b: Term) -> Constraint:
     """That a pair has one of some relations."""
+    if isinstance(a[0], Fixed):
+        a, mask, b = b, allen.converse(mask), a
+    if isinstance(b[0], Fixed):
+        if isinstance(a[0], Fixed):
+            holds = allen.between(*a[0].times, *b[0].times) & mask
+            return Choice(next(_ids), [[]] if holds else [])
+        return relation_to_fixed(next(_ids), a, mask, b[0])
     return Constraint(next(_ids), a[0], b[0], lift(mask, a[1], b[1]))
 
 
@@ -33,6 +42,22 @@ def trial_differences(first: Variable, second: Variable, *differences: Differenc
 
 def violations(constraint: Constraint) -> Iterator[list[Constraint]]:
     """Each way in which a constraint can fail, as trials that hold together."""
+    if isinstance(constraint, Choice):
+        yield [
+            Choice(next(_ids), (way for part in parts for way in violations(part)))
+            for parts in constraint.alternatives
+        ]
+    elif isinstance(constraint, Compound):
+        owners = {variable.index: variable for variable in (ORIGIN, *constraint.variables())}
+        for clause in constraint.clauses():
+            yield [
+                trial_differences(
+                    owners[x >> 1],
+                    owners[y >> 1],
+                    (x, y, ((spans.BOTTOM, (gap, int(strict)), None),)),
+                )
+                for x, y, gap, strict in clause
+            ]
     first, second = constraint.first, constraint.second
     if constraint.mask != ALL:
         yield [trial_relation((first, WHOLE), ALL ^ constraint.mask, (second, WHOLE))]
@@ -44,6 +69,8 @@ def violations(constraint: Constraint) -> Iterator[list[Constraint]]:
 def place(term: Term, model: Model) -> tuple[Moment, Moment]:
     """Where a term starts and ends in a solution."""
     variable, part = term
+    if isinstance(variable, Fixed):
+        return (variable.times[0], 0), (variable.times[1], 0)
     if part is WHOLE:
         return model(2 * variable.index), model(2 * variable.index + 1)
     time = model(2 * variable.index + part)

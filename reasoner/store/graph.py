@@ -53,7 +53,12 @@ class _ByVariable(_View[_Value]):
 
 class _Nodes(_ByVariable[Attributes]):
     def __getitem__(self, name: Hashable) -> Attributes:
-        return {"kind": kind_of(self._record.variables[name])}
+        variable = self._record.variables[name]
+        properties = self._record.properties(variable)
+        return {
+            "temporal_kind" if "kind" in properties else "kind": kind_of(variable),
+            **properties,
+        }
 
 
 class _Adjacency(_ByVariable["_Neighbours"]):

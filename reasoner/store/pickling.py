@@ -14,6 +14,7 @@ def state_of(record: Record) -> dict[str, Any]:
     return {
         "variables": {v.name: kind_of(v) for v in record.ordered_variables()},
         "facts": [(f.id, f.op, f.arguments, f.name, f.source, f.weight) for f in facts],
+        "properties": {v.name: dict(d.properties) for v, d in record.descriptions.items()},
         "next_id": record.next_id,
     }
 
@@ -22,6 +23,8 @@ def restore_state(record: Record, state: dict[str, Any]) -> None:
     """Fill an empty record."""
     for name, kind in state["variables"].items():
         record.declared(name, kind == "point")
+    for name, properties in state.get("properties", {}).items():
+        record.describe(name, properties)
     for fact in state["facts"]:
         record.restore(*fact)
     record.next_id = state["next_id"]

@@ -9,9 +9,9 @@ from reasoner.solver.solver cimport Solver
 @cython.final
 cdef class Record:
     cdef readonly Solver solver
-    cdef readonly dict variables, named
+    cdef readonly dict variables, named, descriptions
     cdef readonly IdTable facts
-    cdef readonly list log
+    cdef readonly list log, listeners
     cdef public object next_id
     cdef readonly int clocks
     cdef Incidence _incidence
@@ -41,7 +41,7 @@ cdef class Record:
     cdef _put(self, item)
     @cython.locals(variable=Variable)
     cdef _take(self, item)
-    @cython.locals(constraint=Constraint, variable=Variable)
+    @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
     cdef _put_fact(self, Fact fact)
-    @cython.locals(constraint=Constraint, variable=Variable, admitted=int)
+    @cython.locals(constraint=Constraint, variables=tuple, variable=Variable, admitted=int)
     cdef _take_fact(self, Fact fact)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from numbers import Integral
 from operator import attrgetter
 from typing import Any, TypeAlias
@@ -13,12 +13,14 @@ from reasoner.errors import InvalidInput, TooLarge, UnknownName, suggestion
 from reasoner.facts import clocks
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Kind
-from reasoner.facts.names import Endpoint, as_term, kind_of
+from reasoner.facts.names import Endpoint, as_term, fixed_term, kind_of, period_in
+from reasoner.facts.periods import Period, clocks_of_period
 from reasoner.facts.table import kind_named
 from reasoner.solver.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
+from reasoner.store.descriptions import Description, Value, updated
 
-Item: TypeAlias = Fact | Variable
+Item: TypeAlias = Fact | Variable | Description
 Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
 
 
@@ -34,6 +36,10 @@ class Record:
         self.variables: dict[Hashable, Variable] = {}
         self.facts: IdTable[Fact] = IdTable()
         self.named: dict[Hashable, Fact] = {}
+        self.descriptions: dict[Variable, Description] = {}
+        self.listeners: list[
+            dict[Variable, None]
+        ] = []  # told of variables and properties that change
         self.log: list[Change] = []  # since the last commit
         self.next_id = 1
         self.clocks = clocks.ANY_CLOCK
@@ -47,6 +53,7 @@ class Record:
         twin = Record(self.solver.copy())
         twin.variables, twin.facts = self.variables.copy(), self.facts.copy()
         twin.named, twin.next_id, twin._declared = self.named.copy(), self.next_id, self._declared
+        twin.descriptions = self.descriptions.copy()
         twin.clocks, twin._clock_counts = self.clocks, self._clock_counts[:]
         twin._incidence, twin._free_indexes = self._incidence.copy(), self._free_indexes.copy()
         return twin
@@ -57,6 +64,15 @@ class Record:
     def unit(self) -> Unit:
         """What absolute times are given as."""
         return clocks.plainest(self.clocks)
+
+    def unit_with(self, *terms: Hashable) -> Unit:
+        """What absolute times are given as in a query, whose periods may settle that."""
+        admitted = self.clocks
+        for term in terms:
+            period = period_in(term) if isinstance(term, (Endpoint, Period)) else None
+            if period is not None:
+                admitted = clocks.shared(admitted, clocks_of_period(period))
+        return clocks.plainest(admitted)
 
     def ordered_variables(self) -> list[Variable]:
         """The variables in order of declaration."""
@@ -77,7 +93,10 @@ class Record:
             raise InvalidInput(f"a name must be hashable, and {name!r} is not") from None
 
     def term(self, name: Hashable) -> Term:
-        """The variable or endpoint that a query names."""
+        """The variable, period or endpoint that a query names."""
+        if type(name) is Period or (type(name) is Endpoint and type(name.interval) is Period):
+            self.unit_with(name)  # refuses dates beside plain numbers
+            return fixed_term(name)
         if isinstance(name, Endpoint):
             return as_term(name, self.variable(name.interval))
         variable = self.variable(name)
@@ -106,10 +125,17 @@ class Record:
         """How many facts mention a variable."""
         return self._incidence.degree(variable.index)
 
+    def properties(self, variable: Variable) -> dict[str, Value]:
+        """The properties of a variable, which must not be changed."""
+        description = self.descriptions.get(variable)
+        return {} if description is None else description.properties
+
     # Asserting. A caller undoes what these have declared, if anything fails.
 
     def mention(self, name: Hashable, new_is_point: bool) -> Term:
-        """What a name or an endpoint means in a fact. A new name is declared."""
+        """What a name, a period or an endpoint means in a fact. A new name is declared."""
+        if type(name) is Period or (type(name) is Endpoint and type(name.interval) is Period):
+            return fixed_term(name)
         if isinstance(name, Endpoint):
             return as_term(name, self.find(name.interval) or self._declare(name.interval, False))
         variable = self.find(name)
@@ -130,7 +156,7 @@ class Record:
         return variable
 
     def _declare(self, name: Hashable, is_point: bool) -> Variable:
-        if name is None or isinstance(name, Endpoint) or name != name:
+        if name is None or isinstance(name, (Endpoint, Period)) or name != name:
             raise InvalidInput(f"{name!r} cannot be the name of a variable")
         free = self._free_indexes
         index = next(reversed(free)) if free else FIRST_INDEX + len(self.variables)
@@ -175,6 +201,28 @@ class Record:
         self.next_id += 1
         return fact
 
+    def describe(self, name: Hashable, changes: Mapping[str, Any]) -> None:
+        """Set and delete properties. A new name is declared as an interval."""
+        variable = self.find(name) or self._declare(name, False)
+        old = self.descriptions.get(variable)
+        properties = updated(self.properties(variable), changes)
+        if old is not None:
+            self.leave(old)
+        if properties:
+            description = Description(variable, properties)
+            if is_acyclic(variable) and is_acyclic(properties):
+                exempt(description)
+            self.enter(description)
+
+    def remove(self, name: Hashable) -> None:
+        """Drop a variable, with its facts and properties."""
+        variable = self.variable(name)
+        for fact in reversed(self.facts_on(variable)):
+            self.leave(fact)
+        if variable in self.descriptions:
+            self.leave(self.descriptions[variable])
+        self.leave(variable)
+
     def restore(
         self,
         id: int,
@@ -194,12 +242,12 @@ class Record:
     # Changing
 
     def enter(self, item: Item) -> None:
-        """Add a fact or a variable."""
+        """Add a fact, a variable or a description."""
         self._put(item)
         self.log.append((item, True))
 
     def leave(self, item: Item) -> None:
-        """Remove a fact, or a variable that no fact mentions."""
+        """Remove a fact, a description, or a variable that neither mentions."""
         self._take(item)
         self.log.append((item, False))
 
@@ -222,23 +270,36 @@ class Record:
     def _put(self, item: Item) -> None:
         if isinstance(item, Fact):
             self._put_fact(item)
+            return
+        if isinstance(item, Description):
+            variable = item.variable
+            self.descriptions[variable] = item
         else:
             variable = item
             self.variables[variable.name] = variable
             self._free_indexes.pop(variable.index, None)
             self.solver.declare(variable)
+        for listener in self.listeners:
+            listener[variable] = None
 
     def _take(self, item: Item) -> None:
         if isinstance(item, Fact):
             self._take_fact(item)
+            return
+        if isinstance(item, Description):
+            variable = item.variable
+            del self.descriptions[variable]
         else:
             variable = item
             del self.variables[variable.name]
             self._free_indexes[variable.index] = None
             self.solver.forget(variable)
+        for listener in self.listeners:
+            listener[variable] = None
 
     def _put_fact(self, fact: Fact) -> None:
         constraint = fact._constraint
+        variables = constraint.variables()
         if not self.clocks & fact._clocks:
             clocks.shared(self.clocks, fact._clocks)  # says why not
         if fact._name is not None:
@@ -246,12 +307,13 @@ class Record:
         self.clocks &= fact._clocks
         self._clock_counts[fact._clocks] += 1
         self.facts.put(constraint.id, fact)
-        for variable in constraint.variables():
+        for variable in variables:
             self._incidence.add(variable.index, constraint.id)
         self.solver.add(constraint)
 
     def _take_fact(self, fact: Fact) -> None:
         constraint = fact._constraint
+        variables = constraint.variables()
         if fact._name is not None:
             del self.named[fact._name]
         self._clock_counts[fact._clocks] -= 1
@@ -261,7 +323,7 @@ class Record:
                 if self._clock_counts[admitted]:
                     self.clocks &= admitted
         self.facts.pop(constraint.id)
-        for variable in constraint.variables():
+        for variable in variables:
             self._incidence.drop(variable.index, constraint.id)
         self.solver.drop(constraint)
 

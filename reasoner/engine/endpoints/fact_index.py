@@ -30,6 +30,15 @@ class FactIndex:
 
     @cython.cfunc
     @cython.exceptval(check=False)
+    def newest(self, fact: cython.longlong) -> cython.int:
+        """The fact's newest bound, or NONE."""
+        index: cython.int = self.chain_of(fact)[0]
+        while index != NONE and self.graph.bounds[index].fact != fact:
+            index = self.graph.bounds[index].sibling
+        return index
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def older(self, index: cython.int) -> cython.int:
         """The bound of the same fact that was added just before this one, or NONE."""
         fact = self.graph.bounds[index].fact

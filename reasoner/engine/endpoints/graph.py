@@ -87,6 +87,19 @@ class EndpointGraph:
             else:
                 self.watch(index, len(clause))
 
+    def add_clause(self, fact: cython.longlong, lags: list[tuple[int, int, int, bool]]) -> None:
+        """Require one of some bounds, each given as to `add_bound`."""
+        role = PENDING if len(lags) == 1 else LITERAL
+        index = NONE
+        for earlier, later, gap, strict in lags:
+            if gap:
+                self.is_ordinal = False
+            index = self.attach(fact, earlier, later, make_time(gap, strict), role)
+        if role == PENDING:
+            self.pending.push_back(index)
+        else:
+            self.watch(index, len(lags))
+
     def add_holes(
         self, fact: cython.longlong, earlier: cython.int, later: cython.int, ranges: object
     ) -> None:
@@ -216,11 +229,16 @@ class EndpointGraph:
             for chain in range(8 * variable, 8 * variable + 8):
                 index = self.graph.heads[chain]
                 while index != NONE and len(facts) < limit:
-                    facts.add(self.graph.bounds[index].fact)
-                    other = self.graph.bounds[index].ends[1 - (chain & 1)] >> 1
-                    if other not in seen:
-                        seen.add(other)
-                        due.append(other)
+                    fact = self.graph.bounds[index].fact
+                    sibling = NONE if fact in facts else self.by_fact.newest(fact)
+                    facts.add(fact)
+                    while sibling != NONE:  # a fact ties together all that it mentions
+                        for side in range(2):
+                            other = self.graph.bounds[sibling].ends[side] >> 1
+                            if other not in seen:
+                                seen.add(other)
+                                due.append(other)
+                        sibling = self.by_fact.older(sibling)
                     index = self.graph.bounds[index].next[chain & 1]
         return facts
 

@@ -69,10 +69,12 @@ class PointNetwork:
                 self._add_difference(earlier, later, allowed)
 
     def _add_clause(self, clause: list[Lag]) -> None:
-        earlier, later, _, strict = clause[0]
-        if len(clause) == 1:
+        earlier, later, gap, strict = clause[0]
+        if not all(lag.earlier and lag.later for lag in clause):  # of a compound, about the origin
+            self._is_complete = False
+        elif len(clause) == 1:
             self.lags += clause
-        elif strict and clause[1:] == [Lag(later, earlier, 0, True)]:
+        elif strict and not gap and clause[1:] == [Lag(later, earlier, 0, True)]:
             self.unequal.append((earlier, later))
         else:
             self._is_complete = False

@@ -9,6 +9,7 @@ from reasoner.algebra import spans
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline, paced
 from reasoner.solver.constraint import (
+    SIMPLE_BOUNDS,
     Constraint,
     Difference,
     Variable,
@@ -52,7 +53,7 @@ def earliest_solution(
 
 def _constraint_order(constraint: Constraint) -> tuple[Any, ...]:
     first, second = constraint.first, constraint.second
-    return second.index, first.index, constraint.mask, repr(constraint.differences)
+    return second.index, first.index, constraint.mask, constraint.shape()
 
 
 def _earliest(
@@ -126,7 +127,9 @@ def concrete(
     """Give the infinitesimal of a solution a size: the largest power of ten up to 1 that fits."""
     times = {node: model(node) for variable in variables for node in variable.nodes}
     size: Exact = 1
-    if any(tiny for _, tiny in times.values()) and any(c.differences for c in constraints):
+    if any(tiny for _, tiny in times.values()) and any(
+        c.grade >= SIMPLE_BOUNDS for c in constraints
+    ):
         lags = [lag for constraint in paced(constraints) for lag in constraint.cell(model)]
         lags += (Lag(v.nodes[0], v.nodes[1], 0, True) for v in variables if not v.is_point)
         for lag in paced(lags):

@@ -104,7 +104,9 @@ class _Encoding:
             for v in variables
             if not v.is_point and self.durations.get(v.nodes[1], 0) <= 0
         )
-        self.scale = math.lcm(*(c.denominator for d in differences for c in spans.constants(d[2])))
+        constants = [c for _, _, allowed in differences for c in spans.constants(allowed)]
+        constants += (lag.gap for clause in self.clauses for lag in clause)
+        self.scale = math.lcm(*(constant.denominator for constant in constants))
         if self._has_strict_bound(differences):
             self.scale *= len(self.nodes) + 2
         self.lines = [f"(declare-const t{node} Int)" for node in [0, *self.nodes]]

@@ -9,7 +9,13 @@ surroundings are solved afresh.
 from __future__ import annotations
 
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ARBITRARY, GAP_WITH_HOLES, HORN, Constraint
+from reasoner.solver.constraint import (
+    ARBITRARY,
+    COMPOUND,
+    DOMAIN_WITH_HOLES,
+    POINTISABLE,
+    Constraint,
+)
 from reasoner.solver.feeds import ASSUMED, ChordalFeed, EndpointFeed
 from reasoner.solver.lags import Lag
 from reasoner.solver.problem import Problem
@@ -22,7 +28,7 @@ def is_consistent(problem: Problem) -> bool:
         chordal = None if problem.metric_count else triangulated(problem)
         if chordal is not None and not chordal.propagate():
             _refute(problem, chordal.explain())
-        elif chordal is not None and not problem.grades[ARBITRARY]:
+        elif chordal is not None and not (problem.grades[ARBITRARY] or problem.grades[COMPOUND]):
             problem.verdict = True
         else:
             core = _repair_witness(problem)
@@ -110,7 +116,7 @@ def _repair_witness(problem: Problem) -> set[int] | None:
     feed = problem.endpoint_feed()
     grades, patience = problem.grades, 0
     # Domains and != alone may be a tractable class, on which no search is to be spent.
-    if problem.disjunctive_count and (grades[HORN] or grades[ARBITRARY] or grades[GAP_WITH_HOLES]):
+    if problem.disjunctive_count > grades[POINTISABLE] + grades[DOMAIN_WITH_HOLES]:
         patience = tuning.PATIENCE + len(problem.constraints) // tuning.CONSTRAINTS_PER_BACKTRACK
     outcome = feed.solve(patience)
     if outcome is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ARBITRARY, HORN, Variable
+from reasoner.solver.constraint import ARBITRARY, COMPOUND, HORN, Variable
 from reasoner.solver.methods import matrices
 from reasoner.solver.methods.matrices import Matrix
 from reasoner.solver.problem import Problem
@@ -19,13 +19,14 @@ def closure(problem: Problem, variables: list[Variable]) -> Matrix | None:
 
 def minimal(problem: Problem, variables: list[Variable]) -> Matrix | None:
     """The feasible relations, or None if there is no solution."""
-    needs_search = problem.metric_count or problem.grades[ARBITRARY]
+    is_beyond_masks = problem.metric_count or problem.grades[COMPOUND]
+    needs_search = is_beyond_masks or problem.grades[ARBITRARY]
     if needs_search and not deciding.is_consistent(problem):
         return None
     matrix = closure(problem, variables)
     if matrix is None or not (problem.metric_count or problem.disjunctive_count):
         return matrix  # path consistency is exact for convex relations
-    if problem.metric_count:
+    if is_beyond_masks:
         # With disjunctions, a trial may cost far more than reading a whole solution.
         harvests = problem.disjunctive_count > 0 and len(variables) <= tuning.HARVEST_LIMIT
         matrices.try_each_relation(problem, variables, matrix, harvests)

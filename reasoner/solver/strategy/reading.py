@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from reasoner.algebra import allen, spans
-from reasoner.algebra.endpoints import project
-from reasoner.algebra.spans import Spans
-from reasoner.solver.constraint import ARBITRARY, Constraint, Term, node_of
+from reasoner.algebra.endpoints import START, Part, project
+from reasoner.algebra.spans import Cut, Spans
+from reasoner.solver.constraint import ARBITRARY, ORIGIN, Constraint, Term, node_of
+from reasoner.solver.fixed import Fixed
 from reasoner.solver.methods import paths
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
@@ -14,6 +15,8 @@ from reasoner.solver.trials import relation_in, trial_relation
 
 def _label(problem: Problem, a: Term, b: Term) -> int | None:
     """What propagation has already left of a pair's relations, if it has looked at the pair."""
+    if isinstance(a[0], Fixed) and isinstance(b[0], Fixed):
+        return allen.between(*a[0].times, *b[0].times)
     if a[0] is b[0]:
         return project(allen.EQUALS, a[1], b[1])
     chordal = deciding.labelled(problem)
@@ -77,3 +80,23 @@ def extent(problem: Problem, p: Term, q: Term) -> Spans:
     from reasoner.solver.strategy.extents import disjunctive_extent
 
     return disjunctive_extent(problem, p, q, nearby)
+
+
+def bound(problem: Problem, point: Term, side: int) -> Cut:
+    """The cut below (side 0) or above (side 1) the feasible times of a point."""
+    deciding.witness(problem)
+    nearby = problem.around([point[0]]) if problem.disjunctive_count else []
+    if not any(constraint.is_disjunctive for constraint in nearby):
+        return hull(problem, (ORIGIN, START), point)[0][:2][side]
+    from reasoner.solver.methods.optimum import extreme
+
+    return extreme(problem, point, side, nearby)
+
+
+def times(problem: Problem) -> dict[int, Spans]:
+    """The feasible times of every node."""
+    return {
+        node: extent(problem, (ORIGIN, START), (variable, Part(node & 1)))
+        for variable in problem.variables.values()
+        for node in variable.nodes
+    }

@@ -13,6 +13,7 @@ from typing import Any
 
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.facts.fact import Fact
+from reasoner.store.descriptions import Description
 from reasoner.store.durable import database, rows
 from reasoner.store.durable.database import damaged
 from reasoner.store.durable.writer_lock import WriterLock
@@ -140,6 +141,8 @@ class SQLiteJournal:
         for item, came in changes:
             if isinstance(item, Fact):
                 staged.append(("facts", item.id, rows.fact_row(item) if came else None))
+            elif isinstance(item, Description):
+                raise InvalidInput("format version 1 cannot hold properties")
             else:
                 id = self._variable_id(item.serial)
                 staged.append(("variables", id, rows.variable_row(id, item) if came else None))

@@ -1,0 +1,41 @@
+"""A solution in which one point is as early, or as late, as it can be."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from fractions import Fraction
+
+from reasoner.algebra.values import Exact, simplest
+from reasoner.deadline import check_deadline
+from reasoner.errors import InvalidInput
+from reasoner.facts.names import format_name
+from reasoner.queries.consistency import require_consistent
+from reasoner.queries.explanation import Solution
+from reasoner.queries.solution import as_solution, node_times
+from reasoner.queries.times import variable_point
+from reasoner.solver.constraint import ORIGIN, Constraint, node_of
+from reasoner.solver.trials import trial_differences
+from reasoner.store.record import Record
+
+
+def optimal_solution(record: Record, p: Hashable, side: int) -> Solution:
+    """A solution with `p` at its least (side 0) or greatest (side 1) time, or just clear of it."""
+    point = variable_point(record, p)
+    require_consistent(record)
+    extreme, cut = record.solver.bound(point, side)
+    if isinstance(extreme, float):
+        raise InvalidInput(f"{format_name(p)} has no {('earliest', 'latest')[side]} time; bound it")
+
+    def pinned(time: Exact) -> list[Constraint]:
+        return [
+            trial_differences(
+                ORIGIN, point[0], (0, node_of(point), (((time, 0), (time, 1), None),))
+            )
+        ]
+
+    margin: Exact = 0 if cut == side else -1 if side else 1
+    while margin and not record.solver.check(pinned(simplest(extreme + margin))).model:
+        check_deadline()
+        margin = Fraction(margin, 10)
+    times = node_times(record, pinned(simplest(extreme + margin)))
+    return as_solution(record.ordered_variables(), times, record.unit)
