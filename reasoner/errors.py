@@ -53,9 +53,13 @@ class MissingExtra(ReasonerError, ImportError):
 
 
 class Timeout(ReasonerError, TimeoutError):
-    """The time ran out. `best` is the lightest repair or best solution found so far, if any."""
+    """The time ran out. `best` is the lightest repair or best solution found so far, if any.
+
+    From `repair()`, no repair weighs under `bound`.
+    """
 
     best: Any = None
+    bound: Any = None
 
 
 class Inconsistent(ReasonerError):

@@ -25,7 +25,6 @@ from reasoner import (
     generate,
     start,
 )
-from reasoner.queries import repair
 
 
 @pytest.fixture
@@ -217,21 +216,6 @@ def test_repair_spares_pinned_facts():
     with pytest.raises(Inconsistent, match="pinned"):
         kb.repair()
     assert len(kb.conflict()) == 2
-
-
-def test_a_repair_that_times_out_carries_the_best_so_far(monkeypatch):
-    def run_out(self, group):
-        raise Timeout("undecided")
-
-    monkeypatch.setattr(repair._RepairSearch, "hit", run_out)
-    kb = KnowledgeBase()
-    kb.add_all((a, "before", b) for a, b in ["ab", "ba", "bc", "ca"])
-    with pytest.raises(Timeout) as caught:
-        kb.repair()
-    assert not kb.is_consistent()
-    for fact in caught.value.best:
-        kb.retract(fact)
-    assert kb.is_consistent()
 
 
 def hard_relations(kb):

@@ -1,96 +1,165 @@
-"""The lightest set of facts to give up, by the implicit hitting set method."""
+"""The lightest set of facts to give up, by the implicit hitting set method.
+
+Every repair takes a fact from every conflict. So the lightest choice from the conflicts known so
+far is a lower bound, and is the lightest repair if it is a repair at all. If it is not, the
+solver finds a conflict that it misses.
+"""
 
 from __future__ import annotations
 
-from reasoner.algebra.values import Exact
+from collections import Counter
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+from reasoner import progress
+from reasoner.algebra.values import Exact, format_number, simplest
+from reasoner.deadline import check_deadline
 from reasoner.errors import Inconsistent, Timeout
 from reasoner.facts.fact import constraint_of
 from reasoner.queries.conflicts import explain_conflict, irreducible
 from reasoner.queries.explanation import Explanation
-from reasoner.solver.methods.parts import connected
+from reasoner.solver.constraint import Constraint
+from reasoner.solver.methods.hitting.family import Family
+from reasoner.solver.methods.triangles import Triangles
 from reasoner.store.record import Record
+
+_HARD_TO_SHRINK = 20  # disjunctions in one conflict
 
 
 def lightest_repair(record: Record) -> Explanation:
-    """Every repair hits every conflict, so a lightest hitting set that repairs is a best repair."""
-    if record.solver.is_consistent():
-        return Explanation((), "Nothing to repair.")
-    search = _RepairSearch(record)
+    """The lightest facts whose retraction leaves a solution; of equals, the youngest."""
+    search = None
     try:
+        if record.solver.is_consistent():
+            return Explanation((), "Nothing to repair.")
+        search = _RepairSearch(record)
         search.run()
     except Timeout as timeout:
-        if search.best is not None:
+        timeout.bound = simplest(search.conflicts.bound) if search else 0
+        if search and timeout.bound:
+            timeout.args = (f"{timeout.message}. No repair weighs under {search.bound_text()}",)
+        if search and search.best is not None:
             timeout.best = search.explanation("The lightest repair found in time retracts:")
         raise
     finally:
-        record.solver.count(search.solver.work())
+        if search:
+            record.solver.count(search.solver.work())
     return search.explanation("The lightest repair retracts:")
 
 
+def _brief(weight: Exact, rounding: str) -> str:
+    """The weight, rounded if it is too long to read."""
+    if max(weight.numerator, weight.denominator) < 10**18:
+        return format_number(weight)
+    return f"{Context(6, rounding).divide(weight.numerator, weight.denominator):g}"
+
+
 class _RepairSearch:
+    """Facts that say the same go or stay together, so the oldest of them stands for all."""
+
     def __init__(self, record: Record) -> None:
         self.record, self.solver = record, record.solver.copy()
-        self.conflicts: list[frozenset[int]] = []  # without their pinned facts
-        self.weights: dict[int, Exact] = {}
-        self.hitting_sets: dict[frozenset[frozenset[int]], set[int]] = {}
-        self.aside: set[int] = set()
+        self.triangles = Triangles(lambda variable: map(constraint_of, record.facts_on(variable)))
+        self.twins: dict[int, list[Constraint]] = {}
+        self.weights: dict[int, Exact] = {}  # of those that are not pinned
+        self.conflicts = Family(self.weights)
+        self.aside: set[int] = set()  # what `solver` is without
         self.best: set[int] | None = None
+        self.best_weight: Exact = 0
+        self.is_hurried = False  # to reach a first repair, conflicts are taken as they come
 
     def explanation(self, heading: str) -> Explanation:
-        return Explanation((self.record.facts[id] for id in sorted(self.best or ())), heading)
-
-    def cost(self, ids: set[int]) -> tuple[Exact, list[int]]:
-        """Ties go against retracting the oldest, so that there is one best repair."""
-        return sum(self.weights[id] for id in ids), [-id for id in sorted(ids)]
-
-    def lightest(self, ids: frozenset[int]) -> int:
-        return min(ids, key=lambda id: (self.weights[id], -id))
-
-    def set_aside(self, ids: set[int]) -> None:
-        for id in sorted(self.aside - ids):
-            self.solver.add(constraint_of(self.record.facts[id]))
-            self.aside.remove(id)
-        for id in ids - self.aside:
-            self.put_aside(id)
-
-    def put_aside(self, id: int) -> None:
-        self.solver.drop(constraint_of(self.record.facts[id]))
-        self.aside.add(id)
+        ids = sorted(twin.id for id in self.best or () for twin in self.twins[id])
+        return Explanation((self.record.facts[id] for id in ids), heading)
 
     def run(self) -> None:
-        lower_bound: set[int] = set()
-        while lower_bound != self.best:
-            self.set_aside(lower_bound)
-            while not self.solver.is_consistent():
-                self.conflicts.append(self.next_conflict())
-                self.put_aside(self.lightest(self.conflicts[-1]))
-            if self.best is None or self.cost(self.aside) < self.cost(self.best):
-                self.best = set(self.aside)
-            lower_bound = {
-                id for group in connected(self.conflicts, iter) for id in self.hit(group)
-            }
+        while True:
+            self.complete()
+            if self.conflicts.is_best:
+                self.best = self.aside
+                return
+            self.keep_if_better()
+            while not self.conflicts.improve(self.best_weight):
+                self.report()
 
-    def next_conflict(self) -> frozenset[int]:
-        suspects = (self.record.facts[id] for id in self.solver.check().core)
-        ids = irreducible(map(constraint_of, suspects), self.solver)
-        facts = [self.record.facts[id] for id in ids]
-        weights = {fact.id: fact.weight for fact in facts if not isinstance(fact.weight, float)}
-        if not weights:
-            conflict = explain_conflict(facts, self.record.unit)
-            raise Inconsistent(
-                f"no repair exists, as pinned facts conflict. {conflict}", lambda: conflict
-            )
-        self.weights |= weights
-        return frozenset(weights)
+    def complete(self) -> None:
+        """Set the chosen facts aside, and choose more until what is left has a solution."""
+        for id in sorted(self.conflicts.chosen - self.aside):
+            self.put_aside(id)
+        for id in sorted(self.aside - self.conflicts.chosen):
+            self.put_back(id)
+        while not self.solver.is_consistent():
+            self.learn()
+            for id in self.conflicts.cover():
+                self.put_aside(id)
 
-    def hit(self, group: list[frozenset[int]]) -> set[int]:
-        """A lightest hitting set of conflicts that overlap."""
-        if len(group) == 1:
-            return {self.lightest(group[0])}
-        key = frozenset(group)
-        if key not in self.hitting_sets:
-            from reasoner.solver.methods.smt import lightest_hitting_set
+    def report(self) -> None:
+        progress.report(best=_brief(self.best_weight, ROUND_CEILING), bound=self.bound_text())
 
-            self.solver.count({"z3_calls": 1})
-            self.hitting_sets[key] = lightest_hitting_set(group, self.weights)
-        return self.hitting_sets[key]
+    def bound_text(self) -> str:
+        return _brief(self.conflicts.bound, ROUND_FLOOR)
+
+    def keep_if_better(self) -> None:
+        """Make the present repair irreducible, heaviest first, and compare it with the best."""
+        for id in sorted(self.aside, key=lambda id: (-self.weights[id], id)):
+            check_deadline()
+            if not self.conflicts.is_needed(id, self.aside):
+                self.put_back(id)
+                if not self.solver.is_consistent():
+                    self.learn()
+                    self.put_aside(id)
+        weight = sum(self.weights[id] for id in self.aside)
+        if self.best is None or weight < self.best_weight:
+            self.best, self.best_weight = set(self.aside), weight
+        self.is_hurried = False
+        self.report()
+
+    def learn(self) -> None:
+        """Note the solver's conflict, and the small ones around it."""
+        core = [constraint_of(self.record.facts[id]) for id in sorted(self.solver.check().core)]
+        if not (self.is_hurried or _is_bare_cycle(core)):
+            needed = set(irreducible(core, self.solver))
+            core = [constraint for constraint in core if constraint.id in needed]
+            if self.best is None and sum(c.is_disjunctive for c in core) > _HARD_TO_SHRINK:
+                self.is_hurried = True
+        self.note(core)
+        for small in self.triangles.spreading_from(core):
+            self.note(small)
+
+    def note(self, conflict: list[Constraint]) -> None:
+        ids = [c.id if c.id in self.twins else self.oldest_twin(c) for c in conflict]
+        if members := frozenset(filter(self.weights.__contains__, ids)):
+            self.conflicts.add(members)
+            return
+        facts = (self.record.facts[twin.id] for id in ids for twin in self.twins[id])
+        pinned = [fact for fact in facts if isinstance(fact.weight, float)]
+        culprits = explain_conflict(pinned, self.record.unit)
+        raise Inconsistent(
+            f"no repair exists, as pinned facts conflict. {culprits}", lambda: culprits
+        )
+
+    def oldest_twin(self, constraint: Constraint) -> int:
+        twins = self.triangles.twins(constraint)
+        id = twins[0].id
+        if id not in self.twins:
+            self.twins[id] = twins
+            weights = [self.record.facts[twin.id].weight for twin in twins]
+            finite = [weight for weight in weights if not isinstance(weight, float)]
+            if len(finite) == len(weights):
+                self.weights[id] = sum(finite)
+        return id
+
+    def put_aside(self, id: int) -> None:
+        self.aside.add(id)
+        for twin in self.twins[id]:
+            self.solver.drop(twin)
+
+    def put_back(self, id: int) -> None:
+        self.aside.remove(id)
+        for twin in self.twins[id]:
+            self.solver.add(twin)
+
+
+def _is_bare_cycle(core: list[Constraint]) -> bool:
+    """Whether it is so thin that trials would seldom find anything to drop."""
+    mentions = Counter(variable for constraint in core for variable in constraint.variables())
+    return max(mentions.values(), default=0) <= 2 and not any(c.is_disjunctive for c in core)
