@@ -72,7 +72,7 @@ class Session:
 
     def parse(self, text: str, file: str | None = None) -> list[Statement | Query]:
         """The lines of a script that is to run next. Its facts get their place as their source."""
-        script = parse(text, file, lambda name: name in self.kb and self.kb.kind(name) == "point")
+        script = parse(text, file, lambda name: self.kb.kind(name) if name in self.kb else None)
         return [line if isinstance(line, Query) else with_source(line) for line in script]
 
     def perform(self, script: Iterable[Statement | Query]) -> bool:

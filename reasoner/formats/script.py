@@ -11,6 +11,7 @@ from reasoner.formats.statement import Document
 from reasoner.formats.writable import check_names
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.parser import STATEMENT_WORDS, parse
+from reasoner.language.properties import format_properties
 from reasoner.language.queries import QUERY_USAGE, QUERY_WORDS, Query
 from reasoner.language.statement import Statement
 
@@ -58,5 +59,8 @@ def write(kb: KnowledgeBase) -> str:
         names = (format_name(name) for name, _ in variables)
         while some := " ".join(islice(names, _NAMES_A_LINE)):
             lines.append(f"{kind} {some}")
+    for name in kb.variables:
+        if properties := kb.properties(name):
+            lines.append(f"describe {format_name(name)} {format_properties(properties)}")
     lines += (fact.to_script(source=True) for fact in kb.facts)
     return "".join(f"{line}\n" for line in lines)

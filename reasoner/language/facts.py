@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
@@ -11,6 +11,7 @@ from reasoner.algebra.relation import WORDS, Relation
 from reasoner.algebra.values import TimeLike, parse_value
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import TIME_WORD
+from reasoner.language.dates import DATE
 from reasoner.language.scanner import WORD, Scanner, as_time, token
 
 Call: TypeAlias = tuple[str, dict[str, Any]]  # a method of the base, and its arguments
@@ -25,24 +26,23 @@ _AS_RANGES = {
 }
 _MIRRORED = str.maketrans("<>", "><")
 _NUMERIC = token(r"[-+−]?(?:\.?[0-9]|inf\b|∞)")  # noqa: RUF001
-_WHOLE_NUMBER = token(r"-?[0-9]{1,1000}(?=\s*(?:$|[<>=!≤≥≠]|weight\b|source\b))")
-_NUMBERED_ENDPOINT = token(r"-?[0-9]+\.(?:start|end)\b")
+_WHOLE_NUMBER = token(r"-?[0-9]{1,1000}(?=\s*(?:$|[<>=!≤≥≠]|(?:weight|source|or|and)\b))")
+_NUMBERED_ENDPOINT = token(r"-?[0-9][-0-9w]*\.(?:start|end)\b")
 _FRACTIONAL_DURATION = token(r"p[0-9wdthm]*[0-9]\.[0-9]")
 _NUMBERED_DIFFERENCE = token(r"-?[0-9]+\s+-")
 _OFFSET = token(r"[-+]")
 _BRACED = token(r"\{(?:[^{}]|\{[^{}]*\})*+\}")
-_UP_TO_CLAUSE = token(r"(?:(?!\b(?:duration|step|weight|source)\b).)++")
 _QUOTE_HINT = 'a name with a space or a hyphen goes in quotes, as in "load truck"'
 
 
 class FactReader:
     """Reads the fact on a line, short of its name and labels.
 
-    A whole number beside a comparison is a time, unless `is_point` knows a point of that name.
+    A whole number beside a comparison is a time, unless a point has that name.
     """
 
-    def __init__(self, line: Scanner, is_point: Callable[[int], bool]) -> None:
-        self._line, self._is_point = line, is_point
+    def __init__(self, line: Scanner) -> None:
+        self._line = line
 
     def fact(self) -> Call:
         """Any fact."""
@@ -69,7 +69,7 @@ class FactReader:
         try:
             return self._line.relation()
         except InvalidInput as error:
-            if any(word.lower() in WORDS for word in self._line.rest.split()):
+            if any(word.lower() in WORDS for word in self._line.up_to().split()):
                 raise InvalidInput(f"{error.message.partition(';')[0]}; {_QUOTE_HINT}") from None
             raise
 
@@ -91,8 +91,8 @@ class FactReader:
     def _time_is_next(self) -> bool:
         line = self._line
         if digits := line.peek(_WHOLE_NUMBER):
-            return not self._is_point(int(digits))
-        if line.peek(_NUMERIC):
+            return line.kind_of(int(digits)) != "point"
+        if line.peek(_NUMERIC) or line.peek(DATE):
             return not line.peek(_NUMBERED_ENDPOINT)
         return bool(TIME_WORD.fullmatch(line.peek(WORD)) or line.peek(_FRACTIONAL_DURATION))
 
@@ -124,7 +124,7 @@ class FactReader:
         arguments["latest"] = _bound(line.time(), math.inf)
         while clause := line.keyword(*{"duration", "step"} - arguments.keys()):
             braced = line.take(_BRACED) if clause == "duration" else ""
-            text = braced[1:-1].strip() or braced or line.take(_UP_TO_CLAUSE)
+            text = braced[1:-1].strip() or braced or line.up_to("duration", "step")
             if not text:
                 raise line.expected(f"a length of time after `{clause}`")
             arguments[clause] = Ranges(text) if clause == "duration" else as_time(text)

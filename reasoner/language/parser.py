@@ -3,37 +3,43 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from reasoner import limits
 from reasoner.algebra.relation import WORDS
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
-from reasoner.language import queries
+from reasoner.facts.either import Row
+from reasoner.language import choices, queries
+from reasoner.language.dates import DATE, DATE_AS_NAME, MONTH_OR_WEEK
 from reasoner.language.facts import Call, FactReader, labels
+from reasoner.language.properties import assignments
 from reasoner.language.queries import Query
-from reasoner.language.scanner import WORD, Scanner, token, without_comment
+from reasoner.language.scanner import WORD, KindOf, Scanner, token, undeclared, without_comment
 from reasoner.language.statement import Statement
 
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
-STATEMENT_WORDS = (*_COMMANDS, "duration", "window", "expect")
+_RESERVED = (*_COMMANDS, "duration", "window", "expect")
+_NEWER_COMMANDS = ("describe",)
+_NEWER_FACTS = ("exclusive", "either")
+STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
 _LINE_END = re.compile(r"\r\n?|\n")
 _TIME_OF_DAY = token(r"[0-9]{1,2}:[0-9]{2}(?=\s*[<>=!≤≥≠:])")
 _KEYWORD_AS_NAME = token(
-    rf"({'|'.join(STATEMENT_WORDS)})(?:\.|\s*[<>=!{{]|\s+(?:in|{'|'.join(WORDS)})[\s|]+\S)"
+    rf"({'|'.join(_RESERVED)})(?:\.|\s*[<>=!{{]|\s+(?:in|{'|'.join(WORDS)})[\s|]+\S)"
 )
 
 
 def parse(
-    text: str, file: str | None = None, is_point: Callable[[int], bool] = lambda number: False
+    text: str, file: str | None = None, kind_of: KindOf = undeclared
 ) -> Iterator[Statement | Query]:
-    """The statements and queries of a script. `is_point` knows the numbered points from before it.
+    """The statements and queries of a script. `kind_of` knows the variables from before it.
 
     >>> [statement.op for statement in parse("load meets drive\\nload.end <= 60")]
     ['relate', 'at']
     """
-    parser = _Parser(file, is_point)
+    parser = _Parser(file, kind_of)
     lines = _LINE_END.split(text)
     is_numbered = file is not None or any(lines[1:])
     for index, line in enumerate(lines):
@@ -41,20 +47,60 @@ def parse(
         try:
             if len(line) > limits.LINE_LENGTH:
                 raise TooLarge(f"a line may have at most {limits.LINE_LENGTH} characters")
-            scanner = Scanner(without_comment(line))
-            if not scanner.at_end:
-                yield parser.line(scanner, number)
+            if code := without_comment(line):
+                yield parser.line(code, number)
         except ReasonerError as error:
             error.at(file, number)
             raise
 
 
-class _Parser:
-    def __init__(self, file: str | None, was_point: Callable[[int], bool]) -> None:
-        self._file, self._was_point = file, was_point
-        self._numbered: dict[int, bool] = {}  # whether it is a point, as far as the script tells
+def read_term(text: str, kind_of: KindOf = undeclared) -> Hashable:
+    """The name, period or endpoint that the whole text spells.
 
-    def line(self, line: Scanner, number: int | None) -> Statement | Query:
+    >>> read_term("2026-04"), read_term("period(1861, 1865).end"), read_term('"2026-04"')
+    (period('2026-04'), end(period('1861', '1865')), '2026-04')
+    """
+    line = Scanner(text, kind_of=kind_of)
+    term = line.term()
+    line.finish()
+    return term
+
+
+def read_either(text: str, kind_of: KindOf = undeclared) -> list[list[Row]]:
+    """The alternatives of an `either`, with or without that word before them.
+
+    >>> read_either("tea before call or alarm <= 5")
+    [[('tea', Relation('before'), 'call')], [(None, 'alarm', None, 5)]]
+    """
+
+    def whole() -> list[list[Row]]:
+        found = choices.alternatives(line)
+        line.finish("join facts with `or` and `and`")
+        return found
+
+    line = Scanner(text, kind_of=kind_of)
+    if line.peek(WORD).lower() == "either" and (found := line.attempt(whole)):
+        return found  # it is the name of a variable
+    line.keyword("either")
+    return whole()
+
+
+class _Parser:
+    def __init__(self, file: str | None, kind_before: KindOf) -> None:
+        self._file, self._kind_before = file, kind_before
+        # Of the names that could be taken for times, as far as the script tells.
+        self._kinds: dict[Hashable, str | None] = {}
+
+    def line(self, text: str, number: int | None) -> Statement | Query:
+        """Newer words are not reserved: a line that the first release reads keeps its meaning."""
+        line = Scanner(text, kind_of=self._kind_of)
+        line.is_released = True
+        try:
+            return self._read(line, number)
+        except InvalidInput:
+            return self._read(Scanner(text, kind_of=self._kind_of), number)
+
+    def _read(self, line: Scanner, number: int | None) -> Statement | Query:
         if line.sign("?"):
             return queries.query(line, self._file, number)
         if clock := line.peek(_TIME_OF_DAY):  # or it would be read as a fact's name and a number
@@ -63,50 +109,79 @@ class _Parser:
         if line.peek(_KEYWORD_AS_NAME):
             word = line.peek(WORD)
             raise InvalidInput(f'`{word}` is a keyword; as a name, write it "{word}"')
-        if word := line.keyword(*_COMMANDS, "expect"):
+        if word := line.keyword(*_COMMANDS, "expect") or _newer_word(line, _NEWER_COMMANDS):
             if name is not None:
                 raise InvalidInput(f"only a fact can have a name, and `{word}` states none")
             if word == "expect":
                 return queries.expectation(line, self._file, number)
             op, arguments = word, _command(word, line)
         else:
-            op, arguments = self._fact(line)
+            op, arguments = _fact(line)
             arguments["name"] = name
-        self._track_points(op, arguments)
-        return Statement(op, arguments, self._file, number)
+        statement = Statement(op, arguments, self._file, number)
+        self._track(statement, line.text)
+        return statement
 
-    def _fact(self, line: Scanner) -> Call:
-        opening = line.peek(WORD)
-        try:
-            op, arguments = FactReader(line, self._is_point).fact()
-            return op, arguments | labels(line)
-        except InvalidInput as error:
-            raise _with_hint(error, opening, line.text) from None
+    def _kind_of(self, name: Hashable) -> str | None:
+        return self._kinds[name] if name in self._kinds else self._kind_before(name)
 
-    def _is_point(self, number: int) -> bool:
-        return self._numbered[number] if number in self._numbered else self._was_point(number)
-
-    def _track_points(self, op: str, arguments: dict[str, Any]) -> None:
+    def _track(self, statement: Statement, text: str) -> None:
+        op, arguments = statement.op, statement.arguments
         if op == "remove":
-            names = [arguments["name"]]
-        elif op == "point":
-            names = arguments["names"]
-        else:
-            names = [arguments.get("p"), arguments.get("q")]
-        self._numbered.update((name, op != "remove") for name in names if isinstance(name, int))
+            self._kinds[arguments["name"]] = None
+        if op in ("point", "at", "gap"):
+            points = arguments.get("names") or (arguments["p"], arguments.get("q"))
+            self._kinds.update((name, "point") for name in points if isinstance(name, int))
+        if op in ("point", "interval", "describe") or '"' in text:
+            for name in statement.mentioned():
+                if isinstance(name, str) and (DATE.match(name) or MONTH_OR_WEEK.match(name)):
+                    self._kinds[name] = "point" if op == "point" else "interval"
+
+
+def _newer_word(line: Scanner, words: tuple[str, ...]) -> str:
+    """The word that opens a statement, unless it is plainly the name of a variable."""
+    if line.is_released or line.peek(WORD).lower() not in words:
+        return ""
+    position = line.position
+    if line.attempt(lambda: _whole_fact(line, FactReader(line).fact())):
+        line.position = position
+        return ""
+    return line.keyword(*words)
+
+
+def _fact(line: Scanner) -> Call:
+    opening = line.peek(WORD)
+    try:
+        word = _newer_word(line, _NEWER_FACTS)
+        if word == "exclusive":
+            return _whole_fact(line, (word, {"names": choices.members(line)}))
+        if word == "either":
+            return _whole_fact(line, (word, {"alternatives": choices.alternatives(line)}))
+        return _whole_fact(line, FactReader(line).fact())
+    except InvalidInput as error:
+        raise (error if line.is_released else _with_hint(error, opening, line.text)) from None
+
+
+def _whole_fact(line: Scanner, call: Call) -> Call:
+    return call[0], call[1] | labels(line)
 
 
 def _label(line: Scanner) -> Hashable:
-    name = line.term()
+    name = line.label()
     return name if line.sign(":") else None
 
 
 def _declared(line: Scanner) -> list[Hashable]:
     names: list[Hashable] = []
     while not names or not line.at_end:
-        names.append(line.name())
+        names.append(_variable(line))
         line.sign(",")
     return names
+
+
+def _variable(line: Scanner) -> Hashable:
+    """A name where no period can stand, so that a date is one."""
+    return line.take(DATE_AS_NAME) or line.name()
 
 
 def _command(word: str, line: Scanner) -> dict[str, Any]:
@@ -114,11 +189,14 @@ def _command(word: str, line: Scanner) -> dict[str, Any]:
     if word in ("interval", "point"):
         arguments["names"] = _declared(line)
     elif word == "retract":
-        arguments["fact"] = line.term()
+        arguments["fact"] = line.label()
     elif word == "remove":
-        arguments["name"] = line.name()
+        arguments["name"] = _variable(line)
     elif word == "watch":
         arguments.update(a=line.term(), b=line.term())
+    elif word == "describe":
+        arguments.update(name=_variable(line), properties=assignments(line))
+        line.finish("separate properties with commas, and put text in quotes")
     line.finish(f"`{word}` takes {('nothing', 'one name', 'two names')[len(arguments)]}")
     return arguments
 

@@ -10,14 +10,18 @@ from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.names import end, start
-from reasoner.language.scanner import WORD, Scanner, token
+from reasoner.facts.periods import period
+from reasoner.language.dates import DATE, MONTH_OR_WEEK
+from reasoner.language.scanner import PERIOD, WORD, Scanner, token
 from reasoner.language.statement import Statement
 
 Arguments: TypeAlias = dict[str, Any]
 Pattern: TypeAlias = tuple[Hashable, Relation, Hashable]
 
 _COUNT = token(r"[0-9]{1,18}\b")
+_AFTER_TARGET = token("=")
 _UP_TO_EQUALS = token(r"[^=]+")
+_TO_AN_INSTANT = Relation("before|finished_by|contains|started_by|equals|after")
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,17 +69,31 @@ def _when(line: Scanner) -> Arguments:
 
 
 def _find(line: Scanner) -> Arguments:
-    def whole_term() -> Hashable:
-        term = line.term()
-        return term if line.at_end or line.rest.startswith("=") else None
-
     certain, relation = not line.keyword("possible"), line.relation()
-    target = line.attempt(whole_term)
-    if target is None:
-        if not (times := line.take(_UP_TO_EQUALS)):
-            raise line.expected("a name, a time or a range of times")
-        target = Ranges(times)
-    return {"relation": relation, "b": target, "certain": certain}
+    return {"relation": relation, "b": _target(line, relation), "certain": certain}
+
+
+def _target(line: Scanner, relation: Relation) -> Hashable:
+    """What `find` compares with. A date is its midnight, unless the relation needs an interval."""
+
+    def whole(read: Callable[[], Hashable]) -> Hashable:
+        def up_to_the_end() -> Hashable:
+            found = read()
+            return found if line.at_end or line.peek(_AFTER_TARGET) else None
+
+        return line.attempt(up_to_the_end)
+
+    if date := whole(lambda: line.take(DATE) or None):
+        if line.kind_of(date):
+            return date
+        return period(str(date)) if relation - _TO_AN_INSTANT else Ranges(str(date))
+    if line.peek(PERIOD) or line.peek(MONTH_OR_WEEK):
+        return line.term()
+    if (term := whole(line.term)) is not None:
+        return term
+    if not (times := line.take(_UP_TO_EQUALS)):
+        raise line.expected("a name, a time or a range of times")
+    return Ranges(times)
 
 
 def _match(line: Scanner) -> Arguments:

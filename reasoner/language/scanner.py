@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Hashable
-from contextlib import suppress
-from typing import TypeVar
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import TypeAlias, TypeVar
 
 from reasoner import limits
 from reasoner.algebra.ranges import Ranges
@@ -15,8 +16,15 @@ from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import TimeLike, parse_value, to_time
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.facts.names import Endpoint, end, start
+from reasoner.facts.periods import Period, period
+from reasoner.language.dates import DATE, MONTH_OR_WEEK
 
 T = TypeVar("T")
+KindOf: TypeAlias = Callable[[Hashable], str | None]  # "point", "interval", or None if undeclared
+
+
+def undeclared(name: Hashable) -> None:
+    """The kind of any name where nothing is declared."""
 
 
 def token(pattern: str) -> re.Pattern[str]:
@@ -39,14 +47,27 @@ _COMPARISON = token(rf"(?>{_SYMBOL})(?!\s*\|)")
 _BASIC = rf"(?:[^\W\d]\w*+(?:(?:-|\s++)by\b)?|{_SYMBOL})"
 _RELATION = token(rf"(?:not\b\s*)?(?:\{{[^{{}}]*\}}|\([^()]*\)|{_BASIC}(?:\s*\|\s*{_BASIC})*+)")
 _SINGLE_TIME = token(r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[^\s<>=!≤≥≠]+|[^\s<>=!≤≥≠]+")
-_UP_TO_LABELS = token(r"(?:(?!\b(?:weight|source)\b).)++")
+PERIOD = token(r"period\((?=[^()]*[0-9])")
+_PERIOD_END = token(r"[^,()]+")
+
+
+@cache
+def _up_to(words: tuple[str, ...]) -> re.Pattern[str]:
+    return token(rf"(?:(?!\b(?:{'|'.join(words)})\b).)++")
 
 
 class Scanner:
-    """A position in a line. Each method reads one thing, and the blanks after it."""
+    """A position in a line. Each method reads one thing, and the blanks after it.
 
-    def __init__(self, text: str, *, placeholders: bool = False) -> None:
+    While `is_released` is set, it reads as the first release did, in which no term is a period.
+    """
+
+    def __init__(
+        self, text: str, *, placeholders: bool = False, kind_of: KindOf = undeclared
+    ) -> None:
         self.text, self.position, self.placeholders = text.strip(), 0, placeholders
+        self.kind_of, self.is_released = kind_of, False
+        self.stops: tuple[str, ...] = ("weight", "source")  # the words that end a time or ranges
 
     @property
     def rest(self) -> str:
@@ -87,6 +108,15 @@ class Scanner:
         if found is None:
             self.position = position
         return found
+
+    @contextmanager
+    def stopping_at(self, *words: str) -> Iterator[None]:
+        """A block in which these words end a time or ranges too."""
+        stops, self.stops = self.stops, (*self.stops, *words)
+        try:
+            yield
+        finally:
+            self.stops = stops
 
     def finish(self, hint: str = "") -> None:
         """Refuse anything that is left."""
@@ -134,13 +164,44 @@ class Scanner:
         return tuple(members)
 
     def term(self, depth: int = 0) -> Hashable:
-        """A name, or an endpoint such as `load.end`."""
-        name = self.name(depth)
+        """A name, a period, or an endpoint of either such as `load.end`."""
+        name = None if depth or self.is_released else self._period()
+        return self._with_side(self.name(depth) if name is None else name)
+
+    def label(self) -> Hashable:
+        """The name of a fact, which is never a period."""
+        return self._with_side(self.name())
+
+    def _with_side(self, name: Hashable) -> Hashable:
         if not isinstance(name, Endpoint) and (side := self.take(_SIDE)):
             return end(name) if side.lower() == ".end" else start(name)
         if self.sign("."):
             raise self.expected("`start` or `end` after the dot", "quote a name that holds a dot")
         return name
+
+    def _period(self) -> Period | str | None:
+        """`period(...)`, or a bare date; the latter as text if a variable has that name."""
+        if text := self.take(DATE) or self.take(MONTH_OR_WEEK):
+            return text if self.kind_of(text) else period(text)
+        if not self.take(PERIOD):
+            return None
+        first = self._period_end()
+        last = self._period_end() if self.sign(",") else None
+        if not self.sign(")"):
+            raise self.expected("`)`", "write period(2026-04) or period(2026-04-03, 2026-04-09)")
+        return period(first, last)
+
+    def _period_end(self) -> str:
+        if self.peek(_QUOTED):
+            return self.string()
+        if text := self.attempt(self._whole_date) or self.take(_PERIOD_END).strip():
+            return text
+        raise self.expected("a year, a month, a week or a date")
+
+    def _whole_date(self) -> str | None:
+        """A date up to the end of an argument. It may hold a comma, as `April 3, 2026` does."""
+        text = self.take(DATE)
+        return text if text and self.rest.startswith((",", ")")) else None
 
     def string(self) -> str:
         """Text in double quotes, with JSON's escapes."""
@@ -168,14 +229,18 @@ class Scanner:
 
     def time(self) -> str:
         """The text of one time, which is checked."""
-        if not (text := self.take(_SINGLE_TIME)):
+        if not (text := self.take(DATE) or self.take(_SINGLE_TIME)):
             raise self.expected("a time", "write one such as 12, 90min or 2026-04-03T09:30")
         parse_value(text)
         return text
 
+    def up_to(self, *words: str) -> str:
+        """The rest of the line, short of these words and the `stops`; perhaps empty."""
+        return self.take(_up_to(self.stops + words)).strip()
+
     def up_to_labels(self, what: str) -> str:
-        """The rest of the line, short of a `weight` or a `source`."""
-        if not (text := self.take(_UP_TO_LABELS).strip()):
+        """The rest of the line, short of a `weight`, a `source` or another of the `stops`."""
+        if not (text := self.up_to()):
             raise self.expected(what)
         return text
 

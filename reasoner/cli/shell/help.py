@@ -12,6 +12,7 @@ _FACTS = {
     "interval load drive": "declare intervals; an undeclared name is one too",
     "point alarm": "declare points",
     **{line: remark for kind in KINDS.values() for line, remark in kind.examples.items()},
+    'describe load label = "Load it", bay = 3': "set properties; `none` deletes one",
     "retract r1": "by name, or by the id that `? facts` shows",
     "remove alarm": "drop a variable with its facts",
 }
