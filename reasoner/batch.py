@@ -4,23 +4,27 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from reasoner.deadline import Deadline
-from reasoner.errors import InvalidInput, ReasonerError, StorageError
+from reasoner.errors import InvalidInput, ReasonerError, StorageError, Timeout
 from reasoner.formats import files
 from reasoner.formats.files import PathLike
 from reasoner.formats.notes import warn
+from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
-from reasoner.formats.text import Text
+from reasoner.formats.text import read_text
+from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.explanation import Explanation
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
 _IN_FLIGHT = 512  # files handed to an executor and not yet reported
+_DATES_CONTRADICT = "its links contradict its own dates, which --dates (in Python dates=True) reads"
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,15 +53,21 @@ def check_files(
     explain: bool = False,
     repair: bool = False,
     encoding: str | None = None,
+    format: str | None = None,
+    dates: bool = False,
+    columns: Mapping[str, Hashable] | None = None,
+    sheet: str | int | None = None,
 ) -> list[Verdict]:
     """A verdict for each network in the files and folders, in their order.
 
     A bad file gets a verdict with an `error`, and the rest go on. With an `executor`, each file is
     a task; its text goes with it, so the workers need not see the disk. `explain` and `repair` add
     a conflict and a lightest repair where a network is inconsistent. `timeout` is for each query.
+    The other options are those of `load`.
     """
-    checker = Checker(timeout, explain, repair, encoding)
-    verdicts = [v for found in checker.check(files_in(paths), executor) for v in found]
+    reading = ReadOptions(encoding, format, dates, columns, sheet)
+    checker = Checker(timeout, explain, repair, reading)
+    verdicts = [v for found in checker.check(files_in(paths, reading), executor) for v in found]
     for verdict in verdicts:
         warn(verdict.notes, verdict.file)
     return verdicts
@@ -70,7 +80,7 @@ class Checker:
     timeout: float | None = None
     explain: bool = False
     repair: bool = False
-    encoding: str | None = None
+    reading: ReadOptions = PLAIN
 
     def __post_init__(self) -> None:
         Deadline(self.timeout)  # refuses a bad one now, and not once for each file
@@ -97,32 +107,34 @@ class Checker:
     def _submit(self, file: str, executor: Executor) -> Future[list[Verdict]]:
         from concurrent.futures import BrokenExecutor, Future
 
-        text = self._contents(file)
+        data = self._contents(file)
         # A database is opened by the worker, which may have another working directory.
-        location = os.path.abspath(file) if text is None else file
+        location = os.path.abspath(file) if data is None else file
+        quiet = replace(self, reading=replace(self.reading, progress=None))
         try:
-            return executor.submit(self._task, location, text)
+            # Dask answers a task that it has seen from memory, though the database has changed.
+            return executor.submit(quiet._task, location, data, os.urandom(16).hex())
         except BrokenExecutor as error:
             failed: Future[list[Verdict]] = Future()
             failed.set_exception(error)
             return failed
 
-    def _contents(self, file: str) -> Text | ReasonerError | None:
+    def _contents(self, file: str) -> bytes | ReasonerError | None:
         try:
-            return files.contents(file, self.encoding)
+            return files.contents(file, self.reading)
         except ReasonerError as error:
             return error
 
-    def _task(self, file: str, text: Text | ReasonerError | None) -> list[Verdict]:
-        return list(self._verdicts(file, text))
+    def _task(self, file: str, data: bytes | ReasonerError | None, unique: str) -> list[Verdict]:
+        return list(self._verdicts(file, data))
 
-    def _verdicts(self, file: str, text: Text | ReasonerError | None) -> Iterator[Verdict]:
-        if isinstance(text, ReasonerError):
-            yield Verdict(file, error=text)
+    def _verdicts(self, file: str, data: bytes | ReasonerError | None) -> Iterator[Verdict]:
+        if isinstance(data, ReasonerError):
+            yield Verdict(file, error=data)
             return
         number = 0
         try:
-            for number, document in enumerate(files.documents_in(text, file), 1):
+            for number, document in enumerate(files.documents_in(data, file, self.reading), 1):
                 yield self._verdict(file, number, document)
             if not number:
                 raise InvalidInput("it holds no network")
@@ -134,6 +146,8 @@ class Checker:
         try:
             kb = files.base_of(document)
             verdict = replace(verdict, consistent=kb.is_consistent(timeout=self.timeout))
+            if verdict.consistent and self._dates_contradict(kb, document):
+                verdict = replace(verdict, notes=(*verdict.notes, _DATES_CONTRADICT))
             if self.explain and not verdict.consistent:
                 verdict = replace(verdict, conflict=kb.conflict(timeout=self.timeout))
             if self.repair and not verdict.consistent:
@@ -141,6 +155,14 @@ class Checker:
         except ReasonerError as error:
             return replace(verdict, error=error.at(file))
         return verdict
+
+    def _dates_contradict(self, kb: KnowledgeBase, document: Document) -> bool:
+        if not document.unread_dates:
+            return False
+        with kb.what_if(), suppress(Timeout):  # the verdict that was asked for stands
+            files.apply_all(kb, document.unread_dates)
+            return not kb.is_consistent(timeout=self.timeout)
+        return False
 
 
 def _outcome(file: str, task: Future[list[Verdict]]) -> list[Verdict]:
@@ -150,19 +172,22 @@ def _outcome(file: str, task: Future[list[Verdict]]) -> list[Verdict]:
         return [Verdict(file, error=ReasonerError(f"its worker failed: {error!r}").at(file))]
 
 
-def files_in(paths: PathLike | Iterable[PathLike]) -> list[str]:
-    """The paths, with each folder replaced by the files of known formats in it and below it."""
+def files_in(paths: PathLike | Iterable[PathLike], reading: ReadOptions = PLAIN) -> list[str]:
+    """The paths, with each folder replaced by the files of known formats in it and below it.
+
+    Where the format is named, a file may have any suffix.
+    """
     given = [paths] if isinstance(paths, str | os.PathLike) else paths
     found = []
     for path in (os.fspath(path) for path in given):
-        inside = list(_walk(path)) if os.path.isdir(path) else [path]
+        inside = list(_walk(path, reading)) if os.path.isdir(path) else [path]
         if not inside:
             raise InvalidInput(f"no file in this folder is {', '.join(files.READABLE)}").at(path)
         found += inside
     return found
 
 
-def _walk(top: str) -> Iterator[str]:
+def _walk(top: str, reading: ReadOptions) -> Iterator[str]:
     def refuse(error: OSError) -> None:
         raise StorageError(f"cannot list it: {error.strerror}").at(error.filename)
 
@@ -170,7 +195,8 @@ def _walk(top: str) -> Iterator[str]:
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         for name in sorted(names):
             file = os.path.join(folder, name)
-            if name.startswith(".") or files.suffix_of(name) not in files.READABLE:
+            is_known = reading.format is not None or files.suffix_of(name) in files.READABLE
+            if name.startswith((".", "~$")) or not is_known:  # the latter marks an open workbook
                 continue
             if _is_other_table(file):
                 warn(["skipped, as its header names no columns of facts"], file)
@@ -185,7 +211,7 @@ def _is_other_table(file: str) -> bool:
     from reasoner.formats.table import find_header
 
     try:
-        text = files.contents(file)
+        text = read_text(file)
     except ReasonerError:
         return False  # reported when it is checked
-    return text is not None and find_header(text.content) is None
+    return find_header(text.content) is None

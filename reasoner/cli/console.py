@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
 import click
 
-from reasoner.errors import Inconsistent, ReasonerError, Timeout
+from reasoner.cli.progress import loading_bar, wipe
+from reasoner.errors import Inconsistent, InvalidInput, ReasonerError, Timeout
+from reasoner.formats import catalog
+from reasoner.formats.options import ReadOptions
 from reasoner.formats.text import printable
 
 FAILED, BAD_INPUT, UNDECIDED = 1, 2, 3
@@ -16,6 +24,53 @@ timeout_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Of files that are not Unicode, such as cp1251."
 )
+_READING = (
+    click.option(
+        "--format",
+        metavar="NAME",
+        help=f"The format, whatever the suffix: {', '.join(catalog.names('read'))}.",
+    ),
+    click.option("--dates", is_flag=True, help="Also read the values of TimeML times."),
+    click.option(
+        "--columns",
+        metavar="MAP",
+        multiple=True,
+        help="What a table's headings mean, as in start=Began,end=Left.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or its number from 1."),
+    encoding_option,
+)
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options on how files are read, as one `ReadOptions` named `reading`."""
+
+    @wraps(command)
+    def with_reading(
+        *, format: str | None, dates: bool, columns: tuple[str, ...], **others: Any
+    ) -> None:
+        if format is not None:
+            catalog.named(format, "read")  # refuses a bad one now, and not once for each file
+        encoding, sheet = others.pop("encoding"), others.pop("sheet")
+        reading = ReadOptions(
+            encoding, format, dates, _mapping(columns), sheet, None, loading_bar()
+        )
+        command(reading=reading, **others)
+
+    decorated: Callable[..., None] = with_reading
+    for option in reversed(_READING):
+        decorated = option(decorated)
+    return decorated
+
+
+def _mapping(columns: tuple[str, ...]) -> dict[str, str] | None:
+    mapping = {}
+    for pair in (pair for text in columns for pair in re.split(r",(?=[^,=]*=)", text)):
+        meaning, sign, heading = pair.partition("=")
+        if not sign:
+            raise InvalidInput(f"--columns takes pairs such as start=Began, not {pair!r}")
+        mapping[meaning.strip()] = heading.strip()
+    return mapping or None
 
 
 def exit_status(error: ReasonerError) -> int:
@@ -27,6 +82,7 @@ def exit_status(error: ReasonerError) -> int:
 
 def complain(message: str) -> None:
     """Print on standard error. File names and quotes from files cannot steer the terminal."""
+    wipe()
     click.echo("\n".join(map(printable, message.split("\n"))), err=True)
 
 

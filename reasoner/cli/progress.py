@@ -1,28 +1,57 @@
-"""A line on a terminal that counts the files done."""
+"""The line on a terminal that shows how far a command has come."""
 
 from __future__ import annotations
 
+import os
 import sys
+from collections.abc import Callable
 
 import click
 
+from reasoner.formats.text import printable
 
-class Progress:
-    """Draws on standard error, and only if that is a terminal and there are several files."""
+_BAR = 30  # characters
 
-    def __init__(self, total: int) -> None:
-        self._total, self._width = total, 0
-        self._is_shown = total > 1 and sys.stderr is not None and sys.stderr.isatty()
 
-    def show(self, done: int) -> None:
-        """Draw the count."""
-        if self._is_shown:
-            text = f"{done} of {self._total} files checked"
-            self._width = len(text)
-            click.echo(f"\r{text}", nl=False, err=True)
+class _Line:
+    """The last line of standard error, which is drawn on only if that is a terminal."""
 
-    def clear(self) -> None:
-        """Wipe the count, to make room for other output."""
+    def __init__(self) -> None:
+        self._width = 0
+
+    def draw(self, text: str) -> None:
+        if _is_terminal():
+            click.echo(f"\r{text:{self._width}}", nl=False, err=True)
+            self._width = max(self._width, len(text))
+
+    def wipe(self) -> None:
         if self._width:
             click.echo(f"\r{' ' * self._width}\r", nl=False, err=True)
             self._width = 0
+
+
+_line = _Line()
+wipe = _line.wipe  # makes room for other output
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def show_count(done: int, total: int, what: str) -> None:
+    """Draw `3 of 7 files checked`, if there are several."""
+    if total > 1:
+        _line.draw(f"{done} of {total} {what}")
+
+
+def loading_bar() -> Callable[[str, float], None] | None:
+    """What draws the share of a long file that is loaded; `None` if nobody would see it."""
+    return _draw_share if _is_terminal() else None
+
+
+def _draw_share(file: str, share: float) -> None:
+    if share >= 1:
+        wipe()
+    else:
+        bar = "#" * int(share * _BAR)
+        _line.draw(f"loading {printable(os.path.basename(file))[:30]} [{bar:-<{_BAR}}] {share:.0%}")

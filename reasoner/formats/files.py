@@ -1,113 +1,164 @@
-"""Loading and saving, in the format that a file's suffix names.
-
-A format is a module with `read(text, file) -> Iterator[Document]`, `write(kb) -> str`, or both.
-"""
+"""Loading and saving, in the format that is named, or that a file's suffix names."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from importlib import import_module
-from typing import TypeAlias
 
-from reasoner.errors import InvalidInput, ReasonerError, StorageError, suggestion
+from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.facts.table import KINDS
+from reasoner.formats import catalog
+from reasoner.formats.catalog import DATABASE, SCRIPT, format_of
+from reasoner.formats.catalog import PathLike as PathLike
+from reasoner.formats.catalog import suffix_of as suffix_of
 from reasoner.formats.notes import warn
+from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document, apply, statements_of
-from reasoner.formats.text import Text, check_line_lengths, read_text
+from reasoner.formats.text import check_line_lengths, decode, read_bytes
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
-PathLike: TypeAlias = str | os.PathLike[str]
-
-_BOTH_WAYS = {
-    ".tkb": "script",
-    ".csv": "table",
-    ".tsv": "tab_table",
-    ".jsonl": "json_lines",
-    ".ndjson": "json_lines",
-    ".csp": "gqr",
-    ".ttl": "owl_time",
-}
-_READERS = _BOTH_WAYS | {".tml": "timeml", ".sch": "progen", ".json": "qualreas"}
-_WRITERS = _BOTH_WAYS | {".smt2": "smtlib"}
-DATABASES = (".db", ".sqlite")
-READABLE = (*_READERS, *DATABASES)
-WRITABLE = (*_WRITERS, *DATABASES)
+READABLE, WRITABLE = catalog.suffixes("read"), catalog.suffixes("write")
+_LINES_A_REPORT = 5000
 
 
-def load(path: PathLike, *, encoding: str | None = None) -> KnowledgeBase:
+def load(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    format: str | None = None,
+    dates: bool = False,
+    columns: Mapping[str, Hashable] | None = None,
+    sheet: str | int | None = None,
+) -> KnowledgeBase:
     """A new base in memory, with the one network of a file.
 
     A fact that states no source gets its file and line as one. What the file holds and a base does
     not take is reported by a `FormatWarning`.
+
+    `format` overrules the suffix. `dates` also reads the values of TimeML times. `columns` says
+    what a table's headings mean, as in `{"start": "Began"}`. `sheet` is that of a workbook, by name
+    or by its number from 1.
     """
-    if suffix_of(path) in DATABASES:
-        return _load_database(path)
+    with _errors_in(path):
+        if format_of(path, format, "read") is DATABASE:
+            return _load_database(path)
     kb = KnowledgeBase()
-    read_into(kb, path, encoding=encoding)
+    add_file(kb, path, ReadOptions(encoding, format, dates, columns, sheet))
     return kb
 
 
-def load_all(path: PathLike, *, encoding: str | None = None) -> Iterator[KnowledgeBase]:
-    """A new base for each network of a file, made when it is asked for."""
-    for document in documents(path, encoding=encoding):
+def load_all(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    format: str | None = None,
+    dates: bool = False,
+    columns: Mapping[str, Hashable] | None = None,
+    sheet: str | int | None = None,
+) -> Iterator[KnowledgeBase]:
+    """A new base for each network of a file, made when it is asked for. See `load`."""
+    for document in documents(path, ReadOptions(encoding, format, dates, columns, sheet)):
         warn(document.notes, os.fspath(path))
         yield base_of(document)
 
 
-def read_into(kb: KnowledgeBase, path: PathLike, *, encoding: str | None = None) -> None:
-    """Add the one network of a file to a base. A file with an error changes nothing."""
-    document = only_document(path, encoding=encoding)
+def read_into(
+    kb: KnowledgeBase,
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    format: str | None = None,
+    dates: bool = False,
+    columns: Mapping[str, Hashable] | None = None,
+    sheet: str | int | None = None,
+) -> None:
+    """Add the one network of a file to a base. A file with an error changes nothing. See `load`."""
+    add_file(kb, path, ReadOptions(encoding, format, dates, columns, sheet))
+
+
+def add_file(kb: KnowledgeBase, path: PathLike, options: ReadOptions = PLAIN) -> None:
+    """`read_into`, with the options as one."""
+    document = only_document(path, options.adding_to(kb))
     warn(document.notes, os.fspath(path))
     apply_all(kb, map(with_source, document.statements))
 
 
-def save(kb: KnowledgeBase, path: PathLike) -> None:
+def is_script(path: PathLike, options: ReadOptions = PLAIN) -> bool:
+    """Whether a command that runs scripts takes the file for one. `-` and `.tkb` always are."""
+    if path == "-" or suffix_of(path) in SCRIPT.suffixes:
+        return True
+    if options.format is None:
+        return suffix_of(path) not in READABLE
+    return catalog.named(options.format, "read") is SCRIPT
+
+
+def save(kb: KnowledgeBase, path: PathLike, format: str | None = None) -> None:
     """Write a base to a file. If that fails, a file that was there stays as it was."""
     with _errors_in(path):
-        suffix = _known_suffix(path, WRITABLE, "write")
-        if suffix in DATABASES:
+        chosen = format_of(path, format, "write")
+        if chosen is DATABASE:
             _save_database(kb, path)
             return
-        text = import_module(f"reasoner.formats.{_WRITERS[suffix]}").write(kb)
-        check_line_lengths(text)  # or it could not be loaded again
-        _replace(path, lambda draft: _write_text(text, draft))
+        content = chosen.module.write(kb)
+        if isinstance(content, str):
+            check_line_lengths(content)  # or it could not be loaded again
+            content = content.encode()
+        _replace(path, lambda draft: _write_bytes(content, draft))
 
 
-def documents(path: PathLike, *, encoding: str | None = None) -> Iterator[Document]:
+def documents(
+    path: PathLike, options: ReadOptions = PLAIN, *, encoding: str | None = None
+) -> Iterator[Document]:
     """The networks of a file, as statements."""
-    yield from documents_in(contents(path, encoding), os.fspath(path))
+    options = replace(options, encoding=encoding or options.encoding)
+    yield from documents_in(contents(path, options), os.fspath(path), options)
 
 
-def contents(path: PathLike, encoding: str | None = None) -> Text | None:
-    """The text of a file in a known format; `None` for a database, which is read in place."""
+def contents(path: PathLike, options: ReadOptions = PLAIN) -> bytes | None:
+    """The bytes of a file in a known format; `None` for a database, which is read in place."""
     with _errors_in(path):
-        is_database = _known_suffix(path, READABLE, "read") in DATABASES
-        return None if is_database else read_text(path, encoding)
+        return None if format_of(path, options.format, "read") is DATABASE else read_bytes(path)
 
 
-def documents_in(text: Text | None, file: str) -> Iterator[Document]:
+def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
     """The networks in the `contents` of a file."""
     with _errors_in(file):
-        if text is None:
+        if data is None:
             yield Document(None, statements_of(_load_database(file)))
             return
-        read, notes = (
-            import_module(f"reasoner.formats.{_READERS[suffix_of(file)]}").read,
-            text.notes,
-        )
-        for document in read(text.content, file):
+        format = format_of(file, options.format, "read")
+        content, notes = (data, ()) if format.is_binary else decode(data, file, options.encoding)
+        lines = content.count("\n") if isinstance(content, str) else 0
+        for document in format.module.read(content, file, *[options] * format.takes_options):
+            if options.progress and lines > _LINES_A_REPORT:
+                document.statements = _reported(document.statements, file, lines, options.progress)
             yield replace(document, notes=(*notes, *document.notes))
             notes = ()
 
 
-def only_document(path: PathLike, *, encoding: str | None = None) -> Document:
+def _reported(
+    statements: Iterable[Statement], file: str, lines: int, tell: Callable[[str, float], object]
+) -> Iterator[Statement]:
+    next_report = 0
+    try:
+        for statement in statements:
+            if statement.line and statement.line >= next_report:
+                next_report = statement.line + _LINES_A_REPORT
+                tell(file, statement.line / (lines + 2))
+            yield statement
+    finally:
+        tell(file, 1)
+
+
+def only_document(
+    path: PathLike, options: ReadOptions = PLAIN, *, encoding: str | None = None
+) -> Document:
     """The network of a file that must hold just one."""
     with _errors_in(path):
-        found = documents(path, encoding=encoding)
+        found = documents(path, options, encoding=encoding)
         first = next(found, None)
         if first is None:
             raise InvalidInput("it holds no network")
@@ -142,24 +193,6 @@ def with_source(statement: Statement) -> Statement:
     return Statement(op, {**arguments, "source": source}, file, line)
 
 
-def suffix_of(path: PathLike) -> str:
-    """The suffix that names a file's format, in lower case."""
-    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
-        raise InvalidInput(f"expected the path of a file, not {path!r}")
-    return os.path.splitext(path)[1].lower()
-
-
-def _known_suffix(path: PathLike, known: tuple[str, ...], verb: str) -> str:
-    suffix = suffix_of(path)
-    if suffix in known:
-        return suffix
-    choices = f"; use {', '.join(known)}"
-    if suffix in READABLE or suffix in WRITABLE:
-        raise InvalidInput(f"cannot {verb} {suffix} files{choices}")
-    problem = f"unknown format {suffix!r}" if suffix else "no suffix names its format"
-    raise InvalidInput(problem + choices + suggestion(suffix, known))
-
-
 @contextmanager
 def _errors_in(path: PathLike) -> Iterator[None]:
     try:
@@ -190,9 +223,9 @@ def _save_database(kb: KnowledgeBase, path: PathLike) -> None:
         _replace(path, fill)
 
 
-def _write_text(text: str, file: str) -> None:
+def _write_bytes(data: bytes, file: str) -> None:
     with open(file, "wb") as stream:
-        stream.write(text.encode())
+        stream.write(data)
         stream.flush()
         os.fsync(stream.fileno())
 

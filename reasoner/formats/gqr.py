@@ -14,8 +14,7 @@ from reasoner.algebra.allen import NAMES
 from reasoner.algebra.relation import SHORT_NAMES, Relation
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge
 from reasoner.facts.fact import Fact
-from reasoner.facts.names import Endpoint
-from reasoner.formats.notes import warn
+from reasoner.formats.notes import lost_properties, warn
 from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
@@ -24,8 +23,8 @@ _SHORT = dict(zip(NAMES, SHORT_NAMES, strict=True))
 _SPELLING = _SHORT | {"before": "<", "equals": "=", "after": ">"}
 _MEANING = {word: name for words in (_SHORT, _SPELLING) for name, word in words.items()}
 
-_HEADER = re.compile(r"([0-9]+)\s*(?:#(.*))?")
-_CONSTRAINT = re.compile(r"([0-9]{1,18})\s+([0-9]{1,18})\s*\(([^()]*)\)\s*(?:#.*)?")
+_HEADER = re.compile(r"([0-9]+)(?:\s*#|\s|$)(.*)")
+_CONSTRAINT = re.compile(r"([0-9]{1,18})\s+([0-9]{1,18})\s*\(([^()]*)\)(.*)")
 _STATED_KIND = re.compile(r"\b(interval|point) algebra\b", re.IGNORECASE)
 _RELATIONS = re.compile(r"^[^#(\n]*+\(([^()\n]*+)\)", re.MULTILINE)
 
@@ -48,7 +47,7 @@ def read(text: str, file: str) -> Iterator[Document]:
     stripped = enumerate(map(str.strip, text.split("\n")), 1)
     lines = ((number, line) for number, line in stripped if line and not line.startswith("#"))
     for number, header in lines:
-        if header != ".":  # GQR's own examples end some networks twice
+        if not header.startswith("."):  # GQR's own examples end some networks twice
             try:
                 yield _network(header, number, lines, kind, file)
             except ReasonerError as error:
@@ -62,7 +61,7 @@ def _network(header: str, first_line: int, lines: _Lines, kind: str, file: str) 
         kind = stated[1].lower()
     statements = [Statement(kind, {"names": range(count)}, file, first_line)]
     for number, line in lines:
-        if line.partition("#")[0].strip() == ".":
+        if line.startswith("."):
             return Document(title or None, statements)
         try:
             statements.append(Statement("relate", _constraint(line, count), file, number))
@@ -73,13 +72,13 @@ def _network(header: str, first_line: int, lines: _Lines, kind: str, file: str) 
 
 
 def _header(line: str) -> tuple[int, str]:
-    if not (match := _HEADER.fullmatch(line)):
+    if not (match := _HEADER.fullmatch(line)) or _CONSTRAINT.fullmatch(line):
         raise InvalidInput(
             f"expected the highest variable of a network, as in `9 # title`, not {line[:40]!r}"
         )
     if len(match[1]) > 18 or int(match[1]) >= limits.DECLARED_VARIABLES:
         raise TooLarge(f"a file may declare at most {limits.DECLARED_VARIABLES} variables")
-    return int(match[1]) + 1, (match[2] or "").strip()
+    return int(match[1]) + 1, match[2].strip()
 
 
 def _constraint(line: str, count: int) -> dict[str, object]:
@@ -87,6 +86,8 @@ def _constraint(line: str, count: int) -> dict[str, object]:
         raise InvalidInput(
             f"expected a constraint such as `0 1 ( < m )`, or the closing dot, not {line[:40]!r}"
         )
+    if _CONSTRAINT.match(match[4].strip()):  # GQR would pass over it, as over any remark
+        raise InvalidInput("each constraint needs a line of its own")
     a, b = int(match[1]), int(match[2])
     if max(a, b) >= count:
         raise InvalidInput(
@@ -133,15 +134,14 @@ def write(kb: KnowledgeBase) -> str:
                 f"a GQR network has one kind of variable, but {kind} {first!r} and "
                 f"{other_kind} {name!r} differ; save as .tkb"
             )
-    warn(_losses(facts, is_numbered))
+    warn([*_losses(facts, is_numbered), *lost_properties(kb, "GQR's format")])
     return "\n".join([f"{len(variables) - 1} # {kind} algebra", *lines, ".\n"])
 
 
 def _line(fact: Fact, numbers: dict[Hashable, int]) -> str:
     if fact.op == "relate":
         a, relation, b = fact.arguments.values()
-        is_whole = not isinstance(a, Endpoint) and not isinstance(b, Endpoint)
-        if is_whole and len(set(relation.kinds)) == 1:
+        if a in numbers and b in numbers and len(set(relation.kinds)) == 1:
             words = "".join(f"{_SPELLING[name]} " for name in relation)
             return f"{numbers[a]} {numbers[b]} ( {words})"
     raise InvalidInput(

@@ -8,14 +8,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from itertools import combinations
+from typing import Any
 from urllib.parse import quote
 
 from reasoner.algebra.ranges import Ranges, between, spans_of
 from reasoner.algebra.spans import Piece, Span
 from reasoner.algebra.values import Extended, TimeLike, read_value
 from reasoner.errors import InvalidInput
-from reasoner.facts.fact import Fact
-from reasoner.facts.names import Endpoint, end, format_name, start
+from reasoner.facts.either import as_fact
+from reasoner.facts.names import Endpoint, end, format_name, period_in, start
+from reasoner.facts.periods import times_of
+from reasoner.formats.notes import lost_properties, warn
 from reasoner.knowledge import KnowledgeBase
 
 # On the start and end of each side. They hold for points too, whose start is their end.
@@ -50,7 +54,9 @@ def write(kb: KnowledgeBase) -> str:
     assertions = []
     for fact in kb.facts:
         comment = fact.to_script(source=True).encode("ascii", "backslashreplace").decode()
-        assertions += [f"; {comment}", f"(assert (! {script.formula(fact)} :named fact{fact.id}))"]
+        formula = script.formula(fact.op, fact.arguments)
+        assertions += [f"; {comment}", f"(assert (! {formula} :named fact{fact.id}))"]
+    warn(lost_properties(kb, "SMT-LIB"))
     lines = [
         "; sat if the facts are consistent, unsat if they are not.",
         "; Durations count seconds, and dates seconds since 1970-01-01.",
@@ -96,20 +102,24 @@ class _Script:
         self.declarations.append(f"(declare-const {symbol} Real)")
 
     def _ends(self, term: Hashable) -> tuple[str, str]:
+        if period := period_in(term):
+            first, last = map(_real, times_of(period))
+            if isinstance(term, Endpoint):
+                first = last = first if term.side == "start" else last
+            return first, last
         if isinstance(term, Endpoint) or term in self._symbols:
             return self._symbols[term], self._symbols[term]
         return self._symbols[start(term)], self._symbols[end(term)]
 
-    def formula(self, fact: Fact) -> str:
-        """What the fact says."""
-        given = fact.arguments
-        match fact.op:
+    def formula(self, op: str, given: dict[str, Any]) -> str:
+        """What a fact says."""
+        match op:
             case "relate":
                 self.relations.update(given["relation"])
                 ends = " ".join([*self._ends(given["a"]), *self._ends(given["b"])])
                 return _any(f"(allen.{name} {ends})" for name in given["relation"])
             case "gap":
-                p, q = self._symbols[given["p"]], self._symbols[given["q"]]
+                p, q = self._ends(given["p"])[0], self._ends(given["q"])[0]
                 return self._within(f"(- {q} {p})", given["allowed"])
             case "duration":
                 return self._within(self._length(given["i"]), given["allowed"])
@@ -117,7 +127,16 @@ class _Script:
                 return self._within(self._symbols[given["p"]], given["allowed"])
             case "window":
                 return self._window(**given)
-        raise InvalidInput(f"cannot write `{fact}` in SMT-LIB: it has no formula for {fact.op}")
+            case "exclusive":
+                pairs = combinations(map(self._ends, given["names"]), 2)
+                return _all(f"(or (<= {e1} {s2}) (<= {e2} {s1}))" for (s1, e1), (s2, e2) in pairs)
+            case "either":
+                return _any(_all(map(self._row, rows)) for rows in given["alternatives"])
+        raise InvalidInput(f"cannot write the base in SMT-LIB: it has no formula for {op}")
+
+    def _row(self, row: tuple[Any, ...]) -> str:
+        kind, values = as_fact(row)
+        return self.formula(kind.op, dict(zip(kind.names, values, strict=True)))
 
     def _length(self, interval: Hashable) -> str:
         first, last = self._ends(interval)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from reasoner.errors import ReasonerError
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
+from reasoner.store.descriptions import Value
 
 
 @dataclass(slots=True)
@@ -18,6 +19,7 @@ class Document:
     title: str | None
     statements: Iterable[Statement]
     notes: tuple[str, ...] = ()  # what the file holds that a base does not take
+    unread_dates: Iterable[Statement] = ()  # what `dates=True` would add
 
 
 def apply(kb: KnowledgeBase, statement: Statement) -> Any:
@@ -26,16 +28,25 @@ def apply(kb: KnowledgeBase, statement: Statement) -> Any:
         member = getattr(kb, statement.op)
         if statement.op in ("interval", "point"):
             return member(*statement.arguments["names"])
+        if statement.op == "describe":
+            return member(statement.arguments["name"], **statement.arguments["properties"])
         return member(**statement.arguments) if callable(member) else member
     except ReasonerError as error:
         error.at(statement.file, statement.line)
         raise
 
 
+def properties_of(kb: KnowledgeBase) -> dict[Hashable, dict[str, Value]]:
+    """The properties of each variable that has any."""
+    return {name: found for name in kb.variables if (found := kb.properties(name))}
+
+
 def statements_of(kb: KnowledgeBase) -> Iterator[Statement]:
-    """Statements that make the base again: its variables, then its facts."""
+    """Statements that make the base again: its variables, their properties, then its facts."""
     for name, kind in kb.variables.items():
         yield Statement(kind, {"names": [name]})
+    for name, properties in properties_of(kb).items():
+        yield Statement("describe", {"name": name, "properties": properties})
     for fact in kb.facts:
         labels = {"name": fact.name, "source": fact.source, "weight": fact.weight}
         yield Statement(fact.op, fact.arguments | labels)

@@ -22,6 +22,14 @@ _MARKS = {  # UTF-32 comes first, as its mark begins with that of UTF-16
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_SIGNATURES = {
+    b"PK\x03\x04": "(a ZIP archive); if it is a workbook, use --format xlsx, or else unpack it",
+    b"\xd0\xcf\x11\xe0": "(an old or encrypted Office file); save it as plain .xlsx or as .csv",
+    b"SQLite format 3\0": "(a SQLite database); if it is a durable base, use --format sqlite",
+    b"\x1f\x8b": "(a gzip archive); unpack it",
+    b"%PDF-": "(a PDF document), which holds no facts to read",
+}
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _REMEDY = "save the file as UTF-8, or name its encoding (--encoding, in Python encoding=)"
 
 
@@ -34,16 +42,26 @@ class Text(NamedTuple):
 
 def read_text(path: str | PathLike[str], encoding: str | None = None) -> Text:
     """The text of a file."""
+    return decode(read_bytes(path), fspath(path), encoding)
+
+
+def read_stream(stream: BinaryIO, file: str, encoding: str | None = None) -> Text:
+    """The text of a stream."""
+    return decode(_all_of(stream, file), file, encoding)
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """The bytes of a file."""
     file = fspath(path)
     try:
         with open(file, "rb") as stream:
-            return read_stream(stream, file, encoding)
+            return _all_of(stream, file)
     except OSError as error:
         raise StorageError(f"cannot read it: {error.strerror}").at(file) from None
 
 
-def read_stream(stream: BinaryIO, file: str, encoding: str | None = None) -> Text:
-    """The text of a stream. An endless line is refused before it fills the memory."""
+def _all_of(stream: BinaryIO, file: str) -> bytes:
+    """An endless line is refused before it fills the memory."""
     chunks: list[bytes] = []
     unbroken = 0
     while chunk := stream.read(_CHUNK):
@@ -52,7 +70,27 @@ def read_stream(stream: BinaryIO, file: str, encoding: str | None = None) -> Tex
         if unbroken > 4 * (limits.LINE_LENGTH + 2):  # no character takes more than four bytes
             raise _too_long().at(file, 1 + sum(earlier.count(b"\n") for earlier in chunks))
         chunks.append(chunk)
-    return decode(b"".join(chunks), file, encoding)
+    return b"".join(chunks)
+
+
+def binary_kind(data: bytes) -> str | None:
+    """What to say after "a binary file" of one that begins so; `None` if it may be text."""
+    if kind := next((k for mark, k in _SIGNATURES.items() if data.startswith(mark)), None):
+        return kind
+    opening = data[:4096]
+    is_wide = _marked(data) or _wide(data)
+    if is_wide or len(_CONTROL.findall(opening)) <= max(2, len(opening) // 50):
+        return None
+    return "of an unknown format"
+
+
+def codec_of(data: bytes, encoding: str | None = None) -> str:
+    """The codec by which `decode` read the bytes, in a form that keeps their byte-order mark."""
+    marked = _marked(data)
+    if marked and marked != "utf-8":
+        return marked + ("-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be")
+    named = marked or encoding or _wide(data) or _declared(data)
+    return named or ("cp1252" if _unmarked(data).notes else "utf-8")
 
 
 def decode(data: bytes, file: str, encoding: str | None = None) -> Text:
@@ -64,6 +102,8 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> Text:
     'café\n'
     """
     try:
+        if encoding is None and (kind := binary_kind(data)):
+            raise InvalidInput(f"this is not a text file but a binary file {kind}")
         encoding = _marked(data) or encoding or _wide(data) or _declared(data)
         text, notes = Text(_decoded(data, encoding)) if encoding else _unmarked(data)
         text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")  # DOS's end mark

@@ -6,18 +6,20 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from textwrap import indent
 from typing import Any
 
 import click
 
 from reasoner.batch import Checker, Verdict, files_in
-from reasoner.cli import console, replies
-from reasoner.cli.progress import Progress
+from reasoner.cli import console, progress, replies
 from reasoner.cli.workers import executor_for
 from reasoner.errors import Inconsistent, Timeout
+from reasoner.formats.catalog import format_of
 from reasoner.formats.json_values import encode
 from reasoner.formats.notes import warn
+from reasoner.formats.options import ReadOptions
 from reasoner.formats.text import printable
 
 _WORST_FIRST = (console.BAD_INPUT, console.UNDECIDED, console.FAILED)
@@ -37,7 +39,7 @@ _WORST_FIRST = (console.BAD_INPUT, console.UNDECIDED, console.FAILED)
 @click.option("--scheduler", metavar="ADDRESS", help="Check the files on this Dask cluster.")
 @console.json_option
 @console.timeout_option
-@console.encoding_option
+@console.reading_options
 def check(
     paths: tuple[str, ...],
     explain: bool,
@@ -46,7 +48,7 @@ def check(
     scheduler: str | None,
     json: bool,
     timeout: float | None,
-    encoding: str | None,
+    reading: ReadOptions,
 ) -> None:
     """Say of each network whether it is consistent.
 
@@ -55,25 +57,25 @@ def check(
     """
     if jobs is not None and scheduler is not None:
         raise click.UsageError("--jobs cannot go with --scheduler, whose cluster has its workers")
-    checker, files = Checker(timeout, explain, repair, encoding), files_in(paths)
+    checker, files = Checker(timeout, explain, repair, reading), files_in(paths, reading)
     jobs = (os.cpu_count() or 1) if jobs == 0 else jobs or 1
     outcomes: Counter[str] = Counter()
     statuses: set[int] = set()
-    progress = Progress(len(files))
+    show = partial(progress.show_count, total=len(files), what="files checked")
     with executor_for(min(jobs, len(files)), scheduler) as executor:
         try:
-            progress.show(0)
+            show(0)
             # An early end stops the workers, and Python 3.11 then trips over cancelled tasks.
             for done, verdicts in enumerate(checker.check(files, executor, cancel=False)):
                 for verdict in verdicts:
-                    progress.clear()
-                    _report(verdict, json)
-                    progress.show(done)
+                    progress.wipe()
+                    _report(verdict, json, reading)
+                    show(done)
                     outcomes[_outcome(verdict)] += 1
                     statuses.add(_status(verdict))
-                progress.show(done + 1)
+                show(done + 1)
         finally:
-            progress.clear()
+            progress.wipe()
     if outcomes.total() > 1:
         console.complain(", ".join(f"{n} {outcome}" for outcome, n in sorted(outcomes.items())))
     sys.exit(next((status for status in _WORST_FIRST if status in statuses), 0))
@@ -91,19 +93,19 @@ def _status(verdict: Verdict) -> int:
     return 0 if verdict.consistent else console.FAILED
 
 
-def _report(verdict: Verdict, json: bool) -> None:
+def _report(verdict: Verdict, json: bool, reading: ReadOptions) -> None:
     warn(verdict.notes, verdict.file)
     if json:
         click.echo(encode(_fields(verdict)))
     if _status(verdict) == console.BAD_INPUT:
         console.complain(f"error: {verdict.error}")
     if not json and _outcome(verdict) != "unreadable":
-        click.echo("\n".join(_lines(verdict)))
+        click.echo("\n".join(_lines(verdict, reading)))
 
 
-def _lines(verdict: Verdict) -> Iterator[str]:
+def _lines(verdict: Verdict, reading: ReadOptions) -> Iterator[str]:
     place = printable(verdict.file)
-    if verdict.file.lower().endswith(".csp"):  # the one format with several networks a file
+    if format_of(verdict.file, reading.format, "read").name == "gqr":  # it has several networks
         place += f" #{verdict.network}"
         place += f" ({printable(verdict.title)})" if verdict.title else ""
     yield f"{place}: {_outcome(verdict)}"

@@ -8,6 +8,7 @@ from reasoner.cli import console
 from reasoner.errors import InvalidInput
 from reasoner.formats import files
 from reasoner.formats.notes import warn
+from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
 
@@ -23,24 +24,24 @@ from reasoner.knowledge import KnowledgeBase
     metavar="N",
     help="Which network of a file that holds several, from 1.",
 )
-@console.encoding_option
-def convert(source: str, target: str, network: int | None, encoding: str | None) -> None:
+@console.reading_options
+def convert(source: str, target: str, network: int | None, reading: ReadOptions) -> None:
     """Write a file's facts in another format.
 
     The suffixes name the formats. If OUT cannot hold a fact, nothing is written.
     """
-    document = _chosen(source, network, encoding)
+    document = _chosen(source, network, reading)
     warn(document.notes, source)
     kb = KnowledgeBase()
     files.apply_all(kb, document.statements)  # with the sources that they state, and no others
     kb.save(target)
 
 
-def _chosen(source: str, network: int | None, encoding: str | None) -> Document:
+def _chosen(source: str, network: int | None, reading: ReadOptions) -> Document:
     if network is None:
-        return files.only_document(source, encoding=encoding)
+        return files.only_document(source, reading)
     count = 0
-    for count, document in enumerate(files.documents(source, encoding=encoding), 1):
+    for count, document in enumerate(files.documents(source, reading), 1):
         if count == network:
             return document
     holds = console.counted(count, "network")

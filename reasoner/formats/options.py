@@ -1,0 +1,44 @@
+"""`ReadOptions`: all that a reader may be told beside the file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+
+from reasoner.errors import InvalidInput
+from reasoner.knowledge import KnowledgeBase
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    """The first five are the keywords of `load`. A format passes over those that it has no use for.
+
+    `base` is the base that the file is added to, whose names it may use. `progress` is told the
+    file and the share of it that is loaded, ending with 1.
+    """
+
+    encoding: str | None = None
+    format: str | None = None
+    dates: bool = False
+    columns: Mapping[str, Hashable] | None = None
+    sheet: str | int | None = None
+    base: KnowledgeBase | None = None
+    progress: Callable[[str, float], object] | None = None
+
+    def __post_init__(self) -> None:
+        if self.columns is not None and not isinstance(self.columns, Mapping):
+            raise InvalidInput(
+                f"columns maps meanings to headings, as in {{'start': 'Began'}}, "
+                f"not {self.columns!r}"
+            )
+
+    def adding_to(self, kb: KnowledgeBase) -> ReadOptions:
+        """The same options, for a file that goes into that base."""
+        return replace(self, base=kb)
+
+    def kind_in_base(self, name: Hashable) -> str | None:
+        """`"interval"` or `"point"`, if the base has a variable of that name."""
+        return self.base.kind(name) if self.base is not None and name in self.base else None
+
+
+PLAIN = ReadOptions()
