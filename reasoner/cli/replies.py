@@ -7,13 +7,15 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.values import Time
 from reasoner.deadline import paced
 from reasoner.errors import Inconsistent, ReasonerError, Timeout
 from reasoner.facts.fact import Fact
-from reasoner.formats.json_values import encode, fact_to_json, time_to_json
+from reasoner.formats.json_values import encode, fact_to_json, properties_to_json, time_to_json
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.network import Network, constrained_pairs
-from reasoner.store.json_names import name_to_json
+from reasoner.queries.timetable import Timetable
+from reasoner.store.json_names import name_to_json, term_to_json
 
 Fields: TypeAlias = dict[str, Any]
 
@@ -36,6 +38,12 @@ def each(convert: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
 
 
 facts = each(fact)
+properties = properties_to_json
+
+
+def time(value: Time | None) -> Any:
+    """A time, or null for a bound that there is not."""
+    return None if value is None else time_to_json(value)
 
 
 def by_name(values: Mapping[Hashable, Any]) -> Fields:
@@ -50,8 +58,18 @@ def solution(times: Solution) -> Fields:
     """A time for each point and `[start, end]` for each interval."""
     return by_name(
         {
-            name: list(map(time_to_json, time)) if isinstance(time, tuple) else time_to_json(time)
-            for name, time in paced(times.items())
+            name: list(map(time_to_json, at)) if isinstance(at, tuple) else time_to_json(at)
+            for name, at in paced(times.items())
+        }
+    )
+
+
+def timetable(table: Timetable) -> Fields:
+    """The feasible times of each variable's two ends, and its slack."""
+    return by_name(
+        {
+            name: {"start": str(start), "end": str(end), "slack": time(slack)}
+            for name, (start, end, slack) in paced(table.items())
         }
     )
 
@@ -86,6 +104,19 @@ def binding(names: Mapping[str, Hashable]) -> Fields:
     return {placeholder: name_to_json(name) for placeholder, name in names.items()}
 
 
+matches = each(binding)
+
+
+def time_event(p: Hashable, old: Ranges, new: Ranges) -> Fields:
+    """How the feasible times of a point have changed."""
+    return {"p": term_to_json(p), "old": str(old), "new": str(new), **remarks(new)}
+
+
+def match_event(added: Any, removed: Any) -> Fields:
+    """How the matches of some patterns have changed."""
+    return {"added": matches(added), "removed": matches(removed)}
+
+
 def remarks(result: object) -> Fields:
     """What a reply says beside its result."""
     if isinstance(result, Explanation):
@@ -95,8 +126,7 @@ def remarks(result: object) -> Fields:
         return fields
     if isinstance(result, Ranges):
         with suppress(ReasonerError):  # a bound finer than a datetime is still in the text
-            bounds = {"lower": result.lower, "upper": result.upper}
-            return {key: None if at is None else time_to_json(at) for key, at in bounds.items()}
+            return {"lower": time(result.lower), "upper": time(result.upper)}
     return {}
 
 
@@ -106,6 +136,10 @@ def failure(error: ReasonerError, line: int) -> Fields:
     with suppress(ReasonerError):  # the error is reported even if its details run out of time
         if isinstance(error, Inconsistent):
             fields["conflict"] = facts(error.conflict)
-        if isinstance(error, Timeout) and error.best is not None:
-            fields["best"] = facts(error.best)
+        if isinstance(error, Timeout):
+            best, bound = error.best, getattr(error, "bound", None)
+            if best is not None:
+                fields["best"] = solution(best) if isinstance(best, dict) else facts(best)
+            if bound is not None:
+                fields["bound"] = time_to_json(bound)
     return fields

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from reasoner import limits
-from reasoner.algebra.values import TimeLike, Unit, format_value, read_value
+from reasoner.algebra.values import TimeLike, Unit, format_value, parse_value, read_value
 from reasoner.errors import InvalidInput, TooLarge
+from reasoner.facts.either import Row
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Role
 from reasoner.facts.table import KINDS
+from reasoner.store.descriptions import Value
 from reasoner.store.json_names import name_to_json, term_to_json, text_to_json
 
 _EXACT_AS_DOUBLE = 2**53
@@ -113,8 +116,55 @@ def time_to_json(time: TimeLike) -> int | float | str:
     return format_value(value, unit)
 
 
+def properties_to_json(properties: Mapping[str, Value]) -> dict[str, Any]:
+    """The properties, each in a form that keeps its type.
+
+    >>> properties_to_json({"ward": 3, "dose": 2.0, "share": Fraction(1, 3), "bed": "1/3"})
+    {'ward': 3, 'dose': 2.0, 'share': {'number': '1/3'}, 'bed': '1/3'}
+    """
+    return {text_to_json(key): _property_to_json(value) for key, value in properties.items()}
+
+
+def _property_to_json(value: Value) -> Any:
+    if isinstance(value, str):
+        return text_to_json(value)
+    if isinstance(value, float) or (isinstance(value, int) and abs(value) <= _EXACT_AS_DOUBLE):
+        return value
+    return {"number": format_value(value, None)}
+
+
+def property_from_json(value: Any) -> Value | None:
+    """One property. A decimal is a float, unless that would lose a digit."""
+    if value is None or type(value) in (str, int, bool):
+        return value  # type: ignore[no-any-return]
+    if type(value) is Numeral:
+        exact, near = _finite_number(value.text), float(value.text)
+        return near if math.isfinite(near) and Fraction(repr(near)) == exact else exact
+    if type(value) is dict and list(value) == ["number"] and type(value["number"]) is str:
+        return _finite_number(value["number"])
+    raise InvalidInput('a property is text, a number, a boolean, null or {"number": "1/3"}')
+
+
+def _finite_number(text: str) -> int | Fraction:
+    number, unit = parse_value(text)
+    if isinstance(number, float) or unit not in (None, Unit.NUMBER):
+        raise InvalidInput(f"{text[:60]!r} is no finite number")
+    return number
+
+
+def _row_to_json(row: Row) -> list[Any]:
+    if len(row) == 3:
+        return [term_to_json(row[0]), str(row[1]), term_to_json(row[2])]
+    writers = (term_to_json, term_to_json, time_to_json, time_to_json)
+    return [None if cell is None else write(cell) for write, cell in zip(writers, row, strict=True)]
+
+
 _WRITERS: dict[Role, Callable[[Any], Any]] = {
     Role.TERM: term_to_json,
+    Role.NAMES: lambda names: list(map(term_to_json, names)),
+    Role.ALTERNATIVES: lambda alternatives: [
+        list(map(_row_to_json, rows)) for rows in alternatives
+    ],
     Role.RELATION: str,
     Role.RANGES: str,
     Role.TIME: time_to_json,

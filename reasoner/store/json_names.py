@@ -1,4 +1,8 @@
-"""Names as JSON: a string, an integer, an array for a tuple, `{"start": name}` for an endpoint."""
+"""Names and terms as JSON.
+
+A name is a string, an integer, or an array for a tuple. An endpoint is `{"start": name}`, and a
+period is `{"period": "2026-04"}` or `{"period": [first, last]}`.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +14,7 @@ from typing import Any
 from reasoner import limits
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.facts.names import Endpoint
+from reasoner.facts.periods import Period, period
 
 _LARGEST: int = 10**limits.NUMBER_DIGITS
 _DEEPEST = limits.NESTING - 2  # a request and an endpoint may lie around it
@@ -46,10 +51,16 @@ def name_to_json(name: Hashable, depth: int = 0) -> Any:
 
 
 def term_to_json(term: Hashable) -> Any:
-    """A name or an endpoint."""
+    """A name, a period, or an endpoint of either."""
     if isinstance(term, Endpoint):
-        return {term.side: name_to_json(term.interval)}
-    return name_to_json(term)
+        return {term.side: _whole_to_json(term.interval)}
+    return _whole_to_json(term)
+
+
+def _whole_to_json(whole: Hashable) -> Any:
+    if type(whole) is Period:
+        return {"period": whole.first if whole.first == whole.last else [whole.first, whole.last]}
+    return name_to_json(whole)
 
 
 def name_from_json(value: Any, depth: int = 0) -> Hashable:
@@ -68,7 +79,32 @@ def term_from_json(value: Any) -> Hashable:
         return value
     if type(value) is not dict:
         return name_from_json(value)
-    for side in ("start", "end"):
-        if [key.strip().lower() for key in value] == [side]:
-            return Endpoint(name_from_json(*value.values()), side)
-    raise InvalidInput('an endpoint is {"start": name} or {"end": name}')
+    key, inner = _only_item(value)
+    if key == "period":
+        return _period_from_json(inner)
+    if key not in ("start", "end"):
+        raise InvalidInput('an endpoint is {"start": name} or {"end": name}')
+    return Endpoint(inner if type(inner) is str else whole_from_json(inner), key)
+
+
+def whole_from_json(value: Any) -> Hashable:
+    """A name or a period."""
+    if type(value) is dict:
+        key, inner = _only_item(value)
+        if key == "period":
+            return _period_from_json(inner)
+    return name_from_json(value)
+
+
+def _only_item(fields: dict[str, Any]) -> tuple[Any, Any]:
+    if len(fields) != 1:
+        return None, None
+    ((key, value),) = fields.items()
+    return key.strip().lower(), value
+
+
+def _period_from_json(value: Any) -> Period:
+    ends = value if type(value) is list and len(value) == 2 else [value]
+    if any(type(end) not in (str, int) for end in ends):
+        raise InvalidInput('a period is {"period": "2026-04"} or {"period": [first, last]}')
+    return period(*ends)
