@@ -1,10 +1,14 @@
 """Choices, periods, dates and properties in scripts, beside the names that spell the same words."""
 
+from datetime import timedelta
 from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from written_bases import contents, names, seeded, texts
 
-from reasoner import InvalidInput, KnowledgeBase, Ranges, TooLarge, period, start
+from reasoner import InvalidInput, KnowledgeBase, Ranges, TooLarge, end, period, start
 from reasoner.cli.session import Session
 from reasoner.formats import script
 from reasoner.language.parser import read_either, read_term
@@ -62,6 +66,9 @@ def test_spellings(line, fact):
         ("describe = period", None),
         ("describe: period(b m) and", "describe: period before|meets and"),
         ("exclusive during 2026-04", "exclusive during period(2026-04)"),
+        ("watch_time before watch_match", None),
+        ("earliest before x\nexpect why earliest before x = 1", "earliest before x"),
+        ("limit before where\nexpect find before where = limit", "limit before where"),
         ("2026-04 in [1, 2]", "2026 - 4 in [1, 2]"),
         ("period meets (1, 2)\nexpect relation period(1, 2) = meets", "period meets (1, 2)"),
     ],
@@ -106,6 +113,69 @@ def test_an_either_of_one_fact_means_that_fact(ranges):
     assert base(f"either p in {ranges}").when("p") == Ranges(ranges)
 
 
+@pytest.mark.parametrize(
+    ("date", "time"),
+    [
+        ("2026-04-03 9:30", "2026-04-03T09:30"),
+        ("2026-04-03 09:30 UTC", "2026-04-03T09:30Z"),
+        ("2026-04-03 09:30 Europe/Paris", "2026-04-03T07:30Z"),
+        ("2026-04-03T09:30+02:00[Europe/Paris]", "2026-04-03T07:30Z"),
+        ("2026-04-03 9:30 PM", "2026-04-03T21:30"),
+        ("3 April 2026 9 am", "2026-04-03T09:00"),
+        ("Friday, April 3rd, 2026 at 9:30 p.m.", "2026-04-03T21:30"),
+        ("2026/04/03 09:30:15", "2026-04-03T09:30:15"),
+        ("20260403T0930", "2026-04-03T09:30"),
+        ("3 April 2026", "2026-04-03"),
+        ("2026/04/03", "2026-04-03"),
+    ],
+)
+def test_a_date_reads_the_same_wherever_a_time_stands(date, time):
+    lines = [
+        *(
+            "p <= @",
+            "r: @ <= p <= @ weight 2",
+            "window x @ @",
+            "window x @ inf duration 1h step 1h",
+        ),
+        *("x before @", "@ after x", "x within period(@, @)", "either p >= @ or x before @"),
+        *("? find contains @", "? find during @", "? relation x @", "? relation @ x"),
+        *(["p in [@, inf)", "p in @", "expect earliest p = @"] if not {*",["} & {*date} else []),
+    ]
+    for line in lines:
+        (found,), (expected,) = (script.parse(line.replace("@", text)) for text in (date, time))
+        if isinstance(found, script.Query):
+            assert (found.statement, found.expected) == (expected.statement, expected.expected)
+        else:
+            assert found == expected
+
+
+@pytest.mark.parametrize("line", ["p <= @", "window x @ inf", "x before @", "p in [@, inf)"])
+@pytest.mark.parametrize(
+    ("date", "cause"),
+    [("2026-04-03 09:30 CST", "several time zones"), ("2026-03-29 02:30 Europe/Paris", "skip")],
+)
+def test_a_doubtful_date_is_refused_with_its_cause(line, date, cause):
+    with pytest.raises(InvalidInput, match=cause):
+        list(script.parse(line.replace("@", date)))
+
+
+@pytest.mark.parametrize(
+    ("text", "notes"),
+    [
+        ("war before 1865\nwar after 1900\nx b 1900", ["period(1865)", "period(1900)"]),
+        ("interval 1865\nwar before 1865\n1900 before 1901\nwar before 7", []),
+        ("load before drive\nDrive before load", ["'Drive' on line 2 and 'drive'"]),
+        ("interval drive Drive\nDrive before drive", []),
+        ("exclusive a b", ["`exclusive a, b`"]),
+        ("exclusive before either\nexclusive a, b", []),
+    ],
+)
+def test_notes_on_what_is_seldom_meant(text, notes):
+    (document,) = script.read(text, "plan.tkb")
+    assert len(document.notes) == len(notes)
+    assert all(part in note for part, note in zip(notes, document.notes, strict=True))
+
+
 def test_terms_and_alternatives_for_cells():
     assert read_term("period(2026-04).start") == start(period("2026-04"))
     assert read_term("2026-04-03", {"2026-04-03": "interval"}.get) == "2026-04-03"
@@ -121,3 +191,40 @@ def test_properties_keep_their_types():
     expected = {"a": "3", "b": 3, "c": 3.0, "d": Fraction(1, 3), "e": True, "f": None}
     expected |= {"g h": "rash", "i": Fraction("0.10000000000000000001"), "name": -1000.0}
     assert repr(statement.arguments) == repr({"name": "x", "properties": expected})
+
+
+words = st.sampled_from(NEW_WORDS) | names
+values = texts | st.booleans() | st.integers() | st.fractions() | st.floats(-1e300, 1e300)
+
+
+@st.composite
+def bases(draw):
+    kb = KnowledgeBase()
+    point, *intervals = draw(st.lists(words, min_size=3, max_size=4, unique=True))
+    kb.point(point)
+    kb.interval(*intervals)
+    an_interval = st.sampled_from(intervals)
+    a_period = st.sampled_from([period("2026"), period("2026-W14", "2026-05-01T09:30")])
+    a_point = st.just(point) | an_interval.map(end)
+    length = st.sampled_from([timedelta(hours=-1), timedelta(0), timedelta(days=2)])
+    row = st.one_of(
+        st.tuples(an_interval, st.sampled_from(["b", "m|o", "{}"]), an_interval | a_period),
+        st.tuples(a_point, st.sampled_from(["<", "!="]), a_point | a_period.map(start)),
+        st.tuples(a_point, a_point, length, st.none()),
+        st.tuples(st.none(), a_point, st.none(), st.just(period("2026").end)),
+    )
+    labels = {"name": draw(st.none() | words), "source": draw(st.none() | texts)}
+    alternatives = draw(st.lists(st.lists(row, min_size=1, max_size=2), min_size=1, max_size=3))
+    kb.either(*alternatives, **labels)
+    members = draw(st.lists(an_interval, min_size=1, unique=True))
+    kb.exclusive(members + draw(st.lists(a_period, max_size=1)), weight=draw(st.integers(1, 2)))
+    kb.describe(point, **draw(st.dictionaries(texts.filter(bool), values, max_size=2)))
+    return kb
+
+
+@seeded(150)
+@given(bases())
+def test_a_written_base_reads_back(kb):
+    twin = base(script.write(kb))
+    assert contents(twin) == contents(kb)
+    assert repr([*map(twin.properties, kb.variables)]) == repr([*map(kb.properties, kb.variables)])

@@ -15,11 +15,12 @@ from prompt_toolkit.output import DummyOutput
 from reasoner import KnowledgeBase
 from reasoner.cli.main import main
 from reasoner.cli.session import QUERY_WORDS, STATEMENT_WORDS
+from reasoner.cli.shell import attendant
 from reasoner.cli.shell import prompt as shell_prompt
 from reasoner.cli.shell.command import Shell
 from reasoner.cli.shell.help import EXAMPLES, TOPICS, help_text
 
-PAGE = Path(__file__).parents[1] / "docs" / "streams.md"
+PAGE = Path(__file__).parents[1] / "docs" / "shell.md"
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +32,14 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 def piped(text, *options):
     run = CliRunner().invoke(main, ["shell", *options], input=text, catch_exceptions=False)
     return run.exit_code, run.stdout, run.stderr
+
+
+def typed(text, kb=None):
+    """All that appears on the screen for these lines at a prompt."""
+    with CliRunner().isolation() as (_, _, screen):
+        shell = Shell(KnowledgeBase() if kb is None else kb, is_interactive=True)
+        shell.run((None, line) for line in text.splitlines())
+        return screen.getvalue().decode()
 
 
 @pytest.fixture
@@ -48,7 +57,7 @@ def type_keys(monkeypatch):
 def test_the_example_in_the_docs_is_true():
     (example,) = re.findall(r"```text\n(reasoner> .*?)```", PAGE.read_text("utf-8"), re.S)
     prompted = re.compile(r"^reasoner\S*> (.*\n)", re.M)
-    assert piped("".join(prompted.findall(example))) == (0, prompted.sub("", example), "")
+    assert typed("".join(prompted.findall(example))) == prompted.sub("", example)
 
 
 def test_errors_name_their_line_and_do_not_end_it():
@@ -94,6 +103,58 @@ def test_help_lists_its_topics_and_suggests_one():
     _, out, err = piped("help\nhelp querys")
     assert all(topic in out for topic in TOPICS)
     assert "did you mean 'queries'" in err
+
+
+def test_a_contradiction_is_reported_once_and_so_is_its_end():
+    screen = typed("a before b\nb before a\nb meets c\nretract #2\npush\nb meets a\npop")
+    assert screen.count("now contradict") == screen.count("consistent again") == 2
+    assert screen.count("  b before a\n") == 1
+
+
+def test_a_pipe_gets_no_remarks():
+    Path("more.tkb").write_text("x before y")
+    assert piped("load b drive\nDrive b load\nload b 1865\ndrive b load\n:load more.tkb") == (
+        0,
+        "",
+        "",
+    )
+
+
+def test_a_check_that_takes_long_is_given_up(monkeypatch):
+    monkeypatch.setattr(attendant, "_PATIENCE", 0)
+    pigeons = [f"window t{i} 0 3 duration 1" for i in range(4)] + ["exclusive t0, t1, t2, t3"]
+    assert typed("\n".join(pigeons)).count("ask `? consistent`") == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"),
+    [("Drive", "drive"), ("drvie", "drive"), ("driv", "drive"), ("tsak1", "task1")]
+    + [(name, None) for name in ("task2", "unload", "y", "wash")],
+)
+def test_a_new_name_near_a_known_one(name, meant):
+    screen = typed(f"interval drive load task1 x\n{name} before x")
+    assert screen == (f"note: {name} is a new variable; did you mean {meant}?\n" if meant else "")
+
+
+def test_load_says_what_it_added():
+    Path("more.tkb").write_text("a before b\nb before c")
+    assert typed("a meets z\n:load more.tkb") == "added 2 facts and 2 variables\n"
+
+
+def test_retract_takes_the_numbers_that_facts_prints():
+    kb = KnowledgeBase()
+    screen = typed("2: a b c\na b d\na b e\na b f\nretract #2  a before d\nretract #3, #9", kb)
+    assert [fact.id for fact in kb.facts] == [1, 3, 4] and "number 9" in screen
+
+
+def test_undo_follows_hypotheses():
+    screen = typed(
+        "a b c\npush\nretract 1\nundo\nc b d\npop\npush\nd b e\ncommit\npush" + "\nundo" * 4
+    )
+    assert screen.splitlines()[1:] == [
+        *("undone: push", "undone: d b e", "undone: a b c"),
+        "error: nothing is left to undo",
+    ]
 
 
 def test_ctrl_c_stops_a_query_and_not_the_shell(monkeypatch, capsys):

@@ -4,16 +4,47 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
+from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation, format_relation, mask_for, to_mask
-from reasoner.algebra.values import format_time
+from reasoner.algebra.values import Time, format_time
 from reasoner.cli import replies
+from reasoner.cli.tables import Rows, Spelling
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import format_name
+from reasoner.language.properties import format_properties
+from reasoner.language.queries import Query
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.network import Network, network_lines
+from reasoner.queries.timetable import timetable_lines
+from reasoner.store.descriptions import Value, comparable
 from reasoner.store.json_names import name_to_json
+
+LabelOf: TypeAlias = Callable[[Hashable], str]
+
+
+class Ends(NamedTuple):
+    """When an interval can start and end."""
+
+    start: Ranges
+    end: Ranges
+
+    def __str__(self) -> str:
+        return f"starts {self.start}, ends {self.end}"
+
+
+class Matches(list[dict[str, Hashable]]):
+    """The answer of `match`, with the headings that its table has even when it is empty.
+
+    Programs may read the lines of a query that the first release took, so that one is no table
+    unless it is asked to be.
+    """
+
+    def __init__(self, matches: Iterable[dict[str, Hashable]], query: Query) -> None:
+        super().__init__(matches)
+        self.placeholders = list(self[0]) if self else query.placeholders
+        self.is_table = not query.is_released
 
 
 def _equal(found: object, expected: object) -> bool:
@@ -24,13 +55,16 @@ def _equal(found: object, expected: object) -> bool:
 class Style:
     """The forms of one kind of answer. One with no `lines` is shown by its `brief` form.
 
-    `lines` and `json` may give iterators, which are printed as they go.
+    `lines` and `json` may give iterators, which are printed as they go. With `by_variable`, the
+    answer maps variables to values and has a line for each, which a label can follow.
     """
 
     json: Callable[[Any], object]
     brief: Callable[[Any], str] = str  # as it is written after the `=` of an `expect`
     lines: Callable[[Any], Iterable[str]] | None = None
     agrees: Callable[[Any, Any], bool] = _equal
+    table: Callable[[Any, Spelling, LabelOf], Rows] | None = None
+    by_variable: bool = False
 
 
 def _is_relation(found: Relation, expected: Relation) -> bool:
@@ -68,9 +102,59 @@ def _bound(matches: list[dict[str, Hashable]]) -> list[Hashable]:
     return [row[0] if len(row) == 1 else row for row in rows]
 
 
-def _match_lines(matches: list[dict[str, Hashable]]) -> Iterator[str]:
-    for match in matches:
-        yield ", ".join(f"?{key} = {format_name(name)}" for key, name in match.items()) or "true"
+def format_match(match: Mapping[str, Hashable]) -> str:
+    """`?x = tea, ?y = shift`."""
+    return ", ".join(f"?{key} = {format_name(name)}" for key, name in match.items()) or "true"
+
+
+def _with_labels(
+    headings: list[str], rows: list[list[Hashable]], spell: Spelling, label_of: LabelOf
+) -> Iterator[list[str]]:
+    """Columns of names. One with any label is followed by a column of the labels."""
+    labels = {name: label_of(name) for name in {name for row in rows for name in row}}
+    labelled = [any(labels[row[column]] for row in rows) for column in range(len(headings))]
+
+    def cells(pairs: Iterable[tuple[str, str]]) -> list[str]:
+        return [c for pair, both in zip(pairs, labelled, strict=True) for c in pair[: 1 + both]]
+
+    yield cells((heading, f"{heading} label".removeprefix("name ")) for heading in headings)
+    for row in rows:
+        yield cells((spell.name(name), labels[name] and spell.text(labels[name])) for name in row)
+
+
+def _match_table(matches: Matches, spell: Spelling, label_of: LabelOf) -> Rows:
+    rows = [list(match.values()) for match in matches]
+    return _with_labels(matches.placeholders, rows, spell, label_of)
+
+
+def _name_table(
+    names: Iterable[Hashable], spell: Spelling, label_of: LabelOf
+) -> Iterator[list[str]]:
+    return _with_labels(["name"], [[name] for name in names], spell, label_of)
+
+
+def _solution_table(solution: Solution, spell: Spelling, label_of: LabelOf) -> Rows:
+    names = _name_table(solution, spell, label_of)
+    yield [*next(names), "start", "end"]
+    for cells, time in zip(names, solution.values(), strict=True):
+        yield [*cells, *map(spell.time, time if isinstance(time, tuple) else (time, time))]
+
+
+def _ranges_json(found: Ranges | Ends) -> object:
+    return (
+        {"start": str(found.start), "end": str(found.end)}
+        if isinstance(found, Ends)
+        else str(found)
+    )
+
+
+def _is_bound(found: Time | None, expected: Ranges) -> bool:
+    return expected == Ranges("{}" if found is None else found)
+
+
+def _are_properties(found: Mapping[str, Value], expected: Mapping[str, Value]) -> bool:
+    first, second = ({k: comparable(v) for k, v in each.items()} for each in (found, expected))
+    return first == second
 
 
 def _network_lines(network: Network) -> Iterator[str]:
@@ -106,7 +190,10 @@ def _edge_lines(graph: Any) -> Iterator[str]:
 
 
 _TRUTH = Style(bool, lambda truth: str(truth).lower())
-_RANGES = Style(str)
+_RANGES = Style(_ranges_json)
+_BOUND = Style(
+    replies.time, lambda time: "none" if time is None else format_time(time), agrees=_is_bound
+)
 _NETWORK = Style(replies.pairs, lines=_network_lines)
 _EXPLANATION = Style(replies.facts, _explained, lambda facts: str(facts).split("\n"), _are_facts)
 
@@ -115,17 +202,28 @@ STYLES = {
     **dict.fromkeys(("distance", "when"), _RANGES),
     **dict.fromkeys(("closure", "minimal_network", "scenario"), _NETWORK),
     **dict.fromkeys(("conflict", "why", "repair", "redundant"), _EXPLANATION),
+    **dict.fromkeys(("why_earliest", "why_latest"), _EXPLANATION),
+    **dict.fromkeys(("earliest", "latest"), _BOUND),
+    "times": Style(replies.timetable, lines=timetable_lines, by_variable=True),
+    "properties": Style(
+        replies.properties, lambda found: f"{{{format_properties(found)}}}", agrees=_are_properties
+    ),
     "relation": Style(list, agrees=_is_relation),
     "scenarios": Style(
         lambda found: map(replies.network, found), _count, _scenario_lines, _has_count
     ),
-    "solve": Style(replies.solution, lines=_solution_lines),
-    "find": Style(replies.each(name_to_json), _listed, agrees=lambda a, b: set(a) == set(b)),
+    "solve": Style(
+        replies.solution, lines=_solution_lines, table=_solution_table, by_variable=True
+    ),
+    "find": Style(
+        replies.each(name_to_json), _listed, agrees=lambda a, b: set(a) == set(b), table=_name_table
+    ),
     "match": Style(
         replies.each(replies.binding),
         lambda matches: _listed(_bound(matches)),
-        _match_lines,
+        lambda matches: map(format_match, matches),
         lambda matches, expected: set(_bound(matches)) == set(expected),
+        _match_table,
     ),
     "facts": Style(replies.facts, _count, _fact_lines, _has_count),
     "variables": Style(replies.by_name, _count, _variable_lines, _has_count),

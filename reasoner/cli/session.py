@@ -2,36 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
-from reasoner.algebra.relation import Relation
-from reasoner.cli import replies
-from reasoner.cli.answers import STYLES
-from reasoner.deadline import check_deadline, within
-from reasoner.errors import ReasonerError
-from reasoner.facts.names import format_name
+from reasoner.cli import tables
+from reasoner.cli.answers import STYLES, Ends, Matches
+from reasoner.cli.printer import CsvPrinter, JsonPrinter, TextPrinter, Write
+from reasoner.cli.search_progress import with_progress
+from reasoner.deadline import within
+from reasoner.errors import ReasonerError, Timeout
+from reasoner.facts.names import end, start
+from reasoner.facts.periods import Period
 from reasoner.formats.files import with_source
-from reasoner.formats.json_values import encode
 from reasoner.formats.script import (
     KEYWORDS,
     QUERY_USAGE,
     QUERY_WORDS,
     STATEMENT_WORDS,
+    WATCHES,
     Query,
     parse,
 )
 from reasoner.formats.statement import apply
-from reasoner.formats.text import printable
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
-from reasoner.store.json_names import term_to_json
 
 __all__ = ["KEYWORDS", "QUERY_USAGE", "QUERY_WORDS", "STATEMENT_WORDS", "Session"]
 
-_PROPERTIES = ("facts", "variables", "stats")
+_AT_ONCE = ("facts", "variables", "stats", "properties")  # these take no timeout
 
 
 class Session:
@@ -39,8 +40,8 @@ class Session:
 
     An expectation that fails is counted and reported to `complain`, which is `write` if left out.
     With `json`, every answer, expectation and watch event is one line of JSON for `write`. A long
-    one goes in pieces to `write_part` if that is given, and `write` then ends it. `timeout` covers
-    a query and its output.
+    one goes in pieces to `write_part` if that is given, and `write` then ends it. With `csv`, only
+    tables go to `write`, and other answers to `complain`. `timeout` covers a query and its output.
 
     >>> session = Session(KnowledgeBase(), print)
     >>> session.execute("load meets drive\\n? relation drive load")
@@ -51,17 +52,25 @@ class Session:
     def __init__(
         self,
         kb: KnowledgeBase,
-        write: Callable[[str], object],
+        write: Write,
         *,
         json: bool = False,
+        csv: bool = False,
+        tables: bool = False,
         timeout: float | None = None,
-        complain: Callable[[str], object] | None = None,
-        write_part: Callable[[str], object] | None = None,
+        complain: Write | None = None,
+        write_part: Write | None = None,
     ) -> None:
-        self._write_part = write_part
-        self.kb, self.json, self.timeout = kb, json, timeout
+        self.kb, self.timeout = kb, timeout
         self.passed = self.failed = 0  # expectations
-        self._write, self._complain = write, complain or write
+        complain = complain or write
+        self._printer: TextPrinter | JsonPrinter
+        if json:
+            self._printer = JsonPrinter(write, write_part)
+        elif csv:
+            self._printer = CsvPrinter(complain, complain, self._label_of, write_table=write)
+        else:
+            self._printer = TextPrinter(write, complain, self._label_of, tables)
 
     def execute(self, text: str, file: str | None = None) -> bool:
         """Run a line or a whole script, and say whether all of its expectations held.
@@ -70,9 +79,11 @@ class Session:
         """
         return self.perform(self.parse(text, file))
 
-    def parse(self, text: str, file: str | None = None) -> list[Statement | Query]:
+    def parse(
+        self, text: str, file: str | None = None, notes: list[str] | None = None
+    ) -> list[Statement | Query]:
         """The lines of a script that is to run next. Its facts get their place as their source."""
-        script = parse(text, file, lambda name: self.kb.kind(name) if name in self.kb else None)
+        script = parse(text, file, self._kind_of, notes)
         return [line if isinstance(line, Query) else with_source(line) for line in script]
 
     def perform(self, script: Iterable[Statement | Query]) -> bool:
@@ -82,11 +93,9 @@ class Session:
             statement = line.statement if isinstance(line, Query) else line
             try:
                 if isinstance(line, Query):
-                    within(
-                        self.timeout, self._answer if line.expected is None else self._check, line
-                    )
-                elif line.op == "watch":
-                    self._watch(**line.arguments)
+                    self._query(line)
+                elif line.op in WATCHES:
+                    self._watch(line.op, line.arguments)
                 else:
                     apply(self.kb, line)
             except ReasonerError as error:
@@ -94,77 +103,59 @@ class Session:
                 raise
         return self.failed == failed
 
-    def _ask(self, statement: Statement) -> Any:
-        if statement.op in _PROPERTIES:
+    def _kind_of(self, name: Hashable) -> str | None:
+        return self.kb.kind(name) if name in self.kb else None
+
+    def _label_of(self, name: Hashable) -> str:
+        return tables.label_of(self.kb, name)
+
+    def _query(self, query: Query) -> None:
+        try:
+            within(self.timeout, self._answer if query.expected is None else self._check, query)
+        except Timeout as timeout:
+            if timeout.best is not None and query.statement.op in ("solve", "repair"):
+                self._printer.best(query, timeout.best)
+            raise
+
+    def _ask(self, query: Query) -> Any:
+        statement = query.statement
+        if statement.op in _AT_ONCE:
             return apply(self.kb, statement)
         if statement.op == "scenarios":
             return islice(self.kb.scenarios(timeout=self.timeout), statement.arguments["limit"])
-        arguments = statement.arguments | {"timeout": self.timeout}
-        return apply(self.kb, replace(statement, arguments=arguments))
+        timed = replace(statement, arguments=statement.arguments | {"timeout": self.timeout})
+        result = with_progress(apply, self.kb, timed)
+        return Matches(result, query) if statement.op == "match" else result
 
     def _answer(self, query: Query) -> None:
-        style, result = STYLES[query.statement.op], self._ask(query.statement)
-        if self.json:
-            self._write_json(query, {"query": query.text}, result)
-        elif style.lines is None:
-            self._write(f"{printable(query.text)} = {style.brief(result)}")
+        p = query.statement.arguments.get("p")
+        if query.statement.op == "when" and self._is_interval(p):
+            self._printer.answer(query, Ends(self.kb.when(start(p)), self.kb.when(end(p))))
         else:
-            self._write(f"{printable(query.text)}:")
-            line = None
-            for line in style.lines(result):
-                check_deadline()
-                self._write(f"  {line}")
-            if line is None:
-                self._write("  (none)")
+            self._printer.answer(query, self._ask(query))
+
+    def _is_interval(self, term: Hashable) -> bool:
+        if isinstance(term, Period):
+            return term.start != term.end
+        return self._kind_of(term) == "interval"
 
     def _check(self, query: Query) -> None:
-        statement = query.statement
-        style, result = STYLES[statement.op], self._ask(statement)
+        statement, result, failure = query.statement, self._ask(query), None
         if statement.op == "scenarios":  # one too many shows a failure, of what may be billions
             result = list(islice(result, query.expected + 1))
-        holds = style.agrees(result, query.expected)
-        self.passed, self.failed = self.passed + holds, self.failed + (not holds)
-        if self.json:
-            self._write_json(query, {"expect": query.text, "ok": holds}, result)
-        elif not holds:
-            failure = ReasonerError(f"expected {query.text}, but {_finding(query, result)}")
-            self._complain(printable(str(failure.at(statement.file, statement.line))))
+        if STYLES[statement.op].agrees(result, query.expected):
+            self.passed += 1
+        else:
+            self.failed += 1
+            error = ReasonerError(f"expected {query.text}, but {_finding(query, result)}")
+            failure = str(error.at(statement.file, statement.line))
+        self._printer.verdict(query, result, failure)
 
-    def _write_json(self, query: Query, fields: dict[str, Any], result: Any) -> None:
-        statement = query.statement
-        place = {"file": statement.file, "line": statement.line}
-        answer = STYLES[statement.op].json(result)
-        if isinstance(answer, Iterator):
-            if self._write_part:
-                self._write_json_items(encode(place | fields)[:-1], answer, self._write_part)
-                return
-            answer = list(answer)
-        self._write(encode(place | fields | {"result": answer, **replies.remarks(result)}))
-
-    def _write_json_items(
-        self, opening: str, items: Iterator[Any], write_part: Callable[[str], object]
-    ) -> None:
-        """Whatever stops it, the line stays JSON, and says that it is not the whole answer."""
-        write_part(f'{opening}, "result": [')
-        ending, separator = '], "incomplete": true}', ""
-        try:
-            for item in items:
-                check_deadline()
-                write_part(separator + encode(item))
-                separator = ", "
-            ending = "]}"
-        finally:
-            self._write(ending)
-
-    def _watch(self, a: Hashable, b: Hashable) -> None:
-        def report(old: Relation, new: Relation) -> None:
-            if self.json:
-                pair = [term_to_json(a), term_to_json(b)]
-                self._write(encode({"watch": pair, "old": list(old), "new": list(new)}))
-            else:
-                self._write(f"watch {format_name(a)} {format_name(b)}: {old} -> {new}")
-
-        self.kb.watch(a, b, report)
+    def _watch(self, op: str, given: dict[str, Any]) -> None:
+        printer = self._printer
+        if op == "watch":
+            a, b = given["a"], given["b"]
+            self.kb.watch(a, b, partial(printer.pair_changed, a, b))
 
 
 def _finding(query: Query, result: Any) -> str:

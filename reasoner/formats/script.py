@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 from operator import itemgetter
+from typing import TypeAlias
 
 from reasoner.facts.names import KEYWORDS, format_name
-from reasoner.formats.statement import Document
+from reasoner.formats.notes import spelling_notes
+from reasoner.formats.statement import Document, properties_of
 from reasoner.formats.writable import check_names
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.parser import STATEMENT_WORDS, parse
@@ -21,6 +23,8 @@ __all__ = [
     "QUERY_USAGE",
     "QUERY_WORDS",
     "STATEMENT_WORDS",
+    "WATCHES",
+    "Line",
     "Query",
     "changes",
     "parse",
@@ -28,20 +32,25 @@ __all__ = [
     "write",
 ]
 
+Line: TypeAlias = Statement | Query
+
 LEFT_OPEN = "a `push` is left open at the end, so what follows it is undone"
+WATCHES = ("watch", "watch_time", "watch_match")
 _NAMES_A_LINE = 10
 
 
 def read(text: str, file: str) -> Iterator[Document]:
     """The base that a script leaves behind. Its queries are not asked."""
-    statements = changes(list(parse(text, file)))
+    notes: list[str] = []
+    statements = changes(parse(text, file, notes=notes))
+    notes += spelling_notes(statements)
     depth = sum((s.op == "push") - (s.op in ("pop", "commit")) for s in statements)
-    yield Document(None, statements, (LEFT_OPEN,) if depth > 0 else ())
+    yield Document(None, statements, (*notes, *[LEFT_OPEN] * (depth > 0)))
 
 
-def changes(script: list[Statement | Query]) -> list[Statement]:
+def changes(script: Iterable[Line]) -> list[Statement]:
     """The statements of a script that change a base."""
-    return [line for line in script if isinstance(line, Statement) and line.op != "watch"]
+    return [line for line in script if isinstance(line, Statement) and line.op not in WATCHES]
 
 
 def write(kb: KnowledgeBase) -> str:
@@ -59,8 +68,7 @@ def write(kb: KnowledgeBase) -> str:
         names = (format_name(name) for name, _ in variables)
         while some := " ".join(islice(names, _NAMES_A_LINE)):
             lines.append(f"{kind} {some}")
-    for name in kb.variables:
-        if properties := kb.properties(name):
-            lines.append(f"describe {format_name(name)} {format_properties(properties)}")
+    for name, properties in properties_of(kb).items():
+        lines.append(f"describe {format_name(name)} {format_properties(properties)}")
     lines += (fact.to_script(source=True) for fact in kb.facts)
     return "".join(f"{line}\n" for line in lines)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import WORDS, Relation
-from reasoner.algebra.values import TimeLike, parse_value
+from reasoner.algebra.values import TimeLike, format_value, parse_value
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import TIME_WORD
 from reasoner.language.dates import DATE
@@ -142,8 +142,9 @@ def labels(line: Scanner) -> dict[str, Any]:
 
 def _compared(symbol: str, time: str) -> Ranges:
     """The values that compare so with a time."""
-    parse_value(time)  # so that an error speaks of the time and not of ranges
-    return Ranges(_AS_RANGES[symbol].format(time))
+    value, unit = parse_value(time)  # so that an error speaks of the time and not of ranges
+    is_plain = "," not in time and "[" not in time  # which mean something else in ranges
+    return Ranges(_AS_RANGES[symbol].format(time if is_plain else format_value(value, unit)))
 
 
 def _bound(text: str, unbounded: float) -> TimeLike | None:

@@ -11,7 +11,8 @@ from reasoner.algebra.relation import WORDS
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.facts.either import Row
 from reasoner.language import choices, queries
-from reasoner.language.dates import DATE, DATE_AS_NAME, MONTH_OR_WEEK
+from reasoner.language.dates import DATE, MONTH_OR_WEEK
+from reasoner.language.doubts import Doubts
 from reasoner.language.facts import Call, FactReader, labels
 from reasoner.language.properties import assignments
 from reasoner.language.queries import Query
@@ -32,14 +33,19 @@ _KEYWORD_AS_NAME = token(
 
 
 def parse(
-    text: str, file: str | None = None, kind_of: KindOf = undeclared
+    text: str,
+    file: str | None = None,
+    kind_of: KindOf = undeclared,
+    notes: list[str] | None = None,
 ) -> Iterator[Statement | Query]:
     """The statements and queries of a script. `kind_of` knows the variables from before it.
+
+    A line that may not say what its writer meant adds to `notes`.
 
     >>> [statement.op for statement in parse("load meets drive\\nload.end <= 60")]
     ['relate', 'at']
     """
-    parser = _Parser(file, kind_of)
+    parser, doubts = _Parser(file, kind_of), Doubts(kind_of, [] if notes is None else notes)
     lines = _LINE_END.split(text)
     is_numbered = file is not None or any(lines[1:])
     for index, line in enumerate(lines):
@@ -48,7 +54,10 @@ def parse(
             if len(line) > limits.LINE_LENGTH:
                 raise TooLarge(f"a line may have at most {limits.LINE_LENGTH} characters")
             if code := without_comment(line):
-                yield parser.line(code, number)
+                found = parser.line(code, number)
+                if isinstance(found, Statement):
+                    doubts.look_at(found, code)
+                yield found
         except ReasonerError as error:
             error.at(file, number)
             raise
@@ -142,11 +151,8 @@ def _newer_word(line: Scanner, words: tuple[str, ...]) -> str:
     """The word that opens a statement, unless it is plainly the name of a variable."""
     if line.is_released or line.peek(WORD).lower() not in words:
         return ""
-    position = line.position
-    if line.attempt(lambda: _whole_fact(line, FactReader(line).fact())):
-        line.position = position
-        return ""
-    return line.keyword(*words)
+    is_name = line.can_read(lambda line: _whole_fact(line, FactReader(line).fact()))
+    return "" if is_name else line.keyword(*words)
 
 
 def _fact(line: Scanner) -> Call:
@@ -174,14 +180,9 @@ def _label(line: Scanner) -> Hashable:
 def _declared(line: Scanner) -> list[Hashable]:
     names: list[Hashable] = []
     while not names or not line.at_end:
-        names.append(_variable(line))
+        names.append(line.variable())
         line.sign(",")
     return names
-
-
-def _variable(line: Scanner) -> Hashable:
-    """A name where no period can stand, so that a date is one."""
-    return line.take(DATE_AS_NAME) or line.name()
 
 
 def _command(word: str, line: Scanner) -> dict[str, Any]:
@@ -191,11 +192,16 @@ def _command(word: str, line: Scanner) -> dict[str, Any]:
     elif word == "retract":
         arguments["fact"] = line.label()
     elif word == "remove":
-        arguments["name"] = _variable(line)
+        arguments["name"] = line.variable()
     elif word == "watch":
         arguments.update(a=line.term(), b=line.term())
+    elif word == "watch_time":
+        arguments["p"] = line.term()
+    elif word == "watch_match":
+        arguments.update(text=line.rest, patterns=queries.patterns(line))
+        line.finish("separate patterns with commas")
     elif word == "describe":
-        arguments.update(name=_variable(line), properties=assignments(line))
+        arguments.update(name=line.variable(), properties=assignments(line))
         line.finish("separate properties with commas, and put text in quotes")
     line.finish(f"`{word}` takes {('nothing', 'one name', 'two names')[len(arguments)]}")
     return arguments

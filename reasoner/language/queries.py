@@ -6,21 +6,29 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.ranges import Ranges, between
 from reasoner.algebra.relation import Relation
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.names import end, start
 from reasoner.facts.periods import period
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
-from reasoner.language.scanner import PERIOD, WORD, Scanner, token
+from reasoner.language.properties import assignments
+from reasoner.language.scanner import PERIOD, QUOTED, WORD, WORD_CHARACTER, Scanner, token
 from reasoner.language.statement import Statement
 
 Arguments: TypeAlias = dict[str, Any]
 Pattern: TypeAlias = tuple[Hashable, Relation, Hashable]
 
 _COUNT = token(r"[0-9]{1,18}\b")
-_AFTER_TARGET = token("=")
-_UP_TO_EQUALS = token(r"[^=]+")
+_AFTER_TARGET = token(r"=|where\b")
+_PLACEHOLDER = token(rf"{QUOTED.pattern}|\?({WORD_CHARACTER}+)")
+_NO_BOUND = token(r"none\b|[-+]?inf\b")
+_OPTIMA = {
+    "minimize": "minimize",
+    "minimise": "minimize",
+    "maximize": "maximize",
+    "maximise": "maximize",
+}
 _TO_AN_INSTANT = Relation("before|finished_by|contains|started_by|equals|after")
 
 
@@ -31,6 +39,12 @@ class Query:
     statement: Statement
     text: str  # as it was written, after the `?` or the `expect`
     expected: Any = None
+    is_released: bool = True  # whether the first release reads it
+
+    @property
+    def placeholders(self) -> list[str]:
+        """The names after each `?` in it, in order and once."""
+        return list(dict.fromkeys(filter(None, _PLACEHOLDER.findall(self.text))))
 
 
 def _nothing(line: Scanner) -> Arguments:
@@ -43,6 +57,10 @@ def _pair(line: Scanner) -> Arguments:
 
 def _claim(line: Scanner) -> Arguments:
     return {"a": line.term(), "relation": line.relation(), "b": line.term()}
+
+
+def _whole_claim(line: Scanner) -> bool:
+    return bool(_claim(line)) and (line.at_end or line.sign("="))
 
 
 def _minimal(line: Scanner) -> Arguments:
@@ -68,9 +86,19 @@ def _when(line: Scanner) -> Arguments:
     return {"p": line.term()}
 
 
+def _solve(line: Scanner) -> Arguments:
+    word = line.keyword(*_OPTIMA)
+    return {_OPTIMA[word]: line.term()} if word else {}
+
+
+def _properties(line: Scanner) -> Arguments:
+    return {"name": line.variable()}
+
+
 def _find(line: Scanner) -> Arguments:
     certain, relation = not line.keyword("possible"), line.relation()
-    return {"relation": relation, "b": _target(line, relation), "certain": certain}
+    arguments = {"relation": relation, "b": _target(line, relation), "certain": certain}
+    return arguments | {"where": assignments(line)} if line.keyword("where") else arguments
 
 
 def _target(line: Scanner, relation: Relation) -> Hashable:
@@ -86,18 +114,20 @@ def _target(line: Scanner, relation: Relation) -> Hashable:
     if date := whole(lambda: line.take(DATE) or None):
         if line.kind_of(date):
             return date
-        return period(str(date)) if relation - _TO_AN_INSTANT else Ranges(str(date))
+        return period(str(date)) if relation - _TO_AN_INSTANT else between(str(date), str(date))
     if line.peek(PERIOD) or line.peek(MONTH_OR_WEEK):
         return line.term()
     if (term := whole(line.term)) is not None:
         return term
-    if not (times := line.take(_UP_TO_EQUALS)):
+    if not (times := line.up_to("where")):
         raise line.expected("a name, a time or a range of times")
     return Ranges(times)
 
 
 def _match(line: Scanner) -> Arguments:
-    return {"certain": not line.keyword("possible"), "patterns": patterns(line)}
+    with line.stopping_at("limit"):
+        arguments = {"certain": not line.keyword("possible"), "patterns": patterns(line)}
+    return arguments | {"limit": _count(line)} if line.keyword("limit") else arguments
 
 
 def patterns(line: Scanner) -> list[Pattern]:
@@ -119,6 +149,21 @@ def _count(line: Scanner) -> int:
     if not (digits := line.take(_COUNT)):
         raise line.expected("a count")
     return int(digits)
+
+
+def _bound(line: Scanner) -> Ranges:
+    """One time, or the empty set for `none`."""
+    return Ranges("{}" if line.take(_NO_BOUND) else line.up_to_labels("a time, or none"))
+
+
+def _values(line: Scanner) -> dict[str, Any]:
+    """`{kind = "rash", ward = 3}` or `{}`."""
+    if not line.sign("{"):
+        raise line.expected("properties in braces", 'write {kind = "rash"}, or {} for none')
+    values = {} if line.rest.startswith("}") else assignments(line)
+    if not line.sign("}"):
+        raise line.expected("a comma or `}`")
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _names(line: Scanner) -> list[Hashable]:
@@ -150,16 +195,22 @@ _FORMS = {
     "minimal": _Form("minimal_network", "network", _minimal),
     "scenario": _Form("scenario"),
     "scenarios": _Form("scenarios", "[LIMIT]", _scenarios, _count),
-    "solve": _Form("solve"),
+    "solve": _Form("solve", "[minimize P | maximize P]", _solve),
     "distance": _Form("distance", "P Q", _distance, Scanner.ranges),
     "duration": _Form("distance", "I", _duration, Scanner.ranges),
     "when": _Form("when", "P", _when, Scanner.ranges),
+    "earliest": _Form("earliest", "P", _when, _bound),
+    "latest": _Form("latest", "P", _when, _bound),
+    "times": _Form("times"),
     "conflict": _Form("conflict", answer=_names),
     "why": _Form("why", "A RELATION B", _claim, _names),
+    "why_earliest": _Form("why_earliest", "P", _when, _names),
+    "why_latest": _Form("why_latest", "P", _when, _names),
     "repair": _Form("repair", answer=_names),
     "redundant": _Form("redundant", answer=_names),
-    "find": _Form("find", "[possible] RELATION B", _find, _names),
-    "match": _Form("match", "[possible] ?x RELATION B, ...", _match, _names),
+    "find": _Form("find", "[possible] RELATION B [where KEY = VALUE, ...]", _find, _names),
+    "match": _Form("match", "[possible] ?x RELATION B, ... [limit N]", _match, _names),
+    "properties": _Form("properties", "NAME", _properties, _values),
     "facts": _Form("facts", answer=_count),
     "variables": _Form("variables", answer=_count),
     "triangulation": _Form("triangulation"),
@@ -175,7 +226,14 @@ def query(line: Scanner, file: str | None, number: int | None) -> Query:
     text = line.rest
     word, arguments = _question(line)
     line.finish(f"write `? {QUERY_USAGE[word]}`")
-    return Query(Statement(_FORMS[word].op, arguments, file, number), text)
+    statement = Statement(_FORMS[word].op, arguments, file, number)
+    return Query(statement, text, is_released=line.is_released and _is_plain(arguments))
+
+
+def _is_plain(arguments: Arguments) -> bool:
+    """False for a `match` with a limit, or with a pattern that is no relation."""
+    relations = (len(p) == 3 and isinstance(p[1], Relation) for p in arguments.get("patterns", ()))
+    return "limit" not in arguments and all(relations)
 
 
 def expectation(line: Scanner, file: str | None, number: int | None) -> Query:
@@ -208,6 +266,8 @@ def _question(line: Scanner) -> tuple[str, Arguments]:
         hint = suggestion(word, (*_FORMS, "inconsistent")) if word != "inconsistent" else ""
         raise line.expected("a query", hint[2:] or f"use {', '.join(_FORMS)}")
     line.take(WORD)
+    if word == "why" and not line.is_released and not line.can_read(_whole_claim):
+        word = f"why_{side}" if (side := line.keyword("earliest", "latest")) else word
     try:
         return word, _FORMS[word].arguments(line)
     except InvalidInput as error:

@@ -17,7 +17,7 @@ from reasoner.algebra.values import TimeLike, parse_value, to_time
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.facts.names import Endpoint, end, start
 from reasoner.facts.periods import Period, period
-from reasoner.language.dates import DATE, MONTH_OR_WEEK
+from reasoner.language.dates import DATE, DATE_AS_NAME, MONTH_OR_WEEK
 
 T = TypeVar("T")
 KindOf: TypeAlias = Callable[[Hashable], str | None]  # "point", "interval", or None if undeclared
@@ -35,11 +35,12 @@ def token(pattern: str) -> re.Pattern[str]:
 # `\w` leaves out the marks that accents, and the vowels of many scripts, are written with.
 _MARKS = r"\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0eff\u3099\u309a"
 _STRING = r'"(?:[^"\\]|\\.)*+"'
-WORD = token(rf"[^\W\d][\w{_MARKS}]*+")
-_QUOTED = token(_STRING)
+WORD_CHARACTER = rf"[\w{_MARKS}]"
+WORD = token(rf"[^\W\d]{WORD_CHARACTER}*+")
+QUOTED = token(_STRING)
 _CODE = token(rf'(?:[^"#]++|{_STRING})*+')
 _INTEGER = token(r"-?[0-9]++(?!\w|[./][0-9])")
-_PLACEHOLDER = token(rf"\?[\w{_MARKS}]+")
+_PLACEHOLDER = token(rf"\?{WORD_CHARACTER}+")
 _SIDE = token(r"\.(start|end)\b")
 _SYMBOL = r"<=|>=|!=|<>|==|[<>=≤≥≠]"
 _SPELLINGS = {"==": "=", "<>": "!=", "≤": "<=", "≥": ">=", "≠": "!="}
@@ -53,7 +54,7 @@ _PERIOD_END = token(r"[^,()]+")
 
 @cache
 def _up_to(words: tuple[str, ...]) -> re.Pattern[str]:
-    return token(rf"(?:(?!\b(?:{'|'.join(words)})\b).)++")
+    return token(rf"(?:(?!\b(?:{'|'.join(words)})\b)[^=])++")
 
 
 class Scanner:
@@ -109,6 +110,13 @@ class Scanner:
             self.position = position
         return found
 
+    def can_read(self, read: Callable[[Scanner], object]) -> bool:
+        """Whether `read` would find something. The position stays as it is."""
+        position = self.position
+        found = self.attempt(lambda: read(self))
+        self.position = position
+        return bool(found)
+
     @contextmanager
     def stopping_at(self, *words: str) -> Iterator[None]:
         """A block in which these words end a time or ranges too."""
@@ -139,7 +147,7 @@ class Scanner:
         """A word, quoted text, an integer, or a tuple of names."""
         if word := self.take(WORD):
             return unicodedata.normalize("NFC", word)
-        if self.peek(_QUOTED):
+        if self.peek(QUOTED):
             return self.string()
         if digits := self.take(_INTEGER):
             if len(digits.lstrip("-")) > limits.NUMBER_DIGITS:
@@ -168,6 +176,10 @@ class Scanner:
         name = None if depth or self.is_released else self._period()
         return self._with_side(self.name(depth) if name is None else name)
 
+    def variable(self) -> Hashable:
+        """A name where no period can stand, so that a date is one."""
+        return self.take(DATE_AS_NAME) or self.name()
+
     def label(self) -> Hashable:
         """The name of a fact, which is never a period."""
         return self._with_side(self.name())
@@ -192,7 +204,7 @@ class Scanner:
         return period(first, last)
 
     def _period_end(self) -> str:
-        if self.peek(_QUOTED):
+        if self.peek(QUOTED):
             return self.string()
         if text := self.attempt(self._whole_date) or self.take(_PERIOD_END).strip():
             return text
@@ -205,7 +217,7 @@ class Scanner:
 
     def string(self) -> str:
         """Text in double quotes, with JSON's escapes."""
-        if not (literal := self.take(_QUOTED)):
+        if not (literal := self.take(QUOTED)):
             raise self.expected("text in double quotes")
         try:
             text: str = json.loads(literal, strict=False)
@@ -235,7 +247,7 @@ class Scanner:
         return text
 
     def up_to(self, *words: str) -> str:
-        """The rest of the line, short of these words and the `stops`; perhaps empty."""
+        """The rest of the line, short of `=`, these words and the `stops`; perhaps empty."""
         return self.take(_up_to(self.stops + words)).strip()
 
     def up_to_labels(self, what: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable
 from contextlib import nullcontext
 from functools import partial
 
@@ -13,11 +14,11 @@ from reasoner.cli.console import complain, counted
 from reasoner.cli.session import Session
 from reasoner.errors import Inconsistent, InvalidInput
 from reasoner.formats import files
-from reasoner.formats.notes import warn
-from reasoner.formats.script import LEFT_OPEN, Query, changes
+from reasoner.formats.notes import spelling_notes, warn
+from reasoner.formats.options import ReadOptions
+from reasoner.formats.script import LEFT_OPEN, Line, changes
 from reasoner.formats.text import read_stream, read_text
 from reasoner.knowledge import KnowledgeBase
-from reasoner.language.statement import Statement
 
 _SHARING = "the files of one run share a base; --separate gives each its own"
 
@@ -26,16 +27,20 @@ _SHARING = "the files of one run share a base; --separate gives each its own"
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True)
 @click.option("--db", metavar="FILE", help="Keep the base in this file, made if it is missing.")
 @click.option("--separate", is_flag=True, help="Give each file a base of its own.")
+@click.option("--table", is_flag=True, help="Print matches as a table, as on a terminal.")
+@click.option("--csv", is_flag=True, help="Print only the answers that are tables, as CSV.")
 @console.json_option
 @console.timeout_option
-@console.encoding_option
+@console.reading_options
 def run(
     paths: tuple[str, ...],
     db: str | None,
     separate: bool,
+    table: bool,
+    csv: bool,
     json: bool,
     timeout: float | None,
-    encoding: str | None,
+    reading: ReadOptions,
 ) -> None:
     """Run scripts in turn on one base; - is standard input.
 
@@ -44,19 +49,28 @@ def run(
     """
     if db is not None and separate:
         raise click.UsageError("--db is one base for all files, so it cannot go with --separate")
+    if table + csv + json > 1:
+        raise click.UsageError("choose one of --table, --csv and --json")
     empty = KnowledgeBase(timeout=timeout)
     with nullcontext() if db is None else KnowledgeBase.open(db, timeout=timeout) as durable:
         # Scripts run on a copy: in a transaction of the durable base, no watch would fire.
         kb = empty if durable is None else durable.fork()
         write_part = partial(click.echo, nl=False)
         session = Session(
-            kb, click.echo, json=json, timeout=timeout, complain=complain, write_part=write_part
+            kb,
+            click.echo,
+            json=json,
+            csv=csv,
+            tables=table or (sys.stdout is not None and sys.stdout.isatty()),
+            timeout=timeout,
+            complain=complain,
+            write_part=write_part,
         )
         for index, path in enumerate(paths):
             if separate:
                 session.kb = empty.fork()
             file = "<stdin>" if path == "-" else path
-            script = _script(session, path, file, encoding)
+            script = _script(session, path, file, reading)
             try:
                 _run_script(session, script, file, durable)
             except (InvalidInput, Inconsistent) as error:
@@ -68,12 +82,13 @@ def run(
         complain(f"{session.failed} of {total} failed")
         sys.exit(console.FAILED)
     if session.passed and not json:
-        click.echo(f"{total} held")
+        click.echo(f"{total} held", err=csv)
 
 
 def _run_script(
-    session: Session, script: list[Statement | Query], file: str, durable: KnowledgeBase | None
+    session: Session, script: Iterable[Line], file: str, durable: KnowledgeBase | None
 ) -> None:
+    script = script if durable is None else list(script)  # which is then gone through twice
     has_held = session.perform(script)
     if session.kb.depth:
         warn([LEFT_OPEN], file)
@@ -87,18 +102,20 @@ def _run_script(
     files.apply_all(durable, changes(script))
 
 
-def _script(
-    session: Session, path: str, file: str, encoding: str | None
-) -> list[Statement | Query]:
-    if files.suffix_of(path) in files.READABLE and files.suffix_of(path) != ".tkb":
-        document = files.only_document(path, encoding=encoding)
+def _script(session: Session, path: str, file: str, reading: ReadOptions) -> Iterable[Line]:
+    """The lines of a script, or the statements of another file as they are read."""
+    if not files.is_script(path, reading):
+        document = files.only_document(path, reading.adding_to(session.kb))
         warn(document.notes, file)
-        return list(map(files.with_source, document.statements))
+        return map(files.with_source, document.statements)
     if path != "-":
-        text = read_text(path, encoding)
+        text = read_text(path, reading.encoding)
     elif sys.stdin is None:
         raise InvalidInput("standard input is closed")
     else:
-        text = read_stream(sys.stdin.buffer, file, encoding)
+        text = read_stream(sys.stdin.buffer, file, reading.encoding)
     warn(text.notes, file)
-    return session.parse(text.content, file)
+    notes: list[str] = []
+    script = session.parse(text.content, file, notes)
+    warn([*notes, *spelling_notes(changes(script))], file)
+    return script

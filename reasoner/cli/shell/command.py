@@ -7,6 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from itertools import chain
 
 import click
@@ -15,6 +16,7 @@ from reasoner.cli.console import FAILED, exit_status
 from reasoner.cli.input_lines import check_decoded
 from reasoner.cli.serving import base_options, input_batches, send, served_base
 from reasoner.cli.session import Session
+from reasoner.cli.shell.attendant import Attendant
 from reasoner.cli.shell.help import COMMANDS, help_text
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
 from reasoner.formats.files import read_into
@@ -61,18 +63,24 @@ class Shell:
         self, kb: KnowledgeBase, *, is_interactive: bool, timeout: float | None = None
     ) -> None:
         self._kb, self._is_interactive = kb, is_interactive
-        self._session = Session(kb, _say, timeout=timeout, complain=_complain)
+        as_tables = is_interactive and sys.stdout.isatty()
+        self._session = Session(kb, _say, tables=as_tables, timeout=timeout, complain=_complain)
+        self._attendant = Attendant(self._session) if is_interactive else None
         self._has_quit = False
 
     def run(self, lines: Iterable[tuple[int | None, str]]) -> int:
         """Take lines up to `quit`, and return the exit status of the first that failed."""
         status = 0
+        if self._attendant:
+            self._attendant.check()  # a durable base may come with a contradiction
         for number, line in lines:
             try:
                 if not self._carry_out(line.strip()):
                     status = status or FAILED
             except ReasonerError as error:
                 _complain(f"error: {error if error.file else error.at(None, number)}")
+                for note in getattr(error, "__notes__", ()):
+                    _complain(note)
                 status = status or exit_status(error)
             except KeyboardInterrupt:
                 if not self._is_interactive:
@@ -86,19 +94,24 @@ class Shell:
 
     def _carry_out(self, line: str) -> bool:
         check_decoded(line)
+        if self._attendant and line.lower() == ":undo":
+            line = "undo"
         if not (command := _COMMAND.fullmatch(line)):
-            return self._session.execute(line)
+            return (self._attendant or self._session).execute(line)
         word, argument = (command[1] or command[3] or "").lower(), command[2] or command[4] or ""
         if word == "help":
             _say(help_text(argument))
         elif word in ("quit", "exit"):
             self._has_quit = True
+        elif word == "load" and self._attendant:
+            self._attendant.load(line, partial(self._load, _path(word, argument)))
         elif word == "load":
             self._load(_path(word, argument))
         elif word == "save":
             self._kb.save(_path(word, argument))
         else:
-            hint = suggestion(f":{word}", COMMANDS) or f"; use {', '.join(COMMANDS)}"
+            commands = [c for c in COMMANDS if self._attendant or c != ":plot"]
+            hint = suggestion(f":{word}", commands) or f"; use {', '.join(commands)}"
             raise InvalidInput(f"unknown command ':{word[:60]}'{hint}")
         return True
 

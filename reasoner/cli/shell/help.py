@@ -6,14 +6,14 @@ from reasoner.cli.session import QUERY_USAGE
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.table import KINDS
 
-COMMANDS = (":load", ":save", ":help", ":quit")
+COMMANDS = (":load", ":save", ":plot", ":help", ":quit")
 
 _FACTS = {
     "interval load drive": "declare intervals; an undeclared name is one too",
     "point alarm": "declare points",
     **{line: remark for kind in KINDS.values() for line, remark in kind.examples.items()},
     'describe load label = "Load it", bay = 3': "set properties; `none` deletes one",
-    "retract r1": "by name, or by the id that `? facts` shows",
+    "retract r1": "by name, or by the number that `? facts` shows",
     "remove alarm": "drop a variable with its facts",
 }
 # Each line of these is an example that runs, with a remark after it.
@@ -43,7 +43,17 @@ Durations   90min  1h30min  PT1H30M
 Dates       2026-04-03  2026-04-03T09:30  2026-04-03T09:30+02:00
 Ranges      [2, 5]  (0, 20) | [60, inf)  [0, 900] step 5
 
-A base counts in plain numbers, or in dates and durations, and never in both.""",
+Periods     period(1865)  period(2026-04)  period(2026-W14)  period(2026-04-03, 2026-04-09)
+
+A base counts in plain numbers, or in dates and durations, and never in both.
+A date in the place of an interval is its period. `? times` lists when every variable can be.""",
+    "patterns": """\
+?x during shift                      # a relation; ?x stands for any variable
+?x.kind = "dose"                     # a property
+?x.ward = ?y.ward                    # a join on properties
+?y.start - ?x.end in [0, 72h]        # a gap
+
+`? match` and `watch_match` take patterns, separated by commas.""",
 }
 _OVERVIEW = f"""\
 load before|meets drive     assert a fact
@@ -51,6 +61,7 @@ load before|meets drive     assert a fact
 help TOPIC                  {", ".join(TOPICS)}
 :load FILE                  add the facts of a file, all or none
 :save FILE                  write the base in the format that the suffix names
+undo                        take back the last change
 quit                        or Ctrl-D
 
 Tab completes, the arrows and Ctrl-R recall, and Ctrl-C drops a line or stops a query."""

@@ -25,7 +25,8 @@ from reasoner.knowledge import KnowledgeBase
 
 _OFFERED = 200  # completions at most; a longer menu helps nobody
 _WORD = re.compile(r'(?:"(?:[^"\\]|\\.?)*+"?|[\w.]|^:)++')  # a name may be quoted, in part so far
-_FILE_COMMAND = re.compile(r"\s*:(?:load|save)\s+", re.IGNORECASE)
+_CLAUSE_WORDS = ("period", "where", "limit", "earliest", "latest", "minimize", "maximize")
+_FILE_COMMAND = re.compile(r"\s*:(?:load|save|plot)\s+", re.IGNORECASE)
 
 
 def typed_lines(kb: KnowledgeBase) -> Iterator[str]:
@@ -110,6 +111,6 @@ class ScriptCompleter(Completer):
                 if kind == "interval" and "." in typed:
                     yield from (f"{spelled}.start", f"{spelled}.end")
             if not before:
-                yield from (*STATEMENT_WORDS, "help", "quit", *COMMANDS)
+                yield from (*STATEMENT_WORDS, "help", "undo", "quit", *COMMANDS)
             else:
-                yield from (*WORDS, *sorted(KEYWORDS))
+                yield from (*WORDS, *sorted(KEYWORDS), *_CLAUSE_WORDS)
