@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from reasoner.deadline import Deadline
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, Timeout
 from reasoner.formats import files
+from reasoner.formats.catalog import format_of
 from reasoner.formats.files import PathLike
 from reasoner.formats.notes import warn
 from reasoner.formats.options import PLAIN, ReadOptions
@@ -198,20 +199,20 @@ def _walk(top: str, reading: ReadOptions) -> Iterator[str]:
             is_known = reading.format is not None or files.suffix_of(name) in files.READABLE
             if name.startswith((".", "~$")) or not is_known:  # the latter marks an open workbook
                 continue
-            if _is_other_table(file):
+            if _is_other_table(file, reading):
                 warn(["skipped, as its header names no columns of facts"], file)
             else:
                 yield file
 
 
-def _is_other_table(file: str) -> bool:
+def _is_other_table(file: str, reading: ReadOptions) -> bool:
     """Corpora often keep an index or their expected answers beside the networks."""
-    if files.suffix_of(file) not in (".csv", ".tsv"):
+    if format_of(file, reading.format, "read").name not in ("csv", "tsv"):
         return False
-    from reasoner.formats.table import find_header
+    from reasoner.formats.table import find_table
 
     try:
-        text = read_text(file)
+        text = read_text(file, reading.encoding)
     except ReasonerError:
         return False  # reported when it is checked
-    return find_header(text.content) is None
+    return find_table(text.content, file, reading) is None

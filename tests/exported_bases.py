@@ -4,7 +4,7 @@ import random
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 
-from reasoner import KnowledgeBase, Relation, end, start
+from reasoner import KnowledgeBase, Relation, end, period, start
 from reasoner.formats.statement import apply
 
 AWKWARD_NAMES = [
@@ -34,7 +34,11 @@ CLOCKS = {
 RANGES = ["[{0}, {1}]", "({0}, {1})", "[{0}, {0}] | ({1}, inf)", "(-inf, {1}]", "[{0}, inf)", "{0}"]
 
 
-def random_base(seed, clock="numbers", ops=("relate", "gap", "duration", "at", "window")):
+OPS = ("relate", "gap", "duration", "at", "window", "exclusive", "either", "period", "describe")
+VALUES = ["rash", "3", 3, 3.0, -1e-7, Fraction(1, 10), True, "true", "", "=1", "1,5", "[1/3]"]
+
+
+def random_base(seed, clock="numbers", ops=OPS):
     rng = random.Random(seed)
     origin, tick = CLOCKS[clock]
     kb = KnowledgeBase()
@@ -54,6 +58,23 @@ def random_base(seed, clock="numbers", ops=("relate", "gap", "duration", "at", "
         texts = (f"{x.total_seconds()}s" if isinstance(x, timedelta) else x for x in ends)
         return "{}" if rng.random() < 0.01 else rng.choice(shapes).format(*texts)
 
+    def fixed():
+        if clock in ("naive", "aware") and rng.random() < 0.5:
+            return period(rng.choice(["2026", "2026-02", "2026-W09", "2026-03-01"]))
+        low = rng.randint(-2, 12)
+        return period(origin + low * tick, origin + (low + rng.randint(1, 9)) * tick)
+
+    def row():
+        low = rng.randint(0, 9) * tick
+        return rng.choice(
+            [
+                (rng.choice(intervals), "before|overlaps", rng.choice([*intervals, fixed()])),
+                (rng.choice(points), "<=", rng.choice(points)),
+                (rng.choice(points), rng.choice(points), low, rng.choice([None, low + tick])),
+                (None, rng.choice(points), None, origin + low),
+            ]
+        )
+
     for number in range(rng.randint(1, 7)):
         labels = {
             "name": rng.choice([None, None, f"r {number}", number, ("rule", number)]),
@@ -72,6 +93,20 @@ def random_base(seed, clock="numbers", ops=("relate", "gap", "duration", "at", "
                 kb.duration(rng.choice(intervals), ranges(0 * tick), **labels)
             case "at":
                 kb.at(rng.choice(points), ranges(origin), **labels)
+            case "exclusive":
+                members = rng.sample(intervals, rng.randint(1, 3)) + [fixed()] * rng.randint(0, 1)
+                kb.exclusive(rng.sample(members, len(members)), **labels)
+            case "either":
+                counts = (rng.randint(1, 2) for _ in range(rng.randint(1, 3)))
+                kb.either(*([row() for _ in range(count)] for count in counts), **labels)
+            case "period" if rng.random() < 0.3:
+                kb.gap(end(fixed()), rng.choice(points), ranges(0 * tick), **labels)
+            case "period":
+                a, b = rng.sample([rng.choice(intervals), fixed()], 2)
+                kb.relate(a, rng.choice(["within", "disjoint", "meets|contains"]), b, **labels)
+            case "describe":
+                key = rng.choice(["kind", "label", "name", "a b", "=x"])
+                kb.describe(rng.choice(names), **{key: rng.choice(VALUES)})
             case "window":
                 earliest = rng.choice([None, origin + rng.randint(0, 5) * tick])
                 kb.window(
@@ -95,6 +130,11 @@ def base_of(documents):
 
 def lines(kb):
     return [fact.to_script(source=True) for fact in kb.facts]
+
+
+def properties(kb):
+    """With their types, as 1, 1.0 and True are equal."""
+    return {name: repr(kb.properties(name)) for name in kb.variables}
 
 
 def mangled(text, seed):

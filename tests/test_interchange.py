@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from exported_bases import CLOCKS, lines, random_base
+from exported_bases import CLOCKS, lines, properties, random_base
 
 from reasoner import InvalidInput, KnowledgeBase, end, start
 from reasoner.formats.notes import FormatWarning
@@ -27,6 +27,7 @@ def test_every_kind_of_fact_comes_back(trip, clock):
         twin = TRIPS[trip](kb)
         assert list(twin.variables.items()) == list(kb.variables.items()), seed
         assert lines(twin) == lines(kb), seed
+        assert properties(twin) == properties(kb), seed
 
 
 def test_a_graph_survives_networkxs_own_formats():

@@ -9,6 +9,8 @@ from exported_bases import AWKWARD_NAMES, CLOCKS, random_base
 from reasoner import KnowledgeBase, Relation, start
 from reasoner.formats.smtlib import write
 
+pytestmark = pytest.mark.filterwarnings("ignore:SMT-LIB does not keep")
+
 
 def run(script):
     context = z3.Context()

@@ -21,6 +21,7 @@ __all__ = ["BAD_INPUT", "FAILED", "UNDECIDED", "exit_status", "main"]
 _SUBCOMMANDS = {  # each with its module in this package
     "run": "commands.run",
     "check": "commands.check",
+    "times": "commands.times",
     "stream": "stream.command",
     "shell": "shell.command",
     "convert": "commands.convert",

@@ -36,8 +36,8 @@ SCRIPT = Format("script", (".tkb",), "script")
 DATABASE = Format("sqlite", (".db", ".sqlite"), "")
 FORMATS = (
     SCRIPT,
-    Format("csv", (".csv",), "table"),
-    Format("tsv", (".tsv",), "tab_table"),
+    Format("csv", (".csv",), "table", takes_options=True),
+    Format("tsv", (".tsv",), "tab_table", takes_options=True),
     Format("jsonl", (".jsonl", ".ndjson"), "json_lines"),
     Format("gqr", (".csp",), "gqr"),
     Format("turtle", (".ttl",), "owl_time"),

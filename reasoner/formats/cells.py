@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
+from datetime import date, timedelta
+from fractions import Fraction
+from typing import Any
 
+from reasoner.algebra.dates import not_a_day
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.values import TimeLike, format_time
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import Endpoint, end, format_name, quoted, start
-from reasoner.language.scanner import Scanner, as_time
+from reasoner.facts.periods import Period
+from reasoner.language.properties import format_property, property_value
+from reasoner.language.scanner import PERIOD, Scanner, as_time
+from reasoner.store.descriptions import Value
+from reasoner.store.descriptions import property_value as kept_value
 
 _ENDPOINT = re.compile(r"(.+)\.(start|end)", re.IGNORECASE | re.DOTALL)
 _FIXED_SPACE = re.compile(r"[\xa0\u2007\u202f]")
@@ -28,6 +37,11 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
 )
 _YEAR_FIRST = re.compile(r"\b([0-9]{4})([/.])([0-9]{2})\2([0-9]{2})(?![0-9])")
+MONTH_WITH_SLASH = re.compile(
+    r"(?:0?[1-9]|1[0-2])/(?:1[89]|2[01])[0-9]{2}|(?:1[89]|2[01])[0-9]{2}/(?:0?[1-9]|1[0-2])"
+)
+_LIST_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[(),]')
+_AMOUNT = re.compile(r"[-+]?(?:0|[1-9][0-9]*+)(?:[.,][0-9]++)*+(?:[eE][-+]?[0-9]++)?")
 
 
 def read_name(cell: str) -> Hashable:
@@ -36,9 +50,11 @@ def read_name(cell: str) -> Hashable:
     >>> [read_name(cell) for cell in ("load truck", "7", '"7"', "007", "(job, 1)", "my job.end")]
     ['load truck', 7, '7', '007', ('job', 1), end('my job')]
     """
+    if cell.isascii() and cell[:1].isalpha() and "." not in cell:
+        return cell
     if cell.startswith(('"', "(")) or _INTEGER.fullmatch(cell):
         line = Scanner(cell)
-        name = line.attempt(line.term)
+        name = line.attempt(line.label)
         if name is not None and line.at_end and (cell[0] != "(" or _is_tuple(cell, name)):
             return name
     if match := _ENDPOINT.fullmatch(cell):
@@ -61,10 +77,70 @@ def write_name(name: Hashable) -> str:
     load truck "=1+1" "7" (-1).start
     """
     whole, side = (name.interval, f".{name.side}") if isinstance(name, Endpoint) else (name, "")
-    if isinstance(whole, str) and _is_plain(whole) and read_name(whole) == whole:
-        return whole + side
+    if isinstance(whole, Period):
+        return format_name(name)
+    is_plain = isinstance(whole, str) and _is_plain(whole) and not PERIOD.match(whole)
+    if is_plain and read_name(str(whole)) == whole:
+        return f"{whole}{side}"
     text = quoted(whole) if isinstance(whole, str) else format_name(whole)
-    return (f"({text})" if side and text.startswith("-") else _defused(text)) + side
+    return (f"({text})" if side and text.startswith("-") else defused(text)) + side
+
+
+def split_list(cell: str) -> Iterator[str]:
+    """The members of a list: the parts between the commas that are outside quotes and brackets."""
+    depth = begin = 0
+    for token in _LIST_TOKEN.finditer(cell + ","):
+        depth = max(0, depth + (token[0] == "(") - (token[0] == ")"))
+        if token[0] == "," and (not depth or token.start() == len(cell)):
+            if member := cell[begin : token.start()].strip():
+                yield member
+            begin = token.end()
+
+
+def write_list(names: Iterable[Hashable]) -> str:
+    """A cell whose members `read_name` reads back."""
+    members = (
+        defused(quoted(name))
+        if isinstance(name, str) and re.search('[(),"]', name)
+        else write_name(name)
+        for name in names
+    )
+    return re.sub("^-[0-9]+", r"(\g<0>)", ", ".join(members))
+
+
+def read_property(cell: Any, delimiter: str = ",") -> Value:
+    """The value of a property: a number, a boolean, or else the text of the cell.
+
+    >>> [read_property(cell) for cell in ("3", "2.50", "[1/3]", "TRUE", "007", "1/3", '"3"')]
+    [3, 2.5, Fraction(1, 3), True, '007', '1/3', '3']
+    """
+    if not isinstance(cell, str):
+        with suppress(InvalidInput):
+            return kept_value("", float(str(cell)) if "float" in type(cell).__name__ else cell)
+        is_time = isinstance(cell, date | timedelta)
+        return format_time(cell).removesuffix("T00:00") if is_time else str(cell)
+    if cell[0].isalpha():
+        return {"true": True, "false": False}.get(cell.lower(), cell)
+    is_shielded = re.fullmatch(r"\[-?[0-9][-+0-9./e]*\]", cell) and ("/" in cell or cell[1] == "-")
+    if is_shielded or _AMOUNT.fullmatch(cell):
+        with suppress(InvalidInput):
+            has_list = delimiter != ";" and "," in cell  # `1,2` may well be two things
+            line = Scanner(
+                cell.strip("[]") if is_shielded or has_list else standard(cell, delimiter)
+            )
+            number = property_value(line)
+            if line.at_end and number is not None:
+                return number
+    return read_note(cell)
+
+
+def write_property(value: Value) -> str:
+    """A cell that `read_property` reads back with the same type."""
+    if not isinstance(value, str):
+        text = format_property(value)
+        return f"[{text}]" if isinstance(value, Fraction) else _shielded(text)
+    is_plain = _is_plain(value) and read_property(value) == value
+    return value if is_plain else defused(quoted(value))
 
 
 def read_note(cell: str) -> str:
@@ -76,7 +152,7 @@ def read_note(cell: str) -> str:
 
 def write_note(text: str) -> str:
     """A cell that `read_note` reads back."""
-    return text if _is_plain(text) else _defused(quoted(text))
+    return text if _is_plain(text) else defused(quoted(text))
 
 
 def _is_plain(text: str) -> bool:
@@ -85,7 +161,8 @@ def _is_plain(text: str) -> bool:
     return starts_harmlessly and is_tidy and not _FORMULA_AFTER_SEMICOLON.search(text)
 
 
-def _defused(spelled: str) -> str:
+def defused(spelled: str) -> str:
+    """Text in the script's spelling, with no semicolon that would begin a formula."""
     return _FORMULA_AFTER_SEMICOLON.sub(r"\\u003b", spelled)
 
 
@@ -97,12 +174,12 @@ def read_time(cell: str, delimiter: str = ",") -> TimeLike:
     """
     if cell.startswith("[") and cell.endswith("]"):
         return as_time(cell[1:-1])
-    return as_time(_standard(cell, delimiter))
+    return as_time(standard(cell, delimiter))
 
 
 def read_weight(cell: str, delimiter: str = ",") -> TimeLike:
     """A weight. What is no number stays text, for the base to refuse as a weight."""
-    text = _standard(cell.removeprefix("[").removesuffix("]"), delimiter)
+    text = standard(cell.removeprefix("[").removesuffix("]"), delimiter)
     try:
         return as_time(text)
     except InvalidInput:
@@ -112,17 +189,19 @@ def read_weight(cell: str, delimiter: str = ",") -> TimeLike:
 def read_ranges(cell: str, delimiter: str = ",") -> Ranges:
     """Ranges. Inside brackets, decimal commas need `; ` or `, ` between the two bounds."""
     if not _BRACKETED.search(cell):
-        return Ranges("|".join(_standard(part.strip(), delimiter) for part in cell.split("|")))
+        return Ranges("|".join(standard(part.strip(), delimiter) for part in cell.split("|")))
     parts = _BRACKETED.split(_YEAR_FIRST.sub(r"\1-\3-\4", cell))
     for index, part in enumerate(parts):
         if index % 2 == 0 or ";" in part or ", " in part:
-            standard = _WITH_COMMA.sub(lambda number: _standard(number[0], delimiter), part)
-            parts[index] = standard.replace(";", ",")
+            plain = _WITH_COMMA.sub(lambda number: standard(number[0], delimiter), part)
+            parts[index] = plain.replace(";", ",")
     return Ranges("".join(parts))
 
 
-def _standard(text: str, delimiter: str) -> str:
+def standard(text: str, delimiter: str) -> str:
     """One value with a decimal point and no thousands separator."""
+    if MONTH_WITH_SLASH.fullmatch(text):
+        raise InvalidInput(f"{not_a_day(text).message}, or a fraction as [{text.lstrip('0')}]")
     if match := _UNCLEAR_GROUP.fullmatch(text):
         number, mark = match.groups()
         if mark != ("," if delimiter == ";" else "."):

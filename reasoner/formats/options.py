@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from reasoner.errors import InvalidInput
+from reasoner.errors import InvalidInput, UnknownName
 from reasoner.knowledge import KnowledgeBase
 
 
@@ -39,6 +40,12 @@ class ReadOptions:
     def kind_in_base(self, name: Hashable) -> str | None:
         """`"interval"` or `"point"`, if the base has a variable of that name."""
         return self.base.kind(name) if self.base is not None and name in self.base else None
+
+    def has_fact(self, name: str) -> bool:
+        """Whether the base has a fact of that name."""
+        with suppress(UnknownName):
+            return self.base is not None and bool(self.base.fact(name))
+        return False
 
 
 PLAIN = ReadOptions()

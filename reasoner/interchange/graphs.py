@@ -2,27 +2,34 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation, format_relation
 from reasoner.algebra.values import format_time, read_value
-from reasoner.errors import InvalidInput, ReasonerError
-from reasoner.facts.fact import Fact
-from reasoner.facts.names import Endpoint
+from reasoner.errors import InvalidInput, ReasonerError, suggestion
+from reasoner.facts.fact import Fact, edges_of
+from reasoner.facts.names import Endpoint, format_name, period_in
 from reasoner.facts.table import KINDS
+from reasoner.formats.notes import listed, warn
 from reasoner.formats.statement import apply
+from reasoner.interchange.paths import path_arguments, path_attributes
 from reasoner.knowledge import KnowledgeBase
+from reasoner.language.parser import read_term
 from reasoner.language.statement import Statement
+from reasoner.store.descriptions import property_value
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# For each op, which end of an edge each of its terms is.
+# For each op, which end of an edge each of its terms is. One with no terms is a path of edges.
 _ENDS = {op: dict(zip(kind.terms, ("tail", "head"), strict=False)) for op, kind in KINDS.items()}
 _Edge = tuple[Hashable, Hashable, Mapping[str, Any]]
+_KINDS = ("interval", "point")
 
 
 def to_networkx(kb: KnowledgeBase) -> nx.MultiDiGraph[Any]:
@@ -36,23 +43,39 @@ def to_networkx(kb: KnowledgeBase) -> nx.MultiDiGraph[Any]:
     import networkx as nx
 
     graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
-    graph.add_nodes_from((name, {"kind": kind}) for name, kind in kb.variables.items())
+    graph.add_nodes_from((name, _node(kb, name, kind)) for name, kind in kb.variables.items())
     for fact in kb.facts:
-        graph.add_edge(fact.variables[0], fact.variables[-1], fact.id, **_attributes(fact))
+        attributes = _attributes(fact)
+        for position, (tail, head) in enumerate(edges_of(fact), 1):
+            graph.add_edge(tail.name, head.name, fact.id, **attributes)
+            if not _ENDS[fact.op]:
+                graph.edges[tail.name, head.name, fact.id]["position"] = position
+                attributes.pop(KINDS[fact.op].names[0], None)  # once is enough
     return graph
+
+
+def _node(kb: KnowledgeBase, name: Hashable, kind: str) -> dict[str, Any]:
+    properties = kb.properties(name)
+    if "temporal_kind" in properties:
+        raise InvalidInput(
+            f"a graph needs 'temporal_kind' for itself; rename that property of {name!r}"
+        )
+    return {"temporal_kind" if "kind" in properties else "kind": kind, **properties}
 
 
 def _attributes(fact: Fact) -> dict[str, Any]:
     attributes: dict[str, Any] = {"op": fact.op, "order": fact.id}
-    for key, value in fact.arguments.items():
-        if key in _ENDS[fact.op]:
-            attributes[f"{_ENDS[fact.op][key]}_side"] = (
-                value.side if isinstance(value, Endpoint) else None
-            )
+    ends = _ENDS[fact.op]
+    for key, value in (fact.arguments if ends else path_attributes(fact)).items():
+        if key in ends and period_in(value):
+            attributes[f"{ends[key]}_period"] = format_name(value)
+        elif key in ends:
+            attributes[f"{ends[key]}_side"] = value.side if isinstance(value, Endpoint) else None
         elif isinstance(value, Relation):
             attributes[key] = format_relation(value)
         elif value is not None:
-            attributes[key] = str(value) if isinstance(value, Ranges) else format_time(value)
+            is_text = isinstance(value, Ranges) or not ends
+            attributes[key] = str(value) if is_text else format_time(value)
     weight = fact.weight
     if isinstance(weight, Fraction) and weight < 1e300 and read_value(float(weight))[0] == weight:
         weight = float(weight)  # which NetworkX's writers can take
@@ -65,7 +88,8 @@ def from_networkx(graph: nx.Graph[Any]) -> KnowledgeBase:
     """A base with a variable for each node and a fact for each edge.
 
     It takes what `to_networkx`, `kb.graph`, `kb.triangulation()` and `Network.to_networkx()` give,
-    and any directed graph whose edges have a `relation`. A node may have a `kind`.
+    and any directed graph whose edges have a `relation`. A node may have a `kind`, and its other
+    attributes become properties.
 
     >>> import networkx as nx
     >>> graph = nx.DiGraph([("x", "y", {"relation": "meets"}), ("y", "z", {"relation": "meets"})])
@@ -77,19 +101,60 @@ def from_networkx(graph: nx.Graph[Any]) -> KnowledgeBase:
     if not isinstance(graph, nx.Graph):
         raise InvalidInput(f"expected a NetworkX graph, not a {type(graph).__name__}")
     kb = KnowledgeBase()
-    for name in graph:
-        kind = graph.nodes[name].get("kind")
-        if kind not in ("interval", "point", None):
-            raise InvalidInput(f"node {name!r}: a kind is 'interval' or 'point', not {kind!r}")
-        if kind:
+    nodes = {name: dict(graph.nodes[name]) for name in graph}
+    for name, attributes in nodes.items():
+        if kind := _take_kind(name, attributes):
             getattr(kb, kind)(name)
-    for tail, head, attributes in sorted(_edges(graph), key=_age):
+    for edges in _facts(graph):
         try:
-            apply(kb, _statement(tail, head, attributes, graph.is_directed()))
+            apply(kb, _statement(kb, edges, graph.is_directed()))
         except ReasonerError as error:
-            raise type(error)(f"edge {tail!r} to {head!r}: {error}") from None
+            raise type(error)(f"edge {edges[0][0]!r} to {edges[0][1]!r}: {error}") from None
     kb.interval(*(name for name in graph if name not in kb))
+    _describe(kb, nodes)
     return kb
+
+
+def _take_kind(name: Hashable, attributes: dict[str, Any]) -> str | None:
+    """Remove the attribute that says `interval` or `point`. Any other `kind` is a property."""
+    key = "temporal_kind" if "temporal_kind" in attributes else "kind"
+    kind = attributes.get(key)
+    if kind is None or kind in _KINDS:
+        return attributes.pop(key, None) and str(kind)
+    if key == "temporal_kind" or str(kind).lower().removesuffix("s") in (*_KINDS, "instant"):
+        hint = suggestion(kind, _KINDS)
+        raise InvalidInput(f"node {name!r}: a kind is 'interval' or 'point', not {kind!r}{hint}")
+    return None
+
+
+def _describe(kb: KnowledgeBase, nodes: dict[Hashable, dict[str, Any]]) -> None:
+    unfit: dict[object, None] = {}
+    for name, attributes in nodes.items():
+        properties = {}
+        for key, value in attributes.items():
+            with suppress(InvalidInput):
+                if isinstance(key, str) and key:
+                    properties[key] = property_value(key, value)
+            if key not in properties and value is not None:
+                unfit[key] = None
+        if properties:
+            kb.describe(name, **properties)
+    if unfit:
+        warn([f"node attributes that are no text, number or boolean are ignored: {listed(unfit)}"])
+
+
+def _facts(graph: nx.Graph[Any]) -> Iterator[list[_Edge]]:
+    """The edges of each fact, the oldest fact first."""
+    found: dict[object, list[_Edge]] = {}
+    for number, edge in enumerate(sorted(_edges(graph), key=_age)):
+        given = edge[2]
+        if isinstance(given.get("fact"), Fact):
+            key = given["fact"]
+        else:
+            is_path = given.get("op") in ("exclusive", "either") and _age(edge) < math.inf
+            key = (given["op"], given["order"]) if is_path else number
+        found.setdefault(key, []).append(edge)
+    return iter(found.values())
 
 
 def _edges(graph: nx.Graph[Any]) -> Iterator[_Edge]:
@@ -108,36 +173,34 @@ def _age(edge: _Edge) -> float:
     fact, order = edge[2].get("fact"), edge[2].get("order")
     if isinstance(fact, Fact):
         return fact.id
-    return order if isinstance(order, int) else float("inf")
+    return order if isinstance(order, int) else math.inf
 
 
-def _statement(
-    tail: Hashable, head: Hashable, given: Mapping[str, Any], directed: bool
-) -> Statement:
+def _statement(kb: KnowledgeBase, edges: list[_Edge], directed: bool) -> Statement:
+    tail, head, given = edges[0]
     if isinstance(fact := given.get("fact"), Fact):
-        if {tail, head} != set(fact.variables):
+        if {node for edge in edges for node in edge[:2]} != set(fact.variables):
             raise InvalidInput(f"its fact `{fact}` is about other nodes; relabel to_networkx(kb)")
         labels = {"name": fact.name, "source": fact.source, "weight": fact.weight}
         return Statement(fact.op, fact.arguments | labels)
     op = given.get("op", "relate")
     if not isinstance(op, str) or op not in KINDS:
         raise InvalidInput(f"an op is one of {', '.join(KINDS)}, not {op!r}")
-    if len(KINDS[op].terms) == 1 and tail != head:
+    source = given.get("provenance", given.get("source"))
+    labels = {"name": given.get("name"), "source": source, "weight": given.get("weight", 1)}
+    if not _ENDS[op]:
+        return Statement(op, path_arguments(kb, op, edges) | labels)
+    if len(_ENDS[op]) == 1 and tail != head:
         raise InvalidInput(f"{op} is about one variable, so its edge must be a loop")
     if not directed and tail != head:
         tail, head = _direction(tail, head, given)
-    ends = {
-        "tail": _term(tail, given.get("tail_side")),
-        "head": _term(head, given.get("head_side")),
-    }
+    ends = {"tail": _term(tail, "tail", given), "head": _term(head, "head", given)}
     arguments = {
         key: ends[_ENDS[op][key]] if key in _ENDS[op] else given.get(key) for key in KINDS[op].names
     }
     for key, _, is_optional in KINDS[op].parameters:
         if arguments[key] is None and not is_optional:
             raise InvalidInput(f"it has no {key!r} attribute")
-    source = given.get("provenance", given.get("source"))
-    labels = {"name": given.get("name"), "source": source, "weight": given.get("weight", 1)}
     return Statement(op, arguments | labels)
 
 
@@ -152,7 +215,13 @@ def _direction(tail: Hashable, head: Hashable, given: Mapping[str, Any]) -> tupl
     return tail, head
 
 
-def _term(name: Hashable, side: Any) -> Hashable:
+def _term(name: Hashable, end: str, given: Mapping[str, Any]) -> Hashable:
+    side, fixed = given.get(f"{end}_side"), given.get(f"{end}_period")
+    if fixed is not None:
+        term = read_term(str(fixed))
+        if not period_in(term):
+            raise InvalidInput(f"a period is written as period(2026-04), not {fixed!r}")
+        return term
     if side not in ("start", "end", None):
         raise InvalidInput(f"a side is 'start' or 'end', not {side!r}")
     return name if side is None else Endpoint(name, side)

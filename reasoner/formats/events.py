@@ -1,0 +1,118 @@
+"""Events with a start and an end: what logs, task lists and calendars have in common."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from typing import Any, TypeAlias
+
+from reasoner.algebra.ranges import Ranges, from_spans, spans_of
+from reasoner.algebra.values import Exact, Time, Unit, read_value
+from reasoner.errors import InvalidInput
+from reasoner.facts.names import Endpoint, format_name
+from reasoner.formats.notes import folded, listed
+from reasoner.formats.options import ReadOptions
+from reasoner.knowledge import KnowledgeBase
+
+Call: TypeAlias = tuple[str, dict[str, Any]]
+_NO_LENGTH = (((0, 0), (0, 1), None),)
+
+
+def exactly(value: Exact, unit: Unit | None) -> Ranges:
+    """The ranges of one value."""
+    return from_spans((((value, 0), (value, 1), None),), unit)
+
+
+def is_one_time(ranges: Ranges) -> bool:
+    """Whether the ranges hold just one value."""
+    spans = spans_of(ranges)
+    return len(spans) == 1 and spans[0][0][0] == spans[0][1][0]
+
+
+def has_no_length(first: Ranges | None, last: Ranges | None, length: Ranges | None) -> bool:
+    """Whether an event is a point. If its cells disagree, its facts will contradict."""
+    if length is not None:
+        return spans_of(length) == _NO_LENGTH
+    if first is None or last is None:
+        return False
+    return spans_of(first) == spans_of(last) and is_one_time(first)
+
+
+def ends_of(name: Hashable, is_point: bool) -> tuple[Hashable, Hashable]:
+    """The start and the end of an event."""
+    return (name, name) if is_point else (Endpoint(name, "start"), Endpoint(name, "end"))
+
+
+def timing(
+    name: Hashable, is_point: bool, first: Ranges | None, last: Ranges | None, length: Ranges | None
+) -> list[Call]:
+    """What declares an event, and states those of its start, end and length that are known."""
+    opening, closing = ends_of(name, is_point)
+    calls: list[Call] = []
+    if first is not None:
+        calls.append(("at", {"p": opening, "allowed": first}))
+    if last is not None and not (is_point and last == first):
+        calls.append(("at", {"p": closing, "allowed": last}))
+    if length is not None and not is_point:
+        calls.append(("duration", {"i": name, "allowed": length}))
+    return calls or [("point" if is_point else "interval", {"names": [name]})]
+
+
+class EventNames:
+    """Keeps events apart that have one name: they become `(name, 1)`, `(name, 2)` and so on.
+
+    So does an event whose name the base has for another, at a time that is already known.
+    """
+
+    def __init__(self, uses: Counter[Hashable], options: ReadOptions) -> None:
+        self._uses, self._base = uses, options.base
+        held = set() if self._base is None else self._timed(self._base, uses)
+        self._numbers = {name: 0 for name, count in uses.items() if count > 1 or name in held}
+        self.are_numbered = bool(self._numbers)
+
+    @staticmethod
+    def _timed(kb: KnowledgeBase, uses: Counter[Hashable]) -> set[Hashable]:
+        known = {name for name in uses if name in kb or (name, 1) in kb}
+        if not known:
+            return known
+        return {name for name in known if name not in kb} | {
+            fact.variables[0]
+            for fact in kb.facts
+            if fact.op == "at" and is_one_time(fact.arguments["allowed"])
+        }
+
+    def next(self, name: Hashable) -> Hashable:
+        """The variable for the next event of that name."""
+        if name not in self._numbers:
+            return name
+        while True:
+            self._numbers[name] += 1
+            numbered = name, self._numbers[name]
+            if numbered not in self._uses and (self._base is None or numbered not in self._base):
+                return numbered
+
+    def notes(self) -> Iterator[str]:
+        """Which names are numbered, and which differ by a slip at most."""
+        if self._numbers:
+            example = format_name((next(iter(self._numbers)), 1))[:80]
+            yield f"events of one name are numbered, as in {example}: {listed(self._numbers)}"
+        spellings: dict[str, str] = {}
+        for name in self._uses:
+            if isinstance(name, str) and spellings.setdefault(folded(name), name) != name:
+                yield f"{name[:60]!r} and {spellings[folded(name)][:60]!r} are two names"
+                return
+
+
+def solved(kb: KnowledgeBase) -> Iterator[tuple[Hashable, Time, Time]]:
+    """Each variable with its start and end in the solution of `solve`."""
+    for name, times in kb.solve().items():
+        first, last = times if isinstance(times, tuple) else (times, times)
+        value, unit = read_value(first)
+        # Such a variable is put at time zero or before it, and nobody plans for 1970.
+        if unit in (Unit.NAIVE, Unit.AWARE) and value <= 0:
+            opening = ends_of(name, kb.kind(name) == "point")[0]
+            if kb.earliest(opening) is None:
+                raise InvalidInput(
+                    f"nothing says how early {format_name(name)} can be; give it an earliest time"
+                )
+        yield name, first, last

@@ -1,0 +1,59 @@
+"""`Table`: a header and the rows below it, from whatever source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from reasoner.errors import InvalidInput
+
+# A line, and its cells: text with no blanks around it, a value, or `None` for an empty one.
+Row: TypeAlias = tuple[int, list[Any]]
+TITLE_LINES = 50  # how far down the header may be
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """`below` gives the rows anew at each call, so that a long table need not be held."""
+
+    headings: Sequence[Hashable]
+    line: int | None  # of the header
+    below: Callable[[], Iterable[Row]]
+    file: str | None
+    delimiter: str = ","  # which tells how it writes numbers
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that say something, each as wide as the header."""
+        width, header = len(self.headings), [clean(heading) for heading in self.headings]
+        for line, cells in self.below():
+            if len(cells) != width:
+                if any(cell is not None for cell in cells[width:]):
+                    raise InvalidInput(
+                        f"the row has more cells than the header's {width}; put a cell that holds "
+                        f"{self.delimiter!r} in double quotes"
+                    ).at(self.file, line)
+                cells = cells[:width] + [None] * (width - len(cells))  # noqa: PLW2901
+            filled = [cell for cell in cells if cell is not None]
+            is_comment = len(filled) == 1 and str(filled[0]).startswith("#")
+            is_repeated = type(cells[0]) is type(header[0]) and cells == header  # in joined files
+            if filled and not is_comment and not is_repeated:
+                yield line, cells
+
+    def in_column(self, index: int, error: InvalidInput) -> InvalidInput:
+        """The error, with the heading of the column."""
+        return type(error)(f"column `{str(self.headings[index]).strip()[:60]}`: {error.message}")
+
+
+def clean(cell: object) -> Any:
+    """A cell as a `Row` holds it. The missing values of NumPy and pandas are empty."""
+    if isinstance(cell, str):
+        return cell.strip() or None
+    return None if cell is None or str(cell) in ("nan", "NaT", "<NA>") else cell
+
+
+def title_notes(title: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[str]:
+    """A title is passed over in silence, but not what could be a row of facts."""
+    for line, cells in title:
+        if sum(clean(cell) is not None for cell in cells) > 2:
+            yield f"line {line} is above the header, and is ignored"

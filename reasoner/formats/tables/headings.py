@@ -1,0 +1,257 @@
+"""What the headings of a table mean, and so what sort of table it is."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from reasoner.algebra.durations import SECONDS_IN
+from reasoner.errors import InvalidInput, suggestion
+from reasoner.formats.notes import listed
+
+# Each meaning with its headings, in lower case and without blanks or signs.
+_OF_FACTS = {
+    "op": "op",
+    "a": "a p i from subject",
+    "b": "b q to object",
+    "relation": "relation rel",
+    "min": "min minimum",
+    "max": "max maximum",
+    **{word: word for word in ("allowed", "earliest", "latest", "duration", "step")},
+    **{word: word for word in ("name", "weight", "source")},
+}
+# Headings that mean a column of facts only where no heading above does.
+_ALSO_OF_FACTS = {
+    "a": "source head first left event1 eventa x",
+    "b": "target tail second right event2 eventb y",
+    "relation": "predicate reltype relationtype relationship",
+}
+_POINTS_IN_TIME = "{0} {0}time {0}date {0}day {0}datetime {0}timestamp {0}at {0}on"
+_OF_PLANS = {  # where several headings mean `name`, the first in this list wins
+    "name": "name taskname task activityname activity eventname event conceptname title summary "
+    "subject jobname job operation item phase milestone action label description what a",
+    "id": "id taskid activityid eventid no nr number # key code uid",
+    "start": " ".join(map(_POINTS_IN_TIME.format, ("start", "starts", "started", "begin", "from")))
+    + " begins beginning actualstart timestart datestart dtstart onset since",
+    "end": " ".join(map(_POINTS_IN_TIME.format, ("end", "ends", "ended", "finish", "stop", "to")))
+    + " finishes finished finishedat completedat completetimestamp actualfinish actualend timeend"
+    " dateend dtend until",
+    "time": "time date day timestamp timetimestamp datetime at when eventtime eventdate",
+    "duration": "duration dur length elapsed elapsedtime processingtime",
+    "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor preds "
+    "pred dependson depends dependencies dependency prerequisites prerequisite blockedby after",
+    "earliest": "earliest earlieststart release releasedate releasetime notbefore",
+    "latest": "latest latestfinish latestend",
+    "deadline": "deadline due duedate dueby dueon",
+    "resource": "resource resources resourcename resourcenames machine",
+}
+_FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN = (
+    {heading: meaning for meaning, headings in table.items() for heading in headings.split()}
+    for table in (_OF_FACTS, _ALSO_OF_FACTS, _OF_PLANS)
+)
+_NAME_RANK = {heading: rank for rank, heading in enumerate(_OF_PLANS["name"].split())}
+TIMES = ("start", "end", "time", "earliest", "latest", "deadline")
+_STATING = {"relation", "allowed", "min", "max"}
+_OF_WINDOWS = {"earliest", "latest", "duration"}
+_ONLY_OF_PLANS = {"start", "end", "time", "predecessors", "deadline"}
+_WITH_UNIT = re.compile(r"(.+?)(?:[\s_(\[/,]++(?:in[ _])?)([a-z]+)[)\]]?")
+_EXAMPLES = "`a,relation,b`, `name,start,end` or `task,duration,predecessors`"
+
+
+@dataclass(slots=True)
+class Layout:
+    """For each meaning, the index of its column."""
+
+    is_plan: bool  # an event log or a task list, and no table of facts
+    columns: dict[str, int]
+    clocks: dict[str, int] = field(default_factory=dict)  # the time of day, where it stands apart
+    units: dict[int, str] = field(default_factory=dict)  # as in `Duration (days)`, or `utc`
+    clash: str | None = None  # a meaning that two headings have
+
+
+def key_of(heading: Hashable) -> str:
+    """A heading without its letter case, blanks and signs."""
+    return re.sub(r"[\s:*_.?-]+", "", str(heading)).lower()
+
+
+def plan_meaning(heading: Hashable) -> str | None:
+    """What a heading means in an event log or a task list."""
+    return _with_unit(heading)[0]
+
+
+def hint_for(heading: Hashable, *, in_plan: bool) -> str:
+    """A clause that offers the known heading of which this may be a misspelling."""
+    if not in_plan:
+        return suggestion(heading, _FACT_COLUMN)
+    from difflib import get_close_matches
+
+    near = get_close_matches(key_of(heading)[:80], _PLAN_COLUMN, 1, 0.85)
+    return f"; did you mean {near[0]!r}?" if near and not plan_meaning(heading) else ""
+
+
+def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None) -> list[Layout]:
+    """The ways to read a row as a header, the likelier first. Only the cells can decide more."""
+    forced = _forced(headings, mapping or {})
+    if forced is None:
+        return []
+    facts, plan = _fact_layout(headings, forced), _plan_layout(headings, forced)
+    given, planned = facts.columns.keys(), plan.columns.keys()
+    if ("a" in given and given & {"op", *_STATING}) or {"op", "name"} <= given:
+        return [facts]
+    is_plan = "relation" not in given and "name" in planned and planned - {"name", "id", "resource"}
+    if "a" not in given or not given & _OF_WINDOWS:
+        return [plan] if is_plan else []
+    if not is_plan or not planned & _ONLY_OF_PLANS:
+        return [facts]
+    # `name,from,duration` may name events with their starts, or facts with their variables.
+    return [plan, facts] if plan.columns.get("start") == facts.columns["a"] else [plan]
+
+
+def _forced(
+    headings: Sequence[Hashable], mapping: Mapping[str, Hashable]
+) -> dict[str, int | None] | None:
+    """The columns that the user has named; `None` if the row lacks one. `start=` names none."""
+    keys = list(map(key_of, headings))
+    forced: dict[str, int | None] = {}
+    for word, heading in mapping.items():
+        key = key_of(word)
+        known = {**_OF_FACTS, **_OF_PLANS}
+        meaning = key if key in known else _PLAN_COLUMN.get(key) or _OTHER_FACT_COLUMN.get(key)
+        if meaning is None:
+            hint = suggestion(word, known) or f"; use {', '.join(known)}"
+            raise InvalidInput(f"no column can mean {str(word)[:60]!r}{hint}")
+        if heading is None or heading == "":
+            forced[meaning] = None
+        elif heading in headings:
+            forced[meaning] = headings.index(heading)
+        elif key_of(heading) in keys:
+            forced[meaning] = keys.index(key_of(heading))
+        else:
+            return None
+    return forced
+
+
+def _fact_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) -> Layout:
+    layout = Layout(False, {m: i for m, i in forced.items() if m in _OF_FACTS and i is not None})
+    free = {i: key_of(h) for i, h in enumerate(headings) if i not in forced.values()}
+    for index, key in free.items():
+        meaning = _FACT_COLUMN.get(key)
+        if meaning and meaning not in forced and layout.columns.setdefault(meaning, index) != index:
+            layout.clash = meaning
+    others = {m: i for i, key in reversed(free.items()) if (m := _OTHER_FACT_COLUMN.get(key))}
+    if "a" not in layout.columns and "a" in others and "b" in {*others, *layout.columns}:
+        layout.columns = {m: i for m, i in layout.columns.items() if i != others["a"]}
+        layout.columns = others | layout.columns
+    elif "a" in layout.columns:
+        wanted = "relation" if "b" in layout.columns else "b"
+        is_complete = layout.columns.keys() & {"op", *_STATING, *_OF_WINDOWS} - {"relation"}
+        if wanted in others and not is_complete:
+            layout.columns.setdefault(wanted, others[wanted])
+    return layout
+
+
+def _with_unit(heading: Hashable) -> tuple[str | None, str | None]:
+    if meaning := _PLAN_COLUMN.get(key_of(heading)):
+        return meaning, None
+    text = str(heading).strip().lower()[:200]
+    if text in ("seconds", "minutes", "hours", "days", "weeks"):
+        return "duration", text
+    if (match := _WITH_UNIT.fullmatch(text)) and (match[2] in SECONDS_IN or match[2] == "utc"):
+        meaning = _PLAN_COLUMN.get(key_of(match[1]))
+        return meaning if meaning in (*TIMES, "duration") else None, match[2]
+    return None, None
+
+
+def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) -> Layout:
+    layout = Layout(True, {m: i for m, i in forced.items() if m in _OF_PLANS and i is not None})
+    found: dict[str, list[int]] = {}
+    for index, heading in enumerate(headings):
+        meaning, unit = _with_unit(heading)
+        if unit:
+            layout.units[index] = unit
+        if meaning and meaning not in forced and index not in forced.values():
+            found.setdefault(meaning, []).append(index)
+    keys = list(map(key_of, headings))
+    for meaning, indexes in found.items():
+        days = [i for i in indexes if re.search("date(?!time)|day", keys[i])]
+        if meaning == "name":
+            indexes.sort(key=lambda index: _NAME_RANK[keys[index]])
+        elif meaning == "duration":  # `hours` beside `duration` is some other amount
+            indexes = [i for i in indexes if keys[i] not in SECONDS_IN] or indexes  # noqa: PLW2901
+        if meaning in TIMES and len(indexes) == 2 and len(days) == 1:
+            indexes.remove(days[0])
+            layout.columns[meaning], layout.clocks[meaning] = days[0], indexes[0]
+            continue
+        layout.columns[meaning] = indexes[0]
+        is_spare = meaning == "time" and {*found, *layout.columns} & {"start", "end"}
+        if len(indexes) > 1 and meaning not in ("name", "id") and not is_spare:
+            layout.clash = meaning
+    if "id" in layout.columns:
+        layout.columns.setdefault("name", layout.columns["id"])
+    _settle_time(layout, keys)
+    return layout
+
+
+def _settle_time(layout: Layout, keys: list[str]) -> None:
+    """A column such as `time` or `date` is the moment of an event only where it stands alone."""
+    columns = layout.columns
+    if "time" not in columns:
+        return
+    key = keys[columns["time"]]
+    is_task_list = columns.keys() & {"predecessors", "earliest", "latest", "deadline"}
+    if columns.keys() & {"start", "end"}:
+        index = columns.pop("time")
+        layout.clocks.pop("time", None)
+        if key in ("date", "day", "eventdate"):
+            columns["day"] = index
+        elif "start" not in columns:
+            columns["start"] = index
+    elif is_task_list and "duration" not in columns and re.fullmatch("time(?!stamp).*", key):
+        columns["duration"] = columns.pop("time")
+    elif "duration" in columns and key in ("date", "day") and "time" not in layout.clocks:
+        columns["day"] = columns.pop("time")
+    elif "duration" in columns:
+        columns["start"] = columns.pop("time")
+        if "time" in layout.clocks:
+            layout.clocks["start"] = layout.clocks.pop("time")
+
+
+def no_header(
+    rows: Iterable[tuple[int, Sequence[Hashable]]], mapping: Mapping[str, Hashable] | None
+) -> InvalidInput:
+    """The error for rows of which none is a header. It says what the nearest one lacks."""
+    wanted = {key_of(heading): heading for heading in (mapping or {}).values() if heading}
+    known = {*_FACT_COLUMN, *_OTHER_FACT_COLUMN, *_PLAN_COLUMN, *wanted}
+    line, headings = max(
+        rows, key=lambda row: sum(key_of(cell) in known for cell in row[1]), default=(1, ())
+    )
+    shown = listed((h for h in headings if h is not None and str(h).strip()), 12)
+    for key in wanted.keys() - map(key_of, headings):
+        problem = f"no header has the column {wanted[key]!r}{suggestion(wanted[key], headings)}"
+        return _at(line, problem if problem.endswith("?") else f"{problem}; this row has {shown}")
+    forced = _forced(headings, mapping or {}) or {}
+    given = _fact_layout(headings, forced).columns.keys()
+    planned = _plan_layout(headings, forced).columns.keys()
+    if "relation" in given:
+        missing = "a"
+    elif planned - {"name", "id", "resource"} and "name" not in planned:
+        missing = "name"
+    elif {"a", "b"} <= given:
+        missing = "relation"
+    elif "name" in planned:
+        missing = "start"
+    else:
+        return _at(line, f"no header names the columns; begin with a row such as {_EXAMPLES}")
+    others = ", `end`, `duration` or `predecessors`" if missing == "start" else ""
+    return _at(
+        line,
+        f"no header has the column `{missing}`{others}; this row has {shown}. Say which it is with "
+        f"--columns {missing}=HEADING (in Python columns=)",
+    )
+
+
+def _at(line: int, problem: str) -> InvalidInput:
+    error = InvalidInput(problem)
+    error.line = line
+    return error

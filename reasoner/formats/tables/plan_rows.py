@@ -1,0 +1,226 @@
+"""Event logs and task lists: each row is an interval, or a point if it has no length."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
+from reasoner.algebra.spans import BOTTOM, TOP
+from reasoner.algebra.values import Unit
+from reasoner.errors import InvalidInput, ReasonerError
+from reasoner.facts.names import Endpoint
+from reasoner.formats import cells
+from reasoner.formats.events import Call, EventNames, ends_of, has_no_length, timing
+from reasoner.formats.notes import folded, listed
+from reasoner.formats.options import ReadOptions
+from reasoner.formats.statement import Document
+from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
+from reasoner.formats.tables.grid import Table
+from reasoner.formats.tables.headings import TIMES, Layout, hint_for
+from reasoner.formats.tables.terms import name_in
+from reasoner.formats.tables.time_cells import TimeCells
+from reasoner.language.statement import Statement
+
+_LIMITS = ("earliest", "latest", "deadline")
+
+
+class PlanRows:
+    """Goes through the rows twice: for the names and the notes, and then for the statements.
+
+    The statements are made as they are taken, so that a long log is held only by the base.
+    """
+
+    def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
+        self._table, self._layout, self._options = table, layout, options
+        self._columns = columns = dict(layout.columns)
+        is_timed = columns.keys() & {"start", "end", "time"}
+        self._is_task_list = bool(columns.keys() & {"predecessors", *_LIMITS}) or not is_timed
+        if not self._is_task_list:
+            columns.pop("resource", None)  # a log tells what happened, even two things at once
+        self._limits = [meaning for meaning in _LIMITS if meaning in columns]
+        self._times = TimeCells(table.delimiter)
+        self._tasks = Tasks(lambda text: self._times.length(text, self._unit("duration")))
+        self._users: dict[str, tuple[str, int, list[Hashable]]] = {}  # by resource
+        self._shared: dict[str, None] = {}  # resources that some task takes in part
+        self._properties = self._property_columns()
+
+    def _property_columns(self) -> dict[int, str]:
+        kept = ("id", "resource", "day")
+        read = {index for meaning, index in self._columns.items() if meaning not in kept}
+        found: dict[int, str] = {}
+        for index, heading in enumerate(self._table.headings):
+            if index not in read and index not in self._layout.clocks.values():
+                key = _property_key(heading) or f"column {index + 1}"
+                found[index] = f"{key} {index + 1}" if key in found.values() else key
+        return found
+
+    def _unit(self, meaning: str) -> str | None:
+        return self._layout.units.get(self._columns.get(meaning, -1))
+
+    def document(self) -> Document:
+        """The statements, and a note on how the table is read."""
+        uses: Counter[Hashable] = Counter()
+        columns, survey = self._columns, self._times.survey
+        timed = [(columns[m], m in self._layout.clocks) for m in (*TIMES, "day") if m in columns]
+        has_day = "day" in columns
+        unused = set(self._properties)
+        for line, row in self._table.rows():
+            uses[self._name(row, line)] += 1
+            for index, has_clock in timed:
+                is_whole_day = has_clock or index in (columns.get("day"), columns.get("time"))
+                survey(row[index], has_day=has_day, has_clock=is_whole_day)
+            if unused:
+                unused = {index for index in unused if row[index] is None}
+            if "resource" in columns and row[columns["resource"]] is not None:
+                parts = resources_in(row[columns["resource"]])
+                self._shared.update({name: None for name, is_whole in parts if not is_whole})
+        self._properties = {i: key for i, key in self._properties.items() if i not in unused}
+        names = EventNames(uses, self._options)
+        notes = self._reading(uses.total()), *self._doubts(), *names.notes()
+        return Document(None, self._statements(names), notes)
+
+    def _reading(self, count: int) -> str:
+        headings, clocks = self._table.headings, self._layout.clocks
+        sources = []
+        for meaning, index in sorted(self._columns.items(), key=lambda column: column[1]):
+            used = [index, *([clocks[meaning]] if meaning in clocks else [])]
+            text = " and ".join(repr(str(headings[i]).strip()[:60]) for i in used)
+            sources.append(meaning if text.lower() == repr(meaning) else f"{meaning} from {text}")
+        sort = "a task list" if self._is_task_list else "an event log"
+        clauses = [f"read as {sort} of {count} row{'s' * (count != 1)}: {', '.join(sources)}"]
+        if self._properties:
+            clauses.append(f"properties from {listed(self._properties.values(), 12)}")
+        if self._is_task_list and "duration" in self._columns:
+            clauses.append("durations are elapsed time")
+        if "resource" in self._columns:
+            clauses.append("tasks of one resource cannot overlap")
+        return "; ".join([*clauses, *self._times.notes()])
+
+    def _doubts(self) -> Iterator[str]:
+        for key in self._properties.values():
+            if hint := hint_for(key, in_plan=True):
+                yield f"the column {key[:60]!r} is only a property{hint}"
+        if self._shared:
+            yield f"tasks with a share of a resource may overlap others: {listed(self._shared)}"
+
+    def _name(self, row: list[Any], line: int) -> Hashable:
+        cell = row[self._columns["name"]]
+        if cell is None and "id" in self._columns:
+            cell = row[self._columns["id"]]
+        if cell is None:
+            error = InvalidInput("the row has no name")
+            raise self._table.in_column(self._columns["name"], error).at(self._table.file, line)
+        name = name_in(cell)
+        return str(cell) if isinstance(name, Endpoint) else name  # `session.start` is an event
+
+    def _statements(self, names: EventNames) -> Iterator[Statement]:
+        file, columns = self._table.file, self._columns
+        waiting: list[tuple[int, Task, Any]] = []
+        name_key = _property_key(self._table.headings[columns["name"]]) or "name"
+        line = None
+        try:
+            for line, row in self._table.rows():
+                given = self._name(row, line)
+                name = names.next(given)
+                is_point, calls = self._timing(name, row)
+                properties = self._properties_in(row)
+                if names.are_numbered:  # so that a pattern can ask for all events of one name
+                    properties[name_key] = given if isinstance(given, int) else str(given)
+                if properties:
+                    calls.append(("describe", {"name": name, "properties": properties}))
+                for op, arguments in calls:
+                    yield Statement(op, arguments, file, line)
+                if self._is_task_list:
+                    self._enter(Task(name, is_point), row, line, waiting)
+            for line, task, cell in waiting:
+                yield from (Statement(*call, file, line) for call in self._links(task, cell))
+        except ReasonerError as error:
+            error.at(file, line)
+            raise
+        for resource, line, users in self._users.values():
+            if len(users) > 1:
+                label = {} if self._options.has_fact(resource) else {"name": resource}
+                yield Statement("exclusive", {"names": users, **label}, file, line)
+
+    def _properties_in(self, row: list[Any]) -> dict[str, Any]:
+        return {
+            key: cells.read_property(row[index], self._table.delimiter)
+            for index, key in self._properties.items()
+            if row[index] is not None
+        }
+
+    def _timing(self, name: Hashable, row: list[Any]) -> tuple[bool, list[Call]]:
+        if "time" in self._columns:
+            first = last = self._time("time", row)
+            length, is_point = None, True
+        else:
+            first, last = self._time("start", row), self._time("end", row)
+            length = self._time("duration", row)
+            is_point = has_no_length(first, last, length)
+        calls = timing(name, is_point, first, last, length)
+        times = [first, last]
+        for meaning in self._limits:
+            if limit := self._time(meaning, row):
+                spans, is_floor = spans_of(limit), meaning == "earliest"
+                bounds = (spans[0][0], TOP) if is_floor else (BOTTOM, spans[-1][1])
+                allowed = from_spans(((*bounds, None),), unit_of(limit))
+                calls.append(
+                    ("at", {"p": ends_of(name, is_point)[not is_floor], "allowed": allowed})
+                )
+                times.append(limit)
+        if length is not None and unit_of(length) is Unit.NUMBER:
+            self._check_unit(length, times)
+        return is_point, calls
+
+    def _check_unit(self, length: Ranges, times: list[Ranges | None]) -> None:
+        if any(time and unit_of(time) not in (None, Unit.NUMBER) for time in times):
+            problem = (
+                f"{length} has no unit; write one, as in 30min, or the heading `Duration (min)`"
+            )
+            raise self._table.in_column(self._columns["duration"], InvalidInput(problem))
+
+    def _time(self, meaning: str, row: list[Any]) -> Ranges | None:
+        index = self._columns.get(meaning)
+        if index is None:
+            return None
+        cell, unit, times = row[index], self._layout.units.get(index), self._times
+        try:
+            if meaning == "duration":
+                return times.length(cell, unit)
+            if meaning in self._layout.clocks:
+                clock = self._layout.clocks[meaning]
+                return times.time_on(cell, row[clock], unit or self._layout.units.get(clock))
+            if meaning == "time":
+                return times.time_on(cell, None, unit)
+            if "day" in self._columns and times.is_clock(cell):
+                return times.time_on(row[self._columns["day"]], cell, unit)
+            return times.time(cell, unit)
+        except InvalidInput as error:
+            raise self._table.in_column(index, error) from None
+
+    def _enter(
+        self, task: Task, row: list[Any], line: int, waiting: list[tuple[int, Task, Any]]
+    ) -> None:
+        cell = {meaning: row[index] for meaning, index in self._columns.items()}
+        if "predecessors" in cell:
+            self._tasks.add(task, cell.get("id"), cell["name"])
+            if cell["predecessors"] is not None:
+                waiting.append((line, task, cell["predecessors"]))
+        if cell.get("resource") is not None and not task.is_point:
+            for resource, is_whole in resources_in(cell["resource"]):
+                users = self._users.setdefault(folded(resource), (resource, line, []))[2]
+                if is_whole and task.name not in users[-1:]:
+                    users.append(task.name)
+
+    def _links(self, task: Task, cell: Any) -> list[Call]:
+        try:
+            return list(self._tasks.links(task, cell))
+        except InvalidInput as error:
+            raise self._table.in_column(self._columns["predecessors"], error) from None
+
+
+def _property_key(heading: Hashable) -> str:
+    key = "" if heading is None else cells.read_note(str(heading).strip())
+    return "label" if key.lower() == "label" else key

@@ -1,0 +1,38 @@
+"""From a table of any sort to a document."""
+
+from __future__ import annotations
+
+import re
+
+from reasoner.errors import InvalidInput
+from reasoner.formats.options import ReadOptions
+from reasoner.formats.statement import Document
+from reasoner.formats.tables.fact_rows import FactRows
+from reasoner.formats.tables.grid import Table
+from reasoner.formats.tables.headings import Layout, layouts, no_header
+from reasoner.formats.tables.plan_rows import PlanRows
+from reasoner.language.dates import DATE
+
+_LIKE_A_TIME = re.compile(rf"[-+\[(]?[0-9]|{DATE.pattern}", re.IGNORECASE)
+
+
+def document_of(table: Table, options: ReadOptions) -> Document:
+    """The statements of a table of facts, an event log or a task list, as its header shows."""
+    layout = _layout(table, options)
+    if layout.clash:
+        raise InvalidInput(
+            f"two headings mean `{layout.clash}`; choose one with --columns {layout.clash}=HEADING "
+            "(in Python columns=)"
+        ).at(table.file, table.line)
+    return (PlanRows if layout.is_plan else FactRows)(table, layout, options).document()
+
+
+def _layout(table: Table, options: ReadOptions) -> Layout:
+    match layouts(table.headings, options.columns):
+        case [plan, facts]:
+            cells = (row[facts.columns["a"]] for _, row in table.rows())
+            first = next((cell for cell in cells if cell is not None), None)
+            return facts if isinstance(first, str) and not _LIKE_A_TIME.match(first) else plan
+        case [only]:
+            return only
+    raise no_header([(table.line or 1, table.headings)], options.columns).at(table.file)
