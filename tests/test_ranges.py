@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from reasoner import InvalidInput, Range, Ranges, TooLarge
+from reasoner import InvalidInput, Range, Ranges, TooLarge, limits
 from reasoner.algebra.values import format_time, read_value
 
 HALVES = [Fraction(half, 2) for half in range(-300, 301)]
@@ -65,6 +65,56 @@ def test_a_billion_steps_stay_a_pattern():
     common = Ranges("[0, 1e9] step 4") & "[2, 1e9] step 6"
     assert str(common) == "[8, 999999992] step 12"
     assert str(common + "[0, 1]") == "[8, 999999993] step 12 of {[0, 1]}"
+
+
+def stepped(random, longest):
+    """A stepped span with whole ends, and its members in quarters."""
+    step, low = random.randint(2, 9), random.randint(-40, 0)
+    high, width = (
+        low + random.randint(17, longest) * step + random.randint(0, 1),
+        random.randint(0, 1),
+    )
+    skipped = random.randint(0, width)  # an open end that cuts into a piece
+    text = f"{'[('[skipped]}{low}, {high}{'])'[skipped]} step {step} of {{[0, {width}]}}"
+    quarters = range(4 * low + skipped, 4 * high + 1 - skipped)
+    return Ranges(text), {q for q in quarters if (q - 4 * low) % (4 * step) <= 4 * width}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_long_steps_meet_and_add_up(seed):
+    random = Random(seed)
+    (a, first), (b, second) = stepped(random, 45), stepped(random, 20 + seed)
+    sums = {x + y for x in first for y in second}
+    for result, expected in [(a & b, first & second), (a + b, sums)]:
+        halves = range(min(sums) // 2 - 90, max(sums) // 2 + 90)
+        assert [h for h in halves if (Fraction(h, 2) in result) != (2 * h in expected)] == []
+
+
+def test_steps_meet_by_the_chinese_remainder_theorem():
+    common = Ranges("[0, inf) step 1000003") & "[7, inf) step 1000033"
+    assert str(common) == f"[633355900062, inf) step {1000003 * 1000033}"
+    assert not Ranges("[0, inf) step 2000006") & "[7, inf) step 2000066"
+    thirds = Ranges("[0, 1e13] step 1000003/3 of {[0, 1/3)}") & "[7/3, 1e13] step 1000033/3"
+    assert thirds.lower == Fraction(633355900062, 3)
+
+
+def test_unbounded_steps_add_up():
+    fives, sevens = Ranges("[0, inf) step 5"), Ranges("[0, inf) step 7")
+    small = "0 | 5 | 7 | 10 | 12 | 14 | 15 | 17 | 19 | 20 | 21 | 22"
+    assert fives + sevens == Ranges(f"{small} | [24, inf) step 1") == -(-fives - sevens)
+    assert fives - sevens == Ranges("(-inf, inf) step 1") == Ranges("(-inf, inf) step 5") + sevens
+    total = Ranges("[0, 1e15] step 60") + "[0, 1e15] step 86400"
+    assert str(total) == "[0, 1999999999993560] step 60"
+
+
+def test_no_result_passes_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "RANGES_IN_A_RESULT", 1000)
+    small, large = (Ranges(" | ".join(str(k * i * i) for i in range(30))) for k in (1, 1000))
+    assert len(list(small + large)) == 900
+    with pytest.raises(TooLarge, match="1000 separate"):
+        (small | -1 | -3 | -7 | -12) + large
+    with pytest.raises(TooLarge, match="1000 separate"):
+        (small + large) | (small + large + 0.5)
 
 
 @pytest.mark.parametrize(

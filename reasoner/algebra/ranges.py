@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from reasoner.algebra import spans
+from reasoner.algebra import spans, sums
 from reasoner.algebra.range_text import closed_span, format_spans, parse_spans
 from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import (
@@ -131,14 +131,14 @@ class Ranges:
             unit = (units & _DATES).pop()
         else:
             unit = common_unit(self._unit, other._unit)
-        return from_spans(spans.add(self._spans, other._spans), unit)
+        return from_spans(sums.add(self._spans, other._spans), unit)
 
     def __sub__(self, other: RangesLike) -> Ranges:
         other = Ranges(other)
         if other._unit not in _DATES:
             return self + -other
         common_unit(self._unit, other._unit)
-        return from_spans(spans.add(self._spans, spans.negated(other._spans)), Unit.DURATION)
+        return from_spans(sums.add(self._spans, spans.negated(other._spans)), Unit.DURATION)
 
     def __rsub__(self, other: RangesLike) -> Ranges:
         return Ranges(other) - self

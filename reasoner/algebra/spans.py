@@ -12,23 +12,24 @@ import operator
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import islice, pairwise
-from typing import NamedTuple, TypeAlias
+from itertools import islice, pairwise, product
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from reasoner import limits
 from reasoner.algebra.values import INFINITY, Exact, Extended, simplest
-from reasoner.deadline import check_deadline, paced
+from reasoner.deadline import paced
 from reasoner.errors import TooLarge
 
 Cut: TypeAlias = tuple[Extended, int]
 Piece: TypeAlias = tuple[Cut, Cut]
 Span: TypeAlias = "tuple[Cut, Cut, Pattern | None]"
 Spans: TypeAlias = tuple[Span, ...]
+_T = TypeVar("_T")
 
 BOTTOM: Cut = (-INFINITY, 1)
 TOP: Cut = (INFINITY, 0)
 EVERYTHING: Spans = ((BOTTOM, TOP, None),)
-_LISTED_UP_TO = 16  # a pattern with no more repeats than this is written out
+LISTED_UP_TO = 16  # a pattern with no more repeats than this is written out
 
 
 class Pattern(NamedTuple):
@@ -81,8 +82,14 @@ def pieces(spans: Iterable[Span]) -> Iterator[Piece]:
     )
 
 
-def _listed(spans: Iterable[Span]) -> list[Piece]:
-    found = list(paced(islice(pieces(spans), limits.RANGES_IN_A_RESULT + 1)))
+def listed(spans: Iterable[Span]) -> list[Piece]:
+    """Each maximal range in order."""
+    return limited(pieces(spans))
+
+
+def limited(ranges: Iterable[_T]) -> list[_T]:
+    """The ranges in a list, unless there are too many for a result."""
+    found = list(paced(islice(ranges, limits.RANGES_IN_A_RESULT + 1)))
     if len(found) > limits.RANGES_IN_A_RESULT:
         raise TooLarge(f"the result has more than {limits.RANGES_IN_A_RESULT} separate ranges")
     return found
@@ -93,13 +100,19 @@ def plain(unordered: Iterable[Piece]) -> Spans:
     return tuple((low, high, None) for low, high in _coalesced(sorted(paced(unordered))))
 
 
-def _near(cut: Cut, low: Cut, high: Cut, pattern: Pattern) -> list[Piece]:
+def only(value: Exact) -> Spans:
+    """The set of one value."""
+    return (((value, 0), (value, 1), None),)
+
+
+def near(cut: Cut, low: Cut, high: Cut, pattern: Pattern) -> list[Piece]:
     """The pieces of a span that lie within two periods of a finite cut."""
     reach = 2 * pattern.period
-    return _listed([(max(low, shift(cut, -reach)), min(high, shift(cut, reach)), pattern)])
+    return listed([(max(low, shift(cut, -reach)), min(high, shift(cut, reach)), pattern)])
 
 
-def _length(low: Cut, high: Cut) -> Extended:
+def length(low: Cut, high: Cut) -> Extended:
+    """The distance between two cuts."""
     return INFINITY if low == BOTTOM or high == TOP else high[0] - low[0]
 
 
@@ -123,10 +136,10 @@ def _tidy(low: Cut, high: Cut, pattern: Pattern) -> list[Span]:
     if pattern.pieces == (((0, 0), (pattern.period, 0)),):
         return [(low, high, None)]
     pattern = _shortest(pattern)
-    if _length(low, high) <= _LISTED_UP_TO * pattern.period:
-        return list(plain(_listed([(low, high, pattern)])))
-    first = low if low == BOTTOM else _near(low, low, high, pattern)[0][0]
-    last = high if high == TOP else _near(high, low, high, pattern)[-1][1]
+    if length(low, high) <= LISTED_UP_TO * pattern.period:
+        return list(plain(listed([(low, high, pattern)])))
+    first = low if low == BOTTOM else near(low, low, high, pattern)[0][0]
+    last = high if high == TOP else near(high, low, high, pattern)[-1][1]
     return [(first, last, pattern)]
 
 
@@ -134,7 +147,7 @@ def repeated(some: Iterable[Piece], period: Exact, low: Cut, high: Cut) -> Spans
     """Copies of the ranges at every multiple of `period`, clipped to two cuts."""
     folded: list[Piece] = []
     for start, end in some:
-        if _length(start, end) > period:
+        if length(start, end) > period:
             return plain([(low, high)])
         assert not isinstance(start[0], float)
         base = start[0] // period * period
@@ -150,6 +163,8 @@ def _span_at(spans: Spans, cut: Cut) -> Span | None:
 
 def combine(first: Spans, second: Spans, keep: Callable[[bool, bool], bool]) -> Spans:
     """The values for which `keep(in first, in second)` holds."""
+    if keep is operator.or_ and not any(span[2] for span in first + second):
+        return tuple(limited(plain(span[:2] for span in first + second)))
     cuts = sorted({BOTTOM, TOP, *(cut for span in first + second for cut in span[:2])})
     result: list[Span] = []
     for low, high in paced(pairwise(cuts)):
@@ -159,7 +174,12 @@ def combine(first: Spans, second: Spans, keep: Callable[[bool, bool], bool]) -> 
                 span = joined  # noqa: PLW2901 - a pattern takes in each earlier piece that fits it
                 result.pop()
             result.append(span)
-    return tuple(result)
+    return tuple(result if len(result) <= limits.RANGES_IN_A_RESULT else limited(result))
+
+
+def meet(first: Spans, second: Spans) -> Spans:
+    """The values in both."""
+    return second if first is EVERYTHING else combine(first, second, operator.and_)
 
 
 def _combine_between(
@@ -171,8 +191,13 @@ def _combine_between(
     if None in here and keep(False, False) == keep(here[0] is not None, here[1] is not None):
         return [(low, high, None)] if keep(False, False) else []
     period = common_period(periods)
-    is_short = _length(low, high) <= period
+    is_short = length(low, high) <= period
     start, end = (low, high) if is_short else ((0, 0), (period, 0))
+    if here[0] and here[1] and here[0][2] and here[1][2] and keep is operator.and_:
+        patterns = here[0][2], here[1][2]
+        copies = min(len(some) * (length(start, end) // each + 1) for each, some in patterns)
+        if (common := _meeting(*patterns, min(copies, limits.RANGES_IN_A_RESULT))) is not None:
+            return repeated(common, period, low, high)
     # The result may depend on one pattern only where the other, far sparser, has members.
     frames = [[(start, end)], [(start, end)]]
     if here[0] and here[1] and here[0][2] and here[1][2]:
@@ -180,15 +205,43 @@ def _combine_between(
             Fraction(len(span[2].pieces), span[2].period) for span in here if span and span[2]
         ]
         if density[0] < density[1] and keep(False, True) == keep(False, False):
-            frames[1] = _listed([(start, end, here[0][2])])
+            frames[1] = listed([(start, end, here[0][2])])
         elif density[1] < density[0] and keep(True, False) == keep(False, False):
-            frames[0] = _listed([(start, end, here[1][2])])
+            frames[0] = listed([(start, end, here[1][2])])
     first, second = (
-        plain(_listed((*piece, span[2]) for piece in paced(frame))) if span else ()
+        plain(listed((*piece, span[2]) for piece in paced(frame))) if span else ()
         for span, frame in zip(here, frames, strict=True)
     )
     kept = combine(combine(first, second, keep), ((start, end, None),), operator.and_)
     return kept if is_short else _tidy(low, high, Pattern(period, tuple(pieces(kept))))
+
+
+def _meeting(first: Pattern, second: Pattern, most: Extended) -> list[Piece] | None:
+    """Where two patterns meet in a common period; None if that takes more than `most` steps.
+
+    A copy of one pattern can lie ahead of a copy of the other by any multiple of the periods'
+    greatest common divisor, and the Chinese remainder theorem says where it does.
+    """
+    period = common_period([first.period, second.period])
+    count, other_count = period // first.period, period // second.period
+    divisor, inverse = simplest(Fraction(first.period, other_count)), pow(other_count, -1, count)
+    found: list[Piece] = []
+    for (low, high), (other_low, other_high) in paced(product(first.pieces, second.pieces)):
+        least, greatest = (
+            int((other_low[0] - high[0]) // divisor),
+            int((other_high[0] - low[0]) // divisor),
+        )
+        most -= greatest - least + 1
+        if most < 0:
+            return None
+        for lead in paced(range(least, greatest + 1)):
+            base = lead * inverse % count * first.period
+            other_base = base - lead * divisor
+            start = max(shift(low, base), shift(other_low, other_base))
+            end = min(shift(high, base), shift(other_high, other_base))
+            if start < end:
+                found.append((start, end))
+    return found
 
 
 def _joined(earlier: Span, later: Span) -> Span | None:
@@ -200,10 +253,10 @@ def _joined(earlier: Span, later: Span) -> Span | None:
         return None
     low = earlier[1] if earlier[2] else earlier[0]
     high = later[0] if later[2] else later[1]
-    if _length(low, high) > 2 * pattern.period:
+    if length(low, high) > 2 * pattern.period:
         return None
     loose = [span[:2] for span in (earlier, later) if span[2] is None]
-    return (earlier[0], later[1], pattern) if _listed([(low, high, pattern)]) == loose else None
+    return (earlier[0], later[1], pattern) if listed([(low, high, pattern)]) == loose else None
 
 
 def same(first: Spans, second: Spans) -> bool:
@@ -233,52 +286,6 @@ def negated(spans: Spans) -> Spans:
     return tuple(result)
 
 
-def _piece_sum(first: Piece, second: Piece) -> Piece:
-    (a, b), (c, d) = first, second
-    low = BOTTOM if BOTTOM in (a, c) else (a[0] + c[0], a[1] | c[1])
-    high = TOP if TOP in (b, d) else (b[0] + d[0], b[1] & d[1])
-    return shift(low, 0), shift(high, 0)
-
-
-def _pattern_sum(low: Cut, high: Cut, pattern: Pattern, piece: Piece) -> Spans:
-    if _length(*piece) > pattern.period:
-        return plain([_piece_sum((low, high), piece)])
-    # The pattern repeats in the middle; near either end, some of its copies are missing.
-    ends = [cut for cut in (low, high) if cut not in (BOTTOM, TOP)]
-    fringe = plain(
-        _piece_sum(near, piece) for cut in ends for near in _near(cut, low, high, pattern)
-    )
-    hull_low, hull_high = _piece_sum((low, high), piece)
-    middle = repeated(
-        [_piece_sum(part, piece) for part in pattern.pieces],
-        pattern.period,
-        shift(hull_low, pattern.period + Fraction(pattern.period, 2)),
-        shift(hull_high, -pattern.period - Fraction(pattern.period, 2)),
-    )
-    return combine(fringe, middle, operator.or_)
-
-
-def _size(spans: Spans) -> Extended:
-    lengths = [(_length(low, high), pattern) for low, high, pattern in spans if pattern]
-    return sum(n if isinstance(n, float) else n // pattern.period for n, pattern in lengths)
-
-
-def add(first: Spans, second: Spans) -> Spans:
-    """Every sum of a value from each set."""
-    if _size(first) < _size(second):
-        first, second = second, first
-    addends = _listed(second)
-    if len(first) * len(addends) > 50 * limits.RANGES_IN_A_RESULT:
-        raise TooLarge(f"the sum of {len(first)} and {len(addends)} ranges is too large to form")
-    total = plain(_piece_sum(span[:2], p) for span in first if not span[2] for p in addends)
-    for low, high, pattern in first:
-        for piece in addends if pattern else ():
-            check_deadline()
-            assert pattern
-            total = combine(total, _pattern_sum(low, high, pattern, piece), operator.or_)
-    return total
-
-
 def locate(spans: Spans, cut: Cut) -> tuple[bool, Cut, Cut]:
     """Whether the values just above `cut` belong, and the piece or the hole in which they lie."""
     index = bisect_right(spans, cut, key=operator.itemgetter(0))
@@ -287,7 +294,7 @@ def locate(spans: Spans, cut: Cut) -> tuple[bool, Cut, Cut]:
         return False, below, spans[index][0] if index < len(spans) else TOP
     low, high, pattern = spans[index - 1]
     if pattern:
-        return locate(plain(_near(cut, low, high, pattern)), cut)
+        return locate(plain(near(cut, low, high, pattern)), cut)
     return True, low, high
 
 

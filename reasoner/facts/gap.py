@@ -10,6 +10,7 @@ from reasoner.algebra.allen import ALL
 from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.ranges import Ranges, RangesLike
 from reasoner.algebra.spans import Spans
+from reasoner.algebra.sums import moved
 from reasoner.algebra.values import TimeLike
 from reasoner.facts import clocks
 from reasoner.facts.arguments import one_fixed, point_term, read_lengths, side_of
@@ -49,7 +50,7 @@ def _read(
     if not (first[0].index and second[0].index):
         point, fixed, dated = one_fixed(first, second)
         time, offsets = fixed.times[0], values if second is point else spans.negated(values)
-        times = ((0, node_of(point), spans.add(offsets, (((time, 0), (time, 1), None),))),)
+        times = ((0, node_of(point), moved(offsets, time)),)
         constraint = Constraint(scope.next_id, ORIGIN, point[0], ALL, times)
         return (p, q, ranges), constraint, clocks.shared(admitted, dated)
     differences = ((node_of(first), node_of(second), values),)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from reasoner.algebra import spans
 from reasoner.algebra.endpoints import START
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.ranges import Ranges, from_spans
 from reasoner.algebra.spans import Spans
+from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact, Time, to_time
 from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import point_term
@@ -39,7 +39,7 @@ def _differences(record: Record, p: Term, q: Term, exact: bool) -> Spans:
     values = record.solver.extent(first, second, exact)
     if start == end:
         return values
-    return spans.add(values, (((end - start, 0), (end - start, 1), None),))
+    return moved(values, end - start)
 
 
 def distance(record: Record, p: Hashable, q: Hashable, exact: bool) -> Ranges:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterator
 
 from reasoner import limits
 from reasoner.algebra import spans
+from reasoner.algebra.endpoints import START
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Pattern, Piece, Spans
-from reasoner.algebra.values import Exact
+from reasoner.algebra.values import INFINITY, Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
 from reasoner.solver.constraint import (
@@ -132,6 +134,31 @@ class Cover:
             return furthest(least, -1, piece[0]), furthest(most, 1, piece[1])
         finally:
             self.problem.count(scratch.work())
+
+
+def first_periods(problem: Problem, p: Term, q: Term) -> Iterator[Constraint]:
+    """Latest times for two points that cost their difference no value, where all times repeat.
+
+    A solution that lies wholly within the last span of each domain can move back by their common
+    period. So each value occurs in a solution with some node in the first such period.
+    """
+    constraints = problem.constraints.values()
+    dated = [constraint for constraint in constraints if not constraint.first.index]
+    lasts = [(node, allowed[-1]) for c in dated for x, node, allowed in c.differences if not x]
+    periods = [pattern.period for _, (_, _, pattern) in lasts if pattern]
+    if ORIGIN in (p[0], q[0]) or not periods or not all(c.differences for c in dated):
+        return
+    starts = {node: low[0] for node, (low, _, _) in sorted(lasts, key=lambda last: last[1][0])}
+    witness = deciding.witness(problem)
+    for point, ahead in [(t, paths.least_times(witness, {node_of(t): (0, 0)})) for t in (p, q)]:
+        latest = [
+            start - ahead[node][0] if node in ahead else INFINITY
+            for node, start in starts.items()
+            if not isinstance(start, float)
+        ]
+        if latest and not isinstance(most := max(latest), float):
+            limit = spans.plain([(BOTTOM, (most + spans.common_period(periods), 1))])
+            yield _within((ORIGIN, START), point, limit)
 
 
 def _within(p: Term, q: Term, allowed: Spans) -> Constraint:

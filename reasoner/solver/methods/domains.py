@@ -15,34 +15,27 @@ from itertools import count, pairwise
 from typing import NamedTuple
 
 from reasoner.algebra import spans
-from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans, pieces
+from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans, meet, pieces
+from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
+from reasoner.errors import TooLarge
 from reasoner.solver import tuning
 from reasoner.solver.constraint import (
     Constraint,
     has_holes,
 )
 from reasoner.solver.lags import Lag, lags_between
+from reasoner.solver.methods.reduction import rigid_places
 from reasoner.solver.renumbering import variables_of
 
 _NOT_ZERO: Spans = ((BOTTOM, (0, 0), None), ((0, 1), TOP, None))
-
-
-def _meet(first: Spans, second: Spans) -> Spans:
-    return second if first is EVERYTHING else spans.combine(first, second, operator.and_)
 
 
 def _is_almost_single(domain: Spans) -> bool:
     """Whether it is one range, but for single missing values."""
     no_patterns = not any(pattern for _, _, pattern in domain)
     return no_patterns and all(a[1][0] == b[0][0] for a, b in pairwise(domain))
-
-
-def _moved(domain: Spans, offset: Exact) -> Spans:
-    if not offset or domain is EVERYTHING:
-        return domain
-    return spans.add(domain, (((offset, 0), (offset, 1), None),))
 
 
 class _Reduced(NamedTuple):
@@ -81,7 +74,7 @@ class PointNetwork:
 
     def _add_difference(self, earlier: int, later: int, allowed: Spans) -> None:
         if not earlier or not allowed:
-            self.domains[later] = _meet(self.domains[later], allowed)
+            self.domains[later] = meet(self.domains[later], allowed)
         elif allowed == _NOT_ZERO:
             self.unequal.append((earlier, later))
         else:
@@ -103,7 +96,7 @@ class PointNetwork:
         for node, domain in [*self.domains.items(), *pinned]:
             check_deadline()
             group, offset = place[node]
-            domains[group] = _meet(domains[group], _moved(domain, -offset))
+            domains[group] = meet(domains[group], moved(domain, -offset))
         unequal = [
             (place[x][0], place[y][0]) for x, y in self.unequal if place[x][1] == place[y][1]
         ]
@@ -118,7 +111,7 @@ class PointNetwork:
                 return None
             if domains == before:
                 break
-        return {node: _moved(domains[group], offset) for node, (group, offset) in place.items()}
+        return {node: moved(domains[group], offset) for node, (group, offset) in place.items()}
 
     def minimal_domain(self, node: int) -> Spans:
         """Every feasible time of a node, in a tractable network."""
@@ -127,14 +120,16 @@ class PointNetwork:
         if self.unequal and domain:
             # With != about, only the two extreme values can be arc consistent yet infeasible.
             for value, _ in (domain[0][0], domain[-1][1]):
-                only: Spans = (((value, 0), (value, 1), None),)
-                if not isinstance(value, float) and not self.narrowed([(node, only)]):
-                    domain = spans.combine(domain, only, operator.gt)
+                if not isinstance(value, float) and not self.narrowed([(node, spans.only(value))]):
+                    domain = spans.combine(domain, spans.only(value), operator.gt)
         return domain
 
     def promising_lags(self) -> list[Lag] | None:
         """Lags within which to look for a solution first, or None on finding that there is none."""
-        domains = self.narrowed()
+        try:
+            domains = self.narrowed()
+        except TooLarge:  # steps that meet so often are no trouble to a search
+            return []
         if domains is None:
             return None
         # A convex network has a solution in the lowest piece of every domain.
@@ -151,7 +146,7 @@ class PointNetwork:
     def _reduced(self) -> _Reduced:
         import networkx as nx
 
-        rigid = self._rigid_places()
+        rigid = {node: (node, 0) for node in self.domains} | rigid_places([], set(self.lags))
         precedence: nx.DiGraph[int] = nx.DiGraph()
         precedence.add_nodes_from(leader for leader, _ in rigid.values())
         lags = [
@@ -170,28 +165,11 @@ class PointNetwork:
             is_acyclic,
         )
 
-    def _rigid_places(self) -> dict[int, tuple[int, Exact]]:
-        """For each node, a node at a fixed distance from it, and that distance."""
-        known = set(self.lags)
-        tied: dict[int, list[Lag]] = {node: [] for node in self.domains}
-        for lag in self.lags:
-            if not lag.strict and Lag(lag.later, lag.earlier, -lag.gap, False) in known:
-                tied[lag.earlier].append(lag)
-        places: dict[int, tuple[int, Exact]] = {}
-        for leader in self.domains:
-            due: list[tuple[int, Exact]] = [(leader, 0)]
-            while due:
-                node, offset = due.pop()
-                if node not in places:
-                    places[node] = leader, offset
-                    due += ((lag.later, offset + lag.gap) for lag in tied[node])
-        return places
-
 
 def _clip(domains: dict[int, Spans], node: int, low: Cut, high: Cut) -> bool:
     domain = domains[node]
     if low > domain[0][0] or high < domain[-1][1]:
-        domains[node] = _meet(domain, ((low, high, None),))
+        domains[node] = meet(domain, ((low, high, None),))
     return bool(domains[node])
 
 

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from reasoner.algebra.spans import Spans
 from reasoner.solver.constraint import ORIGIN, Constraint, Term, node_of
-from reasoner.solver.methods.cover import Cover
+from reasoner.solver.methods.cover import Cover, first_periods
 from reasoner.solver.methods.domains import PointNetwork
+from reasoner.solver.methods.reduction import Reduction
 from reasoner.solver.problem import Problem
+from reasoner.solver.renumbering import Renumbering, variables_of
+from reasoner.solver.trials import trial_differences
+
+_TERMS_OF_A_SUM = 20_000_000  # past which a search for the values is the better hope
 
 
 def disjunctive_extent(problem: Problem, p: Term, q: Term, constraints: list[Constraint]) -> Spans:
@@ -16,4 +21,29 @@ def disjunctive_extent(problem: Problem, p: Term, q: Term, constraints: list[Con
         if points.is_tractable:
             problem.count({"arc_consistency_runs": 1})
             return points.minimal_domain(node_of(q))
-    return Cover(problem, p, q, constraints).complete()
+    ends, reduction = (node_of(p), node_of(q)), Reduction(constraints)
+    reduction.reduce(ends, _TERMS_OF_A_SUM)
+    if reduction.is_exact(*ends):
+        return reduction.gap(*ends)
+    if reduction.overflow and reduction.is_tree():
+        raise reduction.overflow
+    is_stepped = any(span[2] for c in constraints for d in c.differences for span in d[2])
+    if not (reduction.has_joined_choices or is_stepped):
+        return Cover(problem, p, q, constraints).complete()
+    owner = {v.index: v for v in [ORIGIN, p[0], q[0], *variables_of(constraints)]}
+    gaps = reduction.differences(ends)
+    left = [trial_differences(owner[gap[0] >> 1], owner[gap[1] >> 1], gap) for gap in gaps]
+    return _cover_apart(problem, p, q, left + reduction.rest)
+
+
+def _cover_apart(problem: Problem, p: Term, q: Term, constraints: list[Constraint]) -> Spans:
+    variables = dict.fromkeys([p[0], q[0], *variables_of(constraints)])
+    local = Renumbering(variable for variable in variables if variable is not ORIGIN)
+    apart = Problem.of(constraints, local)
+    p, q = local.term(p), local.term(q)
+    try:
+        for limit in first_periods(apart, p, q):
+            apart.add(limit)
+        return Cover(apart, p, q, list(apart.constraints.values())).complete()
+    finally:
+        problem.count(apart.work())
