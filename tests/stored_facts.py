@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from reasoner import Endpoint, Ranges, ReasonerError, Relation, end, start
+from reasoner import Endpoint, Ranges, ReasonerError, Relation, end, period, start
 from reasoner.algebra.values import read_value
 
 
@@ -18,8 +18,24 @@ def contents(kb, ids=True):
         for key in ("earliest", "latest", "step"):
             if arguments.get(key) is not None:
                 arguments[key] = read_value(arguments[key])
+        if "alternatives" in arguments:
+            arguments["alternatives"] = [
+                list(map(_exact, rows)) for rows in arguments["alternatives"]
+            ]
         facts.append((ids and fact.id, fact.op, arguments, fact.name, fact.source, fact.weight))
-    return list(kb.variables.items()), facts
+    return [
+        (name, kind, *_typed(kb.properties(name))) for name, kind in kb.variables.items()
+    ], facts
+
+
+def _exact(row):
+    if len(row) == 3:
+        return row
+    return *row[:2], *(None if bound is None else read_value(bound) for bound in row[2:])
+
+
+def _typed(properties):
+    return [(key, type(value), value) for key, value in properties.items()]
 
 
 def with_numbers(kb):
@@ -64,6 +80,34 @@ SAMPLES = {
     "zones": with_zones,
 }
 
+
+def with_choices(kb):
+    kb.exclusive(["drill", ("mill", 2), 7], name="bench", weight=3)
+    kb.either(("drill", "before|meets", 7), (end(7), "stop", 0.1, None), source="plan.txt:9")
+    kb.either([(None, "stop", None, Fraction(100, 3)), (None, end(7), 0, math.inf)])
+    kb.either([("b", "m", "o"), ("m", "o", "d"), ("d", "b", "s")], name="names like relations")
+    kb.either([((1, 2, 3), ["b", "m", "o"], (4, 5, 6))], ("drill", Relation(), 7))
+    kb.describe("drill", label='the "big" drill\né', name="1/3", op="", urgent=True, spare=False)
+    kb.describe("stop", count=3, whole=2.0, dose=0.1, tiny=5e-324, half=Fraction(1, 2), huge=10**30)
+    kb.describe(("mill", 2), **{"Mixed Case": 1, "number": "7", "gone": 1})
+    kb.describe(("mill", 2), gone=None)
+    kb.describe("removed", ward=1)
+    kb.remove("removed")
+
+
+def with_periods(kb):
+    kb.relate("war", "within", period("1861", "1865"))
+    kb.relate(period("2026-W14"), "contains", "visit")
+    kb.relate("visit", "after", period("2026-03-30T09:30"))
+    kb.gap(end(period("2026-04-03")), "bill", min="3d")
+    kb.exclusive(["visit", period("2026-04-01"), "call"])
+    kb.either(("call", "during", period(2027)), (None, end("call"), None, datetime(2026, 1, 1)))
+
+
+# What the first release could not hold.
+LATER_SAMPLES = {"choices": with_choices, "periods": with_periods}
+ALL_SAMPLES = SAMPLES | LATER_SAMPLES
+
 names = st.sampled_from(["a", "b", "c", 1, "1", ("a", 1)]) | st.recursive(
     st.text(max_size=4) | st.integers(), lambda inner: st.tuples(inner) | st.tuples(inner, inner)
 )
@@ -86,6 +130,11 @@ _labels = st.fixed_dictionaries(
         "weight": st.fractions(0, 9) | st.just(math.inf),
     },
 )
+_properties = st.dictionaries(
+    st.sampled_from(["ward", "name", "é"]),
+    st.none() | st.booleans() | st.text(max_size=3) | st.integers() | _numbers,
+    max_size=2,
+)
 
 
 @st.composite
@@ -96,16 +145,24 @@ def _ranges(draw, values):
     return ~ranges if draw(st.booleans()) else ranges
 
 
-@st.composite
-def changes(draw):
+def changes():
     """A list of calls `(method, arguments, options)`, of which some will be refused."""
-    times, lengths = draw(st.sampled_from(_CLOCKS))
+    return st.one_of(_changes(times, lengths) for times, lengths in _CLOCKS)
+
+
+def _changes(times, lengths):
     allowed = _ranges(lengths) | st.sampled_from(
         ["[1, 999] step 7/2", "[0, inf) step 3 of {(0, 1]}"]
     )
     frame = st.tuples(times, times).map(sorted)
     window = st.tuples(names, frame).map(lambda given: (given[0], *given[1]))
     extent = st.fixed_dictionaries({}, optional={"duration": allowed, "step": lengths})
+    row = (
+        st.tuples(_terms, _relations, _terms)
+        | st.tuples(_terms, _terms, lengths, st.none())
+        | st.tuples(st.none(), _terms, st.none(), times)
+    )
+    alternative = st.lists(row, min_size=1, max_size=4)
     plain = st.just({})
     call = st.one_of(
         st.tuples(st.just("relate"), st.tuples(_terms, _relations, _terms), _labels),
@@ -113,11 +170,14 @@ def changes(draw):
         st.tuples(st.just("duration"), st.tuples(names, allowed), _labels),
         st.tuples(st.just("at"), st.tuples(_terms, _ranges(times)), _labels),
         st.tuples(st.just("window"), window, extent),
+        st.tuples(st.just("exclusive"), st.tuples(st.lists(names, max_size=3)), _labels),
+        st.tuples(st.just("either"), st.lists(alternative, min_size=1, max_size=3), _labels),
+        st.tuples(st.just("describe"), st.tuples(names), _properties),
         st.tuples(st.sampled_from(["interval", "point", "remove"]), st.tuples(names), plain),
         st.tuples(st.just("retract"), st.tuples(st.integers(1, 6)), plain),
         st.tuples(st.sampled_from(["push", "pop", "commit"]), st.just(()), plain),
     )
-    return draw(st.lists(call, min_size=5, max_size=25))
+    return st.lists(call, min_size=5, max_size=25)
 
 
 def attempt(kb, call):

@@ -4,18 +4,21 @@ import contextlib
 import copy
 import os
 import pickle
+import shutil
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, islice, pairwise
+from itertools import combinations, count, islice, pairwise
+from pathlib import Path
 from random import Random
 
 import pytest
 from interrupting import run_traced
-from stored_facts import contents
+from stored_facts import SAMPLES, contents
 
-from reasoner import Inconsistent, KnowledgeBase, end, start
+from reasoner import Inconsistent, KnowledgeBase, StorageError, end, start
 from reasoner.solver import tuning
 
+FIXTURES = Path(__file__).parent / "fixtures"
 POINTS = int(os.environ.get("REASONER_TEST_SEEDS", "4")) * 2  # for each call on each base
 
 
@@ -117,7 +120,8 @@ QUESTIONS = {
         for name in ["facts", "variables", "graph", "stats", "depth"]
     },
 }
-ELSEWHERE = {"push", "pop", "commit", "open", "close", "save"}  # each has a test of its own below
+# Each of these has a test of its own below.
+ELSEWHERE = {"push", "pop", "commit", "open", "close", "save", "refresh"}
 
 
 def test_every_public_method_is_interrupted():
@@ -140,7 +144,7 @@ def check(kb, allowed_contents):
     assert answers(kb) == answers(pickle.loads(pickle.dumps(kb)))
 
 
-def interruptions(random, prepare, call, count=POINTS):
+def interruptions(random, prepare, call, points=POINTS):
     """For some points of the call: what it was made on, with its exception still held."""
 
     def attempt(stop_at):
@@ -154,7 +158,7 @@ def interruptions(random, prepare, call, count=POINTS):
 
     attempt(None)  # imports and caches would shift the count
     finished, length, _ = attempt(None)
-    for stop_at in random.sample(range(1, length + 1), min(count, length)):
+    for stop_at in random.sample(range(1, length + 1), min(points, length)):
         subject, _, held = attempt(stop_at)
         yield subject, finished
         del held
@@ -200,33 +204,95 @@ def test_the_end_of_a_hypothesis(ending):
         check(kb, [contents(finished, ids=False)])
 
 
-@pytest.mark.parametrize("method", [*CHANGES, "close", "save"])
+@pytest.mark.parametrize("method", [*CHANGES, "save"])
 def test_on_disk(method, tmp_path):
-    paths = (tmp_path / f"{number}.db" for number in range(1000))
+    paths = (tmp_path / f"{number}.db" for number in count())
     template = KnowledgeBase()
     windows(template, "abcd")
-    calls = CHANGES | {
-        "close": lambda kb, *names: kb.close(),
-        "save": lambda kb, *names: kb.save(tmp_path / "saved.tkb"),
-    }
+    template.save(path := next(paths))
+    stored = path.read_bytes()
+    calls = CHANGES | {"save": lambda kb, *names: kb.save(tmp_path / "saved.tkb")}
 
     def prepare():
-        template.save(path := next(paths))
+        (path := next(paths)).write_bytes(stored)
         return KnowledgeBase.open(path), path
 
     for (kb, path), (finished, _) in interruptions(
         Random(method), prepare, lambda s: calls[method](s[0], *"abc")
     ):
         check(kb, [contents(template, ids=False), contents(finished, ids=False)])
-        if method != "close":
-            kb.relate("a", "before", "later")
+        kb.relate("a", "before", "later")
         assert contents(KnowledgeBase.open(path, read_only=True)) == contents(kb)
         kb.close()
 
 
-def test_opening(tmp_path):
-    template, path = KnowledgeBase(), tmp_path / "plan.db"
-    plan(template, "abcd")
+def leftovers(path):
+    return sorted(file.name for file in path.parent.glob(f"{path.name}-*"))
+
+
+@pytest.mark.parametrize("origin", ["missing", "format-1", "format-2", "read-only"])
+def test_opening(origin, tmp_path):
+    """The next writer comes while the exception is still held."""
+    paths, expected = (tmp_path / f"{number}.db" for number in count()), KnowledgeBase()
+    if origin != "missing":
+        SAMPLES["durations"](expected)
+
+    def prepare():
+        path = next(paths)
+        if origin != "missing":
+            shutil.copy(FIXTURES / origin.replace("read-only", "format-2") / "durations.db", path)
+        return path, []
+
+    def call(subject):
+        subject[1].append(KnowledgeBase.open(subject[0], read_only=origin == "read-only"))
+
+    for (path, opened), _ in interruptions(Random(0), prepare, call, 2 * POINTS):
+        for kb in opened:
+            kb.close()
+        with KnowledgeBase.open(path) as kb:
+            assert contents(kb) == contents(expected)
+            kb.point("later")
+        assert "later" in KnowledgeBase.open(path, read_only=True)
+        assert leftovers(path) == []
+
+
+def test_closing(tmp_path):
+    """The base is either still open, or the next writer can come."""
+    paths = (tmp_path / f"{number}.db" for number in count())
+
+    def prepare():
+        kb = KnowledgeBase.open(path := next(paths))
+        kb.point("p")
+        return kb, path
+
+    for (kb, path), _ in interruptions(Random(0), prepare, lambda s: s[0].close(), 2 * POINTS):
+        try:
+            kb.point("q")
+            kb.close()
+        except StorageError:
+            KnowledgeBase.open(path).close()
+        assert contents(KnowledgeBase.open(path, read_only=True)) == contents(kb)
+        assert leftovers(path) == []
+
+
+def test_refreshing(tmp_path):
+    path, template = tmp_path / "plan.db", KnowledgeBase()
+    windows(template, "abcd")
     template.save(path)
-    for _ in interruptions(Random(0), list, lambda _: KnowledgeBase.open(path).close(), 30):
-        assert contents(KnowledgeBase.open(path, read_only=True)) == contents(template)
+    earlier = path.read_bytes()
+    with KnowledgeBase.open(path) as writer:
+        rework(writer, *"abc")
+        writer.describe("a", ward=3)
+    later = path.read_bytes()
+
+    def prepare():
+        path.write_bytes(earlier)
+        kb = KnowledgeBase.open(path, read_only=True)
+        kb.watch("a", "c", lambda old, new: None)
+        path.write_bytes(later)
+        return kb
+
+    for kb, _ in interruptions(Random(0), prepare, KnowledgeBase.refresh, 2 * POINTS):
+        check(kb, [contents(template, ids=False), contents(writer, ids=False)])
+        kb.refresh()
+        assert contents(kb) == contents(writer) and not kb.refresh()

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from stored_facts import SAMPLES, attempt, changes, contents
+from stored_facts import ALL_SAMPLES, attempt, changes, contents
 
 from reasoner import InvalidInput, KnowledgeBase, ReasonerError, TooLarge, limits
 from reasoner.formats import json_lines
@@ -25,10 +25,10 @@ def loaded(text):
     return kb
 
 
-@pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.parametrize("sample", ALL_SAMPLES)
 def test_every_kind_of_fact_comes_back(sample):
     kb = KnowledgeBase()
-    SAMPLES[sample](kb)
+    ALL_SAMPLES[sample](kb)
     assert contents(loaded(json_lines.write(kb)), ids=False) == contents(kb, ids=False)
 
 

@@ -16,9 +16,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from stored_facts import SAMPLES, attempt, changes, contents
+from stored_facts import ALL_SAMPLES, SAMPLES, attempt, changes, contents
 
 from reasoner import InvalidInput, KnowledgeBase, Ranges, StorageError, TooLarge, end
+from reasoner.store.durable import database, locks
 
 FIXTURES = Path(__file__).parent / "fixtures" / "format-1"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX processes and files")
@@ -44,33 +45,53 @@ def run_sql(path, script):
 
 
 def fill_disk(kb):
-    kb._history.journal._connection.execute("PRAGMA max_page_count = 1")
+    kb._history.journal._writer.connection.execute("PRAGMA max_page_count = 1")
 
 
 # What is kept
 
 
-@pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.parametrize("sample", ALL_SAMPLES)
 def test_every_kind_of_fact_comes_back(path, sample):
     with KnowledgeBase.open(path) as kb:
-        SAMPLES[sample](kb)
+        ALL_SAMPLES[sample](kb)
     with KnowledgeBase.open(path) as again:
         assert contents(again) == contents(kb)
         assert list(map(str, again.facts)) == list(map(str, kb.facts))
     assert list(folder(path)) == ["plan.db"]
 
 
-@pytest.mark.parametrize("sample", SAMPLES)
-def test_files_of_format_1_open_for_good(path, sample):
+def version(path):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+@pytest.mark.parametrize(
+    ("number", "sample"), [*((1, name) for name in SAMPLES), *((2, name) for name in ALL_SAMPLES)]
+)
+def test_files_of_each_format_open_for_good(path, number, sample):
     """Users have files like these. Never make them again to let this test pass."""
-    shutil.copy(FIXTURES / f"{sample}.db", path)
-    expected = KnowledgeBase()
-    SAMPLES[sample](expected)
+    shutil.copy(FIXTURES.with_name(f"format-{number}") / f"{sample}.db", path)
+    expected, before = KnowledgeBase(), folder(path)
+    ALL_SAMPLES[sample](expected)
+    assert contents(on_disk(path)) == contents(expected)
+    assert (folder(path), version(path)) == (before, number)
     with KnowledgeBase.open(path) as kb:
         assert contents(kb) == contents(expected)
         assert kb.is_consistent()
         assert kb.relate("x", "meets", "y").id == expected.relate("x", "meets", "y").id
-    assert contents(on_disk(path)) == contents(expected)
+        for base in (kb, expected):
+            base.describe(next(iter(base.variables)), ward=3)
+    assert (contents(on_disk(path)), version(path)) == (contents(expected), 2)
+
+
+def test_a_migration_that_fails_leaves_version_1(path, monkeypatch):
+    shutil.copy(FIXTURES / "numbers.db", path)
+    before = folder(path)
+    monkeypatch.setattr(database, "_TO_VERSION_2", f"{database._TO_VERSION_2} SELECT failure;")
+    with pytest.raises(StorageError, match="failure"):
+        KnowledgeBase.open(path)
+    assert folder(path) == before
 
 
 @settings(max_examples=30, deadline=None, derandomize=True, database=None)
@@ -189,6 +210,15 @@ def test_a_name_that_cannot_be_stored_fails_only_its_own_commit(path, name):
     assert contents(on_disk(path)) == before
 
 
+@pytest.mark.parametrize("properties", [{"a": "\ud83d\ude00"}, {"\ud83d\ude00": 1}], ids=range(2))
+def test_a_property_that_would_not_read_back_is_refused(path, properties):
+    with KnowledgeBase.open(path) as kb:
+        kb.describe("x", ward=1)
+        with pytest.raises(InvalidInput, match="cannot be stored"):
+            kb.describe("x", **properties)
+    assert on_disk(path).properties("x") == kb.properties("x") == {"ward": 1}
+
+
 def test_a_number_that_would_not_read_back_is_refused(path):
     past_the_limit = Ranges(Fraction(1, 10**1999 + 1)) + Fraction(1, 10**1999 + 3)
     with KnowledgeBase.open(path) as kb, pytest.raises(TooLarge):
@@ -207,7 +237,7 @@ def make_foreign(path, journal_mode):
 
 
 SPOILERS = {
-    "newer": (lambda p: run_sql(p, "PRAGMA user_version = 2"), "version 2, from a newer release"),
+    "newer": (lambda p: run_sql(p, "PRAGMA user_version = 3"), "version 3, from a newer release"),
     "foreign": (lambda p: make_foreign(p, "DELETE"), "another program"),
     "foreign with a log": (lambda p: make_foreign(p, "WAL"), "another program"),
     "text": (lambda p: p.write_text("a before b\n" * 99), "not a SQLite file"),
@@ -223,9 +253,10 @@ SPOILERS = {
 
 @pytest.mark.parametrize("read_only", [False, True])
 @pytest.mark.parametrize("spoiler", SPOILERS)
-def test_a_file_is_refused_untouched_with_the_cause(path, spoiler, read_only):
+@pytest.mark.parametrize("format", ["format-1", "format-2"])
+def test_a_file_is_refused_untouched_with_the_cause(path, format, spoiler, read_only):
     spoil, cause = SPOILERS[spoiler]
-    shutil.copy(FIXTURES / "numbers.db", path)
+    shutil.copy(FIXTURES.with_name(format) / "numbers.db", path)
     spoil(path)
     before = folder(path)
     with pytest.raises(StorageError, match=cause) as refusal:
@@ -238,7 +269,7 @@ def test_the_pending_log_of_a_newer_file_is_left_alone(path, tmp_path_factory):
     live = tmp_path_factory.mktemp("live") / path.name
     shutil.copy(FIXTURES / "numbers.db", live)
     with closing(sqlite3.connect(live)) as connection:
-        connection.execute("PRAGMA user_version = 2")
+        connection.execute("PRAGMA user_version = 3")
         for suffix in ("", "-wal"):
             shutil.copy(f"{live}{suffix}", f"{path}{suffix}")
     before = folder(path)
@@ -247,11 +278,12 @@ def test_the_pending_log_of_a_newer_file_is_left_alone(path, tmp_path_factory):
     assert folder(path) == before
 
 
-def test_a_changed_byte_is_refused_or_changes_nothing(path):
-    sound, chance, refusals = (FIXTURES / "numbers.db").read_bytes(), random.Random(1), 0
+@pytest.mark.parametrize("fixture", ["format-1/numbers.db", "format-2/choices.db"])
+def test_a_changed_byte_is_refused_or_changes_nothing(path, fixture):
+    sound, chance, refusals = (FIXTURES.parent / fixture).read_bytes(), random.Random(1), 0
     path.write_bytes(sound)
     expected = contents(on_disk(path))
-    for place in chance.sample([place for place, byte in enumerate(sound) if byte], 400):
+    for place in chance.sample([place for place, byte in enumerate(sound) if byte], 200):
         spoilt = bytearray(sound)
         spoilt[place] ^= 1 << chance.randrange(8)
         path.write_bytes(spoilt)
@@ -260,7 +292,7 @@ def test_a_changed_byte_is_refused_or_changes_nothing(path):
         except StorageError:
             refusals += 1
         assert path.read_bytes() == spoilt
-    assert refusals > 200
+    assert refusals > 100
 
 
 def test_paths_that_hold_no_base(path):
@@ -342,11 +374,11 @@ def test_ctrl_c_during_a_write_leaves_memory_and_disk_agreed(path, statement, st
             return cursor
 
     with KnowledgeBase.open(path) as kb:
-        journal = kb._history.journal
-        connection, journal._connection = journal._connection, Interrupted()
+        writer = kb._history.journal._writer
+        connection, writer.connection = writer.connection, Interrupted()
         with pytest.raises(KeyboardInterrupt):
             kb.point("p")
-        journal._connection = connection
+        writer.connection = connection
         kb.point("q")
     assert ("p" in kb) is stands
     assert contents(on_disk(path)) == contents(kb)
@@ -391,7 +423,8 @@ def test_a_second_writer_is_refused_under_any_spelling_of_the_path(path):
 
 
 @posix_only
-def test_a_writer_whose_lock_was_deleted_cannot_overwrite_the_next(path):
+def test_a_writer_whose_lock_was_deleted_cannot_overwrite_the_next(path, monkeypatch):
+    monkeypatch.setattr(locks, "HAS_PINS", False)  # with them, there is no next
     with KnowledgeBase.open(path) as first:
         os.remove(f"{path}-lock")
         with KnowledgeBase.open(path) as second:

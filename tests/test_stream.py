@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from stored_facts import SAMPLES, contents
+from stored_facts import ALL_SAMPLES, contents
 
 from reasoner import KnowledgeBase, limits
 from reasoner.cli.input_lines import batches
@@ -86,16 +86,22 @@ def test_nothing_else_can_be_reached(op):
     assert results(ask(op)) == ["InvalidInput"]
 
 
-@pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.parametrize("sample", ALL_SAMPLES)
 def test_a_file_of_facts_is_a_stream(sample):
     original, copy = KnowledgeBase(), KnowledgeBase()
-    SAMPLES[sample](original)
+    ALL_SAMPLES[sample](original)
     assert all(reply["ok"] for reply in talk(*json_lines.write(original).splitlines(), kb=copy))
     assert contents(copy, ids=False) == contents(original, ids=False)
 
 
 EVERY_PAIR = [{"a": "x", "relation": ["meets"], "b": 7}]
 FIRST = relate("x", "meets", 7) | {"id": 1, "name": "r", "text": "r: x meets 7"}
+WINDOW = ask("window", i="x", earliest=0, latest="1/3", duration="1/3")
+SECOND = WINDOW | {"id": 2, "text": "window x 0 1/3 duration 1/3"}
+TIMES = {
+    "x": {"start": "0", "end": "1/3", "slack": 0},
+    "7": {"start": "1/3", "end": "(1/3, inf)", "slack": 0},
+}
 
 
 @pytest.mark.parametrize(
@@ -115,6 +121,21 @@ FIRST = relate("x", "meets", 7) | {"id": 1, "name": "r", "text": "r: x meets 7"}
         (ask("solve"), {"x": [0, "1/3"], "7": ["1/3", "4/3"]}),
         (ask("distance", p={"start": "x"}, q={"start": 7}), "1/3"),
         (ask("when", p={"end": 7}), "(1/3, inf)"),
+        (ask("earliest", p={"end": 7}), "1/3"),
+        (ask("latest", p={"end": 7}), None),
+        (ask("why_earliest", p={"start": 7}), [FIRST, SECOND]),
+        (ask("why_latest", p={"start": 7}), [FIRST, SECOND]),
+        (ask("solve", maximize={"start": 7}), {"x": [0, "1/3"], "7": ["1/3", "4/3"]}),
+        (ask("solve", maximize={"start": 7}, minimize={"end": 7}), "InvalidInput"),
+        (ask("times"), TIMES),
+        (ask("properties", name=7), {}),
+        (ask("relation", a="x", b={"period": [5, 6]}), ["before"]),
+        (ask("relation", a="x", b={"period": None}), "InvalidInput"),
+        (ask("exclusive", names="x"), "InvalidInput"),
+        (ask("either", alternatives=[[]]), "InvalidInput"),
+        (ask("either", alternatives=["x", "before", 7]), "InvalidInput"),
+        (ask("describe", name="x", properties={"a": [1]}), "InvalidInput"),
+        (ask("describe", name="x", properties={"a": {"number": "1h"}}), "InvalidInput"),
         (ask("conflict"), []),
         (ask("repair"), []),
         (ask("redundant"), []),
@@ -136,11 +157,10 @@ FIRST = relate("x", "meets", 7) | {"id": 1, "name": "r", "text": "r: x meets 7"}
     ids=lambda value: value.get("op", "") if isinstance(value, dict) else "",
 )
 def test_each_query(request_, result):
-    facts = (
-        relate("x", "meets", 7, name="r"),
-        ask("window", i="x", earliest=0, latest="1/3", duration="1/3"),
-    )
-    assert results(*facts, request_)[-1] == result
+    answer = results(relate("x", "meets", 7, name="r"), WINDOW, request_)[-1]
+    if request_["op"].startswith("why_"):
+        answer.sort(key=lambda fact: fact["id"])
+    assert answer == result
 
 
 def test_names_that_would_share_a_key_are_kept_apart():
@@ -228,7 +248,7 @@ def test_events_come_before_the_reply_to_the_commit_that_caused_them():
 def small_disk(path):
     kb = KnowledgeBase.open(path)
     kb.relate("p", "<=", "q")
-    kb._history.journal._connection.execute("PRAGMA max_page_count = 1")
+    kb._history.journal._writer.connection.execute("PRAGMA max_page_count = 1")
     return kb
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.facts.table import KINDS
-from reasoner.formats import catalog
+from reasoner.formats import catalog, database
 from reasoner.formats.catalog import DATABASE, SCRIPT, format_of
 from reasoner.formats.catalog import PathLike as PathLike
 from reasoner.formats.catalog import suffix_of as suffix_of
@@ -44,7 +44,7 @@ def load(
     """
     with _errors_in(path):
         if format_of(path, format, "read") is DATABASE:
-            return _load_database(path)
+            return database.load(path)
     kb = KnowledgeBase()
     add_file(kb, path, ReadOptions(encoding, format, dates, columns, sheet))
     return kb
@@ -100,7 +100,7 @@ def save(kb: KnowledgeBase, path: PathLike, format: str | None = None) -> None:
     with _errors_in(path):
         chosen = format_of(path, format, "write")
         if chosen is DATABASE:
-            _save_database(kb, path)
+            database.save(kb, path)
             return
         content = chosen.module.write(kb)
         if isinstance(content, str):
@@ -127,7 +127,7 @@ def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) ->
     """The networks in the `contents` of a file."""
     with _errors_in(file):
         if data is None:
-            yield Document(None, statements_of(_load_database(file)))
+            yield Document(None, statements_of(database.load(file)))
             return
         format = format_of(file, options.format, "read")
         content, notes = (data, ()) if format.is_binary else decode(data, file, options.encoding)
@@ -202,25 +202,6 @@ def _errors_in(path: PathLike) -> Iterator[None]:
         if not isinstance(error, StorageError) or str(path) not in error.message:
             error.at(str(path))
         raise
-
-
-def _load_database(path: PathLike) -> KnowledgeBase:
-    with KnowledgeBase.open(path, read_only=True) as durable:
-        return durable.fork()
-
-
-def _save_database(kb: KnowledgeBase, path: PathLike) -> None:
-    def fill(file: PathLike) -> None:
-        with KnowledgeBase.open(file) as durable, durable.transaction():
-            for name in durable.variables:
-                durable.remove(name)
-            apply_all(durable, statements_of(kb))
-
-    # Renaming over a database would part it from its write-ahead log and from those who read it.
-    if os.path.exists(path):
-        fill(path)
-    else:
-        _replace(path, fill)
 
 
 def _write_bytes(data: bytes, file: str) -> None:

@@ -1,4 +1,4 @@
-"""JSON Lines: a declaration or a fact a line, each as `reasoner stream` would take it."""
+"""JSON Lines: a declaration, description or fact a line, as `reasoner stream` would take it."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from reasoner.errors import ReasonerError
 from reasoner.formats.json_requests import FACTS, read_request
-from reasoner.formats.json_values import decode_line, encode, fact_to_json
-from reasoner.formats.statement import Document
+from reasoner.formats.json_values import decode_line, encode, fact_to_json, properties_to_json
+from reasoner.formats.notes import spelling_notes
+from reasoner.formats.statement import Document, properties_of
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.json_names import name_to_json
@@ -18,7 +19,8 @@ _LINE_END = re.compile(r"\r\n?|\n")  # `splitlines` would also cut at characters
 
 def read(text: str, file: str) -> Iterator[Document]:
     """The one network of a file."""
-    yield Document(None, _statements(text, file))
+    statements = list(_statements(text, file))
+    yield Document(None, statements, spelling_notes(statements))
 
 
 def _statements(text: str, file: str) -> Iterator[Statement]:
@@ -34,7 +36,7 @@ def _statements(text: str, file: str) -> Iterator[Statement]:
 
 
 def write(kb: KnowledgeBase) -> str:
-    """The variables and then the facts of a base.
+    """The variables, their properties and then the facts of a base.
 
     >>> kb = KnowledgeBase()
     >>> _ = kb.duration("load", min=0.5)
@@ -43,5 +45,9 @@ def write(kb: KnowledgeBase) -> str:
     {"op": "duration", "i": "load", "allowed": "[0.5, inf)"}
     """
     requests = [{"op": kind, "name": name_to_json(name)} for name, kind in kb.variables.items()]
+    requests += (
+        {"op": "describe", "name": name_to_json(name), "properties": properties_to_json(held)}
+        for name, held in properties_of(kb).items()
+    )
     requests += map(fact_to_json, kb.facts)
     return "".join(f"{encode(request)}\n" for request in requests)

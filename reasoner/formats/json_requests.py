@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from functools import partial
 from typing import Any, TypeAlias
 
 from reasoner.algebra.values import parse_value
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.kind import Kind, Role
 from reasoner.facts.table import KINDS
-from reasoner.formats.json_values import Numeral, as_object, shown
-from reasoner.store.json_names import name_from_json, term_from_json
+from reasoner.formats.json_values import Numeral, as_object, property_from_json, shown
+from reasoner.store.json_names import name_from_json, term_from_json, whole_from_json
 
 Reader: TypeAlias = Callable[[Any], Any]
 
@@ -46,10 +47,24 @@ def _names(value: Any) -> list[Hashable]:
     return [name_from_json(name) for name in (value if type(value) is list else [value])]
 
 
+def _members(value: Any) -> list[Hashable]:
+    return list(map(whole_from_json, _array(value)))
+
+
+def _properties(value: Any) -> dict[str, Any]:
+    if type(value) is not dict:
+        raise InvalidInput('expected an object such as {"ward": 3}')
+    return {key: property_from_json(given) for key, given in value.items()}
+
+
 def _seconds(value: Any) -> Any:
     if type(value) not in (int, Numeral):
         raise InvalidInput("expected a number of seconds")
     return _time(value)
+
+
+def _bounds(cells: list[Any]) -> list[Any]:
+    return [None if cell is None else _time(cell) for cell in cells[2:]]
 
 
 def _row(cells: Any) -> tuple[Any, ...]:
@@ -57,19 +72,35 @@ def _row(cells: Any) -> tuple[Any, ...]:
     if type(cells) is list and len(cells) == 3:
         return term_from_json(cells[0]), _relation(cells[1]), term_from_json(cells[2])
     if type(cells) is list and len(cells) == 4:
-        bounds = (None if cell is None else _time(cell) for cell in cells[2:])
-        return term_from_json(cells[0]), term_from_json(cells[1]), *bounds
+        return term_from_json(cells[0]), term_from_json(cells[1]), *_bounds(cells)
     raise InvalidInput("expected [a, relation, b] or, for add_all, [p, q, min, max]")
 
 
-def _rows(value: Any) -> list[tuple[Any, ...]]:
-    rows = []
-    for number, cells in enumerate(_array(value), 1):
+def _each(noun: str, read: Reader, value: Any) -> list[Any]:
+    members = []
+    for number, member in enumerate(_array(value), 1):
         try:
-            rows.append(_row(cells))
+            members.append(read(member))
         except InvalidInput as error:
-            raise type(error)(f"row {number}, {shown(cells)}: {error}") from None
-    return rows
+            raise type(error)(f"{noun} {number}, {shown(member)}: {error}") from None
+    return members
+
+
+_rows = partial(_each, "row", _row)
+
+
+def _alternative(value: Any) -> list[tuple[Any, ...]]:
+    """A row or an array of rows. Names can be arrays too, so what could be both is the latter."""
+    holds_rows = all(type(cell) is list and len(cell) in (3, 4) for cell in _array(value))
+    return list(map(_row_of_a_choice, value if holds_rows else [value]))
+
+
+def _row_of_a_choice(cells: list[Any]) -> tuple[Any, ...]:
+    if len(cells) not in (3, 4):
+        raise InvalidInput("expected [a, relation, b], [p, q, min, max], or an array of such rows")
+    if len(cells) == 4 and cells[0] is None:
+        return None, term_from_json(cells[1]), *_bounds(cells)
+    return _row(cells)
 
 
 def name_or_time(value: Any) -> Any:
@@ -81,8 +112,8 @@ def name_or_time(value: Any) -> Any:
 
 _BY_ROLE: dict[Role, Reader] = {
     Role.TERM: term_from_json,
-    Role.NAMES: _names,
-    Role.ALTERNATIVES: _array,
+    Role.NAMES: _members,
+    Role.ALTERNATIVES: partial(_each, "alternative", _alternative),
     Role.RELATION: _relation,
     Role.RANGES: _time,
     Role.TIME: _time,
@@ -93,7 +124,8 @@ _READERS: dict[str, Reader] = {
     **dict.fromkeys(("name", "fact", "watch"), name_from_json),
     **dict.fromkeys(("min", "max", "weight"), _time),
     **dict.fromkeys(("exact", "certain"), _only(bool, "true or false")),
-    "names": _names,
+    **dict.fromkeys(("minimize", "maximize"), term_from_json),
+    **dict.fromkeys(("properties", "where"), _properties),
     "source": _only(str, "a string"),
     "timeout": _seconds,
     "limit": _only(int, "a whole number"),
@@ -123,8 +155,9 @@ def _signature(kind: Kind) -> Signature:
 
 
 FACTS = {
-    "interval": Signature("", "name names"),
-    "point": Signature("", "name names"),
+    "interval": Signature("", "name names", names=_names),
+    "point": Signature("", "name names", names=_names),
+    "describe": Signature("name properties"),
     **{op: _signature(kind) for op, kind in KINDS.items()},
 }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from copy import deepcopy
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
@@ -46,7 +47,7 @@ from reasoner.queries.watches import Watch, Watches
 from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Value
 from reasoner.store.history import Block, History
-from reasoner.store.pickling import restore_state, state_of
+from reasoner.store.pickling import has_plain_names, restore_state, state_of
 from reasoner.store.record import Record
 
 if TYPE_CHECKING:
@@ -651,11 +652,23 @@ class KnowledgeBase:
         threads: int = 1,
     ) -> Self:
         """A durable base in a SQLite file, made if it is missing. Every commit is on disk."""
-        from reasoner.store.durable.journal import open_journal
+        from reasoner.store.durable.journal import journal_of
 
         kb = cls(strict=strict, timeout=timeout, threads=threads)
-        kb._history.journal = open_journal(path, kb._record, read_only=read_only)
-        return kb
+        journal = kb._history.journal = journal_of(path, read_only=read_only)
+        try:
+            journal.open(kb._record)
+            return kb
+        except BaseException:
+            kb.close()
+            raise
+
+    def refresh(self) -> bool:
+        """Have a read-only base take in later commits, as changes, so that its watches fire.
+
+        Returns whether there were any. Every other base is up to date already.
+        """
+        return self._history.locked(self._history.catch_up)
 
     def close(self) -> None:
         """Release the file of a durable base. It still answers, and refuses to change."""
@@ -687,16 +700,23 @@ class KnowledgeBase:
     def __copy__(self) -> Self:
         return self.fork()
 
-    def __deepcopy__(self, memo: object) -> Self:
-        return self.fork()
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """A fork, unless some name is an object, which is then copied too."""
+        twin = memo[id(self)] = type(self).__new__(type(self))  # a name may refer to its base
+        record = self._history.locked(self._record.copy)
+        if has_plain_names(record):
+            twin._set_up(record, self._strict, self._timeout)
+        else:
+            twin.__setstate__(deepcopy({"options": self._options(), **state_of(record)}, memo))
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
-        options = {
-            "strict": self._strict,
-            "timeout": self._timeout,
-            "threads": self._record.solver.threads,
-        }
-        return type(self), (), {"options": options, **self._history.locked(state_of, self._record)}
+        state = self._history.locked(state_of, self._record)
+        return type(self), (), {"options": self._options(), **state}
+
+    def _options(self) -> dict[str, Any]:
+        threads = self._record.solver.threads
+        return {"strict": self._strict, "timeout": self._timeout, "threads": threads}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         KnowledgeBase.__init__(self, **state["options"])

@@ -17,6 +17,7 @@ from reasoner.facts.kind import Kind
 from reasoner.facts.relate import RELATE
 from reasoner.facts.rows import read_row
 from reasoner.store.record import Change, Record
+from reasoner.store.unbroken import to_the_end
 
 _T = TypeVar("_T")
 
@@ -24,7 +25,12 @@ _T = TypeVar("_T")
 class Journal(Protocol):
     """Where a durable base keeps its committed changes."""
 
-    revision: int  # how many writes the file has taken
+    @property
+    def revision(self) -> int:
+        """How many writes the file has taken."""
+
+    def open(self, record: Record) -> None:
+        """Load the file into an empty record."""
 
     def encode(self, changes: list[Change]) -> list[Any]:
         """The changes as `write` takes them. An error if any cannot be stored."""
@@ -32,8 +38,11 @@ class Journal(Protocol):
     def write(self, encoded: list[Any], next_id: int) -> None:
         """Store all of them durably, or none and raise `StorageError`."""
 
+    def catch_up(self, record: Record) -> Callable[[], None] | None:
+        """Make the changes of others' commits, if any. The result is called if they are kept."""
+
     def close(self) -> None:
-        """Release the file."""
+        """Release the file. Calling it again does no harm."""
 
 
 class Observer(Protocol):
@@ -207,7 +216,30 @@ class History:
             try:
                 self._write()
             finally:
-                self.journal.close()
+                to_the_end(self.journal.close)
+
+    def catch_up(self) -> bool:
+        """Take in what others have committed to the journal, all or none, as one commit."""
+        if self.journal is None:
+            return False
+        if self.marks:
+            raise InvalidInput("cannot refresh while a hypothesis is open; pop it first")
+        next_id = self._record.next_id
+        try:
+            keep = self.journal.catch_up(self._record)
+        except BaseException:
+            self._record.next_id = next_id
+            self._record.undo(0)
+            raise
+        if keep is None:
+            return False
+        has_changed = bool(self._record.log)
+        del self._record.log[:]  # they are in the journal already
+        try:
+            to_the_end(keep)
+        finally:
+            self._commit()
+        return has_changed
 
     def _commit(self) -> None:
         """Make the logged changes permanent, unless a hypothesis is open."""

@@ -29,3 +29,14 @@ def restore_state(record: Record, state: dict[str, Any]) -> None:
         record.restore(*fact)
     record.next_id = state["next_id"]
     record.log.clear()
+
+
+def has_plain_names(record: Record) -> bool:
+    """Whether every name is made of text and numbers, so that a copy of it would be itself."""
+    return all(map(_is_plain, record.variables)) and all(map(_is_plain, record.named))
+
+
+def _is_plain(name: object) -> bool:
+    return type(name) in (str, int, float, bytes) or (
+        type(name) is tuple and all(map(_is_plain, name))
+    )

@@ -1,1 +1,1 @@
-"""A durable base: its SQLite file, the rows in it, and the lock on it."""
+"""A durable base: its SQLite file, the rows in it, its one writer and its many readers."""

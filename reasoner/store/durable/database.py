@@ -1,4 +1,4 @@
-"""The SQLite file of a durable base: making it, recognising it and connecting to it."""
+"""The SQLite file of a durable base: making it, recognising it and bringing it up to date."""
 
 from __future__ import annotations
 
@@ -6,75 +6,127 @@ import os
 import shutil
 import sqlite3
 import sys
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from reasoner.errors import StorageError
+from reasoner.store.durable.sharing import connect, in_turn
 
 APPLICATION_ID = int.from_bytes(b"TKBS")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+TABLES = ("variables", "facts")
 
-_SCHEMA = f"""
-PRAGMA auto_vacuum = FULL;
-BEGIN;
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE variables (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
-CREATE TABLE facts (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
-CREATE TABLE state (revision INTEGER, next_id INTEGER, variables INTEGER, facts INTEGER);
-INSERT INTO state VALUES (0, 1, 0, 0);
-COMMIT;
-PRAGMA journal_mode = WAL;
-"""
-_WRITER_SETTINGS = """
+WRITER_SETTINGS = """
 PRAGMA synchronous = FULL;
 PRAGMA fullfsync = ON;
 PRAGMA journal_size_limit = 8000000;
 """
-_PATIENCE = 10  # seconds; another connection holds SQLite's own locks for moments only
+_VERSION_1 = f"""
+PRAGMA application_id = {APPLICATION_ID};
+CREATE TABLE variables (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE facts (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE state (revision INTEGER, next_id INTEGER, variables INTEGER, facts INTEGER);
+INSERT INTO state VALUES (0, 1, 0, 0);
+"""
+_NEXT_VARIABLE = "(SELECT coalesce(max(id), 0) + 1 FROM variables)"
+_CHECKSUM = " + ".join(f"(SELECT coalesce(sum(checksum), 0) FROM {table})" for table in TABLES)
+_TO_VERSION_2 = f"""
+PRAGMA user_version = 2;
+CREATE TABLE edits (id INTEGER PRIMARY KEY, part TEXT NOT NULL, row INTEGER NOT NULL);
+ALTER TABLE state ADD COLUMN next_variable INTEGER;
+ALTER TABLE state ADD COLUMN checksum INTEGER;
+ALTER TABLE state ADD COLUMN edits INTEGER;
+ALTER TABLE state ADD COLUMN identity INTEGER;
+UPDATE state SET next_variable = {_NEXT_VARIABLE}, checksum = {_CHECKSUM}, edits = 0, identity = 0;
+"""
+_T = TypeVar("_T")
+
+
+class State(NamedTuple):
+    """The one row of the table `state`."""
+
+    revision: int  # how many writes the file has taken
+    next_id: int
+    variables: int
+    facts: int
+    next_variable: int
+    checksum: int  # the sum of those of all rows
+    edits: int  # how many rows have ever been deleted or rewritten
+    identity: int  # chosen at random when the base was made; 0 if that was in version 1
 
 
 def beside(path: Path, suffix: str) -> Path:
     """A companion of the file, such as its write-ahead log."""
-    return path.with_name(f"{path.name}-{suffix}")
+    return Path(f"{path}-{suffix}")
 
 
-def damaged(cause: object) -> StorageError:
-    """The error for a base that cannot be trusted."""
-    return StorageError(f"the file is damaged: {cause}")
+def status_of(path: str | Path) -> os.stat_result | None:
+    """What the system knows of a file, if it is there."""
+    try:
+        return os.stat(path)
+    except FileNotFoundError:
+        return None
 
 
-def _connect(path: Path, options: str) -> sqlite3.Connection:
-    # The base's own lock keeps its threads apart.
-    return sqlite3.connect(
-        f"{path.as_uri()}?{options}",
-        uri=True,
-        timeout=_PATIENCE,
-        isolation_level=None,
-        check_same_thread=False,
-    )
+def has_contents(path: str | Path) -> bool:
+    """Whether a file is there and is not empty."""
+    status = status_of(path)
+    return status is not None and status.st_size > 0
+
+
+def home_of(given: str) -> Path:
+    """The one name of a file, beside which its lock and its log lie.
+
+    Of several hard links in a folder, it is the one whose log holds commits.
+    """
+    path = Path(os.path.realpath(given))
+    if path.is_file() and path.stat().st_nlink > 1 and not has_contents(beside(path, "wal")):
+        for log in path.parent.glob("*-wal"):
+            other = Path(str(log).removesuffix("-wal"))
+            if has_contents(log) and other.is_file() and other.samefile(path):
+                return other
+    return path
+
+
+# Making. The caller holds the writer's lock.
 
 
 def create_if_missing(path: Path) -> None:
     """Make an empty base, whole or not at all, unless the file has contents."""
-    log, draft = beside(path, "wal"), beside(path, "new")
-    if path.exists():
-        if path.stat().st_size:
-            return
-        if log.exists() and log.stat().st_size:
-            raise damaged("it is empty, though its write-ahead log is not")
-    # A log that outlived its file would be replayed into the new one.
-    for leftover in (log, beside(path, "shm"), draft):
-        leftover.unlink(missing_ok=True)
+    if has_contents(path):
+        return
+    if path.exists() and has_contents(beside(path, "wal")):
+        raise damaged("it is empty, though its write-ahead log is not")
+    draft = beside(path, "new")
+    draft.unlink(missing_ok=True)
     try:
-        with closing(_connect(draft, "mode=rwc")) as connection:
-            connection.executescript(_WRITER_SETTINGS + _SCHEMA)
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+        in_turn(path, _create, draft)
+        install(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _create(path: Path) -> None:
+    identity = f"UPDATE state SET identity = {int.from_bytes(os.urandom(7)) + 1};"
+    with closing(connect(path, "mode=rwc")) as connection:
+        connection.executescript(
+            f"{WRITER_SETTINGS} PRAGMA auto_vacuum = FULL;"
+            f"BEGIN; {_VERSION_1} {_TO_VERSION_2} {identity} COMMIT; PRAGMA journal_mode = WAL;"
+        )
+
+
+def install(draft: Path, path: Path) -> None:
+    """Rename a closed base to where there is none."""
+    # A log that outlived its file would be replayed into the new one.
+    for suffix in ("wal", "shm", "journal"):
+        if (leftover := beside(path, suffix)).exists():
+            leftover.unlink(missing_ok=True)
+            _sync_folder(path.parent)
+    if path.exists():
+        shutil.copymode(path, draft)
+    draft.replace(path)
     _sync_folder(path.parent)
 
 
@@ -87,38 +139,21 @@ def _sync_folder(folder: Path) -> None:
             os.close(handle)
 
 
-def for_writing(path: Path) -> sqlite3.Connection:
-    """A connection whose commits survive a loss of power."""
-    connection = _connect(path, "mode=rw")
-    try:
-        connection.executescript(_WRITER_SETTINGS + "PRAGMA journal_mode = WAL;")
-    except BaseException:
-        connection.close()
-        raise
-    return connection
+def migrate(connection: sqlite3.Connection) -> None:
+    """Bring a sound file to the present version, in one transaction."""
+    if version_of(connection) == 1:
+        connection.executescript(f"BEGIN IMMEDIATE; {_TO_VERSION_2} COMMIT;")
 
 
-@contextmanager
-def snapshot(path: Path) -> Iterator[sqlite3.Connection]:
-    """One committed state of a sound base, with text as bytes. The file is left as it is."""
-    if beside(path, "wal").exists() or beside(path, "journal").exists():
-        options = "mode=ro"  # any other connection would fold the log into the file
-    elif os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
-        options = "mode=rw"  # a read-only connection would leave an empty log behind
-    else:
-        options = "mode=ro&immutable=1"  # no log can be made here
-    with closing(_connect(path, options)) as connection:
-        connection.text_factory = bytes
-        connection.executescript("PRAGMA query_only = ON; PRAGMA trusted_schema = OFF; BEGIN;")
-        _check(connection)
-        yield connection
+# Recognising
 
 
-def _check(connection: sqlite3.Connection) -> None:
+def version_of(connection: sqlite3.Connection) -> int:
+    """The version of the format, if the file is a base that this release can read."""
     (application,) = connection.execute("PRAGMA application_id").fetchone()
     if application != APPLICATION_ID:
         raise StorageError("not a knowledge base: the file is empty or belongs to another program")
-    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if version > FORMAT_VERSION:
         raise StorageError(
             f"the file has format version {version}, from a newer release; this one reads "
@@ -126,23 +161,103 @@ def _check(connection: sqlite3.Connection) -> None:
         )
     if version < 1:
         raise damaged(f"there is no format version {version}")
-    schema = set(connection.execute("SELECT type, name FROM sqlite_master"))
-    if not schema >= {(b"table", name) for name in (b"variables", b"facts", b"state")}:
+    return version
+
+
+def state_of(connection: sqlite3.Connection) -> State:
+    """The state of a base. That of version 1 is what migrating would make of it."""
+    version = version_of(connection)
+    schema = set(connection.execute("SELECT type, CAST(name AS BLOB) FROM sqlite_master"))
+    tables = {*TABLES, "state", "edits"} if version > 1 else {*TABLES, "state"}
+    if not schema >= {(b"table", name.encode()) for name in tables}:
         raise damaged("a table is missing")
     if any(kind == b"trigger" for kind, _ in schema):
         raise damaged("another program has added a trigger")
+    later = State._fields[4:] if version > 1 else (_NEXT_VARIABLE, _CHECKSUM, "0", "0")
+    rows = connection.execute(
+        f"SELECT {', '.join(State._fields[:4] + later)} FROM state"
+    ).fetchall()
+    if len(rows) != 1 or any(type(number) is not int for number in rows[0]):
+        raise damaged("its table `state` is unreadable")
+    return State(*rows[0])
+
+
+def check_whole(connection: sqlite3.Connection, state: State) -> None:
+    """Look at every page, and see that the rows are those that the state speaks of."""
     (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
     if verdict != b"ok":
         raise damaged(verdict.decode(errors="replace").splitlines()[-1])
+    counts = ", ".join(f"(SELECT count(*) FROM {table})" for table in TABLES)
+    variables, facts, checksum = connection.execute(f"SELECT {counts}, {_CHECKSUM}").fetchone()
+    if (variables, facts) != (state.variables, state.facts):
+        raise damaged(
+            f"it should hold {state.variables} variables and {state.facts} facts, "
+            f"but holds {variables} and {facts}"
+        )
+    if checksum != state.checksum:
+        raise damaged("the checksums of its rows do not add up")
 
 
-def explained(error: sqlite3.Error | OSError) -> StorageError:
-    """The error with which a file that could not be opened is refused."""
-    if isinstance(error, OSError):
-        return StorageError(f"cannot open the base: {error.strerror or error}")
-    code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF
-    if code == sqlite3.SQLITE_NOTADB:
+def is_a_base(path: Path) -> bool:
+    """Whether the file has the header of one, whatever follows it."""
+    try:
+        with closing(connect(path, "mode=ro&immutable=1")) as connection:
+            connection.execute("PRAGMA writable_schema = ON")  # lets the last pages be missing
+            return bool(version_of(connection))
+    except (sqlite3.Error, StorageError):
+        return False
+
+
+class Folded(NamedTuple):
+    """What a file says of itself, apart from its log."""
+
+    identity: int
+    revision: int
+
+
+def folded_state(path: Path) -> Folded | None:
+    """None if the file cannot be read without its log, as while that is being folded in."""
+    try:
+        with closing(connect(path, "mode=ro&immutable=1")) as connection:
+            identity = "identity" if version_of(connection) > 1 else "0"
+            rows = connection.execute(f"SELECT {identity}, revision FROM state").fetchall()
+    except (sqlite3.Error, StorageError, UnicodeDecodeError):
+        return None
+    is_readable = len(rows) == 1 and all(type(number) is int for number in rows[0])
+    return Folded(*rows[0]) if is_readable else None
+
+
+# Refusing
+
+
+def damaged(cause: object) -> StorageError:
+    """The error for a base that cannot be trusted."""
+    return StorageError(f"the file is damaged: {cause}")
+
+
+def code_of(error: BaseException) -> int:
+    """SQLite's primary result code."""
+    return int(getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR)) & 0xFF
+
+
+def explaining(shown: str, work: Callable[..., _T], *arguments: Any) -> _T:
+    """Call `work`. If it cannot open the file, the `StorageError` names that and the cause."""
+    try:
+        return work(*arguments)
+    except OSError as error:
+        raise StorageError(f"cannot open the base: {error.strerror or error}").at(shown) from error
+    except sqlite3.Error as error:
+        raise _explained(error).at(shown) from error
+    except UnicodeDecodeError as error:  # SQLite's complaint quotes the broken bytes
+        raise damaged("its schema is unreadable").at(shown) from error
+    except StorageError as error:
+        error.at(shown)
+        raise
+
+
+def _explained(error: sqlite3.Error) -> StorageError:
+    if code_of(error) == sqlite3.SQLITE_NOTADB:
         return StorageError("not a knowledge base: not a SQLite file, or its header is damaged")
-    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_ERROR):
+    if code_of(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_ERROR):
         return damaged(error)
     return StorageError(f"cannot open the base: {error}")

@@ -1,4 +1,4 @@
-"""Variables and facts as rows of format version 1, which docs/storage.md specifies.
+"""Variables and facts as rows of the file format, which docs/storage.md specifies.
 
 Files outlive releases: whatever is written here must stay readable, so it uses only the public
 spelling of relations and ranges, and never masks, indexes or the names of classes.
@@ -7,8 +7,9 @@ spelling of relations and ranges, and never masks, indexes or the names of class
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, TypeAlias
 from zlib import crc32
@@ -20,11 +21,13 @@ from reasoner.algebra.relation import from_mask, to_mask
 from reasoner.algebra.spans import Spans
 from reasoner.algebra.values import TimeLike, Unit, format_time, parse_value, to_time
 from reasoner.errors import InvalidInput
+from reasoner.facts import either
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Role
 from reasoner.facts.names import kind_of
 from reasoner.facts.table import KINDS, kind_named
 from reasoner.solver.constraint import Variable
+from reasoner.store.descriptions import Value
 from reasoner.store.json_names import (
     name_from_json,
     name_to_json,
@@ -35,6 +38,8 @@ from reasoner.store.json_names import (
 from reasoner.store.record import Record
 
 Row: TypeAlias = tuple[int, str, int]  # id, body, checksum
+
+_Coding: TypeAlias = tuple[Callable[[Any], Any], Callable[[Any], Any]]  # to JSON, and back
 
 _UNITS = {
     None: None,
@@ -58,14 +63,26 @@ def _row(id: int, fields: dict[str, Any]) -> Row:
     return id, body, checksum(id, body.encode())
 
 
-def variable_row(id: int, variable: Variable) -> Row:
+def variable_row(id: int, variable: Variable, properties: Mapping[str, Value] | None = None) -> Row:
     """The row of a variable."""
-    return _row(id, {"name": name_to_json(variable.name), "kind": kind_of(variable)})
+    fields = {"name": name_to_json(variable.name), "kind": kind_of(variable)}
+    if properties:
+        fields["properties"] = {text_to_json(k): _value_to_json(v) for k, v in properties.items()}
+    return _row(id, fields)
+
+
+def is_row_of(variable: Variable, fields: Any) -> bool:
+    """Whether a row has the name and the kind of a variable."""
+    own = name_to_json(variable.name), kind_of(variable)
+    return type(fields) is dict and (fields.get("name"), fields.get("kind")) == own
 
 
 def restore_variable(record: Record, id: int, fields: dict[str, Any]) -> None:
     """Declare the variable of a row."""
-    record.declared(name_from_json(fields["name"]), _IS_POINT[fields["kind"]])
+    name = name_from_json(fields["name"])
+    record.declared(name, _IS_POINT[fields["kind"]])
+    if "properties" in fields:
+        record.describe(name, {k: _value_from_json(v) for k, v in fields["properties"].items()})
 
 
 def fact_row(fact: Fact) -> Row:
@@ -86,12 +103,21 @@ def fact_row(fact: Fact) -> Row:
 
 def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
     """Assert the fact of a row."""
-    op, source, weight = fields.pop("op"), fields.pop("source", None), fields.pop("weight", 1)
-    name = name_from_json(fields.pop("name")) if "name" in fields else None
-    for key, role, _ in kind_named(op).parameters:
-        if fields[key] is not None:
-            fields[key] = _CODINGS[role][1](fields[key])
-    record.restore(id, op, fields, name, source, weight)
+    kind, readers = _READERS.get(fields["op"]) or (kind_named(fields["op"]), ())
+    arguments = [None if fields[key] is None else read(fields[key]) for key, read in readers]
+    name = name_from_json(fields["name"]) if "name" in fields else None
+    record.next_id = id
+    record.state(kind, tuple(arguments), name, fields.get("source"), fields.get("weight", 1))
+
+
+def _value_to_json(value: Value) -> Any:
+    if isinstance(value, Fraction):
+        return {"number": _time_to_json(value)}
+    return text_to_json(value) if isinstance(value, str) else value
+
+
+def _value_from_json(stored: Any) -> Any:
+    return parse_value(stored["number"])[0] if type(stored) is dict else stored
 
 
 def _readable(text: str, read: Callable[[str], object]) -> str:
@@ -124,6 +150,24 @@ def _ranges_from_json(stored: list[Any]) -> Ranges:
     return from_spans(_parse_spans(text), _UNITS[unit])
 
 
+def _choice_to_json(row: either.Row) -> list[Any]:
+    return [None if cell is None else coding[0](cell) for coding, cell in _cells(row)]
+
+
+def _choice_from_json(row: list[Any]) -> either.Row:
+    return tuple([None if cell is None else coding[1](cell) for coding, cell in _cells(row)])
+
+
+def _cells(row: Sequence[Any]) -> Iterator[tuple[_Coding, Any]]:
+    term, time = _CODINGS[Role.TERM], _CODINGS[Role.TIME]
+    codings = (term, _CODINGS[Role.RELATION], term) if len(row) == 3 else (term, term, time, time)
+    return zip(codings, row, strict=True)
+
+
+def _each(convert: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+    return lambda members: list(map(convert, members))
+
+
 # A few relations and bounds recur through most bases, and their text is the dearest part of a row.
 
 
@@ -142,9 +186,15 @@ def _format_mask(mask: int) -> str:
     return str(from_mask(mask))
 
 
-_CODINGS: dict[Role, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+_CODINGS: dict[Role, _Coding] = {
     Role.TERM: (term_to_json, term_from_json),
+    Role.NAMES: (_each(term_to_json), _each(term_from_json)),
+    Role.ALTERNATIVES: (_each(_each(_choice_to_json)), _each(_each(_choice_from_json))),
     Role.RANGES: (_ranges_to_json, _ranges_from_json),
     Role.TIME: (_time_to_json, _time_from_json),
     Role.RELATION: (lambda relation: _format_mask(to_mask(relation)), str),
+}
+_READERS = {
+    op: (kind, tuple((key, _CODINGS[role][1]) for key, role, _ in kind.parameters))
+    for op, kind in KINDS.items()
 }
