@@ -31,8 +31,8 @@ def add(first: Spans, second: Spans) -> Spans:
     terms += (term for a in stepped for b in other_stepped for term in _stepped_sums(a, b))
     total: list[Span] = []
     for is_loose, run in groupby(_union(terms), lambda span: span[2] is None):
-        some = list(run)
-        total += _in_steps([span[:2] for span in some]) if is_loose else some
+        alike = list(run)
+        total += _in_steps([span[:2] for span in alike]) if is_loose else alike
     return tuple(total)
 
 
