@@ -7,6 +7,7 @@ from reasoner import old_pickles
 from reasoner.algebra.ranges import Range, Ranges
 from reasoner.algebra.relation import Relation
 from reasoner.batch import Verdict, check_files
+from reasoner.comparing import Comparison, compare
 from reasoner.errors import (
     Inconsistent,
     InvalidInput,
@@ -33,6 +34,7 @@ old_pickles.register()
 
 __version__ = "0.1.0"
 __all__ = [
+    "Comparison",
     "Endpoint",
     "Explanation",
     "Fact",
@@ -57,6 +59,7 @@ __all__ = [
     "Verdict",
     "Watch",
     "check_files",
+    "compare",
     "end",
     "load",
     "load_all",

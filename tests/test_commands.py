@@ -167,6 +167,16 @@ def test_check_on_a_dask_cluster(corpus):
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         address = cluster.scheduler_address
         result = reasoner("check", "--json", "--explain", "--scheduler", address, "corpus")
+        # This executor takes tasks to be pure, and keeps a result while the client holds on to it.
+        with distributed.Client(cluster) as client, KnowledgeBase.open("p.db") as kb:
+            held, submit, current = [], client.submit, []
+            client.submit = lambda *a, **k: held.append(submit(*a, **k)) or held[-1]
+            for relation in ("before", "after"):
+                kb.relate("x", relation, "y")
+                current += (
+                    v.consistent for v in check_files("p.db", executor=client.get_executor())
+                )
+    assert current == [True, False] and len(held) == 2
     assert (result.exit_code, verdicts(result)) == (2, corpus)
     assert len(lines_of(result)[0]["conflict"]) == 2
 
@@ -185,6 +195,16 @@ def test_progress_shows_on_a_terminal_only():
     subprocess.run([*COMMAND, "check", *files], stdout=subprocess.PIPE, stderr=terminal, check=True)
     os.close(terminal)
     assert b"1 of 2 files checked" in os.read(screen, 4096)
+    os.close(screen)
+
+
+def test_a_long_file_has_a_bar_on_a_terminal():
+    pty = pytest.importorskip("pty")
+    log = saved("log.csv", "name,start,end\n" + "\n" * 6000 + "x,1,2\n" + "\n" * 6000)
+    screen, terminal = pty.openpty()
+    subprocess.run([*COMMAND, "check", log], stdout=subprocess.PIPE, stderr=terminal, check=True)
+    os.close(terminal)
+    assert b"loading log.csv [###############---------------] 50%\r   " in os.read(screen, 4096)
     os.close(screen)
 
 

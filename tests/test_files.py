@@ -143,8 +143,8 @@ def test_bad_paths():
         KnowledgeBase().save("absent/a.tkb")
     with pytest.raises(InvalidInput, match=r"did you mean '\.tkb'"):
         load("a.tbk")
-    with pytest.raises(InvalidInput, match=r"cannot write \.tml"):
-        KnowledgeBase().save("a.tml")
+    with pytest.raises(InvalidInput, match=r"cannot write \.sch"):
+        KnowledgeBase().save("a.sch")
     with pytest.raises(InvalidInput, match="expected the path"):
         load(None)
 
@@ -162,6 +162,10 @@ def test_gqr_networks_and_their_calculus():
     ]
     with pytest.raises(InvalidInput, match="2 networks; use load_all"):
         load(points)
+
+
+def test_gqr_remarks():
+    assert facts(load(saved("a.csp", "1 title\n0 1 ( < ) note (b)\n. end"))) == ["0 < 1"]
 
 
 def test_gqr_says_what_it_cannot_keep():
@@ -277,6 +281,8 @@ def test_a_table_notes_what_it_ignores():
         ("a.csp", "1\n0 1 ( DC )\n.", ":2: unknown relation 'dc'"),
         ("a.csp", "1\n0 1 <\n.", ":2: expected a constraint"),
         ("a.csp", "\n1\n0 1 ( < )\n", ":2: this network has no closing dot"),
+        ("a.csp", "0 1 ( < )\n.", ":1: expected the highest variable"),
+        ("a.csp", "2\n0 1 ( < ) 1 2 ( < )\n.", ":2: each constraint needs a line"),
         ("a.csp", "", ": it holds no network"),
         ("a.sch", "1000000000 1 0 0", ":1: a file may declare at most"),
         ("a.sch", "0 0 0 0\n0 1 2 1 [0]", ":2: activity 0 announces 2"),

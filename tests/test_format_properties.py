@@ -13,7 +13,7 @@ from written_bases import bases, contents, seeded
 from reasoner import KnowledgeBase, Ranges, ReasonerError, Relation
 from reasoner.algebra.allen import NAMES
 from reasoner.cli.session import Session
-from reasoner.formats import gqr, progen, script, tab_table, table, timeml
+from reasoner.formats import gqr, jobshop, progen, script, tab_table, table, timeml
 from reasoner.formats.files import apply_all
 from reasoner.formats.text import decode
 from reasoner.language.queries import parse_patterns
@@ -70,6 +70,10 @@ SAMPLES = {
         ? find possible during [0, 4]\nexpect match ?x before ?y = (p, q)\nretract r\npop
         expect why p < q = 4\n? scenarios 2\nexpect when a.end = 5\nremove p\n? solve""",
     table: 'op;a;relation;b;allowed;weight\n;x;Met By;y;;0,5\ngap;x.end;;"(p, 1)";"[1,5; 2]";\n',
+    tab_table: "ID,Task,Duration,Depends on,Start,Due,Resource,Cost\n"
+    "1,a,2d,,13/04/2026 9:00,,Ann,3\n"
+    '2,b,1:30,"1SS+2h,a",,3 May 2026,Ann[100%],1.5\n',
+    jobshop: "# shop\n2 2\n0 3 1 2\n1 4 0 0\n",
     gqr: "2 # one\n0 1 ( < m )\n1 2 (di)\n.\n1\n0 1 ( = )\n.\n",
     progen: "1 1 0 0\n0 1 1 1 [0]\n1 1 2 2 0 [4] [-9]\n2 1 0\n",
     timeml: """<?xml version="1.0"?><TimeML><TIMEX3 tid="t0"/><MAKEINSTANCE eiid="e" eventID="v"/>

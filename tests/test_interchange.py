@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from exported_bases import CLOCKS, lines, properties, random_base
 
-from reasoner import InvalidInput, KnowledgeBase, end, start
+from reasoner import InvalidInput, KnowledgeBase, end, period, start
 from reasoner.formats.notes import FormatWarning
 from reasoner.interchange import from_networkx, from_pandas, to_networkx, to_pandas
 
@@ -38,6 +38,21 @@ def test_a_graph_survives_networkxs_own_formats():
     as_json = json.loads(json.dumps(nx.node_link_data(graph)))
     for copy in nx.node_link_graph(as_json), nx.parse_graphml("".join(nx.generate_graphml(graph))):
         assert lines(from_networkx(copy)) == lines(kb)
+
+
+def test_choices_and_properties_survive_relabelling_and_graphml():
+    kb = KnowledgeBase()
+    kb.exclusive(["x", period("2026-04"), "y", "z"], name="bench")
+    kb.either(("y", "before", "x"), [(None, end("z"), "2026-05-01", None), ("p", "<", "q")])
+    kb.describe("x", kind="rash", ward=3)
+    graph = to_networkx(kb)
+    assert graph.nodes["x"] == {"temporal_kind": "interval", "kind": "rash", "ward": 3}
+    there = nx.parse_graphml("".join(nx.generate_graphml(nx.relabel_nodes(graph, str.upper))))
+    twin = from_networkx(nx.relabel_nodes(there, str.lower))
+    assert (lines(twin), properties(twin)) == (lines(kb), properties(kb))
+    graph.remove_edge("x", "y", 1)
+    with pytest.raises(InvalidInput, match="with no gap"):
+        from_networkx(graph)
 
 
 def test_a_network_and_a_triangulation_give_the_same_answers():

@@ -14,7 +14,11 @@ from reasoner.interchange import from_networkx
 
 PACKAGE = Path(reasoner.__file__).parent
 LAYERS = [
-    *("__main__", "cli", "plot planning interchange reference generate batch old_pickles"),
+    *(
+        "__main__",
+        "cli",
+        "plot planning interchange reference generate batch comparing old_pickles",
+    ),
     *("formats", "knowledge", "queries", "language", "store", "facts", "solver", "engine"),
     *("algebra", "containers deadline progress extras _checked_build", "errors limits fingerprint"),
 ]

@@ -25,6 +25,7 @@ _SUBCOMMANDS = {  # each with its module in this package
     "stream": "stream.command",
     "shell": "shell.command",
     "convert": "commands.convert",
+    "compare": "commands.compare",
     "plot": "commands.plot",
     "generate": "commands.generate",
 }

@@ -34,14 +34,22 @@ class Format(NamedTuple):
 
 SCRIPT = Format("script", (".tkb",), "script")
 DATABASE = Format("sqlite", (".db", ".sqlite"), "")
+TIMEML = Format("timeml", (".tml",), "timeml", takes_options=True)
+# It has no file type of its own: it is written as the table that the suffix names.
+LOG = Format("log", (), "tables.writing", "write")
 FORMATS = (
     SCRIPT,
     Format("csv", (".csv",), "table", takes_options=True),
     Format("tsv", (".tsv",), "tab_table", takes_options=True),
+    Format("xlsx", (".xlsx",), "workbook", takes_options=True, is_binary=True),
+    LOG,
+    Format("ics", (".ics",), "calendars", takes_options=True, is_binary=True),
     Format("jsonl", (".jsonl", ".ndjson"), "json_lines"),
     Format("gqr", (".csp",), "gqr"),
-    Format("turtle", (".ttl",), "owl_time"),
-    Format("timeml", (".tml",), "timeml", "read"),
+    Format("turtle", (".ttl",), "owl_time", takes_options=True),
+    Format("rdfxml", (".rdf", ".owl"), "owl_time.rdf_xml", "read", takes_options=True),
+    Format("jsonld", (".jsonld",), "owl_time.json_ld", "read", takes_options=True),
+    TIMEML,
     Format("progen", (".sch",), "progen", "read"),
     Format("jobshop", (), "jobshop", "read"),
     Format("qualreas", (".json",), "qualreas", "read"),
@@ -50,6 +58,8 @@ FORMATS = (
 )
 _BY_SUFFIX = {suffix: format for format in FORMATS for suffix in format.suffixes}
 _BY_NAME = {s[1:]: format for s, format in _BY_SUFFIX.items()} | {f.name: f for f in FORMATS}
+
+_BY_NAME |= {"json-ld": _BY_NAME["jsonld"], "icalendar": _BY_NAME["ics"]}
 
 
 def suffixes(verb: str) -> tuple[str, ...]:

@@ -7,8 +7,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
-from reasoner.algebra.values import Exact, Time, Unit, read_value
-from reasoner.errors import InvalidInput
+from reasoner.algebra.values import Exact, Time, Unit
 from reasoner.facts.names import Endpoint, format_name
 from reasoner.formats.notes import folded, listed
 from reasoner.formats.options import ReadOptions
@@ -107,12 +106,4 @@ def solved(kb: KnowledgeBase) -> Iterator[tuple[Hashable, Time, Time]]:
     """Each variable with its start and end in the solution of `solve`."""
     for name, times in kb.solve().items():
         first, last = times if isinstance(times, tuple) else (times, times)
-        value, unit = read_value(first)
-        # Such a variable is put at time zero or before it, and nobody plans for 1970.
-        if unit in (Unit.NAIVE, Unit.AWARE) and value <= 0:
-            opening = ends_of(name, kb.kind(name) == "point")[0]
-            if kb.earliest(opening) is None:
-                raise InvalidInput(
-                    f"nothing says how early {format_name(name)} can be; give it an earliest time"
-                )
         yield name, first, last

@@ -6,22 +6,26 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.facts.table import KINDS
 from reasoner.formats import catalog, database
-from reasoner.formats.catalog import DATABASE, SCRIPT, format_of
+from reasoner.formats.catalog import DATABASE, LOG, SCRIPT, TIMEML, Format, format_of
 from reasoner.formats.catalog import PathLike as PathLike
 from reasoner.formats.catalog import suffix_of as suffix_of
 from reasoner.formats.notes import warn
 from reasoner.formats.options import PLAIN, ReadOptions
-from reasoner.formats.statement import Document, apply, statements_of
+from reasoner.formats.statement import Document, Original, apply, statements_of
 from reasoner.formats.text import check_line_lengths, decode, read_bytes
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
 READABLE, WRITABLE = catalog.suffixes("read"), catalog.suffixes("write")
 _LINES_A_REPORT = 5000
+# The TimeML document that a base was loaded from, into which `save` puts its links.
+_originals: WeakKeyDictionary[KnowledgeBase, Original] = WeakKeyDictionary()
 
 
 def load(
@@ -84,6 +88,13 @@ def add_file(kb: KnowledgeBase, path: PathLike, options: ReadOptions = PLAIN) ->
     document = only_document(path, options.adding_to(kb))
     warn(document.notes, os.fspath(path))
     apply_all(kb, map(with_source, document.statements))
+    remember_original(kb, document)
+
+
+def remember_original(kb: KnowledgeBase, document: Document) -> None:
+    """Have `save` keep the text of a document that a base is made of. The first one counts."""
+    if document.original is not None:
+        _originals.setdefault(kb, document.original)
 
 
 def is_script(path: PathLike, options: ReadOptions = PLAIN) -> bool:
@@ -95,18 +106,44 @@ def is_script(path: PathLike, options: ReadOptions = PLAIN) -> bool:
     return catalog.named(options.format, "read") is SCRIPT
 
 
-def save(kb: KnowledgeBase, path: PathLike, format: str | None = None) -> None:
-    """Write a base to a file. If that fails, a file that was there stays as it was."""
+def format_to_write(path: PathLike, format: str | None) -> Format:
+    """The format in which `save` would write."""
     with _errors_in(path):
-        chosen = format_of(path, format, "write")
+        return format_of(path, format, "write")
+
+
+def save(
+    kb: KnowledgeBase, path: PathLike, format: str | None = None, original: PathLike | None = None
+) -> None:
+    """Write a base to a file. If that fails, a file that was there stays as it was.
+
+    `original` is the TimeML document to keep the text of, if the base was not loaded from it.
+    """
+    with _errors_in(path):
+        chosen = format_to_write(path, format)
+        if original is not None and chosen is not TIMEML:
+            raise InvalidInput("only a TimeML document is written into an original")
         if chosen is DATABASE:
             database.save(kb, path)
             return
-        content = chosen.module.write(kb)
+        content = _written(kb, path, chosen, original)
         if isinstance(content, str):
             check_line_lengths(content)  # or it could not be loaded again
             content = content.encode()
         _replace(path, lambda draft: _write_bytes(content, draft))
+
+
+def _written(kb: KnowledgeBase, path: PathLike, format: Format, original: PathLike | None) -> Any:
+    """Text, or the bytes of a binary format."""
+    if format is LOG:
+        suffix = suffix_of(path)
+        table = catalog.named(suffix if suffix in (".tsv", ".xlsx") else "csv", "write")
+        return table.module.write_cells(format.module.event_log(kb))
+    write = format.module.write
+    if format is TIMEML:
+        given = original and only_document(original, ReadOptions(format=format.name)).original
+        return write(kb, given or _originals.get(kb))
+    return write(kb)
 
 
 def documents(
@@ -135,6 +172,7 @@ def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) ->
         for document in format.module.read(content, file, *[options] * format.takes_options):
             if options.progress and lines > _LINES_A_REPORT:
                 document.statements = _reported(document.statements, file, lines, options.progress)
+            document.original = Original(data, options.encoding) if format is TIMEML else None
             yield replace(document, notes=(*notes, *document.notes))
             notes = ()
 
@@ -174,6 +212,7 @@ def base_of(document: Document) -> KnowledgeBase:
     """A new base with the statements of a document."""
     kb = KnowledgeBase()
     apply_all(kb, map(with_source, document.statements))
+    remember_original(kb, document)
     return kb
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput, UnknownName
 from reasoner.knowledge import KnowledgeBase
 
@@ -40,6 +41,11 @@ class ReadOptions:
     def kind_in_base(self, name: Hashable) -> str | None:
         """`"interval"` or `"point"`, if the base has a variable of that name."""
         return self.base.kind(name) if self.base is not None and name in self.base else None
+
+    @property
+    def unit_of_base(self) -> Unit | None:
+        """What the base's absolute times are given as."""
+        return None if self.base is None else self.base._record.unit
 
     def has_fact(self, name: str) -> bool:
         """Whether the base has a fact of that name."""

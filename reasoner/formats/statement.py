@@ -4,12 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from reasoner.errors import ReasonerError
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.descriptions import Value
+
+
+class Original(NamedTuple):
+    """A file as it was read, for a format that is written by changing it."""
+
+    data: bytes
+    encoding: str | None
 
 
 @dataclass(slots=True)
@@ -20,6 +27,7 @@ class Document:
     statements: Iterable[Statement]
     notes: tuple[str, ...] = ()  # what the file holds that a base does not take
     unread_dates: Iterable[Statement] = ()  # what `dates=True` would add
+    original: Original | None = None
 
 
 def apply(kb: KnowledgeBase, statement: Statement) -> Any:

@@ -6,7 +6,7 @@ import click
 
 from reasoner.cli import console
 from reasoner.errors import InvalidInput
-from reasoner.formats import files
+from reasoner.formats import catalog, files
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
@@ -24,17 +24,62 @@ from reasoner.knowledge import KnowledgeBase
     metavar="N",
     help="Which network of a file that holds several, from 1.",
 )
+@click.option(
+    "--to",
+    metavar="NAME",
+    help=f"The format of OUT, whatever its suffix: {', '.join(catalog.names('write'))}.",
+)
+@click.option("--repair", is_flag=True, help="Leave out the lightest facts that contradict.")
+@click.option("--close", is_flag=True, help="State each relation that the facts make definite.")
+@click.option("--original", metavar="FILE", help="The TimeML document whose text OUT keeps.")
+@console.timeout_option
 @console.reading_options
-def convert(source: str, target: str, network: int | None, reading: ReadOptions) -> None:
+def convert(
+    source: str,
+    target: str,
+    network: int | None,
+    to: str | None,
+    repair: bool,
+    close: bool,
+    original: str | None,
+    timeout: float | None,
+    reading: ReadOptions,
+) -> None:
     """Write a file's facts in another format.
 
-    The suffixes name the formats. If OUT cannot hold a fact, nothing is written.
+    The suffixes name the formats. If OUT cannot hold a fact, nothing is written. A calendar, and
+    `--to log`, hold the times of one solution.
     """
+    format = files.format_to_write(target, to)  # before any long search
     document = _chosen(source, network, reading)
     warn(document.notes, source)
-    kb = KnowledgeBase()
+    kb = KnowledgeBase(timeout=timeout)
     files.apply_all(kb, document.statements)  # with the sources that they state, and no others
-    kb.save(target)
+    files.remember_original(kb, document)
+    if repair:
+        for fact in kb.repair():
+            console.complain(f"note: left out `{fact}`")
+            kb.retract(fact)
+    if close:
+        _close(kb, format.name == "timeml")
+    files.save(kb, target, to, original)
+
+
+def _close(kb: KnowledgeBase, is_timeml: bool) -> None:
+    stated = {
+        frozenset(fact.variables)
+        for fact in kb.facts
+        if fact.op == "relate"
+        and len(fact.arguments["relation"]) == 1
+        and fact.arguments["a"] in kb
+        and fact.arguments["b"] in kb
+    }
+    definite = kb.minimal_network().definite().items()
+    rows = [(a, relation, b) for (a, b), relation in definite if frozenset((a, b)) not in stated]
+    kept = [row for row in rows if not (is_timeml and row[1] <= "overlaps|overlapped_by")]
+    if len(kept) < len(rows):
+        warn([f"pairs that overlap, for which TimeML has no label: {len(rows) - len(kept)}"])
+    kb.add_all(kept)
 
 
 def _chosen(source: str, network: int | None, reading: ReadOptions) -> Document:

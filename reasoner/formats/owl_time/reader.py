@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-import json
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
-from urllib.parse import unquote
 
-from rdflib import OWL, RDF, RDFS, BNode, Literal
+from rdflib import OWL, RDF, BNode, Literal
 from rdflib.term import Node
 
-from reasoner import limits
+from reasoner.algebra.relation import Relation
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import end, start
+from reasoner.formats.options import ReadOptions
 from reasoner.formats.owl_time import quantities
-from reasoner.formats.owl_time.triples import BASE, Triple, Triples, short
+from reasoner.formats.owl_time.lengths import Lengths
+from reasoner.formats.owl_time.naming import iri_of, names_of, stated_name
+from reasoner.formats.owl_time.triples import Triple, Triples, error_in, short
 from reasoner.formats.owl_time.vocabulary import (
     BETWEEN_INTERVALS,
+    IRI,
     OURS,
     RELATIONS,
     TIME,
     TO_INSTANTS,
 )
 from reasoner.formats.statement import Document
+from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
 _CLASSES: dict[Node, str | None] = {
@@ -33,6 +36,7 @@ _CLASSES: dict[Node, str | None] = {
     TIME.Interval: None,  # which may have no length
     TIME.TemporalEntity: None,
 }
+_ARTICLES: dict[str | None, str] = {"point": "an instant", "interval": "a proper interval"}
 _ENDPOINTS: dict[Node, Any] = {TIME.hasBeginning: start, TIME.hasEnd: end}
 
 
@@ -47,7 +51,9 @@ class _Link(NamedTuple):
 class Reader:
     """Finds the temporal entities, settles their kinds and names, then reads their facts."""
 
-    def __init__(self, triples: Triples, file: str) -> None:
+    def __init__(self, triples: Triples, file: str, options: ReadOptions) -> None:
+        self._base = KnowledgeBase() if options.base is None else options.base
+        self._amounts, self._notes = quantities.amounts_in(triples, options.unit_of_base)
         self._triples, self._file = triples, file
         self._links = {t: link for t in triples.all if (link := self._link(t))}
         self._kinds: dict[Node, str | None] = {}  # `None` where the file leaves it open
@@ -60,7 +66,7 @@ class Reader:
         self._follow_aliases()
         self._find_axioms()
         statements = [*self._declarations(), *self._assertions()]
-        notes = list(self._triples.notes())
+        notes = [*self._triples.notes(), *self._notes]
         if unsettled := Counter(self._kinds.values())[None]:
             notes.append(f"entities of no stated kind, read as proper intervals: {unsettled}")
         if not self._kinds:
@@ -107,6 +113,10 @@ class Reader:
             if properties == [OWL.sameAs]:
                 aliases.setdefault(triple[0], []).append((target, triple))
                 aliases.setdefault(target, []).append((triple[0], triple))
+        loose = [entity for entity in aliases if iri_of(entity) and entity not in self._kinds]
+        for entity, name in names_of(loose, self._triples, self._base).items():
+            if name in self._base and self._base.properties(name).get(IRI) == iri_of(entity):
+                self._kinds[entity] = None
         waiting = list(self._kinds)
         while waiting:
             entity = waiting.pop()
@@ -118,10 +128,12 @@ class Reader:
 
     def _meet(self, entity: Node, kind: str | None, triple: Triple) -> None:
         if isinstance(entity, Literal):
-            raise _error(triple, "a literal stands where an instant or an interval is needed")
+            raise error_in(triple, "a literal stands where an instant or an interval is needed")
         known = self._kinds.get(entity)
         if known and kind and known != kind:
-            raise _error(triple, f"{short(entity)} would be both an instant and a proper interval")
+            raise error_in(
+                triple, f"{short(entity)} would be both an instant and a proper interval"
+            )
         self._kinds[entity] = known or kind
 
     def _find_axioms(self) -> None:
@@ -133,6 +145,8 @@ class Reader:
                 self._axioms.setdefault(triple, []).append(subject)
 
     def _declarations(self) -> Iterator[Statement]:
+        names = names_of(list(self._kinds), self._triples, self._base)
+        self._settle_kinds({e: name for e, name in names.items() if name in self._base})
         # A blank instant at one end of an interval needs no variable of its own.
         ends: dict[Node, Triple] = {}
         for triple in self._links:
@@ -140,45 +154,42 @@ class Reader:
             is_plain = isinstance(value, BNode) and triple not in self._axioms
             if predicate in _ENDPOINTS and is_plain and self._kinds[subject] != "point":
                 ends.setdefault(value, triple)
-        self._terms = self._names([entity for entity in self._kinds if entity not in ends])
+        variables = [entity for entity in self._kinds if entity not in ends]
+        self._terms = names_of(variables, self._triples, self._base)
         for entity, name in self._terms.items():
             yield Statement(self._kinds[entity] or "interval", {"names": [name]}, self._file)
+            if iri := iri_of(entity):
+                yield Statement("describe", {"name": name, "properties": {IRI: iri}}, self._file)
         for instant, triple in ends.items():
             self._terms[instant] = _ENDPOINTS[triple[1]](self._terms[triple[0]])
             del self._links[triple], self._triples.unread[triple]
 
-    def _names(self, entities: list[Node]) -> dict[Node, Hashable]:
-        """The last part of each IRI, or the whole of it where that would not be unique."""
-        names: dict[Node, Hashable] = {}
-        wholes: dict[Node, str] = {}
-        for number, entity in enumerate(entities, 1):
-            whole = f"_:b{number}" if isinstance(entity, BNode) else str(entity).removeprefix(BASE)
-            cut = max(map(whole.rfind, "#/:")) if not isinstance(entity, BNode) else -1
-            if (stated := self._stated_name(entity)) is not None:
-                self._triples.take(entity, RDFS.label)  # the same name, for other tools
-            names[entity] = (unquote(whole[cut + 1 :]) or whole) if stated is None else stated
-            wholes[entity] = whole
-        uses = Counter(names.values())
-        names = {e: name if uses[name] == 1 else wholes[e] for e, name in names.items()}
-        for name, count in Counter(names.values()).items():
-            if count > 1:
-                raise InvalidInput(f"two entities would both be named {name!r}")
-        return names
-
-    def _stated_name(self, node: Node) -> Hashable:
-        literal = self._triples.take(node, OURS.name)
-        try:
-            return None if literal is None else _as_name(json.loads(str(literal)))
-        except (ValueError, RecursionError):
-            problem = "a name is a string, an integer or a list of names, in JSON"
-            raise InvalidInput(f"{problem}, not {str(literal)[:60]!r}") from None
+    def _settle_kinds(self, known: dict[Node, Hashable]) -> None:
+        """The base knows the kinds of its variables, and the facts may leave others no length."""
+        for entity, name in known.items():
+            if not {*map(_CLASSES.get, self._triples.peek(entity, RDF.type))} - {None}:
+                self._kinds[entity] = self._base.kind(name)
+            elif self._kinds[entity] != self._base.kind(name):
+                raise InvalidInput(
+                    f"{name!r} is {_ARTICLES[self._kinds[entity]]} here, but the base has it "
+                    f"as {_ARTICLES[self._base.kind(name)]}; read the file that declares it first"
+                )
+        if all(self._kinds.values()):
+            return
+        lengths = Lengths(self._base, self._kinds, known)
+        for (subject, _, _), properties, target in self._links.values():
+            if subject in self._kinds:
+                lengths.link(subject, properties, target)
+        for (subject, predicate, _), amount in self._amounts.items():
+            lengths.measure(subject, amount, is_length=predicate in quantities.DURATIONS)
+        self._kinds.update(dict.fromkeys(lengths.instants(), "point"))
 
     def _assertions(self) -> Iterator[Statement]:
         for triple in self._triples.all:
             try:
                 found = self._assertion(triple) if triple[0] in self._terms else None
             except InvalidInput as error:
-                raise _error(triple, error.message) from None
+                raise error_in(triple, error.message) from None
             if found:
                 self._triples.unread.pop(triple, None)
                 op, arguments = found
@@ -189,22 +200,16 @@ class Reader:
         subject, predicate, value = triple
         term = self._terms[subject]
         if link := self._links.get(triple):
-            return "relate", {
-                "a": term,
-                "relation": self._relation(link),
-                "b": self._terms[link.target],
-            }
+            relation = self._relation(link)
+            return "relate", {"a": term, "relation": relation, "b": self._terms[link.target]}
+        if (amount := self._amounts.get(triple)) is None:
+            return None
         if predicate in quantities.POSITIONS:
-            times = quantities.position(self._triples, predicate, value)
-            return None if times is None else ("at", {"p": term, "allowed": times})
-        if predicate not in quantities.DURATIONS:
-            return None
-        length = quantities.duration(self._triples, predicate, value)
-        if length is None:
-            return None
+            self._triples.take(value, TIME.numericPosition)
+            return "at", {"p": term, "allowed": amount}
         if self._kinds[subject] == "point":
-            return "gap", {"p": term, "q": term, "allowed": length}
-        return "duration", {"i": term, "allowed": length}
+            return "gap", {"p": term, "q": term, "allowed": amount}
+        return "duration", {"i": term, "allowed": amount}
 
     def _relation(self, link: _Link) -> list[str]:
         subject, predicate, value = link.triple
@@ -221,12 +226,13 @@ class Reader:
                 names.add("equals")  # an instant begins and ends at itself
             elif _applies(option, from_point, to_point):
                 names |= RELATIONS[option]
-        return sorted(names)
+        kinds = (self._kinds[subject] or "interval", self._kinds[link.target] or "interval")
+        return sorted(names & set(~Relation((), kinds)))
 
     def _labels(self, axiom: Node) -> dict[str, Any]:
         source, weight = (self._triples.take(axiom, OURS[key]) for key in ("source", "weight"))
         return {
-            "name": self._stated_name(axiom),
+            "name": stated_name(axiom, self._triples),
             "source": None if source is None else str(source),
             "weight": 1 if weight is None else str(weight),
         }
@@ -237,16 +243,4 @@ def _applies(option: Node, from_point: bool, to_point: bool) -> bool:
         return not from_point and not to_point
     if option in TO_INSTANTS:
         return not from_point and to_point
-    return option != OWL.sameAs or from_point == to_point
-
-
-def _as_name(value: Any, depth: int = 0) -> Hashable:
-    if isinstance(value, list) and depth < limits.NESTING:
-        return tuple(_as_name(item, depth + 1) for item in value)
-    if isinstance(value, str) or type(value) is int:
-        return value
-    raise ValueError
-
-
-def _error(triple: Triple, problem: str) -> InvalidInput:
-    return InvalidInput(f"in `{' '.join(map(short, triple))}`: {problem}")
+    return True

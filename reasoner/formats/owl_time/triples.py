@@ -1,13 +1,11 @@
-"""The triples of a Turtle text, in their order and spelling, and which of them have been read."""
+"""The triples of a file, and which of them have been read."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
-from rdflib import OWL, RDF, BNode, Graph, Literal, URIRef
-from rdflib.plugins.parsers.notation3 import BadSyntax, RDFSink, SinkParser
+from rdflib import OWL, RDF, BNode
 from rdflib.term import Node
 
 from reasoner.errors import InvalidInput
@@ -17,37 +15,12 @@ Triple = tuple[Node, Node, Node]
 BASE = "file:///"  # for relative IRIs; names must not depend on where the file lies
 
 
-class _Sink(RDFSink):
-    """A `Graph` would shuffle the triples and round each time to a microsecond."""
-
-    def __init__(self) -> None:
-        super().__init__(Graph())
-        self.triples: dict[Triple, None] = {}
-
-    def newLiteral(self, s: str, dt: URIRef | None, lang: str | None) -> Literal:
-        return Literal(s)
-
-    def makeStatement(self, quadruple: Any, why: Any = None) -> None:
-        formula, *terms = quadruple
-        predicate, subject, value = (self.normalise(formula, term) for term in terms)
-        self.triples[subject, predicate, value] = None
-
-
 class Triples:
     """Looking a triple up marks it as read, so that `notes` can tell of the rest."""
 
-    def __init__(self, text: str) -> None:
-        sink = _Sink()
-        parser = SinkParser(sink, baseURI=BASE, turtle=True)
-        try:
-            parser.loadBuf(text.replace("\r\n", "\n").replace("\r", "\n") + "\n")
-        except BadSyntax as error:
-            raise InvalidInput(f"not Turtle: {error._why}").at(None, _line(error)) from None
-        except Exception:  # rdflib meets broken text with IndexError, AssertionError and more
-            problem = InvalidInput("not Turtle: a statement is malformed, cut short or too deep")
-            raise problem.at(None, min(parser.lines, text.count("\n")) + 1) from None
-        self.all = list(sink.triples)
-        self.unread = sink.triples
+    def __init__(self, triples: list[Triple]) -> None:
+        self.all = triples
+        self.unread = dict.fromkeys(triples)
         self._values: dict[tuple[Node, Node], list[Node]] = {}
         for subject, predicate, value in self.all:
             self._values.setdefault((subject, predicate), []).append(value)
@@ -89,10 +62,9 @@ def _is_plain_typing(predicate: Node, value: Node) -> bool:
     return predicate == RDF.type and str(value).startswith((TIME, str(OWL)))
 
 
-def _line(error: BadSyntax) -> int:
-    # The parser's own count of lines drifts when it backtracks.
-    text = error._str.decode()
-    return text[: error._i].rstrip("\n" * (error._i < 0)).count("\n") + 1
+def error_in(triple: Triple, problem: str) -> InvalidInput:
+    """An error that shows the triple, as RDF keeps no lines."""
+    return InvalidInput(f"in `{' '.join(map(short, triple))}`: {problem}")
 
 
 def short(node: Node) -> str:

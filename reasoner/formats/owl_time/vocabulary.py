@@ -25,4 +25,12 @@ BETWEEN_ANY: dict[URIRef, set[str]] = {
     TIME.after: {"after"},
     OWL.sameAs: {"equals"},
 }
-RELATIONS = BETWEEN_INTERVALS | TO_INSTANTS | BETWEEN_ANY
+# Of the W3C's note on entity relations. They are read, and the older words are written.
+_LATER: dict[URIRef, set[str]] = {
+    TIME.equals: {"equals"},
+    TIME.hasInside: {"contains"},
+    TIME.disjoint: {"before", "after"},
+    TIME.notDisjoint: set(NAMES) - {"before", "after"},
+}
+RELATIONS = BETWEEN_INTERVALS | TO_INSTANTS | BETWEEN_ANY | _LATER
+IRI = "iri"  # the property that keeps the IRI of a variable

@@ -17,11 +17,13 @@ from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import Exact, Unit, format_number, format_value
 from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact
-from reasoner.facts.names import Endpoint, format_name
+from reasoner.facts.names import Endpoint, format_name, period_in
+from reasoner.formats.notes import lost_properties, warn
 from reasoner.formats.owl_time.triples import Triple
 from reasoner.formats.owl_time.vocabulary import (
     BETWEEN_ANY,
     BETWEEN_INTERVALS,
+    IRI,
     OURS,
     TIME,
     TO_INSTANTS,
@@ -36,6 +38,8 @@ _PROPERTIES = {
     ("point", "point"): BETWEEN_ANY,
 }
 _PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|^`\\\ud800-\udfff]+')
+_NOT_ASCII_TEXT = re.compile(r"[^\n -~]")
 
 
 class Writer:
@@ -48,7 +52,7 @@ class Writer:
         self._serials = count(1)
         self._nodes: dict[Hashable, Node] = {}
         for name, kind in kb.variables.items():
-            self._declare(name, kind)
+            self._declare(name, kind, kb.properties(name).get(IRI))
         facts: dict[Triple, list[Fact]] = {}
         for fact in kb.facts:
             try:
@@ -64,10 +68,11 @@ class Writer:
                 # A graph holds a triple once, so only annotations keep equal facts apart.
                 if len(alike) > 1 or (fact.name, fact.source, fact.weight) != (None, None, 1):
                     self._annotate(triple, fact)
+        warn(lost_properties(kb, "OWL-Time", [IRI]))
 
     def turtle(self) -> str:
-        """The graph as text."""
-        return self._graph.serialize(format="turtle")
+        """The graph as text. rdflib writes control characters as they are, so they are escaped."""
+        return _NOT_ASCII_TEXT.sub(_escaped, self._graph.serialize(format="turtle"))
 
     def _blank(self, properties: Mapping[URIRef, Node]) -> BNode:
         node = BNode(f"b{next(self._serials):07}")  # so that a base always gives the same text
@@ -75,8 +80,16 @@ class Writer:
             self._graph.add((node, predicate, value))
         return node
 
-    def _declare(self, name: Hashable, kind: str) -> None:
-        if isinstance(name, str) and _PLAIN_NAME.fullmatch(name):
+    def _declare(self, name: Hashable, kind: str, iri: object) -> None:
+        if (
+            isinstance(iri, str)
+            and _ABSOLUTE_IRI.fullmatch(iri)
+            and (URIRef(iri), RDF.type, None) not in self._graph
+        ):
+            node = URIRef(iri)
+            if name != re.split("[#/:]", iri)[-1] or "%" in iri:
+                self._graph.add((node, OURS.name, Literal(_json(name))))
+        elif isinstance(name, str) and _PLAIN_NAME.fullmatch(name):
             node = VARIABLE[name]
         else:
             spelling = _json(name)
@@ -88,6 +101,8 @@ class Writer:
         self._nodes[name] = node
 
     def _node(self, term: Hashable) -> Node:
+        if period_in(term):
+            raise InvalidInput("its relations are between entities, and a period is none")
         if isinstance(term, Endpoint) and term not in self._nodes:
             self._nodes[term] = self._blank({RDF.type: TIME.Instant})
             side = TIME.hasBeginning if term.side == "start" else TIME.hasEnd
@@ -102,7 +117,7 @@ class Writer:
             return self._node(given["p"]), *self._position(given["allowed"])
         if fact.op == "duration":
             return self._node(given["i"]), *self._duration(given["allowed"])
-        raise InvalidInput(f"it has no word for a {fact.op}")
+        raise InvalidInput(f"it has no word for `{fact.op}`")
 
     def _relation(self, a: Hashable, relation: Relation, b: Hashable) -> Triple:
         if relation.kinds == ("point", "interval"):
@@ -159,6 +174,13 @@ class Writer:
         if fact.weight != 1:
             axiom[OURS.weight] = Literal(format_value(fact.weight, None))
         self._blank(axiom)
+
+
+def _escaped(character: re.Match[str]) -> str:
+    code = ord(character[0])
+    if character[0].isprintable():
+        return character[0]
+    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
 
 
 def _single(allowed: Ranges) -> Exact:

@@ -99,6 +99,8 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
     given, planned = facts.columns.keys(), plan.columns.keys()
     if ("a" in given and given & {"op", *_STATING}) or {"op", "name"} <= given:
         return [facts]
+    if "op" in given and {"names", "alternatives"} & set(map(key_of, headings)):
+        return [facts]
     is_plan = "relation" not in given and "name" in planned and planned - {"name", "id", "resource"}
     if "a" not in given or not given & _OF_WINDOWS:
         return [plan] if is_plan else []
