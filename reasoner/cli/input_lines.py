@@ -6,7 +6,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator
 from io import IncrementalNewlineDecoder
-from itertools import chain
+from itertools import chain, repeat
 from typing import TypeAlias
 
 from reasoner import limits
@@ -58,7 +58,7 @@ def batches(chunks: Iterable[bytes]) -> Iterator[list[Line]]:
         if len(unfinished) > limits.LINE_LENGTH + 1:  # a byte-order mark does not count
             lines.append(unfinished)
             unfinished, is_dropping = "", True
-        cleaned = (line.removeprefix("\N{BYTE ORDER MARK}") for line in lines)
+        cleaned = map(str.removeprefix, lines, repeat("\N{BYTE ORDER MARK}"))
         batch = [
             (at, line)
             for at, line in enumerate(cleaned, number + 1)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import Time
 from reasoner.deadline import paced
 from reasoner.errors import Inconsistent, ReasonerError, Timeout
@@ -25,6 +26,14 @@ def receipt(fact: Fact) -> Fields:
     if fact.name is None:
         return {"id": fact.id}
     return {"id": fact.id, "name": name_to_json(fact.name)}
+
+
+def receipt_text(fact: Fact) -> str:
+    """`encode(receipt(fact))`, several times as fast."""
+    name = fact.name
+    if name is None:
+        return f'{{"id": {fact.id}}}'
+    return f'{{"id": {fact.id}, "name": {encode(name_to_json(name))}}}'
 
 
 def fact(fact: Fact) -> Fields:
@@ -105,6 +114,11 @@ def binding(names: Mapping[str, Hashable]) -> Fields:
 
 
 matches = each(binding)
+
+
+def pair_event(a: Hashable, b: Hashable, old: Relation, new: Relation) -> Fields:
+    """How the relation of a pair has changed."""
+    return {"a": term_to_json(a), "b": term_to_json(b), "old": list(old), "new": list(new)}
 
 
 def time_event(p: Hashable, old: Ranges, new: Ranges) -> Fields:

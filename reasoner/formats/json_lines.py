@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 
 from reasoner.errors import ReasonerError
+from reasoner.formats.json_decoding import decode_line
 from reasoner.formats.json_requests import FACTS, read_request
-from reasoner.formats.json_values import decode_line, encode, fact_to_json, properties_to_json
+from reasoner.formats.json_values import encode, fact_to_json, properties_to_json
 from reasoner.formats.notes import spelling_notes
 from reasoner.formats.statement import Document, properties_of
 from reasoner.knowledge import KnowledgeBase

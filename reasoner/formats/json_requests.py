@@ -10,7 +10,8 @@ from reasoner.algebra.values import parse_value
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.kind import Kind, Role
 from reasoner.facts.table import KINDS
-from reasoner.formats.json_values import Numeral, as_object, property_from_json, shown
+from reasoner.formats.json_decoding import as_object
+from reasoner.formats.json_values import Numeral, property_from_json, shown
 from reasoner.store.json_names import name_from_json, term_from_json, whole_from_json
 
 Reader: TypeAlias = Callable[[Any], Any]
@@ -133,7 +134,12 @@ _READERS: dict[str, Reader] = {
     "patterns": lambda value: value if type(value) is str else _rows(value),
     "steps": _array,
 }
-_KEYS = {"op", "id", *_READERS}
+_KEYS = frozenset(("op", "id", *_READERS))
+# The types that some readers return unchanged, and so need not be called for.
+_AS_GIVEN: dict[Reader, tuple[type, ...]] = {
+    **dict.fromkeys((term_from_json, name_from_json, _time), (str, int)),
+    _relation: (str,),
+}
 
 
 class Signature:
@@ -142,6 +148,7 @@ class Signature:
     def __init__(self, required: str = "", optional: str = "", **special: Reader) -> None:
         self.required = required.split()
         self.readers = {key: _READERS[key] for key in self.required + optional.split()} | special
+        self.as_given = {key: _AS_GIVEN.get(read, ()) for key, read in self.readers.items()}
 
 
 def _signature(kind: Kind) -> Signature:
@@ -170,17 +177,20 @@ def read_request(
     >>> read_request({"op": "at", "p": {"end": "load"}, "max": 5}, FACTS)
     ('at', {'p': end('load'), 'max': 5})
     """
-    request = with_plain_keys(request)
-    op = _read_op(request.get("op"), signatures)
-    signature, arguments = signatures[op], {}
-    for key, value in request.items():
-        if key in ("op", "id"):
-            continue
-        if key not in signature.readers:
-            known = ", ".join(signature.readers) or "none"
-            hint = suggestion(key, signature.readers) or f"; it takes {known}"
+    arguments = request.copy() if _KEYS.issuperset(request) else with_plain_keys(request)
+    op = arguments.pop("op", None)
+    if type(op) is not str or op not in signatures:
+        op = _read_op(op, signatures)
+    arguments.pop("id", None)
+    signature = signatures[op]
+    as_given = signature.as_given
+    for key, value in tuple(arguments.items()):
+        if key not in as_given:
+            hint = suggestion(key, as_given) or f"; it takes {', '.join(as_given) or 'none'}"
             raise InvalidInput(f"{op} has no parameter {key[:60]!r}{hint}")
-        if value is not None:
+        if value is None:
+            del arguments[key]
+        elif type(value) not in as_given[key]:
             try:
                 arguments[key] = signature.readers[key](value)
             except InvalidInput as error:
@@ -188,14 +198,17 @@ def read_request(
     for key in signature.required:
         if key not in arguments:
             raise InvalidInput(f"{op} needs {key!r}; give {', '.join(signature.required)}")
-    if op in ("interval", "point"):
-        return op, {"names": _declared_names(op, arguments)}
-    return op, KINDS[op].left_out | arguments if op in KINDS else arguments
+    if op in KINDS:
+        return op, KINDS[op].left_out | arguments
+    return op, {"names": _declared_names(op, arguments)} if op in (
+        "interval",
+        "point",
+    ) else arguments
 
 
 def with_plain_keys(request: dict[str, Any]) -> dict[str, Any]:
     """The request with its keys trimmed and in lower case."""
-    if request.keys() <= _KEYS:
+    if _KEYS.issuperset(request):
         return request
     return as_object([(_plain(key), value) for key, value in request.items()])
 

@@ -1,17 +1,15 @@
-"""One line of JSON in, and exact values out: no number is ever rounded, in either direction."""
+"""Times, properties and facts as JSON. No number is ever rounded, in either direction."""
 
 from __future__ import annotations
 
 import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reasoner import limits
 from reasoner.algebra.values import TimeLike, Unit, format_value, parse_value, read_value
-from reasoner.errors import InvalidInput, TooLarge
+from reasoner.errors import InvalidInput
 from reasoner.facts.either import Row
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Role
@@ -22,66 +20,17 @@ from reasoner.store.json_names import name_to_json, term_to_json, text_to_json
 _EXACT_AS_DOUBLE = 2**53
 
 
-@dataclass(frozen=True, slots=True)
 class Numeral:
     """A JSON number that is no plain integer, still as text: a float would round it."""
 
-    text: str
+    __slots__ = ("text",)
 
+    def __init__(self, text: str) -> None:
+        self.text = text
 
-def _integer(text: str) -> int | Numeral:
-    return int(text) if len(text) <= limits.NUMBER_DIGITS else Numeral(text)
-
-
-def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """The pairs by key. One that is repeated would silently hide a value, so it is refused."""
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        seen = set()
-        for key, _ in pairs:
-            if key in seen:
-                raise InvalidInput(f"the key {key[:60]!r} is given twice")
-            seen.add(key)
-    return fields
-
-
-_decode = json.JSONDecoder(
-    parse_float=Numeral, parse_int=_integer, parse_constant=Numeral, object_pairs_hook=as_object
-).decode
 
 # ASCII only, so that a line reads the same in any encoding and cannot steer a terminal.
 encode = json.JSONEncoder(check_circular=False, allow_nan=False).encode
-
-
-def decode_line(line: str) -> dict[str, Any]:
-    """The object on a line, within the limits on length and nesting."""
-    if len(line) > limits.LINE_LENGTH:
-        raise TooLarge(f"a line may have at most {limits.LINE_LENGTH} characters")
-    try:
-        value = _decode(line)
-        too_deep = line.count("[") + line.count("{") > limits.NESTING and _is_too_deep(value)
-    except json.JSONDecodeError as error:
-        raise InvalidInput(
-            f"not JSON at column {error.pos + 1}: {error.msg.removesuffix(' at')}; "
-            "write one whole object a line"
-        ) from None
-    except RecursionError:
-        too_deep = True
-    if too_deep:
-        raise TooLarge(f"arrays and objects may nest at most {limits.NESTING} deep")
-    if type(value) is not dict:
-        raise InvalidInput(f'expected an object such as {{"op": …}}, not {shown(value)}')
-    return value
-
-
-def _is_too_deep(value: Any) -> bool:
-    level = [value]
-    for _ in range(limits.NESTING):
-        containers = (
-            v.values() if type(v) is dict else v for v in level if type(v) in (dict, list)
-        )
-        level = [inner for container in containers for inner in container]
-    return any(type(v) in (dict, list) for v in level)
 
 
 def as_written(value: Any) -> str:

@@ -79,12 +79,17 @@ def term_from_json(value: Any) -> Hashable:
         return value
     if type(value) is not dict:
         return name_from_json(value)
+    if len(value) == 1:  # the usual endpoints, which a stream has on most lines
+        if type(name := value.get("start")) is str:
+            return Endpoint(name, "start")
+        if type(name := value.get("end")) is str:
+            return Endpoint(name, "end")
     key, inner = _only_item(value)
     if key == "period":
         return _period_from_json(inner)
     if key not in ("start", "end"):
         raise InvalidInput('an endpoint is {"start": name} or {"end": name}')
-    return Endpoint(inner if type(inner) is str else whole_from_json(inner), key)
+    return Endpoint(whole_from_json(inner), key)
 
 
 def whole_from_json(value: Any) -> Hashable:

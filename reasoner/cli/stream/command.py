@@ -10,7 +10,10 @@ from reasoner.cli.stream.protocol import Conversation
 
 @click.command()
 @base_options
-def stream(db: str | None, read_only: bool, timeout: float | None, strict: bool) -> None:
+@click.option("--follow", is_flag=True, help="With --read-only: see each commit made so far.")
+def stream(
+    db: str | None, read_only: bool, timeout: float | None, strict: bool, follow: bool
+) -> None:
     """Answer JSON Lines on standard input, one reply a line.
 
     "op" names a method of the base and the other keys are its parameters. With --db, an "ok"
@@ -20,8 +23,10 @@ def stream(db: str | None, read_only: bool, timeout: float | None, strict: bool)
       {"op": "relate", "a": "load", "relation": "before", "b": "drive"}
       {"id": 7, "op": "relation", "a": "drive", "b": "load"}
     """
+    if follow and not read_only:
+        raise click.UsageError("--follow needs --read-only")
     with served_base(db, read_only, timeout, strict) as kb:
-        conversation = Conversation(kb, timeout)
+        conversation = Conversation(kb, timeout, follow)
         for lines in input_batches():
             for output in conversation.answer(lines):
                 send(output, "ascii")

@@ -3,36 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any
 
 from reasoner import limits
-from reasoner.algebra.relation import Relation
 from reasoner.cli import replies
 from reasoner.cli.input_lines import Line, check_decoded
 from reasoner.cli.replies import Fields
 from reasoner.cli.stream.ops import ALL_PAIRS, METHODS, REQUESTS, STEPS
+from reasoner.cli.stream.watches import WATCHES, Watches
 from reasoner.deadline import within
-from reasoner.errors import InvalidInput, ReasonerError, StorageError, TooLarge, UnknownName
+from reasoner.errors import InvalidInput, ReasonerError, StorageError, TooLarge
+from reasoner.facts.fact import Fact
+from reasoner.facts.table import KINDS
+from reasoner.formats.json_decoding import decode_line
 from reasoner.formats.json_requests import read_request, with_plain_keys
-from reasoner.formats.json_values import as_written, decode_line, encode, shown
+from reasoner.formats.json_values import as_written, encode, shown
 from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
-from reasoner.queries.watches import Watch
-from reasoner.store.json_names import term_to_json
 
 _LONGEST_HOLD = 0.25  # seconds after which a group takes no more lines
 _SCENARIOS = 100  # unless the request sets a limit
 _NOT_JSON = re.compile(r'"(?:[^"\\]|\\.)*"|(NaN|Infinity)')
-
-
-class _Watched(NamedTuple):
-    a: Hashable
-    b: Hashable
-    handle: Watch
 
 
 class Conversation:
@@ -43,26 +38,34 @@ class Conversation:
     {"id": 7, "ok": true, "result": true}
     """
 
-    def __init__(self, kb: KnowledgeBase, timeout: float | None = None) -> None:
-        """`timeout` is the base's own, which then covers the making of long replies too."""
-        self._kb, self._timeout = kb, timeout
+    def __init__(
+        self, kb: KnowledgeBase, timeout: float | None = None, follows: bool = False
+    ) -> None:
+        """`timeout` is the base's own, which then covers the making of long replies too.
+
+        If it `follows`, the base is refreshed for each request outside a hypothesis.
+        """
+        self._kb, self._timeout, self._follows = kb, timeout, follows
+        self._is_behind = False
+        self._assertions: dict[str, Callable[..., Fact]] = {op: getattr(kb, op) for op in KINDS}
         self._output: list[str] = []  # held until what it reports is on disk
         self._what_ifs: set[int] = set()  # the depths of hypotheses that cannot be committed
-        self._watches: dict[int, _Watched] = {}
-        self._last_watch = 0
+        self._watches = Watches(kb, self._output.append)
 
     # Groups of lines
 
     def answer(self, lines: Sequence[Line]) -> Iterator[str]:
         """Answer lines that arrived together. Each piece of output is safe to send once yielded."""
-        done = 0
+        # One refresh serves them all, as each was sent before it.
+        done, self._is_behind = 0, self._follows
         while done < len(lines):
             if self._kb.depth:
                 done = self._answer_open_hypothesis(lines, done)
             else:
                 done = self._answer_group(lines, done)
-            output, self._output = self._output, []
-            yield "".join(output)
+            output = "".join(self._output)
+            self._output.clear()
+            yield output
 
     def _answer_open_hypothesis(self, lines: Sequence[Line], done: int) -> int:
         """What earlier lines began could not be run again, so it commits outside any group."""
@@ -75,8 +78,7 @@ class Conversation:
 
     def _answer_group(self, lines: Sequence[Line], first: int) -> int:
         """Share one write among the lines. If it fails, answer as if they had come one by one."""
-        self._watches = {number: w for number, w in self._watches.items() if w.handle.active}
-        watches, last_watch = self._watches.copy(), self._last_watch
+        self._watches.mark()
         done, deadline = first, monotonic() + _LONGEST_HOLD
         try:
             with self._kb.group_commits():
@@ -88,7 +90,7 @@ class Conversation:
         except StorageError:
             # Even queries and refusals may have rested on changes that are now undone.
             self._roll_back()
-            self._restore_watches(watches, last_watch)
+            self._watches.return_to_mark()
             self._output.clear()
             for line in lines[first:done]:
                 self._answer_line(*line)
@@ -106,8 +108,17 @@ class Conversation:
             request = with_plain_keys(decode_line(text))
             if "id" in request:
                 opening = f'{{"id": {_echo(request["id"])}, '
-            check_decoded(text)
-            reply = self._carry_out(*read_request(request, REQUESTS))
+            if not text.isascii():
+                check_decoded(text)
+            op, arguments = read_request(request, REQUESTS)
+            if self._is_behind and op != "refresh" and not self._kb.depth:
+                self._kb.refresh()
+                self._is_behind = False
+            if op in self._assertions:  # most lines, so their replies are written the short way
+                receipt = replies.receipt_text(self._assertions[op](**arguments))
+                self._output.append(f'{opening}"ok": true, "result": {receipt}}}\n')
+                return
+            reply = self._carry_out(op, arguments)
         except ReasonerError as error:
             reply = {"ok": False, "error": replies.failure(error, number)}
         self._output.append(f"{opening}{encode(reply)[1:]}\n")
@@ -131,12 +142,10 @@ class Conversation:
                     self._what_ifs.add(self._kb.depth)
             case "pop" | "rollback" | "commit":
                 self._end(keep=op == "commit")
-            case "watch":
-                result = self._last_watch + 1
-                self._watch(result, arguments["a"], arguments["b"])
-                self._last_watch = result
             case "unwatch":
-                self._unwatch(arguments["watch"])
+                self._watches.cancel(arguments["watch"])
+            case _ if op in WATCHES:
+                result = self._watches.add(op, arguments)
         return {"ok": True, "result": result}
 
     def _call(self, op: str, arguments: dict[str, Any]) -> Fields:
@@ -184,28 +193,6 @@ class Conversation:
             raise InvalidInput("a what_if is never committed; end it with rollback")
         else:
             self._kb.commit()
-
-    # Watches
-
-    def _watch(self, number: int, a: Hashable, b: Hashable) -> None:
-        event = {"event": "watch", "watch": number, "a": term_to_json(a), "b": term_to_json(b)}
-
-        def report(old: Relation, new: Relation) -> None:
-            self._output.append(encode(event | {"old": list(old), "new": list(new)}) + "\n")
-
-        self._watches[number] = _Watched(a, b, self._kb.watch(a, b, report))
-
-    def _unwatch(self, number: Any) -> None:
-        if number not in self._watches or not self._watches[number].handle.active:
-            raise UnknownName(f"no watch has the number {number!r}")
-        self._watches.pop(number).handle.cancel()
-
-    def _restore_watches(self, watches: dict[int, _Watched], last_watch: int) -> None:
-        for watched in self._watches.values():
-            watched.handle.cancel()
-        self._watches, self._last_watch = {}, last_watch
-        for number, (a, b, _) in watches.items():
-            self._watch(number, a, b)
 
 
 def _echo(id: Any) -> str:

@@ -7,6 +7,7 @@ spelling of relations and ranges, and never masks, indexes or the names of class
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -50,6 +51,7 @@ _UNITS = {
 }
 _UNIT_NAMES = {unit: name for name, unit in _UNITS.items()}
 _IS_POINT = {"point": True, "interval": False}
+_WHOLE_BOUNDS = re.compile(r"(-?[0-9]{1,30})|\[(-?[0-9]{1,30}), (-?[0-9]{1,30})\]")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -104,7 +106,11 @@ def fact_row(fact: Fact) -> Row:
 def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
     """Assert the fact of a row."""
     kind, readers = _READERS.get(fields["op"]) or (kind_named(fields["op"]), ())
-    arguments = [None if fields[key] is None else read(fields[key]) for key, read in readers]
+    arguments = []
+    for key, read, reads_text in readers:
+        value = fields[key]
+        is_as_stored = value is None or (type(value) is str and not reads_text)
+        arguments.append(value if is_as_stored else read(value))
     name = name_from_json(fields["name"]) if "name" in fields else None
     record.next_id = id
     record.state(kind, tuple(arguments), name, fields.get("source"), fields.get("weight", 1))
@@ -146,8 +152,7 @@ def _ranges_to_json(ranges: Ranges) -> list[str | None]:
 
 
 def _ranges_from_json(stored: list[Any]) -> Ranges:
-    text, unit = stored
-    return from_spans(_parse_spans(text), _UNITS[unit])
+    return _parse_ranges(*stored)
 
 
 def _choice_to_json(row: either.Row) -> list[Any]:
@@ -176,9 +181,15 @@ def _format_spans(values: Spans) -> str:
     return _readable(format_spans(values, None), parse_spans)
 
 
-@lru_cache(maxsize=256)
-def _parse_spans(text: str) -> Spans:
-    return parse_spans(text)[0]
+@lru_cache(maxsize=1024)
+def _parse_ranges(text: str, unit: str | None) -> Ranges:
+    """The times of a log do not recur, but are mostly whole numbers, which need no parser."""
+    if match := _WHOLE_BOUNDS.fullmatch(text):
+        only, least, most = match.groups()
+        low, high = int(only or least), int(only or most)
+        if low <= high:
+            return from_spans((((low, 0), (high, 1), None),), _UNITS[unit])
+    return from_spans(parse_spans(text)[0], _UNITS[unit])
 
 
 @cache
@@ -195,6 +206,9 @@ _CODINGS: dict[Role, _Coding] = {
     Role.RELATION: (lambda relation: _format_mask(to_mask(relation)), str),
 }
 _READERS = {
-    op: (kind, tuple((key, _CODINGS[role][1]) for key, role, _ in kind.parameters))
+    op: (
+        kind,
+        tuple((key, _CODINGS[role][1], role is Role.TIME) for key, role, _ in kind.parameters),
+    )
     for op, kind in KINDS.items()
 }
