@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +11,8 @@ from stored_facts import ALL_SAMPLES, attempt, changes, contents
 
 from reasoner import InvalidInput, KnowledgeBase, ReasonerError, TooLarge, limits
 from reasoner.formats import json_lines
-from reasoner.formats.json_values import time_to_json
+from reasoner.formats.json_decoding import _decode_carefully, decode_line
+from reasoner.formats.json_values import as_written, time_to_json
 from reasoner.formats.statement import apply
 
 seeded = settings(max_examples=50, deadline=None, derandomize=True, database=None)
@@ -48,6 +50,54 @@ def test_writing_then_reading_is_the_identity(calls):
 def test_a_number_survives_a_reader_that_uses_doubles(number):
     read_back = json.loads(json.dumps(time_to_json(number)), parse_int=float)
     assert Fraction(str(read_back)) == Fraction(str(number))
+
+
+def test_the_quick_decoder_agrees_with_the_careful_one():
+    atoms = r"""
+        "a" "a" "b" "\u0061" "a:b" "\"" "\u0022" "\ud83d" "\ud83d\ude00" "é" "{[" ""
+        0 -0 01 1. 1.50 -0.0 1E400 1e-400 NaN -Infinity true null
+        9223372036854775808 -9223372036854775809 18446744073709551616
+    """.split()  # noqa: SIM905
+    atoms += [
+        "7" * 1900,
+        "7" * 2001,
+        '"\udce9"',
+        '"\t"',
+        "[" * 31 + "]" * 31,
+        "\N{NO-BREAK SPACE}1",
+    ]
+    chance = Random(0)
+
+    def text(depth):
+        if depth and (depth > 2 or chance.random() < 0.7):
+            return chance.choice(atoms)
+        members = [text(depth + 1) for _ in range(chance.randrange(4))]
+        if depth and chance.random() < 0.5:
+            return f"[{','.join(members)}]"
+        return "{" + ",".join(f"{chance.choice(atoms[:12])} :{m}" for m in members) + "}"
+
+    def outcome(decode, line):
+        try:
+            value = decode(line)
+        except InvalidInput as error:
+            return type(error), str(error)
+        return as_written(value), list(map(type, value.values()))
+
+    for line in (text(0) for _ in range(3000)):
+        assert outcome(decode_line, line) == outcome(_decode_carefully, line), line
+
+
+def test_a_property_is_a_float_unless_that_loses_a_digit():
+    given = '{"a": 0.1, "b": 2.0, "c": 0.10000000000000000001, "d": 1e400, "e": 2}'
+    held = loaded(f'{{"op": "describe", "name": "x", "properties": {given}}}').properties("x")
+    assert list(held.values()) == [0.1, 2, Fraction(10**19 + 1, 10**20), 10**400, 2]
+    assert list(map(type, held.values())) == [float, float, Fraction, int, int]
+
+
+def test_near_names_get_a_note():
+    lines = [RELATE, RELATE.replace("café", "Café")]
+    (document,) = json_lines.read("\n".join(lines), "plan.jsonl")
+    assert document.notes == ("'Café' on line 2 and 'café' are two variables",)
 
 
 def test_decimals_are_read_digit_for_digit():

@@ -4,6 +4,7 @@ import json
 import re
 import sqlite3
 from contextlib import closing
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from stored_facts import ALL_SAMPLES, contents
 
-from reasoner import KnowledgeBase, limits
+from reasoner import KnowledgeBase, Timeout, limits
+from reasoner.cli import replies
 from reasoner.cli.input_lines import batches
 from reasoner.cli.main import main
 from reasoner.cli.stream.ops import REQUESTS
@@ -298,6 +300,80 @@ def test_the_end_of_input_rolls_back_and_read_only_refuses(tmp_path):
         '{"op":"remove","name":"p"}\n{"op":"variables"}', "--db", db, "--read-only"
     )
     assert (refusal["error"]["type"], held["result"]) == ("StorageError", {"p": "point"})
+
+
+def test_a_stream_that_follows_sees_each_commit_except_within_a_hypothesis(tmp_path):
+    def say(**request):
+        return parsed("".join(conversation.answer([(1, json.dumps(request))])))
+
+    with KnowledgeBase.open(tmp_path / "plan.db") as writer:
+        reader = KnowledgeBase.open(tmp_path / "plan.db", read_only=True)
+        conversation = Conversation(reader, follows=True)
+        writer.relate("p", "<=", "q")
+        assert say(op="watch", a="p", b="q")[0]["ok"]
+        writer.relate("p", "!=", "q")
+        event, _ = say(op="push")
+        assert event["new"] == ["before"]
+        writer.point("later")
+        assert "later" not in say(op="variables")[0]["result"]
+        say(op="pop")
+        assert "later" in say(op="variables")[0]["result"]
+    (tmp_path / "plan.db").unlink()
+    assert say(op="variables")[0]["error"]["type"] == "StorageError"
+
+
+def test_without_following_a_stream_refreshes_when_asked(tmp_path):
+    with KnowledgeBase.open(tmp_path / "plan.db") as writer:
+        reader = KnowledgeBase.open(tmp_path / "plan.db", read_only=True)
+        writer.point("p")
+    sent = map(ask, ["variables", "refresh", "variables", "refresh"])
+    assert results(*sent, kb=reader) == [{}, True, {"p": "point"}, False]
+    assert CliRunner().invoke(main, ["stream", "--follow"]).exit_code == 2
+
+
+@pytest.mark.parametrize("unit", ["", "s"])
+@pytest.mark.parametrize("is_consistent", [True, False])
+def test_numbers_whose_sums_are_too_long_to_print(tmp_path, unit, is_consistent):
+    """Python refuses to print more than 4,300 digits, and these denominators multiply to 6,000."""
+    facts, last = [ask("at", p={"start": 0}, allowed=0)], {"end": 5}
+    for n, offset in enumerate([1, 3, 7, 9, 13, 19]):
+        small = f"1/{10**1000 + offset}"
+        facts += [
+            ask("duration", i=n, allowed=small + unit, weight=small),
+            relate(n, "meets", n + 1, weight=small),
+            ask("describe", name=n, properties={"share": {"number": small}}),
+        ]
+        facts += [] if is_consistent else [relate(n, "after", n + 1, weight=2)]
+    facts += [] if is_consistent else [ask("at", p=last, max=0, weight="inf")]
+    questions = [
+        *map(ask, ["facts", "solve", "times", "conflict", "repair", "redundant"]),
+        *(ask(op, p=last) for op in ["when", "earliest", "latest", "why_earliest", "why_latest"]),
+        ask("distance", p={"start": 0}, q=last),
+        ask("why", a=0, relation="after", b=5),
+        ask("why", a=0, relation="before", b=5),
+    ]
+    with KnowledgeBase.open(tmp_path / "plan.db") as kb:
+        assert all(reply["ok"] for reply in talk(*facts, kb=kb))
+        refusals = {r["error"]["type"] for r in talk(*questions, kb=kb) if not r["ok"]}
+    assert refusals <= {"TooLarge", "InvalidInput" if is_consistent else "Inconsistent"}
+    assert contents(KnowledgeBase.open(tmp_path / "plan.db", read_only=True)) == contents(kb)
+
+
+def test_a_timeout_gives_the_best_solution_or_repair_and_its_bound():
+    kb, timeout = KnowledgeBase(), Timeout("undecided")
+    timeout.best = {"x": (0, Fraction(1, 3))}
+    assert replies.failure(timeout, 1)["best"] == {"x": [0, "1/3"]}
+    timeout.best, timeout.bound = [kb.relate("x", "meets", 7, name="r")], Fraction(1, 2)
+    assert replies.failure(timeout, 1).items() >= {"bound": 0.5}.items()
+    assert replies.failure(timeout, 1)["best"] == [FIRST]
+
+
+@pytest.mark.parametrize("name", [None, 7, 'é"', ["a", 1]])
+def test_a_receipt_is_spelled_as_any_other_reply(name):
+    request = json.dumps(relate("a", "b", "c", name=name, id="x"))
+    (output,) = Conversation(KnowledgeBase()).answer([(1, request)])
+    receipt = {"id": 1} if name is None else {"id": 1, "name": name}
+    assert output == json.dumps({"id": "x", "ok": True, "result": receipt}) + "\n"
 
 
 # Any input

@@ -68,6 +68,16 @@ def test_in_lockstep_an_ok_means_on_disk(tmp_path):
             assert b"another writer" in second.stderr.read()
 
 
+def test_a_follower_answers_with_what_the_writer_has_acknowledged(tmp_path):
+    with (
+        KnowledgeBase.open(db := tmp_path / "plan.db") as writer,
+        running("--db", db, "--read-only", "--follow") as follower,
+    ):
+        for size in range(1, 4):
+            writer.point(size)
+            assert len(exchange(follower, op="variables")["result"]) == size
+
+
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_a_signal_rolls_back_and_closes_the_file(tmp_path, name):
     db, number = tmp_path / "plan.db", getattr(signal, name)
@@ -122,7 +132,7 @@ def feed(process, first, pause):
             time.sleep(pause)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("REASONER_TEST_SEEDS", "2"))))
 def test_killed_five_times_it_loses_nothing_acknowledged_and_halves_nothing(tmp_path, seed):
     db, chance, stored = tmp_path / "plan.db", random.Random(seed), 0
     for round in range(5):
