@@ -1,4 +1,4 @@
-"""Durable bases and streams: throughput, reopening, and memory over a long life.
+"""Durable bases and streams: throughput, following, and memory over a long life.
 
 Run as `python -m benchmarks.storage [--quick]`. Files go to the temporary folder, so point
 `TMPDIR` at the disk that is to be measured.
@@ -18,6 +18,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -105,23 +106,24 @@ def in_fresh_process(function: Callable[..., T], *arguments: object) -> T:
         return pool.submit(function, *arguments).result()
 
 
-def seconds_to_open(db: Path, count: int) -> float:
-    """Checking the file and loading its facts."""
-    started = perf_counter()
-    with KnowledgeBase.open(db) as kb:
-        seconds = perf_counter() - started
-        assert len(kb.facts) == count
-    return seconds
-
-
-def reopening(folder: Path, count: int) -> Row:
-    """A base of mixed facts."""
-    db = folder / f"{count}.db"
-    sent = "".join(f"{json.dumps(request)}\n" for request in mixed_requests(count))
-    piped_seconds(sent.encode(), "--db", str(db))
-    seconds = in_fresh_process(seconds_to_open, db, count)
-    each = f"{seconds / count * 1e6:.1f} µs and {db.stat().st_size // count} bytes on disk a fact"
-    return f"Reopening {count:,} facts", f"{seconds:.2f} s", each
+def following(folder: Path, count: int) -> Row:
+    """A reader that takes in one commit at a time, beside the writer."""
+    db, seconds = folder / f"{count}.db", []
+    with KnowledgeBase.open(db) as writer:
+        writer.add_all((n, "before", n + 1) for n in range(count))
+        started = perf_counter()
+        reader = KnowledgeBase.open(db, read_only=True)
+        opening = perf_counter() - started
+        for n in range(100):
+            with writer.transaction():
+                writer.retract(n + 1)
+                writer.relate(n, "meets", n + 1)
+            started = perf_counter()
+            assert reader.refresh()
+            seconds.append(perf_counter() - started)
+    assert list(map(str, reader.facts[-100:])) == list(map(str, writer.facts[-100:]))
+    result = f"{median(seconds) * 1e3:.2f} ms"
+    return f"Refreshing {count:,} facts after a commit", result, f"{opening:.2f} s to open again"
 
 
 def resident_megabytes() -> float:
@@ -182,10 +184,10 @@ def memory(folder: Path, title: str, step: Step, count: int) -> Row:
 def measurements(folder: Path, million: int) -> Iterator[Row]:
     """Every row, as soon as it is known."""
     yield from throughput(folder, million // 5)
-    yield reopening(folder, million // 10)
-    yield reopening(folder, million)
-    yield memory(folder, "Assert, check and retract", cycle, million)
-    yield memory(folder, "Sliding window of relations", slide, million)
+    yield following(folder, million // 100)
+    yield following(folder, million // 5)
+    yield memory(folder, "Assert, check and retract", cycle, million // 2)
+    yield memory(folder, "Sliding window of relations", slide, million // 2)
     yield memory(folder, "Sliding window with times", slide_with_times, million // 2)
 
 

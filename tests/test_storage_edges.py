@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import sqlite3
+import subprocess
 import sys
 import tempfile
 import threading
@@ -137,6 +138,18 @@ def test_the_log_of_another_base_is_not_replayed(path, put, read_only):
     assert held(path) == ["new"]
 
 
+def test_the_log_is_not_replayed_into_an_older_backup(path):
+    opened_with(path, "first").close()
+    backup = path.read_bytes()
+    opened_with(path, "second").close()
+    crash_with(path, "third")
+    path.write_bytes(backup)
+    with pytest.raises(StorageError, match="move the log away"):
+        held(path)
+    os.remove(f"{path}-wal")
+    assert held(path) == ["first"]
+
+
 def test_a_log_that_the_file_has_outrun_is_not_replayed(path):
     crash_with(path, "first")
     log = Path(f"{path}-wal").read_bytes()
@@ -226,6 +239,18 @@ def test_a_base_that_is_dropped_unclosed_leaves_one_whole_file(path):
     opened_with(path, "p")
     assert os.listdir(path.parent) == [path.name]
     assert held(path) == ["p"]
+
+
+def test_a_program_that_never_closes_its_base_ends_quietly_with_one_whole_file(path):
+    program = """if True:
+        import sys, reasoner
+        kb = reasoner.KnowledgeBase.open(sys.argv[1])
+        kb.point("p", "q")
+        kb.watch("p", "q", lambda old, new: kb)
+    """
+    run = subprocess.run([sys.executable, "-c", program, path], capture_output=True, check=True)
+    assert (run.stderr, os.listdir(path.parent)) == (b"", [path.name])
+    assert held(path) == ["p", "q"]
 
 
 def test_after_close_the_file_alone_is_whole_though_another_program_has_it_open(path):
@@ -339,8 +364,8 @@ def public():
         yield path
 
 
-def as_guest(work, *arguments):
-    os.setuid(NOBODY)
+def as_guest(become, work, *arguments):
+    become(NOBODY)
     return work(*arguments)
 
 
@@ -357,7 +382,7 @@ def test_a_guest_beside_a_writer_that_comes_and_goes_sees_some_commit(public, fo
 
     visits = 40 * SEEDS
     public.parent.chmod(folder_mode)
-    guest = Child(as_guest, watch).start()
+    guest = Child(as_guest, os.setuid, watch).start()
     for n in range(1, visits + 1):
         opened_with(public, n).close()
     guest.wait()
@@ -369,7 +394,7 @@ def test_a_guest_sees_the_commits_of_a_writer_that_crashed(public, has_index):
     crash_with(public, 1)
     if not has_index:
         os.remove(f"{public}-shm")
-    assert Child(as_guest, held, public).result() == [0, 1]
+    assert Child(as_guest, os.seteuid, held, public).result() == [0, 1]
 
 
 # All at once

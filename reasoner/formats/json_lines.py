@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Iterator
 
 from reasoner.errors import ReasonerError
@@ -20,8 +21,10 @@ _LINE_END = re.compile(r"\r\n?|\n")  # `splitlines` would also cut at characters
 
 def read(text: str, file: str) -> Iterator[Document]:
     """The one network of a file."""
-    statements = list(_statements(text, file))
-    yield Document(None, statements, spelling_notes(statements))
+    statements = deque(_statements(text, file))
+    # Each is let go as the base takes it, so that a large file is not held twice.
+    handed_over = (statements.popleft() for _ in range(len(statements)))
+    yield Document(None, handed_over, spelling_notes(statements))
 
 
 def _statements(text: str, file: str) -> Iterator[Statement]:

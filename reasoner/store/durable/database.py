@@ -39,7 +39,9 @@ ALTER TABLE state ADD COLUMN next_variable INTEGER;
 ALTER TABLE state ADD COLUMN checksum INTEGER;
 ALTER TABLE state ADD COLUMN edits INTEGER;
 ALTER TABLE state ADD COLUMN identity INTEGER;
-UPDATE state SET next_variable = {_NEXT_VARIABLE}, checksum = {_CHECKSUM}, edits = 0, identity = 0;
+ALTER TABLE state ADD COLUMN folded INTEGER;
+UPDATE state SET next_variable = {_NEXT_VARIABLE}, checksum = {_CHECKSUM};
+UPDATE state SET edits = 0, identity = 0, folded = 0;
 """
 _T = TypeVar("_T")
 
@@ -55,6 +57,7 @@ class State(NamedTuple):
     checksum: int  # the sum of those of all rows
     edits: int  # how many rows have ever been deleted or rewritten
     identity: int  # chosen at random when the base was made; 0 if that was in version 1
+    folded: int  # a revision that the file had reached apart from its log
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -74,6 +77,12 @@ def has_contents(path: str | Path) -> bool:
     """Whether a file is there and is not empty."""
     status = status_of(path)
     return status is not None and status.st_size > 0
+
+
+def is_writable(path: Path) -> bool:
+    """Whether this process may write to a file or a folder, also as another effective user."""
+    is_itself = sys.platform == "win32" or os.geteuid() == os.getuid()
+    return os.access(path, os.W_OK) if is_itself else os.access(path, os.W_OK, effective_ids=True)
 
 
 def home_of(given: str) -> Path:
@@ -173,7 +182,7 @@ def state_of(connection: sqlite3.Connection) -> State:
         raise damaged("a table is missing")
     if any(kind == b"trigger" for kind, _ in schema):
         raise damaged("another program has added a trigger")
-    later = State._fields[4:] if version > 1 else (_NEXT_VARIABLE, _CHECKSUM, "0", "0")
+    later = State._fields[4:] if version > 1 else (_NEXT_VARIABLE, _CHECKSUM, "0", "0", "0")
     rows = connection.execute(
         f"SELECT {', '.join(State._fields[:4] + later)} FROM state"
     ).fetchall()
@@ -213,6 +222,10 @@ class Folded(NamedTuple):
 
     identity: int
     revision: int
+
+    def leads_to(self, state: State) -> bool:
+        """Whether a log that ends in that state can have been written for this file."""
+        return self.identity == state.identity and state.folded <= self.revision <= state.revision
 
 
 def folded_state(path: Path) -> Folded | None:

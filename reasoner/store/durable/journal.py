@@ -130,13 +130,12 @@ def _apply(
         counts[table] += len(came) - len(went)
         checksum += sum([row[2] for row in came]) - sum(went.values())
         edits += [(table, id) for id in went]
-    new = State(
+    new = old._replace(
         revision=old.revision + 1,
         next_id=next_id,
         next_variable=max(old.next_variable, max(outcome["variables"], default=0) + 1),
         checksum=checksum,
         edits=old.edits + len(edits),
-        identity=old.identity,
         **counts,
     )
     if edits:

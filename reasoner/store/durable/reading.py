@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 import sqlite3
 from collections.abc import Callable
@@ -49,7 +48,7 @@ def read(path: Path, work: _Work[_T]) -> _T:
     if not path.is_file():
         cause = "it is not a regular file" if path.exists() else "there is no such file"
         raise StorageError(f"cannot open the base: {cause}")
-    may_write = os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
+    may_write = database.is_writable(path) and database.is_writable(path.parent)
     attempt = _read_locked if may_write else _read_as_guest
     started, failures = monotonic(), 0
     while True:
@@ -124,7 +123,7 @@ def _read_state(connection: sqlite3.Connection, path: Path, work: _Work[_T]) -> 
     state = database.state_of(connection)
     # SQLite replays whatever log it finds. While we read, the file cannot get ahead of its own.
     folded = database.folded_state(path) if has_contents(f"{path}-wal") else None
-    if folded and (folded.identity != state.identity or folded.revision > state.revision):
+    if folded and not folded.leads_to(state):
         raise StorageError(
             f"the log {path.name}-wal was written for a file that has since been replaced or "
             "changed under another name; move the log away to open the file as it is"

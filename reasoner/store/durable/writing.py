@@ -7,11 +7,12 @@ import sqlite3
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from time import monotonic, sleep
 from typing import TypeGuard
 
 from reasoner.errors import StorageError
 from reasoner.store.durable import database
-from reasoner.store.durable.database import Folded, State, beside, status_of
+from reasoner.store.durable.database import State, beside, status_of
 from reasoner.store.durable.locks import (
     IN_USE,
     INDEX_IN_USE,
@@ -20,8 +21,16 @@ from reasoner.store.durable.locks import (
     WriterLock,
     another_writer,
 )
-from reasoner.store.durable.sharing import Connection, connect, in_turn
+from reasoner.store.durable.sharing import PATIENCE, Connection, connect, in_turn
 from reasoner.store.unbroken import ending_with
+
+_FOLDING = 1  # seconds
+# SQLite's own waiting is for one reader's slot, which the next reader takes in turn.
+_TRY_TO_FOLD = f"""
+PRAGMA busy_timeout = 0;
+PRAGMA wal_checkpoint(TRUNCATE);
+PRAGMA busy_timeout = {PATIENCE * 1000};
+"""
 
 
 class Writer:
@@ -36,7 +45,6 @@ class Writer:
         self.connection: Connection | None = None
         self._file: os.stat_result | None = None  # as we last left it
         self._log: os.stat_result | None = None
-        self._folded = Folded(0, 0)
         self._is_overwritten = False
 
     @property
@@ -50,9 +58,9 @@ class Writer:
         """Become the only writer, and make the file if it is missing."""
         if self.path.exists() and not self.path.is_file():
             raise StorageError("cannot open the base: it is not a regular file")
-        if self.path.exists() and not os.access(self.path, os.W_OK):
+        if self.path.exists() and not database.is_writable(self.path):
             raise StorageError("the file is write-protected; open it read-only")
-        self._lock.take()
+        in_turn(self.path, self._lock.take)
         database.create_if_missing(self.path)
         if not in_turn(self.path, self._claim.take):
             raise another_writer()
@@ -64,7 +72,7 @@ class Writer:
         in_turn(self.path, self._start, state)
 
     def _start(self, state: State) -> None:
-        self.state, self._folded = state, Folded(state.identity, 0)
+        self.state = state
         connection = self._connected()
         database.migrate(connection)
         for pin in self._pins:
@@ -121,8 +129,14 @@ class Writer:
                 self._remember(file)
 
     def _fold(self) -> None:
-        assert self.connection
-        self.connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+        """Empty the log into the file, unless a reader stays in the way for long."""
+        connection, deadline = self._connected(), monotonic() + _FOLDING
+        while True:
+            connection.executescript(_TRY_TO_FOLD)
+            _, left, _ = connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
+            if not left or monotonic() > deadline:
+                return
+            sleep(0.002)
 
     # What others may have done to the files
 
@@ -146,15 +160,12 @@ class Writer:
         folded = database.folded_state(self.path)
         if folded is None:  # perhaps folded in part; a file that is no base at all has no header
             return database.is_a_base(self.path)
-        was = self._folded
-        return (
-            folded.identity == was.identity
-            and was.revision <= folded.revision <= self.state.revision
-        )
+        return folded.leads_to(self.state)
 
     def _remember(self, file: os.stat_result) -> None:
         if not _is_untouched(file, self._file):
-            self._folded = database.folded_state(self.path) or self._folded
+            if (folded := database.folded_state(self.path)) is not None:
+                self.state = self.state._replace(folded=folded.revision)  # for the next commit
             self._file = file
 
     def _rescue(self) -> None:
@@ -173,9 +184,9 @@ class Writer:
         if self.is_open and self._file is not None:
             with suppress(sqlite3.Error, OSError, StorageError):
                 if self._danger() is None:
-                    # SQLite folds on closing only if no reader is there. Ours are soon done.
-                    self._connected().execute("PRAGMA busy_timeout = 1000")
-                self._rescue()
+                    self._fold()  # closing would do it only if no reader were there
+                else:
+                    self._rescue()
         self._let_go()
 
     def _let_go(self) -> None:
@@ -199,7 +210,7 @@ def install_if_missing(draft: Path, path: Path) -> bool:
     lock = WriterLock(path)
 
     def install() -> bool:
-        lock.take()
+        in_turn(path, lock.take)
         if path.exists():
             return False
         if database.has_contents(beside(draft, "wal")):
