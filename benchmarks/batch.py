@@ -43,12 +43,10 @@ def _saved(n: int, rows: list[Row], path: Path) -> Path:
     return path
 
 
-def _our_closure(n: int, density: float, counts_assertions: bool) -> Run:
-    import numpy  # noqa: F401 - importing is not part of the work
-
-    rows = generate.planted(n, density, seed=n)
+def _our_closure(n: int, rows: list[tuple[int, list[str], int]], counts_assertions: bool) -> Run:
+    """In a fresh process, so that whatever the first calls import or set up is counted."""
     kb = KnowledgeBase()
-    loading, closing = timed(lambda: kb.add_all(rows)), timed(kb.closure)
+    loading, closing = timed(lambda: [kb.relate(*row) for row in rows]), timed(kb.closure)
     seconds = closing.seconds + loading.seconds * counts_assertions
     return Run(
         seconds, sum(len(closing.answer[a, b]) * (a + b) for a, b in combinations(range(n), 2))
@@ -69,8 +67,9 @@ def _gqr_closure(n: int, density: float) -> Run:
 def closure(quick: bool) -> Iterator[Line]:
     for n, density in [(60, 0.25)] if quick else [(300, 0.25), (600, 0.25), (1000, 0.1)]:
         peer = _gqr_closure(n, density)
-        for suffix, target in (("", 10), (", with assertions", 3)):
-            ours = best_of(3, lambda: isolated(_our_closure, n, density, bool(suffix)))  # noqa: B023
+        rows = [(a, list(names), b) for a, names, b in generate.planted(n, density, seed=n)]
+        for suffix, target in (("", 30), (", with assertions", 5)):
+            ours = best_of(3, lambda: isolated(_our_closure, n, rows, bool(suffix)))  # noqa: B023
             yield compared(
                 f"closure ({n}, {density}){suffix}", ours, "GQR", peer, target * (n >= 600)
             )
@@ -108,7 +107,7 @@ def _gqr_verdicts(paths: list[Path], limit: float = 600) -> Run:
 
 def _decided(name: str, paths: list[Path]) -> Iterator[Line]:
     peer = _gqr_verdicts(paths)
-    yield compared(name, isolated(_our_verdicts, paths, 1), "GQR", peer, 3)
+    yield compared(name, isolated(_our_verdicts, paths, 1), "GQR", peer, 10)
     yield compared(f"{name}, 2 threads", isolated(_our_verdicts, paths, 2), "GQR", peer)
 
 

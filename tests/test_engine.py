@@ -1,17 +1,21 @@
 """The engine at sizes where its rarer paths run, against plain propagation and Z3."""
 
+from functools import cache
 from itertools import combinations
+from math import comb
 from random import Random
 
+import numpy as np
 import oracle
 import pytest
 from twin import Twin
 
 from reasoner import KnowledgeBase, generate
-from reasoner.algebra import classes
-from reasoner.algebra.relation import from_mask
-from reasoner.engine.allen import use_vectors
+from reasoner.algebra import allen, classes
+from reasoner.algebra.relation import from_mask, to_mask
+from reasoner.engine.allen import DenseNetwork, close, use_vectors
 from reasoner.solver import tuning
+from reasoner.solver.methods.closure import square
 
 
 def told(n, rows, seed=0):
@@ -21,12 +25,14 @@ def told(n, rows, seed=0):
     return twin
 
 
-@pytest.fixture(params=["vectors", "portable"])
+@pytest.fixture(params=[512, 256, 0], ids=["AVX-512", "AVX2", "portable"])
 def kernel(request):
-    if use_vectors(request.param == "vectors") != (request.param == "vectors"):
-        pytest.skip("this processor has no AVX2")
-    yield
-    use_vectors(True)
+    try:
+        if use_vectors(request.param) != request.param:
+            pytest.skip("this processor lacks those instructions")
+        yield
+    finally:
+        use_vectors(512)
 
 
 @pytest.mark.parametrize("n", [13, 34])
@@ -35,6 +41,58 @@ def test_closure_equals_plain_path_consistency(kernel, n):
     labels = oracle.propagated(twin.kinds, twin.facts.values(), combinations(range(n), 2))
     closure = twin.kb.closure()
     assert {pair: closure[pair] for pair in labels} == labels
+
+
+@cache
+def compositions():
+    """Each basic relation composed with each mask, by the oracle's table."""
+    table = np.zeros((13, 1), np.uint16)
+    for second in allen.NAMES:
+        composed = (
+            oracle.compose(frozenset([a]), frozenset([second]), *["interval"] * 3)
+            for a in allen.NAMES
+        )
+        column = np.array([[sum(map(allen.BIT.get, names))] for names in composed], np.uint16)
+        table = np.hstack([table, table | column])
+    return table
+
+
+@cache
+def plain_closure(n, cells):
+    labels = np.where(np.eye(n), allen.EQUALS, allen.ALL)
+    for a, b, mask in cells:
+        labels[a, b] &= mask
+        labels[b, a] &= allen.converse(mask)
+    while labels.all():
+        before = labels.copy()
+        for via in range(n):
+            has = (labels[:, via] >> np.arange(13)[:, None] & 1)[:, :, None]
+            labels &= np.bitwise_or.reduce(has * compositions()[:, None, labels[via]])
+        if (labels == before).all():
+            return labels.tolist()
+    return None
+
+
+@pytest.mark.parametrize(("density", "noise"), [(0.15, 0.45), (0.5, 0.45), (0.3, 0.1), (1, 0)])
+def test_orderings_and_kernels_give_the_plain_closure(kernel, density, noise):
+    """With every label basic, only the orderings can notice the one that is wrong."""
+    n, random = 50, Random(0)
+    cells = [(a, b, to_mask(r)) for a, r, b in generate.planted(n, density, noise, seed=1)]
+    for index in [None, *random.sample(range(len(cells)), 3)]:
+        changed = cells[:]
+        if index is not None:
+            changed[index] = (*cells[index][:2], 1 << random.randrange(13))
+        network = DenseNetwork(n, lambda: None)
+        assert network.constrain_all(changed, list(range(n)))
+        closed = square(network, n).tolist() if close(network) else None
+        assert closed == plain_closure(n, tuple(changed))
+
+
+def test_a_closure_of_mostly_convex_labels_skips_most_triangles():
+    kb = KnowledgeBase()
+    kb.add_all(generate.planted(300, 0.25, seed=300))
+    kb.closure()
+    assert kb.stats.triangles_revised < 300 * comb(300, 2) / 2  # each pair once would be twice that
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -40,6 +40,7 @@ _GROUPS = {
 WORDS = (*NAMES, *_GROUPS)
 GROUP_NAMES = {mask: name for name, mask in _GROUPS.items()}
 _SYMBOL_OF = {mask: symbol for symbol, mask in SYMBOLS.items()}
+_PLAIN_COLLECTIONS = (list, tuple, set, frozenset)
 _KIND_NAMES = ("interval", "point")
 
 
@@ -188,6 +189,9 @@ def _make(mask: int, kinds: Kinds | None, spelled: int, symbolic: bool) -> Relat
     return relation
 
 
+_spelled_out: dict[int, Relation] = {}  # by mask, which is quicker than asking `_make`
+
+
 def from_mask(mask: int, kinds: Kinds = (False, False)) -> Relation:
     """The relation with these bits, between objects of known kinds."""
     return _make(mask, kinds, mask, False)
@@ -238,7 +242,10 @@ def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
 def read_between(relation: Relation, a: Part, b: Part) -> tuple[Relation, int]:
     """What a relation says of two parts: itself for their kinds, and its lifted mask."""
     reading = relation._readings.get(3 * a + b)
-    if reading is None:
+    if reading is None and a is b is WHOLE and not relation._symbolic:
+        mask = relation._unclipped()
+        reading = relation._readings[3 * a + b] = from_mask(mask), mask
+    elif reading is None:
         kinds = a is not WHOLE, b is not WHOLE
         mask = mask_for(relation, *kinds)
         reading = relation._readings[3 * a + b] = from_mask(mask, kinds), lift(mask, a, b)
@@ -247,8 +254,21 @@ def read_between(relation: Relation, a: Part, b: Part) -> tuple[Relation, int]:
 
 def as_relation(relation: RelationLike) -> Relation:
     """Read text, an iterable of names, or a `Relation`."""
+    if type(relation) is Relation:  # `isinstance` is slow with an abstract base class
+        return relation
     if isinstance(relation, str):
         return _parse(relation)
+    if type(relation) in _PLAIN_COLLECTIONS:
+        mask = 0
+        try:
+            for name in relation:
+                mask |= _BASIC[name]
+        except (KeyError, TypeError):  # not all are basic relations in their plain spelling
+            pass
+        else:
+            if mask not in _spelled_out:
+                _spelled_out[mask] = _make(mask, None, mask, False)
+            return _spelled_out[mask]
     if isinstance(relation, Relation):
         return relation
     names = list(relation) if isinstance(relation, Iterable) else [relation]

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from reasoner.engine.allen.chordal import ChordalNetwork
+    from reasoner.engine.allen.closure import close
     from reasoner.engine.allen.dense import DenseNetwork, is_checked, use_vectors
     from reasoner.engine.allen.elimination import elimination_order
     from reasoner.engine.allen.minimal import narrow_to_feasible
@@ -13,6 +14,7 @@ else:
         AllenSearch,
         ChordalNetwork,
         DenseNetwork,
+        close,
         elimination_order,
         is_checked,
         narrow_to_feasible,
@@ -23,6 +25,7 @@ __all__ = [
     "AllenSearch",
     "ChordalNetwork",
     "DenseNetwork",
+    "close",
     "elimination_order",
     "is_checked",
     "narrow_to_feasible",

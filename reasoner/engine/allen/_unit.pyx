@@ -4,11 +4,12 @@
 include "../common.pxi"
 
 cdef extern from "lanes.h" nogil:
-    bint has_lanes()
+    int widest_lanes()
     bint has_bounds_checks()
     int count_bits(unsigned long long)
     int lowest_bit(unsigned long long)
-    int narrow_lanes(const unsigned char*, const unsigned short*, const unsigned short*, int, int*)
+    void fill_lane_tables(int, const unsigned short*)
+    int narrow_lanes(int, int, const unsigned short*, const unsigned short*, int, int*)
 
 cdef struct Link:
     int vertex
@@ -57,6 +58,8 @@ include "region.py"
 include "invariants.py"
 include "chordal.py"
 include "dense.py"
+include "orderings.py"
+include "closure.py"
 include "nogoods.py"
 include "learning.py"
 include "placement.py"

@@ -40,3 +40,20 @@ class EdgeQueue:
         if self.buckets[level].empty():
             self.occupied &= self.occupied - 1
         return edge
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def length(self) -> cython.size_t:
+        total: cython.size_t = 0
+        for level in range(TIGHTNESS_LEVELS):
+            total += self.buckets[level].size()
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def clear(self) -> cython.void:
+        for level in range(TIGHTNESS_LEVELS):
+            self.buckets[level].clear()
+        self.occupied = 0

@@ -1,14 +1,20 @@
 """Path consistency on a matrix of labels, a row at a time, with an undo trail."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.buckets import EdgeQueue
-    from reasoner.engine.allen.records import Step, has_bounds_checks, has_lanes, narrow_lanes
-    from reasoner.engine.allen.tables import ALL, compose, converse, pause
+    from reasoner.engine.allen.records import (
+        Step,
+        fill_lane_tables,
+        has_bounds_checks,
+        narrow_lanes,
+        widest_lanes,
+    )
+    from reasoner.engine.allen.tables import ALL, HALVES, NONE, compose, converse, half_mask, pause
     from reasoner.engine.allen.tuning import CELLS_BETWEEN_PAUSES
     from reasoner.engine.common import Fallible
 
@@ -17,8 +23,7 @@ if not cython.compiled:
 ABSENT = cython.declare(cython.int, 1 << 13)
 # A step's reason is the third vertex of a triangle, or this, or `CHOSEN - 1 - n` for nogood n.
 CHOSEN = cython.declare(cython.int, -1)
-nibble_tables = cython.declare(vector[cython.uchar])  # 128 bytes for each mask: see lanes.h
-vectors_wanted = cython.declare(cython.bint, True)
+vector_bits = cython.declare(cython.int, widest_lanes())  # 0 for the portable kernel
 
 
 def is_checked() -> bool:
@@ -26,24 +31,23 @@ def is_checked() -> bool:
     return has_bounds_checks()
 
 
-def use_vectors(wanted: bool) -> bool:
-    """Choose the vector or the portable kernel for new networks. True if vectors will be used."""
-    global vectors_wanted  # noqa: PLW0603
-    vectors_wanted = wanted
-    return vectors_wanted and has_lanes()
+def use_vectors(bits: int) -> int:
+    """Give new networks the widest kernel of at most so many bits, and return its width."""
+    global vector_bits  # noqa: PLW0603
+    vector_bits = min(bits // 256 * 256, widest_lanes())
+    return vector_bits
 
 
 @cython.cfunc
-def need_nibble_tables() -> cython.void:
-    if not nibble_tables.empty():
-        return
-    nibble_tables.resize(128 * (ALL + 1))
-    for mask in range(ALL + 1):
-        for entry in range(64):
-            second = (entry & 15) << 4 * (entry >> 4)
-            result = ABSENT | (ALL if second > ALL else compose(mask, second))
-            nibble_tables[128 * mask + entry] = result & 255
-            nibble_tables[128 * mask + 64 + entry] = result >> 8
+def fill_lanes() -> cython.void:
+    by_basic: vector[cython.ushort] = vector[cython.ushort](13)
+    for half in range(HALVES):
+        for basic in range(13):
+            by_basic[basic] = compose(half_mask(half), 1 << basic)
+        fill_lane_tables(half, by_basic.data())
+
+
+fill_lanes()
 
 
 @cython.final
@@ -58,7 +62,7 @@ class DenseNetwork:
     reach: vector[cython.ushort]  # if sparse: the columns that hold all of a pair's triangles
     queue: EdgeQueue
     found: vector[cython.int]
-    uses_lanes: cython.bint
+    vector_bits: cython.int
     keeps_trail: cython.bint
     trail: vector[Step]  # labels as they were, and why they changed
     failure: Step  # the step that would have emptied a label
@@ -71,9 +75,7 @@ class DenseNetwork:
     ) -> None:
         self.size, self.stride = size, (size + 31) // 32 * 32
         self.poll, self.queue = poll, EdgeQueue()
-        self.uses_lanes = vectors_wanted and has_lanes() and size > 12
-        if self.uses_lanes:
-            need_nibble_tables()
+        self.vector_bits = vector_bits if size > 12 else 0
         self.labels.assign(size * self.stride, ABSENT)
         self.waiting.assign(size * self.stride, False)
         self.found.resize(self.stride)
@@ -86,16 +88,23 @@ class DenseNetwork:
         """Intersect the label of two distinct intervals. False if nothing is left."""
         return self.narrow(row, column, mask, CHOSEN)
 
-    def close(self) -> cython.bint:
-        """Enforce path consistency. False if a label becomes empty."""
-        consistent: cython.bint
-        with cython.nogil:
-            consistent = self.propagate()
-        return consistent
+    def constrain_all(self, cells: Iterable[tuple[int, int, int]], rows: list[int]) -> cython.bint:
+        """`constrain` each pair, whose rows are looked up in `rows`. False if nothing is left."""
+        first: cython.int
+        second: cython.int
+        mask: cython.int
+        row_of: vector[cython.int] = rows  # type: ignore[assignment]
+        for first, second, mask in cells:
+            self.spend(1000)
+            if mask != ALL and not (
+                mask and self.narrow(row_of[first], row_of[second], mask, CHOSEN)
+            ):
+                return False
+        return True
 
     def write(self, buffer: object) -> None:
         """Copy the labels into a square array, with `equals` on the diagonal."""
-        matrix: cython.ushort[:, :] = buffer  # type: ignore[type-arg, valid-type, assignment]
+        matrix: cython.ushort[:, ::1] = buffer  # type: ignore[type-arg, valid-type, assignment]
         for row in range(self.size):
             for column in range(self.size):
                 matrix[row, column] = 64 if row == column else self.label(row, column)  # type: ignore[index]
@@ -152,10 +161,16 @@ class DenseNetwork:
             self.trail.push_back(Step(row, column, old, reason))
         self.labels[row * self.stride + column] = mask
         self.labels[column * self.stride + row] = converse(mask)
-        low, high = min(row, column), max(row, column)
-        self.waiting[low * self.stride + high] = True
-        self.queue.push(low << 15 | high, mask)
+        self.await_revision(min(row, column), max(row, column), mask)
         return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
+    def await_revision(self, low: cython.int, high: cython.int, label: cython.int) -> Fallible:
+        self.waiting[low * self.stride + high] = True
+        self.queue.push(low << 15 | high, label)
 
     @cython.cfunc
     @cython.inline
@@ -167,9 +182,8 @@ class DenseNetwork:
         source = cython.address(self.labels[via * self.stride])
         target = cython.address(self.labels[row * self.stride])
         count: cython.int = 0
-        if self.uses_lanes:
-            table = cython.address(nibble_tables[128 * first])
-            count = narrow_lanes(table, source, target, width, self.found.data())
+        if self.vector_bits:
+            count = narrow_lanes(self.vector_bits, first, source, target, width, self.found.data())
         else:
             for column in range(min(width, self.size)):
                 if source[column] < ALL and target[column] & ALL & ~compose(first, source[column]):
@@ -185,12 +199,20 @@ class DenseNetwork:
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        while self.queue.occupied:
+        return self.revise_pairs(NONE)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def revise_pairs(self, count: cython.longlong) -> cython.bint:
+        """Revise the triangles of so many waiting pairs, or with NONE of all that come up."""
+        while self.queue.occupied and count:
             pair = self.queue.pop()
             low, high = pair >> 15, pair & 0x7FFF
             if not self.waiting[low * self.stride + high]:
                 continue
             self.waiting[low * self.stride + high] = False
+            count -= 1
             width: cython.int = self.stride
             if not self.reach.empty():
                 width = self.reach[low * self.stride + high]

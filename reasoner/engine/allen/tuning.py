@@ -8,6 +8,12 @@ FIRST_FILL_ALLOWANCE = cython.declare(cython.double, 2)  # edges for each vertex
 FIRST_WIDTH_ALLOWANCE = cython.declare(cython.int, 48)
 BULK_SHARE = cython.declare(cython.int, 3)  # a load of over a third of the graph starts afresh
 
+# Closure
+# The orderings of endpoints are closed when the queue has grown by this factor and this many pairs.
+BACKLOG_GROWTH = cython.declare(cython.double, 1.5)
+BACKLOG_A_ROW = cython.declare(cython.int, 10)
+PAIRS_AT_A_TIME = cython.declare(cython.int, 16)
+
 # Search
 FIRST_RESTART = cython.declare(cython.double, 200)  # dead ends
 RESTART_GROWTH = cython.declare(cython.double, 1.2)

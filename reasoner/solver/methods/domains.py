@@ -11,7 +11,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import count, pairwise
+from itertools import count, islice, pairwise
 from typing import NamedTuple
 
 from reasoner.algebra import spans
@@ -29,6 +29,7 @@ from reasoner.solver.lags import Lag, lags_between
 from reasoner.solver.methods.reduction import rigid_places
 from reasoner.solver.renumbering import variables_of
 
+_CLAUSES_READ = 64  # of one constraint; a large `exclusive` has millions
 _NOT_ZERO: Spans = ((BOTTOM, (0, 0), None), ((0, 1), TOP, None))
 
 
@@ -56,8 +57,10 @@ class PointNetwork:
         self.unequal: list[tuple[int, int]] = []
         self._is_complete = True
         for constraint in paced(constraints):
-            for clause in constraint.clauses():
+            clauses = constraint.clauses()
+            for clause in islice(clauses, _CLAUSES_READ):
                 self._add_clause(clause)
+            self._is_complete &= next(clauses, None) is None
             for earlier, later, allowed in constraint.differences:
                 self._add_difference(earlier, later, allowed)
 

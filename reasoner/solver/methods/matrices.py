@@ -1,4 +1,4 @@
-"""Matrices of lifted masks for all pairs: path consistent, feasible, or those of one solution."""
+"""Matrices of lifted masks for all pairs: feasible, or those of one solution."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from reasoner.algebra.allen import ALL, EQUALS, converse
 from reasoner.algebra.endpoints import atom_mask, lift, project
 from reasoner.deadline import check_deadline, paced
-from reasoner.engine.allen import AllenSearch, DenseNetwork, narrow_to_feasible
+from reasoner.engine.allen import AllenSearch, narrow_to_feasible
 from reasoner.solver.constraint import (
     Variable,
 )
 from reasoner.solver.lags import Model
-from reasoner.solver.methods import paths
+from reasoner.solver.methods.closure import square
 from reasoner.solver.methods.parts import components, pair_masks
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import variables_of
@@ -26,45 +26,6 @@ from reasoner.solver.trials import relation_in, trial_relation
 
 Matrix: TypeAlias = NDArray[np.uint16]
 _ROWS_AT_ONCE = 128
-
-
-def _matrix_of(network: DenseNetwork, size: int) -> Matrix:
-    matrix = np.empty((size, size), np.uint16)
-    network.write(matrix)
-    return matrix
-
-
-def path_consistent(problem: Problem, variables: list[Variable], by_numbers: bool) -> Matrix | None:
-    """The labels, or None if one becomes empty. `by_numbers` adds what the bounds imply."""
-    network = DenseNetwork(len(variables), check_deadline)
-    row = {variable: index for index, variable in enumerate(variables)}
-    for constraint in paced(problem.constraints.values()):
-        if constraint.mask != ALL and not (
-            constraint.mask
-            and network.constrain(row[constraint.first], row[constraint.second], constraint.mask)
-        ):
-            return None
-    if by_numbers and not _order_by_numbers(problem, variables, network):
-        return None
-    try:
-        return _matrix_of(network, len(variables)) if network.close() else None
-    finally:
-        problem.count(network.work())
-
-
-def _order_by_numbers(problem: Problem, variables: list[Variable], network: DenseNetwork) -> bool:
-    """Meiri's QUAL: pass on each ordering of endpoints that the bounds imply."""
-    feed = problem.endpoint_feed()
-    row = {variable.index: index for index, variable in enumerate(variables)}
-    for variable in variables:
-        check_deadline()
-        for node in variable.nodes:
-            for other, least in paths.least_times(feed, {node: (0, 0)}).items():
-                if least >= (0, 0) and other >> 1 in row and other >> 1 != variable.index:
-                    mask = atom_mask((node & 1, 2 + (other & 1), least > (0, 0)))
-                    if not network.constrain(row[variable.index], row[other >> 1], mask):
-                        return False
-    return True
 
 
 def tighten_forbidden_subgraphs(
@@ -103,7 +64,7 @@ def search_each_component(problem: Problem, variables: list[Variable], matrix: M
                 problem.count(search.work())
             assert network  # consistency was established first
             rows = [row[variable] for variable in members]
-            matrix[np.ix_(rows, rows)] = _matrix_of(network, len(members))
+            matrix[np.ix_(rows, rows)] = np.asarray(square(network, len(members)))
 
 
 def try_each_relation(

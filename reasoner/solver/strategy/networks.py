@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from reasoner.solver import tuning
 from reasoner.solver.constraint import ARBITRARY, COMPOUND, HORN, Variable
 from reasoner.solver.methods import matrices
+from reasoner.solver.methods.closure import path_consistent
 from reasoner.solver.methods.matrices import Matrix
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
@@ -14,7 +17,8 @@ def closure(problem: Problem, variables: list[Variable]) -> Matrix | None:
     """The path-consistent labels, or None if propagation finds a contradiction."""
     if problem.metric_count and not deciding.survives_propagation(problem):
         return None
-    return matrices.path_consistent(problem, variables, by_numbers=problem.metric_count > 0)
+    labels = path_consistent(problem, variables, by_numbers=problem.metric_count > 0)
+    return None if labels is None else np.asarray(labels).reshape(len(variables), len(variables))
 
 
 def minimal(problem: Problem, variables: list[Variable]) -> Matrix | None:
