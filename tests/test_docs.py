@@ -1,7 +1,11 @@
 """The examples in the README and the docs run, and their links lead somewhere."""
 
 import doctest
+import os
 import re
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,6 +43,29 @@ def test_script_examples(page):
     for script in blocks(page, "tkb"):
         result = CliRunner().invoke(main, ["run", "-"], input=script)
         assert result.exit_code == 0, result.output
+
+
+@pages_with("```console\n$ cat ")
+def test_console_examples(page, tmp_path):
+    """Each command runs in a real shell. `cat` of a file that is not there yet makes it."""
+    program = f'reasoner() {{ {shlex.quote(sys.executable)} -m reasoner "$@"; }}'
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    steps = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")))
+    assert steps
+    for command, shown in steps:
+        if command.startswith("cat ") and not (file := tmp_path / command[4:]).exists():
+            file.write_text(shown, encoding="utf-8")
+            continue
+        done = subprocess.run(
+            ["sh", "-c", f"{program}; exec 2>&1; {command}"],
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=120,
+            check=False,
+        )
+        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done
 
 
 @pages_with("](")

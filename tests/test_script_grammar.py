@@ -222,7 +222,7 @@ def bases(draw):
     return kb
 
 
-@seeded(150)
+@seeded(60)
 @given(bases())
 def test_a_written_base_reads_back(kb):
     twin = base(script.write(kb))

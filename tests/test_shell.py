@@ -1,5 +1,6 @@
 """`reasoner shell`, over a pipe and at a prompt."""
 
+import random
 import re
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from prompt_toolkit.history import InMemoryHistory
 from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output import DummyOutput
 
+import reasoner
 from reasoner import KnowledgeBase
 from reasoner.cli.main import main
 from reasoner.cli.session import QUERY_WORDS, STATEMENT_WORDS
@@ -145,6 +147,29 @@ def test_retract_takes_the_numbers_that_facts_prints():
     kb = KnowledgeBase()
     screen = typed("2: a b c\na b d\na b e\na b f\nretract #2  a before d\nretract #3, #9", kb)
     assert [fact.id for fact in kb.facts] == [1, 3, 4] and "number 9" in screen
+
+
+def state(kb):
+    facts = sorted(fact.to_script(source=True) for fact in kb.facts)
+    return facts, {name: (kind, kb.properties(name)) for name, kind in kb.variables.items()}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_undo_walks_back_through_every_state(seed, capsys):
+    Path("more.tkb").write_text("interval a\nremove a\npoint a\ndescribe c n = 9\nc before e")
+    lines = ["a meets b", "r: b before c", "exclusive c, d", "retract r", "remove b", "remove a"]
+    lines += ["describe b n = 1", "describe b n = none, m = 2", ":load more.tkb", "undo", "undo"]
+    with KnowledgeBase.open("plan.db") as kb:
+        shell, states = Shell(kb, is_interactive=True), [state(kb)]
+        for line in random.Random(seed).choices(lines, k=25) + ["undo"] * 25:
+            facts = kb.facts
+            shell.run([(None, line)])
+            if line == "undo":
+                states = states[:-1] or states
+                assert state(kb) == states[-1]
+            elif state(kb) != states[-1] or kb.facts != facts:
+                states.append(state(kb))
+    assert state(reasoner.load("plan.db")) == ([], {})
 
 
 def test_undo_follows_hypotheses():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from reasoner import limits
@@ -16,7 +17,15 @@ from reasoner.language.doubts import Doubts
 from reasoner.language.facts import Call, FactReader, labels
 from reasoner.language.properties import assignments
 from reasoner.language.queries import Query
-from reasoner.language.scanner import WORD, KindOf, Scanner, token, undeclared, without_comment
+from reasoner.language.scanner import (
+    QUOTED,
+    WORD,
+    KindOf,
+    Scanner,
+    token,
+    undeclared,
+    without_comment,
+)
 from reasoner.language.statement import Statement
 
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
@@ -27,6 +36,8 @@ STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
 _LINE_END = re.compile(r"\r\n?|\n")
 _TIME_OF_DAY = token(r"[0-9]{1,2}:[0-9]{2}(?=\s*[<>=!≤≥≠:])")
+# No fact begins so. A saved base may have a million such lines, and a failed reading is slow.
+_DESCRIPTION = token(rf"describe(?:\s++(?:{WORD.pattern}|{QUOTED.pattern}|[0-9]++)){{2}}\s*=")
 _KEYWORD_AS_NAME = token(
     rf"({'|'.join(_RESERVED)})(?:\.|\s*[<>=!{{]|\s+(?:in|{'|'.join(WORDS)})[\s|]+\S)"
 )
@@ -103,11 +114,12 @@ class _Parser:
     def line(self, text: str, number: int | None) -> Statement | Query:
         """Newer words are not reserved: a line that the first release reads keeps its meaning."""
         line = Scanner(text, kind_of=self._kind_of)
-        line.is_released = True
-        try:
-            return self._read(line, number)
-        except InvalidInput:
-            return self._read(Scanner(text, kind_of=self._kind_of), number)
+        if not line.peek(_DESCRIPTION):
+            line.is_released = True
+            with suppress(InvalidInput):
+                return self._read(line, number)
+            line.position, line.is_released, line.placeholders = 0, False, False
+        return self._read(line, number)
 
     def _read(self, line: Scanner, number: int | None) -> Statement | Query:
         if line.sign("?"):
@@ -151,7 +163,9 @@ def _newer_word(line: Scanner, words: tuple[str, ...]) -> str:
     """The word that opens a statement, unless it is plainly the name of a variable."""
     if line.is_released or line.peek(WORD).lower() not in words:
         return ""
-    is_name = line.can_read(lambda line: _whole_fact(line, FactReader(line).fact()))
+    is_name = not line.peek(_DESCRIPTION) and line.can_read(
+        lambda line: _whole_fact(line, FactReader(line).fact())
+    )
     return "" if is_name else line.keyword(*words)
 
 

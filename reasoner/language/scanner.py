@@ -87,14 +87,14 @@ class Scanner:
 
     def take(self, pattern: re.Pattern[str]) -> str:
         """The text that matches next; empty if none does."""
-        text = self.peek(pattern)
-        self._advance(len(text))
+        if text := self.peek(pattern):
+            self._advance(len(text))
         return text
 
     def sign(self, sign: str) -> bool:
         """Read the punctuation, if it comes next."""
-        found = self.text.startswith(sign, self.position)
-        self._advance(len(sign) if found else 0)
+        if found := self.text.startswith(sign, self.position):
+            self._advance(len(sign))
         return found
 
     def keyword(self, *words: str) -> str:
@@ -263,6 +263,8 @@ class Scanner:
 
 def without_comment(line: str) -> str:
     """The line up to a `#` that is outside quotes."""
+    if "#" not in line and '"' not in line:
+        return line.strip()
     code = Scanner(line).peek(_CODE)
     if line.strip().startswith('"', len(code)):
         raise InvalidInput('a quote is not closed; write one inside a name as \\"')

@@ -43,10 +43,14 @@ Durations   90min  1h30min  PT1H30M
 Dates       2026-04-03  2026-04-03T09:30  2026-04-03T09:30+02:00
 Ranges      [2, 5]  (0, 20) | [60, inf)  [0, 900] step 5
 
-Periods     period(1865)  period(2026-04)  period(2026-W14)  period(2026-04-03, 2026-04-09)
 
 A base counts in plain numbers, or in dates and durations, and never in both.
-A date in the place of an interval is its period. `? times` lists when every variable can be.""",
+`? times` lists when every variable can be.""",
+    "periods": """\
+war within period(1861, 1865)        # from the start of the first to the end of the last
+treaty during period(1865-04)        # also a year, a week as 2026-W14, or a day
+call during 2026-04-03               # a date in the place of an interval is its period
+alarm >= period(2026-04).end""",
     "patterns": """\
 ?x during shift                      # a relation; ?x stands for any variable
 ?x.kind = "dose"                     # a property
@@ -74,6 +78,7 @@ def help_text(topic: str) -> str:
     '? why A RELATION B'
     """
     word = topic.lower()
+    word += "s" * (word in ("period", "pattern"))
     if not word or word in TOPICS:
         return TOPICS.get(word, _OVERVIEW)
     lines = "\n".join([*EXAMPLES.values(), TOPICS["queries"], *_OVERVIEW.splitlines()[2:]])
