@@ -95,7 +95,7 @@ def property_from_json(value: Any) -> Value | None:
 
 
 def _finite_number(text: str) -> int | Fraction:
-    number, unit = parse_value(text)
+    number, unit = (math.nan, None) if text == "NaN" else parse_value(text)
     if isinstance(number, float) or unit not in (None, Unit.NUMBER):
         raise InvalidInput(f"{text[:60]!r} is no finite number")
     return number
