@@ -35,6 +35,13 @@ def spent(work: Callable[[], Any]) -> Run:
 # Streams
 
 
+def dated_events(count: int) -> Iterator[dict[str, Any]]:
+    """The starts and the ends of a log, as ISO text."""
+    for n in range(count):
+        point = {("start", "end")[n % 2]: f"e{n // 2}"}
+        yield {"op": "at", "p": point, "allowed": SPELLINGS["ISO text"](97 * n)}
+
+
 def sent(requests: Requests, count: int) -> bytes:
     return "".join(f"{json.dumps(request)}\n" for request in requests(count)).encode()
 
@@ -103,6 +110,13 @@ def plain_rows(db: Path) -> Run:
     return spent(read)
 
 
+SHAPES: dict[str, Requests] = {
+    "relations": relations,
+    "mixed facts": mixed_requests,
+    "dated facts": dated_events,
+}
+
+
 def line(title: str, count: int, ours: Run, peer_name: str, peer: Run, most: int) -> Line:
     agree(title, ours.answer, peer.answer)
     ratio = ours.seconds / peer.seconds
@@ -119,18 +133,19 @@ def line(title: str, count: int, ours: Run, peer_name: str, peer: Run, most: int
 def ingest(quick: bool) -> Iterator[Line]:
     million, turns = (20_000, 1) if quick else (1_000_000, 2)
     count = million // 5
-    for title, requests in [("relations", relations), ("mixed facts", mixed_requests)]:
+    for title, requests in SHAPES.items():
         ours, peer = in_turns(turns, (our_stream, requests, count), (plain_json, requests, count))
         yield line(f"{count:,} stream lines of {title}", count, ours, "loads and dumps", peer, 3)
     count = million // 10
     plain, *dated = in_turns(turns, *((events, spelling, count) for spelling in SPELLINGS))
     for spelling, run in zip(list(SPELLINGS)[1:], dated, strict=True):
         yield line(f"facts of {count:,} events as {spelling}", 2 * count, run, "numbers", plain, 2)
-    with tempfile.TemporaryDirectory() as folder:
-        db = Path(folder, "mixed.db")
-        agree("filling the file", isolated(fill, db, mixed_requests, million).answer, million)
-        ours, peer = in_turns(turns, (our_reopening, db), (plain_rows, db))
-    yield line(f"reopening {million:,} mixed facts", million, ours, "sqlite3 and json", peer, 3)
+    for title, count in [("mixed facts", million), ("dated facts", million // 5)]:
+        with tempfile.TemporaryDirectory() as folder:
+            db = Path(folder, "base.db")
+            agree("filling the file", isolated(fill, db, SHAPES[title], count).answer, count)
+            ours, peer = in_turns(turns, (our_reopening, db), (plain_rows, db))
+        yield line(f"reopening {count:,} {title}", count, ours, "sqlite3 and json", peer, 3)
 
 
 WORKLOADS = {"ingest": ingest}

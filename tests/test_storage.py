@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
 from fractions import Fraction
+from itertools import combinations_with_replacement
 from pathlib import Path
 
 import numpy as np
@@ -112,6 +113,14 @@ def test_a_durable_base_equals_one_in_memory(first, second):
         while memory.depth:
             memory.pop()
         assert contents(on_disk(path)) == contents(memory)
+
+
+def test_single_times_and_ranges_come_back_digit_for_digit(path):
+    values = [-(10**31), -7, "-1.05", "-0.5", 0, "1e-31", "0.001", "1/3", 7, "1775000000.123"]
+    with KnowledgeBase.open(path) as kb, kb.transaction():
+        for least, most in combinations_with_replacement(values, 2):
+            kb.at("p", min=least, max=most)
+    assert contents(on_disk(path)) == contents(kb)
 
 
 def test_ranges_keep_their_unit_even_with_no_value_to_show_it(path):

@@ -16,11 +16,19 @@ from typing import Any, TypeAlias
 from zlib import crc32
 
 from reasoner import limits
-from reasoner.algebra.range_text import format_spans, parse_spans
+from reasoner.algebra.range_text import closed_span, format_spans, parse_spans
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
 from reasoner.algebra.relation import from_mask, to_mask
-from reasoner.algebra.spans import Spans
-from reasoner.algebra.values import TimeLike, Unit, format_time, parse_value, to_time
+from reasoner.algebra.spans import Spans, only
+from reasoner.algebra.values import (
+    Exact,
+    TimeLike,
+    Unit,
+    format_time,
+    parse_value,
+    simplest,
+    to_time,
+)
 from reasoner.errors import InvalidInput
 from reasoner.facts import either
 from reasoner.facts.fact import Fact
@@ -51,7 +59,8 @@ _UNITS = {
 }
 _UNIT_NAMES = {unit: name for name, unit in _UNITS.items()}
 _IS_POINT = {"point": True, "interval": False}
-_WHOLE_BOUNDS = re.compile(r"(-?[0-9]{1,30})|\[(-?[0-9]{1,30}), (-?[0-9]{1,30})\]")
+_DECIMAL = r"(-?[0-9]{1,30}(?:\.[0-9]{1,30})?)"
+_ONE_RANGE = re.compile(rf"{_DECIMAL}|\[{_DECIMAL}, {_DECIMAL}\]")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -152,7 +161,10 @@ def _ranges_to_json(ranges: Ranges) -> list[str | None]:
 
 
 def _ranges_from_json(stored: list[Any]) -> Ranges:
-    return _parse_ranges(*stored)
+    text, unit = stored
+    if text.isdigit():  # the times of a log, which do not recur
+        return from_spans(only(int(text)), _UNITS[unit])
+    return _parse_ranges(text, unit)
 
 
 def _choice_to_json(row: either.Row) -> list[Any]:
@@ -183,13 +195,16 @@ def _format_spans(values: Spans) -> str:
 
 @lru_cache(maxsize=1024)
 def _parse_ranges(text: str, unit: str | None) -> Ranges:
-    """The times of a log do not recur, but are mostly whole numbers, which need no parser."""
-    if match := _WHOLE_BOUNDS.fullmatch(text):
-        only, least, most = match.groups()
-        low, high = int(only or least), int(only or most)
-        if low <= high:
-            return from_spans((((low, 0), (high, 1), None),), _UNITS[unit])
-    return from_spans(parse_spans(text)[0], _UNITS[unit])
+    match = _ONE_RANGE.fullmatch(text)  # which needs no parser
+    if match is None:
+        return from_spans(parse_spans(text)[0], _UNITS[unit])
+    low, high = (_number(match[1]),) * 2 if match[1] else map(_number, match.group(2, 3))
+    return from_spans((closed_span(low, high, None),), _UNITS[unit])
+
+
+def _number(text: str) -> Exact:
+    whole, _, places = text.partition(".")
+    return simplest(Fraction(int(whole + places), 10 ** len(places))) if places else int(whole)
 
 
 @cache
