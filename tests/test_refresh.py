@@ -147,6 +147,20 @@ def test_it_follows_saves_over_the_file(path, is_deleted):
         assert contents(reader, ids=False) == contents(kb, ids=False)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs symbolic links")
+def test_it_follows_a_link_that_is_pointed_elsewhere_from_any_folder(path, writer, monkeypatch):
+    writer.point("old")
+    monkeypatch.chdir(path.parent)
+    os.symlink(path, "current.db")
+    reader = KnowledgeBase.open("current.db", read_only=True)
+    with KnowledgeBase.open("next.db") as kb:
+        kb.point("new")
+    os.remove("current.db")
+    os.symlink("next.db", "current.db")
+    monkeypatch.chdir(path.parent.parent)
+    assert reader.refresh() and list(reader.variables) == ["new"]
+
+
 def test_it_follows_a_backup_that_is_restored_and_goes_another_way(path):
     with KnowledgeBase.open(path) as kb:
         kb.relate("a", "before", "b")

@@ -85,7 +85,7 @@ def is_writable(path: Path) -> bool:
     return os.access(path, os.W_OK) if is_itself else os.access(path, os.W_OK, effective_ids=True)
 
 
-def home_of(given: str) -> Path:
+def home_of(given: Path) -> Path:
     """The one name of a file, beside which its lock and its log lie.
 
     Of several hard links in a folder, it is the one whose log holds commits.

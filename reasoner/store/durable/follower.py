@@ -71,8 +71,12 @@ class Follower:
 
     def open(self, record: Record) -> None:
         """Load the last commit into an empty record."""
-        self._loaded = database.explaining(self._shown, load, self._path, record)
+        self._loaded = database.explaining(self._shown, lambda: load(self._home(), record))
         self._state, self._loaded_names = self._loaded.state, list(record.variables)
+
+    def _home(self) -> Path:
+        """Found anew each time, as a link may have been pointed at another file."""
+        return database.home_of(self._path)
 
     def encode(self, changes: list[Change]) -> list[Any]:
         """Refuse the changes."""
@@ -104,7 +108,7 @@ class Follower:
         return database.explaining(self._shown, lambda: uncollected(self._catch_up, record))
 
     def _catch_up(self, record: Record) -> Callable[[], None] | None:
-        news = reading.read(self._path, partial(self._news, record))
+        news = reading.read(self._home(), partial(self._news, record))
         if news is None:
             return None
         next_id = record.next_id

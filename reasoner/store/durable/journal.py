@@ -6,6 +6,7 @@ import os
 import sqlite3
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from reasoner.errors import InvalidInput, StorageError
 from reasoner.facts.fact import Fact
@@ -29,8 +30,10 @@ def journal_of(path: str | os.PathLike[str], *, read_only: bool) -> Journal:
     """The journal of a file, not yet open."""
     if not isinstance(path, str | os.PathLike) or "\0" in (shown := os.fsdecode(path)):
         raise InvalidInput(f"expected the path of a file, not {path!r}")
-    home = database.explaining(shown, database.home_of, shown)
-    return Follower(shown, home) if read_only else SQLiteJournal(shown, Writer(home))
+    given = database.explaining(shown, Path(shown).absolute)
+    if read_only:
+        return Follower(shown, given)
+    return SQLiteJournal(shown, Writer(database.explaining(shown, database.home_of, given)))
 
 
 class SQLiteJournal:

@@ -34,10 +34,14 @@ def copy_of(path: Path) -> tuple[sqlite3.Connection, State]:
 
     def copy(connection: sqlite3.Connection, state: State) -> tuple[sqlite3.Connection, State]:
         twin = sqlite3.connect(":memory:")
-        twin.text_factory = bytes
-        connection.backup(twin)
-        twin.execute("PRAGMA trusted_schema = OFF")
-        database.check_whole(twin, state)
+        try:
+            twin.text_factory = bytes
+            connection.backup(twin)
+            twin.execute("PRAGMA trusted_schema = OFF")
+            database.check_whole(twin, state)
+        except BaseException:
+            twin.close()
+            raise
         return twin, state
 
     return read(path, copy)
