@@ -251,6 +251,14 @@ def test_bad_tables_name_line_and_cause(table, message):
     assert str(caught.value).startswith("a.csv" + message)
 
 
+def test_what_spreadsheets_add():
+    table = "``` / id,task,duration,predecessors / 1,a,2, / 2,b,3,1.0 / Total,,5, / ```"
+    assert facts(loaded(table)) == ["duration a in 2", "duration b in 3", "a.end <= b.start"]
+    assert "totals are passed over, the first on line 5" in notes_on(table)
+    for number in ("46125.4375", "20260403"):
+        assert f"{number} is a plain number" in notes_on(f"name,start / x,{number}")
+
+
 def test_a_misspelt_heading_is_noted():
     assert "did you mean 'predecessors'" in notes_on("task,duration,predecesors / a,1, / b,1,a")
 

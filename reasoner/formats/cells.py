@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from reasoner.algebra.dates import not_a_day
@@ -119,8 +120,15 @@ def read_property(cell: Any, delimiter: str = ",") -> Value:
             return kept_value("", float(str(cell)) if "float" in type(cell).__name__ else cell)
         is_time = isinstance(cell, date | timedelta)
         return format_time(cell).removesuffix("T00:00") if is_time else str(cell)
+    return _text_property(cell, delimiter)
+
+
+@lru_cache(maxsize=1 << 12)  # a column repeats a few values many times
+def _text_property(cell: str, delimiter: str) -> Value:
+    if len(cell) < 19 and _INTEGER.fullmatch(cell):
+        return int(cell)
     if cell[0].isalpha():
-        return {"true": True, "false": False}.get(cell.lower(), cell)
+        return {"true": True, "false": False}.get(cell.lower(), unicodedata.normalize("NFC", cell))
     is_shielded = re.fullmatch(r"\[-?[0-9][-+0-9./e]*\]", cell) and ("/" in cell or cell[1] == "-")
     if is_shielded or _AMOUNT.fullmatch(cell):
         with suppress(InvalidInput):

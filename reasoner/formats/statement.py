@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from reasoner.errors import ReasonerError
+from reasoner.facts.table import KINDS
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.descriptions import Value
@@ -34,6 +35,8 @@ def apply(kb: KnowledgeBase, statement: Statement) -> Any:
     """Carry a statement out and return its result. An error names the statement's place."""
     try:
         member = getattr(kb, statement.op)
+        if statement.op in KINDS:
+            return member(**statement.arguments)
         if statement.op in ("interval", "point"):
             return member(*statement.arguments["names"])
         if statement.op == "describe":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ _LONGEST_NAME = 8  # parts between commas
 _DECIMAL_LAG = re.compile(r"([-+] ?[0-9]+),([0-9]+ ?(?!fs|ss|ff|sf)[a-z])", re.IGNORECASE)
 _LAG = re.compile(r"(.*\S) ?([-+\N{MINUS SIGN}]) ?((?:[0-9.]|pt?[0-9]).*)", re.IGNORECASE)
 _TYPE = re.compile(r"(.*?[^ :(])[ :(]{0,2}(fs|ss|ff|sf)\)?", re.IGNORECASE)
+_POINT_ZERO = re.compile(r"(?<=[0-9])\.0$")
 _SHARE = re.compile(r"(.*?) ?\[([0-9.]+) ?%?\]")
 
 
@@ -29,7 +31,8 @@ class Task(NamedTuple):
 
 
 def _key(cell: Any) -> Hashable:
-    name = name_in(cell)
+    # A column of numbers with a gap in it is saved by pandas as 1.0, 2.0 and so on.
+    name = name_in(_POINT_ZERO.sub("", cell) if isinstance(cell, str) else cell)
     return name if isinstance(name, str | int | tuple) else str(cell)
 
 
@@ -127,7 +130,7 @@ def _spelled(cell: Any) -> str:
 def resources_in(cell: Any) -> Iterator[tuple[str, bool]]:
     """Each resource of a task, and whether the task takes all of it, unlike `Ann[50%]`."""
     for part in _SEPARATOR.split(cell if isinstance(cell, str) else _spelled(cell)):
-        text = " ".join(part.split())
+        text = unicodedata.normalize("NFC", " ".join(part.split()))
         if text and not is_unknown(text):
             match = _SHARE.fullmatch(text) if len(text) < 1000 else None
             yield (match[1], match[2] == "100") if match else (text, True)

@@ -11,6 +11,7 @@ from reasoner.errors import InvalidInput
 # A line, and its cells: text with no blanks around it, a value, or `None` for an empty one.
 Row: TypeAlias = tuple[int, list[Any]]
 TITLE_LINES = 50  # how far down the header may be
+_NO_DATA = ("#", "```")  # a comment, and the fence around a table that was pasted from Markdown
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +35,13 @@ class Table:
                         f"{self.delimiter!r} in double quotes"
                     ).at(self.file, line)
                 cells = cells[:width] + [None] * (width - len(cells))  # noqa: PLW2901
+            if type(cells[0]) is type(header[0]) and cells[0] == header[0] and cells == header:
+                continue  # joined files repeat the header
+            if width > 1 and cells[0] is not None and cells[1] is not None:
+                yield line, cells
+                continue
             filled = [cell for cell in cells if cell is not None]
-            is_comment = len(filled) == 1 and str(filled[0]).startswith("#")
-            is_repeated = type(cells[0]) is type(header[0]) and cells == header  # in joined files
-            if filled and not is_comment and not is_repeated:
+            if len(filled) > 1 or (filled and not str(filled[0]).startswith(_NO_DATA)):
                 yield line, cells
 
     def in_column(self, index: int, error: InvalidInput) -> InvalidInput:

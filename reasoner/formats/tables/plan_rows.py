@@ -17,13 +17,14 @@ from reasoner.formats.notes import folded, listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
-from reasoner.formats.tables.grid import Table
+from reasoner.formats.tables.grid import Row, Table
 from reasoner.formats.tables.headings import TIMES, Layout, hint_for
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import TimeCells
 from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
+_TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 
 
 class PlanRows:
@@ -45,6 +46,7 @@ class PlanRows:
         self._users: dict[str, tuple[str, int, list[Hashable]]] = {}  # by resource
         self._shared: dict[str, None] = {}  # resources that some task takes in part
         self._properties = self._property_columns()
+        self._totals: dict[int, None] = {}  # the lines that only sum others up
 
     def _property_columns(self) -> dict[int, str]:
         kept = ("id", "resource", "day")
@@ -59,18 +61,33 @@ class PlanRows:
     def _unit(self, meaning: str) -> str | None:
         return self._layout.units.get(self._columns.get(meaning, -1))
 
+    def _rows(self) -> Iterator[Row]:
+        columns = self._columns
+        naming = columns["name"], 0
+        placing = [columns[m] for m in (*TIMES, "predecessors") if m in columns]
+        for line, row in self._table.rows():
+            if placing and row[placing[0]] is not None:  # as most rows of a log are
+                yield line, row
+            elif any(str(row[index]).lower() in _TOTALS for index in naming) and all(
+                row[index] is None for index in placing
+            ):
+                self._totals[line] = None
+            else:
+                yield line, row
+
     def document(self) -> Document:
         """The statements, and a note on how the table is read."""
         uses: Counter[Hashable] = Counter()
         columns, survey = self._columns, self._times.survey
-        timed = [(columns[m], m in self._layout.clocks) for m in (*TIMES, "day") if m in columns]
+        # Such a column gives a day, to which no midnight is put.
+        of_days = {"day", "time", *self._layout.clocks}
+        timed = [(columns[m], m in of_days) for m in (*TIMES, "day") if m in columns]
         has_day = "day" in columns
         unused = set(self._properties)
-        for line, row in self._table.rows():
+        for line, row in self._rows():
             uses[self._name(row, line)] += 1
             for index, has_clock in timed:
-                is_whole_day = has_clock or index in (columns.get("day"), columns.get("time"))
-                survey(row[index], has_day=has_day, has_clock=is_whole_day)
+                survey(row[index], has_day, has_clock)
             if unused:
                 unused = {index for index in unused if row[index] is None}
             if "resource" in columns and row[columns["resource"]] is not None:
@@ -102,6 +119,8 @@ class PlanRows:
         for key in self._properties.values():
             if hint := hint_for(key, in_plan=True):
                 yield f"the column {key[:60]!r} is only a property{hint}"
+        if self._totals:
+            yield f"rows of totals are passed over, the first on line {next(iter(self._totals))}"
         if self._shared:
             yield f"tasks with a share of a resource may overlap others: {listed(self._shared)}"
 
@@ -121,7 +140,7 @@ class PlanRows:
         name_key = _property_key(self._table.headings[columns["name"]]) or "name"
         line = None
         try:
-            for line, row in self._table.rows():
+            for line, row in self._rows():
                 given = self._name(row, line)
                 name = names.next(given)
                 is_point, calls = self._timing(name, row)

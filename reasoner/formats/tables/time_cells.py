@@ -29,6 +29,8 @@ _ELAPSED = re.compile(
     r"(?:([0-9]{1,9}) days?,? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?"
 )
 _PROJECT_MARKS = re.compile(r"\?$|(?<=[0-9 ])e(?=(?:d|days?|h|hrs?|w|wks?|mins?)\??$)")
+# The days since 1900 of a spreadsheet, in our times; and a date without its hyphens.
+_DATE_AS_NUMBER = re.compile(r"[345][0-9]{4}(?:[.,][0-9]+)?|(?:19|20)[0-9]{2}[01][0-9][0-3][0-9]")
 _HAS_CLOCK = re.compile(r":|[0-9]t[0-9]|[0-9] ?[ap]\.?m\b", re.IGNORECASE)
 
 
@@ -58,11 +60,13 @@ class TimeCells:
     def __init__(self, delimiter: str) -> None:
         self._delimiter = delimiter
         self._orders = {"day", "month"}  # which may come first
-        self._witness = ""
+        self._witness = self._first = ""
         self._has_bare_clock = self._has_bare_day = False
 
-    def survey(self, cell: Any, *, has_day: bool, has_clock: bool) -> None:
+    def survey(self, cell: Any, has_day: bool, has_clock: bool) -> None:
         """Look at a cell, for which another column may give the day or the time of day."""
+        if not self._first and cell is not None:
+            self._first = str(cell)
         if type(cell) is not str:
             self._has_bare_clock |= isinstance(cell, time) and not has_day
             self._has_bare_day |= type(cell) is date and not has_clock
@@ -79,6 +83,8 @@ class TimeCells:
         """Clauses on what is assumed."""
         if len(self._orders) == 1:
             yield f"dates have the {min(self._orders)} first, as {self._witness[:40]!r} shows"
+        if _DATE_AS_NUMBER.fullmatch(self._first):
+            yield f"{self._first[:40]} is a plain number, and a date would be written 2026-04-03"
         if self._has_bare_day:
             yield "a date alone is the midnight that begins it"
         if self._has_bare_clock:
