@@ -251,6 +251,20 @@ def test_bad_tables_name_line_and_cause(table, message):
     assert str(caught.value).startswith("a.csv" + message)
 
 
+def test_dates_that_a_project_tool_has_worked_out_in_working_days():
+    table = "ID,Task Name,Duration,Start,Finish,Predecessors / 1,a,{},Thu 4/2/26,Mon 4/6/26, / 2,b,0 days,Tue 4/7/26,Tue 4/7/26,1"
+    for length in ("3 days", "24 hrs"):
+        kb = loaded(table.format(length))
+        assert kb.is_consistent() and kb.properties("a")["Finish"] == "Mon 4/6/26"
+        assert "line 2 counts working days" in notes_on(table.format(length))
+    for kb in (
+        loaded(table.format("3 days"), columns={"duration": None}),
+        loaded(table.format("4 days")),
+    ):
+        assert kb.when(end("a")).lower == datetime(2026, 4, 6)
+    assert not loaded(table.format("9 days")).is_consistent()
+
+
 def test_what_spreadsheets_add():
     table = "``` / id,task,duration,predecessors / 1,a,2, / 2,b,3,1.0 / Total,,5, / ```"
     assert facts(loaded(table)) == ["duration a in 2", "duration b in 3", "a.end <= b.start"]
@@ -278,10 +292,10 @@ def test_a_solved_plan_comes_back_from_its_log(name):
 def test_a_long_log_is_read_as_it_is_applied_and_reports_progress():
     rows = "".join(f"e{n},{n},{n + 1}\n" for n in range(6000))
     kb, seen = KnowledgeBase(), []
-    options = ReadOptions(progress=lambda file, share: seen.append((share, len(kb.variables))))
+    options = ReadOptions(progress=lambda what, share: seen.append((share, len(kb.variables))))
     files.add_file(kb, saved("a.csv", f"name,start,end\n{rows}"), options)
-    assert [count for _, count in seen] == [0, 5000, 6000]
-    assert 0.8 < seen[1][0] < 0.9 and seen[2][0] == 1
+    assert [count for _, count in seen] == [0, 0, 0, 0, 5000, 6000]
+    assert 0.8 < seen[4][0] < 0.9 and seen[5][0] == 1
 
 
 def test_logs_and_task_lists_in_frames():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Callable
 
@@ -44,14 +43,20 @@ def show_count(done: int, total: int, what: str) -> None:
         _line.draw(f"{done} of {total} {what}")
 
 
+def show_search(best: str | None, bound: str | None) -> None:
+    """Draw how a search for the lightest repair is getting on."""
+    known = {"best so far": best, "proved bound": bound}
+    _line.draw(", ".join(f"{what} {value}" for what, value in known.items() if value is not None))
+
+
 def loading_bar() -> Callable[[str, float], None] | None:
     """What draws the share of a long file that is loaded; `None` if nobody would see it."""
     return _draw_share if _is_terminal() else None
 
 
-def _draw_share(file: str, share: float) -> None:
+def _draw_share(what: str, share: float) -> None:
     if share >= 1:
         wipe()
     else:
         bar = "#" * int(share * _BAR)
-        _line.draw(f"loading {printable(os.path.basename(file))[:30]} [{bar:-<{_BAR}}] {share:.0%}")
+        _line.draw(f"{printable(what)[:38]} [{bar:-<{_BAR}}] {share:.0%}")

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
+from reasoner.algebra.spans import only
 from reasoner.algebra.values import Exact, Time, Unit
 from reasoner.facts.names import Endpoint, format_name
 from reasoner.formats.notes import folded, listed
@@ -14,12 +15,12 @@ from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
 
 Call: TypeAlias = tuple[str, dict[str, Any]]
-_NO_LENGTH = (((0, 0), (0, 1), None),)
+_NO_LENGTH = only(0)
 
 
 def exactly(value: Exact, unit: Unit | None) -> Ranges:
     """The ranges of one value."""
-    return from_spans((((value, 0), (value, 1), None),), unit)
+    return from_spans(only(value), unit)
 
 
 def is_one_time(ranges: Ranges) -> bool:

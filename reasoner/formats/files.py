@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -23,7 +24,7 @@ from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
 READABLE, WRITABLE = catalog.suffixes("read"), catalog.suffixes("write")
-_LINES_A_REPORT = 5000
+_LINE = attrgetter("line")
 # The TimeML document that a base was loaded from, into which `save` puts its links.
 _originals: WeakKeyDictionary[KnowledgeBase, Original] = WeakKeyDictionary()
 
@@ -170,25 +171,11 @@ def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) ->
         content, notes = (data, ()) if format.is_binary else decode(data, file, options.encoding)
         lines = content.count("\n") if isinstance(content, str) else 0
         for document in format.module.read(content, file, *[options] * format.takes_options):
-            if options.progress and lines > _LINES_A_REPORT:
-                document.statements = _reported(document.statements, file, lines, options.progress)
+            last_line, what = document.last_line or lines, f"loading {os.path.basename(file)}"
+            document.statements = options.reported(document.statements, what, last_line, _LINE)
             document.original = Original(data, options.encoding) if format is TIMEML else None
             yield replace(document, notes=(*notes, *document.notes))
             notes = ()
-
-
-def _reported(
-    statements: Iterable[Statement], file: str, lines: int, tell: Callable[[str, float], object]
-) -> Iterator[Statement]:
-    next_report = 0
-    try:
-        for statement in statements:
-            if statement.line and statement.line >= next_report:
-                next_report = statement.line + _LINES_A_REPORT
-                tell(file, statement.line / (lines + 2))
-            yield statement
-    finally:
-        tell(file, 1)
 
 
 def only_document(

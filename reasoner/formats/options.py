@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
 
 from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput, UnknownName
 from reasoner.knowledge import KnowledgeBase
+
+_T = TypeVar("_T")
+_LINES_A_REPORT = 5000
 
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
     """The first five are the keywords of `load`. A format passes over those that it has no use for.
 
-    `base` is the base that the file is added to, whose names it may use. `progress` is told the
-    file and the share of it that is loaded, ending with 1.
+    `base` is the base that the file is added to, whose names it may use. `progress` is told what is
+    being done to a long file, and the share of that which is done, ending with 1.
     """
 
     encoding: str | None = None
@@ -42,6 +47,14 @@ class ReadOptions:
         """`"interval"` or `"point"`, if the base has a variable of that name."""
         return self.base.kind(name) if self.base is not None and name in self.base else None
 
+    def reported(
+        self, items: Iterable[_T], what: str, last_line: int, line_of: Callable[[_T], int | None]
+    ) -> Iterable[_T]:
+        """The items, with `progress` told every so many lines."""
+        if self.progress is None or last_line <= _LINES_A_REPORT:
+            return items
+        return _reported(items, partial(self.progress, what), last_line, line_of)
+
     @property
     def unit_of_base(self) -> Unit | None:
         """What the base's absolute times are given as."""
@@ -52,6 +65,23 @@ class ReadOptions:
         with suppress(UnknownName):
             return self.base is not None and bool(self.base.fact(name))
         return False
+
+
+def _reported(
+    items: Iterable[_T],
+    tell: Callable[[float], object],
+    last_line: int,
+    line_of: Callable[[_T], int | None],
+) -> Iterator[_T]:
+    next_report = 0
+    try:
+        for item in items:
+            if (line := line_of(item)) and line >= next_report:
+                next_report = line + _LINES_A_REPORT
+                tell(line / (last_line + 2))
+            yield item
+    finally:
+        tell(1)
 
 
 PLAIN = ReadOptions()

@@ -81,6 +81,8 @@ def _parsed(text: str) -> dict[str, Any]:
         raise InvalidInput("the JSON nests too deeply or holds too long a number") from None
     if not isinstance(network, dict):
         raise InvalidInput("a qualreas network is an object with an algebra, nodes and edges")
+    if "@context" in network:
+        raise InvalidInput("this is JSON-LD; read it with --format jsonld (in Python format=)")
     for key, shape in {"algebra": str, "nodes": list, "edges": list}.items():
         if not isinstance(network.get(key), shape):
             wanted = "a list" if shape is list else "text"

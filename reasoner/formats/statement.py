@@ -29,6 +29,7 @@ class Document:
     notes: tuple[str, ...] = ()  # what the file holds that a base does not take
     unread_dates: Iterable[Statement] = ()  # what `dates=True` would add
     original: Original | None = None
+    last_line: int = 0  # of a file that is not text, to show progress by
 
 
 def apply(kb: KnowledgeBase, statement: Statement) -> Any:

@@ -43,9 +43,8 @@ def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     """The table below the first row that is a header, if there is one near the top."""
     for line, headings, delimiter in _top(text):
         if layouts(headings, options.columns):
-            return Table(
-                headings, line, partial(_rows, text, line, delimiter, file), file, delimiter
-            )
+            below = partial(_rows, text, line, delimiter, file)
+            return Table(headings, line, below, file, delimiter, text.count("\n"))
     return None
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import io
+import os
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from reasoner import limits
@@ -36,7 +38,7 @@ def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Docum
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # on styles, mostly
             _check_size(data)
-            rows, at, notes = _chosen(_Book(data), options)
+            rows, at, notes = _chosen(_Book(data, file), options)
     except ReasonerError as error:
         error.at(file)
         raise
@@ -47,6 +49,7 @@ def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Docum
     headings = [*headings, *[None] * (width - len(headings))]
     below = rows[at + 1 :]
     document = document_of(Table(headings, line, lambda: below, file), options)
+    document.last_line = rows[-1][0]
     document.notes = (*notes, *title_notes(rows[:at]), *document.notes)
     yield document
 
@@ -68,8 +71,8 @@ def _check_size(data: bytes) -> None:
 class _Book:
     """A workbook with the values that its formulas had when it was saved."""
 
-    def __init__(self, data: bytes) -> None:
-        self._data = data
+    def __init__(self, data: bytes, file: str) -> None:
+        self._data, self._what = data, f"reading {os.path.basename(file)}"
         self.sheets = self._open(values=True)
 
     def _open(self, *, values: bool) -> dict[str, Any]:
@@ -87,16 +90,18 @@ class _Book:
         rows = enumerate(islice(self.sheets[title].values, TITLE_LINES), 1)
         return [(line, list(map(clean, cells))) for line, cells in rows]
 
-    def rows(self, title: str) -> list[Row]:
+    def rows(self, title: str, options: ReadOptions) -> list[Row]:
         """The rows that are not empty."""
         sheet = self.sheets[title]
         with sheet._get_source() as stream:  # a read-only sheet does not tell of these two
             markup = stream.read()
         merged, has_formulas = _MERGED.findall(markup), _FORMULA.search(markup) is not None
+        length = markup.count(b"</row>")
         del markup
         formulas = self._open(values=False)[title].iter_rows() if has_formulas else None
         rows, count = {}, 0
-        for line, cells in enumerate(sheet.iter_rows(), 1):
+        numbered = enumerate(sheet.iter_rows(), 1)
+        for line, cells in options.reported(numbered, self._what, length, itemgetter(0)):
             count += len(cells)
             if count > limits.WORKBOOK_CELLS or line > _ROWS:
                 raise _too_many_cells()
@@ -168,7 +173,7 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
     if not headers:
         raise no_header((row for top in tops.values() for row in top), options.columns)
     title, header = next(iter(headers.items()))
-    rows, others = book.rows(title), [other for other in titles if other != title]
+    rows, others = book.rows(title, options), [other for other in titles if other != title]
     notes = [f"the sheet {title!r} is read, and not {listed(others)}; choose with --sheet"]
     return rows, [line for line, _ in rows].index(header), notes if others else []
 

@@ -21,6 +21,7 @@ from reasoner.formats.json_values import encode
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.text import printable
+from reasoner.progress import listening
 
 _WORST_FIRST = (console.BAD_INPUT, console.UNDECIDED, console.FAILED)
 
@@ -67,7 +68,7 @@ def check(
             show(0)
             # An early end stops the workers, and Python 3.11 then trips over cancelled tasks.
             for done, verdicts in enumerate(checker.check(files, executor, cancel=False)):
-                for verdict in verdicts:
+                for verdict in _watched(iter(verdicts)):
                     progress.wipe()
                     _report(verdict, json, reading)
                     show(done)
@@ -79,6 +80,12 @@ def check(
     if outcomes.total() > 1:
         console.complain(", ".join(f"{n} {outcome}" for outcome, n in sorted(outcomes.items())))
     sys.exit(next((status for status in _WORST_FIRST if status in statuses), 0))
+
+
+def _watched(verdicts: Iterator[Verdict]) -> Iterator[Verdict]:
+    """The verdicts, with the progress of each repair shown while it is worked out."""
+    while verdict := listening(progress.show_search, next, verdicts, None):
+        yield verdict
 
 
 def _outcome(verdict: Verdict) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from reasoner.cli import console
+from reasoner.cli.search_progress import with_progress
 from reasoner.errors import InvalidInput
 from reasoner.formats import catalog, files
 from reasoner.formats.notes import warn
@@ -57,7 +58,7 @@ def convert(
     files.apply_all(kb, document.statements)  # with the sources that they state, and no others
     files.remember_original(kb, document)
     if repair:
-        for fact in kb.repair():
+        for fact in with_progress(kb.repair):
             console.complain(f"note: left out `{fact}`")
             kb.retract(fact)
     if close:

@@ -14,6 +14,7 @@ from reasoner.algebra.dates import outside_the_calendar
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
 from reasoner.algebra.values import Exact, Unit, parse_value, simplest
 from reasoner.errors import InvalidInput
+from reasoner.formats.events import exactly
 from reasoner.formats.owl_time.triples import Triple, Triples, error_in
 from reasoner.formats.owl_time.vocabulary import TIME
 
@@ -65,7 +66,7 @@ def amounts_in(triples: Triples, unit: Unit | None) -> tuple[dict[Triple, Ranges
 def _position(triples: Triples, predicate: Node, value: Node) -> Ranges | None:
     """The times at which an instant may be."""
     if predicate in _STAMPS:
-        return _only(*_stamp(str(value).strip()))
+        return exactly(*_stamp(str(value).strip()))
     if predicate in _PERIODS:
         return _period(str(value).strip())
     # A reference system sets its own origin, scale and direction, and is defined elsewhere.
@@ -90,7 +91,7 @@ def _duration(triples: Triples, predicate: Node, value: Node) -> Ranges | None:
         text = re.sub(r"^(-?P)(0+Y)?(0+M)?(?=.)", r"\1", str(value).strip())
         if re.match(r"-?P[0-9]+[YM]", text):
             return None
-        return _only(_finite(text, (Unit.DURATION,), "a duration")[0], Unit.DURATION)
+        return exactly(_finite(text, (Unit.DURATION,), "a duration")[0], Unit.DURATION)
     if triples.peek(value, TIME.numericDuration):
         return _scaled(triples, value)
     amounts = {u: triples.peek(value, TIME[u + "s"]) for u in ("year", "month", *_SECONDS_IN)}
@@ -101,7 +102,7 @@ def _duration(triples: Triples, predicate: Node, value: Node) -> Ranges | None:
         for unit in amounts
         if (amount := triples.take(value, TIME[unit + "s"])) is not None
     )
-    return _only(simplest(sum(seconds, Fraction())), Unit.DURATION)
+    return exactly(simplest(sum(seconds, Fraction())), Unit.DURATION)
 
 
 def _scaled(triples: Triples, value: Node) -> Ranges | None:
@@ -109,7 +110,9 @@ def _scaled(triples: Triples, value: Node) -> Ranges | None:
         return None
     unit = triples.take(value, TIME.unitType)
     amount = _number(triples.take(value, TIME.numericDuration))
-    return _plain(amount) if unit is None else _only(simplest(amount * _UNITS[unit]), Unit.DURATION)
+    return (
+        _plain(amount) if unit is None else exactly(simplest(amount * _UNITS[unit]), Unit.DURATION)
+    )
 
 
 def _stamp(text: str) -> tuple[Exact, Unit | None]:
@@ -147,8 +150,4 @@ def _number(node: Node | None) -> Exact:
 
 
 def _plain(number: Exact) -> Ranges:
-    return _only(number, Unit.NUMBER if number else None)
-
-
-def _only(value: Exact, unit: Unit | None) -> Ranges:
-    return from_spans((((value, 0), (value, 1), None),), unit)
+    return exactly(number, Unit.NUMBER if number else None)

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
-from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
+from reasoner.algebra.spans import TOP
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.formats.events import Call, ends_of, is_one_time
 from reasoner.formats.notes import folded
@@ -41,6 +43,7 @@ class Tasks:
 
     def __init__(self, read_lag: Callable[[str], Ranges | None]) -> None:
         self._read_lag = read_lag
+        self._lag = cache(self._lag_from)  # a plan has few different lags
         self._by_id: dict[Hashable, list[Task]] = {}
         self._by_name: dict[Hashable, list[Task]] = {}
         self._by_likeness: dict[Hashable, list[Task]] = {}
@@ -61,7 +64,7 @@ class Tasks:
             if lag is None:
                 yield "relate", {"a": earlier, "relation": "<=", "b": later}
             else:
-                yield "gap", {"p": earlier, "q": later, "min": str(lag)}
+                yield "gap", {"p": earlier, "q": later, "allowed": lag}
 
     def _predecessors(self, cell: Any) -> Iterator[tuple[Task, str, Ranges | None]]:
         text = cell if isinstance(cell, str) else _spelled(cell)
@@ -93,13 +96,15 @@ class Tasks:
                     return task, kind, lag and self._lag(lag[2], lag[3])
         return None
 
-    def _lag(self, sign: str, text: str) -> Ranges:
+    def _lag_from(self, sign: str, text: str) -> Ranges:
+        """The gaps that a lag allows: itself, and all that are longer."""
         if "%" in text:
             raise InvalidInput(f"a lag is a length of time, and not a share such as {text[:40]!r}")
         lag = self._read_lag(text)
         if lag is None or not is_one_time(lag):
             raise InvalidInput(f"a lag is one length of time, as in 3FS+2d, not {text[:40]!r}")
-        return lag if sign == "+" else -lag
+        least = spans_of(lag if sign == "+" else -lag)[0][0]
+        return from_spans(((least, TOP, None),), unit_of(lag))
 
     def _find(self, text: str) -> Task | None:
         key = _key(text)

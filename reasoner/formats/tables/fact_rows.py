@@ -63,7 +63,7 @@ class FactRows:
     def document(self) -> Document:
         """The statements, with notes on what may not be meant."""
         statements = []
-        for line, row in self._table.rows():
+        for line, row in self._table.reported(self._table.rows(), self._options):
             try:
                 op, filled = self._filled(row)
                 call = self._call(op, filled)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from reasoner.errors import InvalidInput
+from reasoner.formats.options import ReadOptions
 
 # A line, and its cells: text with no blanks around it, a value, or `None` for an empty one.
 Row: TypeAlias = tuple[int, list[Any]]
@@ -23,6 +26,12 @@ class Table:
     below: Callable[[], Iterable[Row]]
     file: str | None
     delimiter: str = ","  # which tells how it writes numbers
+    last_line: int = 0
+
+    def reported(self, rows: Iterable[Row], options: ReadOptions) -> Iterable[Row]:
+        """The rows, with the progress through a long table shown."""
+        what = f"reading {os.path.basename(self.file or '')}"
+        return options.reported(rows, what, self.last_line, itemgetter(0))
 
     def rows(self) -> Iterator[Row]:
         """The rows that say something, each as wide as the header."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
@@ -21,6 +22,7 @@ from reasoner.formats.tables.grid import Row, Table
 from reasoner.formats.tables.headings import TIMES, Layout, hint_for
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import TimeCells
+from reasoner.formats.tables.working_days import counts_working_days
 from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
@@ -84,7 +86,7 @@ class PlanRows:
         timed = [(columns[m], m in of_days) for m in (*TIMES, "day") if m in columns]
         has_day = "day" in columns
         unused = set(self._properties)
-        for line, row in self._rows():
+        for line, row in self._table.reported(self._rows(), self._options):
             uses[self._name(row, line)] += 1
             for index, has_clock in timed:
                 survey(row[index], has_day, has_clock)
@@ -94,9 +96,28 @@ class PlanRows:
                 parts = resources_in(row[columns["resource"]])
                 self._shared.update({name: None for name, is_whole in parts if not is_whole})
         self._properties = {i: key for i, key in self._properties.items() if i not in unused}
-        names = EventNames(uses, self._options)
-        notes = self._reading(uses.total()), *self._doubts(), *names.notes()
+        names, on_working_days = EventNames(uses, self._options), list(self._on_working_days())
+        notes = self._reading(uses.total()), *on_working_days, *self._doubts(), *names.notes()
         return Document(None, self._statements(names), notes)
+
+    def _on_working_days(self) -> Iterator[str]:
+        """Dates that a tool has worked out by its own calendar are no facts about elapsed time."""
+        measures = ("start", "end", "duration")
+        if not self._is_task_list or not self._columns.keys() >= set(measures):
+            return
+        for line, row in self._rows() if "start" not in (self._options.columns or ()) else ():
+            with suppress(InvalidInput):  # which is reported with the statements
+                if counts_working_days(*(self._time(meaning, row) for meaning in measures)):
+                    del self._columns["start"], self._columns["end"]
+                    clocks = self._layout.clocks
+                    clocks.pop("start", None), clocks.pop("end", None)
+                    self._properties = self._property_columns()
+                    yield (
+                        f"the duration on line {line} counts working days, so the starts and "
+                        "finishes are only properties; to read them and not the durations, use "
+                        "--columns duration="
+                    )
+                    return
 
     def _reading(self, count: int) -> str:
         headings, clocks = self._table.headings, self._layout.clocks

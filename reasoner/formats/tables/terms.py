@@ -21,6 +21,7 @@ from reasoner.language.dates import DATE
 from reasoner.language.parser import read_term
 from reasoner.language.scanner import PERIOD
 
+_LONGEST_DATE = 200  # characters
 _YEAR = re.compile("[0-9]{4}")
 _MONTH_OR_WEEK = re.compile(r"[0-9]{4}-(?:0[1-9]|1[0-2]|w[0-9]{2})", re.IGNORECASE)
 _NAMED_MONTH = re.compile(r"[a-z]{3,9}\.?,? [0-9]{4}", re.IGNORECASE)
@@ -64,6 +65,8 @@ def term_in(cell: Any, is_declared: Callable[[Hashable], object]) -> Hashable:
 def _period_in(text: str) -> Hashable:
     if PERIOD.match(text):
         return read_term(text)
+    if len(text) > _LONGEST_DATE:
+        return None
     if any(form.fullmatch(text) for form in (DATE, _MONTH_OR_WEEK, _NO_CLEAR_DATE)):
         return period(text)
     if cells.MONTH_WITH_SLASH.fullmatch(text):
