@@ -70,6 +70,12 @@ def test_an_endless_series_stops_at_a_stated_day(first):
     assert "read up to 2027-03-24" in notes_on(text, "a.ics")
 
 
+def test_events_of_one_uid():
+    weekly = f"{PARIS} / RRULE:FREQ=WEEKLY;COUNT=2"
+    assert len(starts(calendar(weekly, "DTSTART:20260501T100000Z"))) == 3
+    assert starts(calendar(weekly, "DTSTART:20260501T100000Z / SEQUENCE:1")) == ["05-01 10:00"]
+
+
 def test_whole_days_take_the_zone_of_the_calendar():
     day = "DTSTART;VALUE=DATE:20260401"
     assert starts(calendar(PARIS, day))[1] == "03-31 22:00"
@@ -90,7 +96,14 @@ def test_text_in_any_form():
     text = calendar(f"{PARIS} / LOCATION:Caf\xe9\\, 2nd floor")
     folded = text.encode().replace(b"\xc3\xa9", b"\xc3\r\n \xa9")
     lower = text.replace("DTSTART;TZID", "dtstart;tzid").replace("BEGIN:VEVENT", "begin:vevent")
-    for data in (folded, text.encode("utf-16"), text.encode("cp1252"), b"\n\n" + lower.encode()):
+    padded = text.replace("\r\n", "  \r\n").encode()
+    for data in (
+        folded,
+        padded,
+        text.encode("utf-16"),
+        text.encode("cp1252"),
+        b"\n\n" + lower.encode(),
+    ):
         Path("a.ics").write_bytes(data)
         assert load("a.ics").properties("x") == {"location": "Caf\xe9, 2nd floor"}
 

@@ -318,6 +318,15 @@ def test_narrow_floats_are_the_decimals_that_they_show(dtype):
     assert from_pandas(frame).distance("p", "r").lower == Fraction(3, 10)
 
 
+def test_periods_of_pandas_are_no_names():
+    periods = [pd.Period("2026-04"), pd.Period("2026Q2")]
+    kb = from_pandas(pd.DataFrame({"a": "x", "relation": "during", "b": periods}))
+    assert facts(kb) == [
+        "x during period(2026-04)",
+        "x during period(2026-04-01T00:00, 2026-07-01T00:00)",
+    ]
+
+
 def test_times_as_a_frame():
     kb = loaded("task,duration,earliest,deadline / a,1h,2026-04-03,2026-04-04 / b,1h,2026-04-03,")
     frame = to_pandas(kb.times())

@@ -29,6 +29,7 @@ _TEXTS = ("location", "description", "status")
 _TIMES = ("DTSTART", "DTEND", "RECURRENCE-ID", "RDATE", "EXDATE")
 _ESSENTIAL = {*_TIMES, "DURATION", "RRULE", None}  # `None` is a line that cannot be split
 _PARTED_LETTER = re.compile(rb"(\r?\n[ \t])([\x80-\xbf]{1,3})")
+_TRAILING_BLANKS = re.compile(r"(?<![ \t])[ \t]++$(?!\n[ \t])", re.MULTILINE)  # but not at a fold
 _BOUNDARY = re.compile(r"^(BEGIN|END):(VEVENT|VCALENDAR)[ \t]*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -43,6 +44,7 @@ class _Occurrence(NamedTuple):
 def document_of(data: bytes, file: str, options: ReadOptions) -> Document:
     """The statements, and notes on what is assumed and left out."""
     text, notes = _text(data, file, options)
+    text = _TRAILING_BLANKS.sub("", text)
     lines = _lines_of_events(text)
     with warnings.catch_warnings(action="ignore"):
         calendars: list[Any] = Calendar.from_ical(text.strip().encode() + b"\n", multiple=True)
@@ -97,17 +99,10 @@ def _errors_on(line: int | None) -> Iterator[None]:
 
 
 def _occurrences(calendars: list[Any], lines: list[int]) -> tuple[list[_Occurrence], list[str]]:
-    series: dict[Hashable, tuple[int | None, list[Any]]] = {}
-    left_out: Counter[str] = Counter()
-    numbers = iter(lines)
-    for calendar in calendars:
-        zones = {str(zone.get("TZID")): zone for zone in calendar.walk("VTIMEZONE")}
-        own_zones: dict[str, tzinfo] = {}
-        left_out.update(part.name for part in calendar.walk() if part.name in ("VTODO", "VJOURNAL"))
-        for event in calendar.walk("VEVENT"):
-            with _errors_on(line := next(numbers, None)):
-                _check(event, zones, own_zones)
-            series.setdefault(str(event.get("UID", "")) or id(event), (line, []))[1].append(event)
+    left_out = Counter(
+        part.name for c in calendars for part in c.walk() if part.name in ("VTODO", "VJOURNAL")
+    )
+    series = _series(_events(calendars, lines), left_out)
     expander = Expander([event for _, events in series.values() for event in events])
     spans = {}
     for key, (line, events) in series.items():
@@ -128,6 +123,50 @@ def _occurrences(calendars: list[Any], lines: list[int]) -> tuple[list[_Occurren
             f"{listed(expander.endless)}"
         )
     return found, notes
+
+
+def _events(calendars: list[Any], lines: list[int]) -> Iterator[tuple[int, Any]]:
+    """Each event with its line."""
+    if sum(len(calendar.walk("VEVENT")) for calendar in calendars) != len(lines):
+        raise InvalidInput("its BEGIN and END lines do not pair up")
+    numbers = iter(lines)
+    for calendar in calendars:
+        zones = {str(zone.get("TZID")): zone for zone in calendar.walk("VTIMEZONE")}
+        own_zones: dict[str, tzinfo] = {}
+        for event in calendar.walk("VEVENT"):
+            with _errors_on(line := next(numbers)):
+                _check(event, zones, own_zones)
+            yield line, event
+
+
+def _series(
+    events: Iterator[tuple[int, Any]], left_out: Counter[str]
+) -> dict[Hashable, tuple[int, list[Any]]]:
+    """Each event with its exceptions. Of the versions of one, the highest SEQUENCE counts."""
+    versions: dict[Hashable, list[tuple[int, Any]]] = {}
+    exceptions = []
+    for line, event in events:
+        uid = str(event.get("UID", "")) or line
+        if "RECURRENCE-ID" in event:
+            exceptions.append((uid, line, event))
+        else:
+            versions.setdefault(uid, []).append((line, event))
+    series: dict[Hashable, tuple[int, list[Any]]] = {}
+    for key, alike in versions.items():
+        newest = max(map(_sequence, (event for _, event in alike)))
+        for line, event in alike:
+            if _sequence(event) < newest:
+                left_out["superseded"] += 1
+            else:  # some programs give all their events one UID
+                series[line if key in series else key] = line, [event]
+    for uid, line, event in exceptions:
+        series.setdefault(uid, (line, []))[1].append(event)
+    return series
+
+
+def _sequence(event: Any) -> int:
+    number = event.get("SEQUENCE", 0)
+    return number if isinstance(number, int) else 0
 
 
 def _check(event: Any, zones: dict[str, Any], own_zones: dict[str, tzinfo]) -> None:

@@ -86,8 +86,9 @@ def hint_for(heading: Hashable, *, in_plan: bool) -> str:
         return suggestion(heading, _FACT_COLUMN)
     from difflib import get_close_matches
 
+    is_known = plan_meaning(heading) or key_of(heading) in _FACT_COLUMN
     near = get_close_matches(key_of(heading)[:80], _PLAN_COLUMN, 1, 0.85)
-    return f"; did you mean {near[0]!r}?" if near and not plan_meaning(heading) else ""
+    return f"; did you mean {near[0]!r}?" if near and not is_known else ""
 
 
 def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None) -> list[Layout]:

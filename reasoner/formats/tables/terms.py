@@ -49,6 +49,9 @@ def term_in(cell: Any, is_declared: Callable[[Hashable], object]) -> Hashable:
     whole = term.interval if isinstance(term, Endpoint) else term
     if isinstance(whole, date) and not is_declared(whole):
         return period(whole)
+    if hasattr(cell, "freqstr") and hasattr(cell, "start_time"):  # a period of pandas
+        is_ours = cell.freqstr in ("M", "D", "Y-DEC", "A-DEC")
+        return period(str(cell)) if is_ours else period(cell.start_time, (cell + 1).start_time)
     if not isinstance(whole, str) or not isinstance(cell, str) or cell.startswith('"'):
         return term
     if not (_YEAR.search(whole) or "/" in whole or PERIOD.match(whole)) or is_declared(whole):
