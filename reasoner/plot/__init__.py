@@ -10,7 +10,13 @@ from reasoner.knowledge import KnowledgeBase
 if TYPE_CHECKING:
     from reasoner.plot.picture import Picture
 
-__all__ = ["constraint_graph", "timeline"]
+__all__ = ["constraint_graph", "draw", "timeline"]
+
+
+def draw(kb: KnowledgeBase, *, title: str | None = None, timeout: float | None = None) -> Picture:
+    """The timeline or, if the base is inconsistent, its conflict."""
+    picture_of = timeline if kb.is_consistent(timeout=timeout) else constraint_graph
+    return picture_of(kb, title=title, timeout=timeout)
 
 
 def timeline(
