@@ -17,15 +17,19 @@ from reasoner.solver import tuning
 SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "4")))
 
 
-@pytest.fixture(params=["usual", "wide", "by parts", "z3"])
+@pytest.fixture(params=["usual", "wide", "by parts", "learning", "z3"])
 def route(request, monkeypatch):
     """Budgets so low that small bases take the paths meant for large and hard ones."""
     if request.param != "usual":
         monkeypatch.setattr(tuning, "WIDTH", 1)
-    if request.param in ("by parts", "z3"):
+    if request.param in ("by parts", "learning", "z3"):
         monkeypatch.setattr(tuning, "PATIENCE", 0)
         monkeypatch.setattr(tuning, "FIRST_REACH", 2)
+        monkeypatch.setattr(tuning, "LISTED_CLAUSES", 1)
     if request.param == "z3":
+        monkeypatch.setattr(tuning, "ROUNDS_OF_HOLES", 0)
+    if request.param in ("learning", "z3"):
+        monkeypatch.setattr(tuning, "LISTED_HOLES", 4)
         monkeypatch.setattr(tuning, "MATRIX_LIMIT", 0)
         monkeypatch.setattr(tuning, "HINT_PATIENCE", 0)
 

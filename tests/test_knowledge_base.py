@@ -223,9 +223,11 @@ def hard_relations(kb):
 
 
 def pigeons(kb):
-    for i in range(16):
-        kb.window(i, 0, 15, duration=1)
-    kb.add_all((a, "disjoint", b) for a, b in combinations(range(16), 2))
+    """They are points, which make no resource, so nothing counts them."""
+    for i in range(20):
+        kb.at(i, min=0, max=18)
+    for a, b in combinations(range(20), 2):
+        kb.either((a, b, 1, None), (b, a, 1, None))
 
 
 @pytest.fixture

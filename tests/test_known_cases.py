@@ -166,13 +166,12 @@ def test_stepped_windows_are_never_listed(horizon):
 
 
 @needs_data
-@pytest.mark.parametrize(
-    "name", [name for name in OPTIMA if name != "ft10"]
-)  # that one: benchmarks
+@pytest.mark.parametrize("name", sorted(OPTIMA.keys() - {"ft10", "la24", "la36"}))  # benchmarks
 def test_job_shops_fit_their_optimum_and_no_less(name):
     jobs = read_shop(DATA / "jobshop" / f"{name}.txt")
     assert not shop_base(jobs, OPTIMA[name] - 1).is_consistent()
     times = shop_base(jobs, OPTIMA[name]).solve()
+    assert times.pop("done") == OPTIMA[name]
     assert all(first >= 0 and last <= OPTIMA[name] for first, last in times.values())
     on_machine = {}
     for j, job in enumerate(jobs):

@@ -9,6 +9,8 @@ from reasoner.algebra.values import Unit, format_value
 from reasoner.deadline import check_deadline, paced
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.queries.explanation import Explanation
+from reasoner.queries.overload import overload
+from reasoner.solver.compound import without_bystanders
 from reasoner.solver.constraint import Constraint
 from reasoner.solver.lags import Lag
 from reasoner.solver.solver import Solver, solver_of
@@ -32,7 +34,7 @@ def irreducible(
 ) -> list[int]:
     """The ids of an irreducible set of suspects that contradicts `given`."""
     ordered = sorted(suspects, key=lambda constraint: constraint.id)
-    solver, copies = solver_of([*given, *ordered])
+    solver, copies = solver_of(without_bystanders([*given, *ordered]))
     undecided = {constraint.id: copies[constraint.id] for constraint in ordered}
     needed: list[int] = []
     while undecided:
@@ -60,7 +62,8 @@ def explain_conflict(
     count = "This fact is" if len(facts) == 1 else f"These {len(facts)} facts are together"
     cycle = _metric_cycle(facts)
     if not cycle:
-        return Explanation(facts, f"{count} impossible:")
+        remark = overload([constraint_of(fact) for fact in facts], unit)
+        return Explanation(facts, f"{count} impossible:", remark)
     position = {id: index for index, (id, _) in reversed(list(enumerate(cycle)))}
     facts.sort(key=lambda fact: position[fact.id])
     return Explanation(facts, f"{count} impossible:", _sum_of([b for _, b in cycle], unit))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextvars import Context
 from fractions import Fraction
 
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline
-from reasoner.errors import InvalidInput
+from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.names import format_name
+from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Solution
 from reasoner.queries.solution import as_solution, node_times
@@ -20,9 +22,24 @@ from reasoner.store.record import Record
 
 def optimal_solution(record: Record, p: Hashable, side: int) -> Solution:
     """A solution with `p` at its least (side 0) or greatest (side 1) time, or just clear of it."""
-    point = variable_point(record, p)
+    variable_point(record, p)
     require_consistent(record)
-    extreme, cut = record.solver.bound(point, side)
+    anytime = Anytime(record)
+    try:
+        times = _optimal_times(record, anytime, p, side)
+    except Timeout as timeout:
+        timeout.best = anytime.solution and Context().run(_named, record, anytime.solution())
+        raise
+    return _named(record, times)
+
+
+def _named(record: Record, times: dict[int, Exact]) -> Solution:
+    return as_solution(record.ordered_variables(), times, record.unit)
+
+
+def _optimal_times(record: Record, anytime: Anytime, p: Hashable, side: int) -> dict[int, Exact]:
+    point = variable_point(record, p)
+    extreme, cut = anytime.bound(point, side)
     if isinstance(extreme, float):
         raise InvalidInput(f"{format_name(p)} has no {('earliest', 'latest')[side]} time; bound it")
 
@@ -37,5 +54,4 @@ def optimal_solution(record: Record, p: Hashable, side: int) -> Solution:
     while margin and not record.solver.check(pinned(simplest(extreme + margin))).model:
         check_deadline()
         margin = Fraction(margin, 10)
-    times = node_times(record, pinned(simplest(extreme + margin)))
-    return as_solution(record.ordered_variables(), times, record.unit)
+    return node_times(record, pinned(simplest(extreme + margin)))

@@ -12,6 +12,7 @@ from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact, Time, to_time
 from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import point_term
+from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent
 from reasoner.solver.constraint import ORIGIN, Term
 from reasoner.solver.fixed import Fixed
@@ -61,5 +62,5 @@ def extreme(record: Record, p: Hashable, side: int) -> Time | None:
     require_consistent(record)
     if isinstance(point[0], Fixed):
         return to_time(point[0].times[0], record.unit_with(p))
-    value, _ = record.solver.bound(point, side)
+    value, _ = Anytime(record).bound(point, side)
     return None if isinstance(value, float) else to_time(value, record.unit)

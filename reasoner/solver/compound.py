@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, combinations, pairwise, product
+from itertools import chain, combinations, islice, pairwise, product
 from typing import Any
 
+from reasoner.algebra import spans
 from reasoner.algebra.allen import ALL
+from reasoner.algebra.values import Exact
+from reasoner.deadline import paced
 from reasoner.solver.constraint import (
     COMPOUND,
     METRIC_COMPOUND,
@@ -15,7 +19,7 @@ from reasoner.solver.constraint import (
     Constraint,
     Variable,
 )
-from reasoner.solver.lags import Lag, lags_between
+from reasoner.solver.lags import Lag, Model, holds, lags_between
 
 CopyOf = Callable[[int], Variable]
 
@@ -45,6 +49,10 @@ class Exclusion(Compound):
         for a, b in combinations([2 * member.index for member in self.members], 2):
             yield [Lag(a + 1, b, 0, False), Lag(b + 1, a, 0, False)]
 
+    def cell(self, model: Model) -> Iterator[Lag]:
+        starts = sorted((2 * member.index for member in self.members), key=model)
+        return (Lag(a + 1, b, 0, False) for a, b in pairwise(starts))
+
     def moved(self, id: int, copy_of: CopyOf) -> Constraint:
         return Exclusion(id, [copy_of(member.index) for member in self.members])
 
@@ -66,9 +74,20 @@ class Choice(Compound):
         super().__init__(id, members, is_metric, any(part.first is ORIGIN for part in parts))
 
     def clauses(self) -> Iterator[list[Lag]]:
-        each = [[c for part in parts for c in all_clauses(part)] for parts in self.alternatives]
-        for chosen in product(*each):
-            yield list(dict.fromkeys(chain.from_iterable(chosen))) or [Lag(0, 0, 0, True)]
+        """Each way to take one clause from every alternative. The first few come at once."""
+        each = [chain.from_iterable(map(all_clauses, parts)) for parts in self.alternatives]
+        seen = [list(islice(clauses, 1)) for clauses in each]
+        if not all(seen):
+            return
+        yield _joined(clauses[0] for clauses in seen)
+        for place, clauses in enumerate(each):
+            for clause in clauses:
+                yield from map(_joined, product(*seen[:place], [clause], *seen[place + 1 :]))
+                seen[place].append(clause)
+
+    def cell(self, model: Model) -> Iterator[Lag]:
+        parts = next(p for p in self.alternatives if _first_violated(p, model) is None)
+        return (lag for part in parts for lag in part.cell(model))
 
     def moved(self, id: int, copy_of: CopyOf) -> Constraint:
         return Choice(id, ([p.moved(id, copy_of) for p in parts] for parts in self.alternatives))
@@ -115,3 +134,71 @@ def all_clauses(constraint: Constraint) -> Iterator[list[Lag]]:
         yield from ([lag] for lag in lags_between(earlier, later, allowed[0][0], allowed[-1][1]))
         for (_, below, _), (above, _, _) in pairwise(allowed):
             yield list(lags_between(earlier, later, above, below))
+
+
+def _joined(clauses: Iterable[list[Lag]]) -> list[Lag]:
+    return list(dict.fromkeys(chain.from_iterable(clauses))) or [Lag(0, 0, 0, True)]
+
+
+def has_few_clauses(constraint: Constraint, limit: int) -> bool:
+    """Whether it has at most so many, which takes no longer to find than to list those."""
+    return next(islice(constraint.clauses(), limit, None), None) is None
+
+
+def violated_clause(constraint: Constraint, model: Model) -> list[Lag] | None:
+    """One of the constraint's clauses that the model violates, if there is one."""
+    if isinstance(constraint, Choice):
+        found = []
+        for parts in paced(constraint.alternatives):
+            if (clause := _first_violated(parts, model)) is None:
+                return None
+            found.append(clause)
+        return _joined(found)
+    if isinstance(constraint, Exclusion):
+        lag = next((lag for lag in constraint.cell(model) if not holds(lag, model)), None)
+        return None if lag is None else [lag, Lag(lag.later + 1, lag.earlier - 1, 0, False)]
+    clauses = all_clauses(constraint)
+    return next((c for c in clauses if not any(holds(lag, model) for lag in c)), None)
+
+
+def _first_violated(parts: Iterable[Constraint], model: Model) -> list[Lag] | None:
+    return next(filter(None, (violated_clause(part, model) for part in parts)), None)
+
+
+def conjuncts(constraint: Constraint) -> Iterator[Constraint]:
+    """The constraint itself, or its pieces if it is a choice that leaves none."""
+    if isinstance(constraint, Choice) and len(constraint.alternatives) == 1:
+        for part in constraint.alternatives[0]:
+            yield from conjuncts(part)
+    else:
+        yield constraint
+
+
+def leaves(constraint: Constraint) -> Iterator[Constraint]:
+    """The constraints in it that are not choices."""
+    if isinstance(constraint, Choice):
+        for part in chain.from_iterable(constraint.alternatives):
+            yield from leaves(part)
+    else:
+        yield constraint
+
+
+def constants(constraint: Constraint) -> Iterator[Exact]:
+    """The finite numbers in it."""
+    for leaf in leaves(constraint):
+        if isinstance(leaf, DatedClauses):
+            yield from (lag.gap for clause in leaf.clauses() for lag in clause)
+        for _, _, allowed in leaf.differences:
+            yield from spans.constants(allowed)
+
+
+def without_bystanders(constraints: list[Constraint]) -> list[Constraint]:
+    """The same, but exclusions lose the members that nothing else mentions: those fit anywhere."""
+    if not any(isinstance(constraint, Exclusion) for constraint in constraints):
+        return constraints
+    mentions = Counter(v for constraint in paced(constraints) for v in constraint.variables())
+
+    def trimmed(exclusion: Exclusion) -> Exclusion:
+        return Exclusion(exclusion.id, (m for m in exclusion.members if mentions[m] > 1))
+
+    return [trimmed(c) if isinstance(c, Exclusion) else c for c in constraints]

@@ -29,7 +29,7 @@ cdef class ChordalFeed(Feed):
 
 cdef class EndpointFeed(Feed):
     cdef readonly object engine
-    cdef public object scale
+    cdef public object scale, watcher
     cdef object _search
     cdef public dict _denominators, _users
     cdef public bint _has_lost_one

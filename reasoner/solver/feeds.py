@@ -15,8 +15,17 @@ from reasoner.deadline import check_deadline
 from reasoner.engine.allen import ChordalNetwork
 from reasoner.engine.endpoints import EndpointGraph, LocalSearch
 from reasoner.solver import tuning
-from reasoner.solver.constraint import COMPOUND, METRIC_COMPOUND, Constraint, Variable, has_holes
+from reasoner.solver.compound import all_clauses, conjuncts, constants, has_few_clauses
+from reasoner.solver.constraint import (
+    COMPOUND,
+    METRIC_COMPOUND,
+    SIMPLE_BOUNDS,
+    Constraint,
+    Variable,
+    has_holes,
+)
 from reasoner.solver.lags import Lag, Moment, cut_at
+from reasoner.solver.watching import Watcher
 
 Item: TypeAlias = Constraint | Variable
 
@@ -139,6 +148,7 @@ class EndpointFeed(Feed):
         Feed.__init__(self, items)
         self.engine = engine or EndpointGraph()
         self._search = LocalSearch(self.engine)
+        self.watcher = Watcher()
         self.scale = 1
         self._denominators: dict[int, int] = {}  # of each constraint that has one
         self._users: dict[int, int] = {}  # how many constraints have each of those
@@ -153,6 +163,7 @@ class EndpointFeed(Feed):
             self._has_lost_one,
         )
         twin._denominators, twin._users = self._denominators.copy(), self._users.copy()
+        twin.watcher = self.watcher.copy()
         return twin
 
     # The problem
@@ -184,11 +195,26 @@ class EndpointFeed(Feed):
         for earlier, later, allowed in constraint.differences:
             self._add_difference(constraint.id, earlier, later, allowed)
         if constraint.grade in (COMPOUND, METRIC_COMPOUND):
-            for clause in constraint.clauses():
-                self._add_clause(constraint.id, clause)
+            self._add_compound(constraint)
         elif not constraint.differences:
             first, second = constraint.first.index, constraint.second.index
             self.engine.add_clauses(constraint.id, first, second, constraint.slot_clauses())
+
+    def _add_compound(self, compound: Constraint) -> None:
+        id, starts = compound.id, [2 * variable.index for variable in compound.variables()]
+        for value in constants(compound):
+            self._scaled_for(id, value)  # the scale must not change in the middle of a search
+        if starts:  # a clause that always holds, and ties them together
+            self._add_clause(id, [Lag(start, start, 0, False) for start in [*starts, starts[0]]])
+        for piece in conjuncts(compound):
+            if has_few_clauses(piece, tuning.LISTED_CLAUSES):
+                for clause in all_clauses(piece):
+                    self._add_clause(id, clause)
+            else:
+                self.watcher.add(id, piece)
+                self.engine.is_watched = True
+                if piece.grade >= SIMPLE_BOUNDS:
+                    self.engine.expect_gaps()
 
     def _add_clause(self, id: int, clause: list[Lag]) -> None:
         for lag in clause:
@@ -213,6 +239,9 @@ class EndpointFeed(Feed):
 
     def _drop_id(self, id: int) -> None:
         self.engine.drop(id)
+        if self.engine.is_watched:
+            self.watcher.drop(id)
+            self.engine.is_watched = bool(self.watcher)
         if self._denominators and id in self._denominators:
             self._release(self._denominators.pop(id))
 
@@ -242,6 +271,7 @@ class EndpointFeed(Feed):
             factor = value.denominator // math.gcd(self.scale, value.denominator)
             self.engine.rescale(factor)
             self.scale *= factor
+            self.watcher = self.watcher.copy()  # the positions that it has seen are stale
             self._has_lost_one = True  # if no constraint is going to hold it
         return self.scale // value.denominator * value.numerator
 
@@ -286,6 +316,13 @@ class EndpointFeed(Feed):
             return None
         assert not isinstance(below, float) and not isinstance(above, float)  # the hull is in force
         return self.scaled(below), below_side == 0, self.scaled(above), above_side == 1
+
+    def add_violated(self, moved: Iterable[int]) -> int:
+        """Answers the search: see `reasoner.engine.endpoints.callbacks`."""
+        violated = self.watcher.violated(moved, self.time, self.engine.position)
+        for id, clause in violated:
+            self._add_clause(id, clause if len(clause) > 1 else 2 * clause)  # no bound, mid-search
+        return len(violated)
 
     def work(self) -> dict[str, int]:
         """The work done so far."""

@@ -10,6 +10,8 @@ from reasoner.algebra.values import Exact
 
 Moment: TypeAlias = tuple[Exact, int]  # a value and a count of infinitesimals
 Model: TypeAlias = Callable[[int], Moment]  # the time of each node, from the origin
+# Told the best time so far, the bound proved if any, and how to get the times of that solution
+Tell: TypeAlias = Callable[[Exact, Exact | None, Callable[[], dict[int, Exact]]], object]
 
 
 class Lag(NamedTuple):

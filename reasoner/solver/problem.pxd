@@ -8,7 +8,7 @@ from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
 @cython.final
 cdef class Problem:
     cdef public IdTable constraints, variables
-    cdef public list trials, grades
+    cdef public list trials, grades, searches
     cdef public long long metric_count, disjunctive_count, version
     cdef public object verdict, threads
     cdef public set core

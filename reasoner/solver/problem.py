@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from reasoner.containers import IdTable
 from reasoner.deadline import paced
 from reasoner.solver.constraint import CONVEX, GRADES, SIMPLE_BOUNDS, Constraint, Variable
 from reasoner.solver.feeds import ChordalFeed, EndpointFeed, Item
 from reasoner.solver.renumbering import Renumbering
+
+if TYPE_CHECKING:
+    from reasoner.solver.searching import SearchFeed
 
 
 class Problem:
@@ -27,6 +31,7 @@ class Problem:
         self.chordal: ChordalFeed | None = None
         self.too_wide_from = float("inf")  # constraints, from which no triangulation is tried
         self.endpoints: EndpointFeed | None = None
+        self.searches: list[SearchFeed] = []  # of the last hard parts, the latest first
         self.past_work: dict[str, int] = {}
 
     @staticmethod
@@ -49,6 +54,7 @@ class Problem:
         twin.too_wide_from = self.too_wide_from
         twin.chordal = None if self.chordal is None else self.chordal.copy()
         twin.endpoints = None if self.endpoints is None else self.endpoints.copy()
+        twin.searches = [search.copy() for search in self.searches]
         return twin
 
     # Changes
@@ -136,6 +142,7 @@ class Problem:
         """Let go of all that an interrupt may have left half changed. This runs no Python code."""
         self.discard_chordal()
         self.discard_endpoints()
+        self.searches = []
         self.withdraw_trials()
 
     def among(self, ids: Iterable[int]) -> set[int]:

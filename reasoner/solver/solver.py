@@ -9,7 +9,7 @@ from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.errors import ReasonerError
 from reasoner.solver.constraint import Constraint, Term, Variable
-from reasoner.solver.lags import Lag, Model, Moment
+from reasoner.solver.lags import Lag, Model, Moment, Tell
 from reasoner.solver.methods import paths
 from reasoner.solver.methods.earliest import earliest_solution
 from reasoner.solver.methods.triangulation import Triangulation, triangulation
@@ -96,9 +96,9 @@ class Solver:
         """The values of `q - p` in all solutions."""
         return self._ask(reading.extent if exact else reading.hull, (p, q))
 
-    def bound(self, point: Term, side: int) -> Cut:
+    def bound(self, point: Term, side: int, tell: Tell | None = None) -> Cut:
         """The cut below (side 0) or above (side 1) the feasible times of a point."""
-        return self._ask(reading.bound, (point, side))
+        return self._ask(reading.bound, (point, side, tell))
 
     def times(self) -> Mapping[int, Spans]:
         """The feasible times of every node."""
@@ -146,7 +146,7 @@ class Solver:
         self._problem.count(work)
 
     def check_invariants(self) -> None:
-        for feed in (self._problem.chordal, self._problem.endpoints):
+        for feed in (self._problem.chordal, self._problem.endpoints, *self._problem.searches):
             if feed is not None:
                 feed.engine.check_invariants()
         assert not self._problem.trials, "no trial outlasts its question"

@@ -14,9 +14,26 @@ PATIENCE = 60  # backtracks spent on it before a part is solved from scratch
 CONSTRAINTS_PER_BACKTRACK = 1000  # one more for each so many constraints
 FIRST_REACH = 3000  # how many constraints around the trouble make up that part at first
 SPARE_SCALE = 1 << 24  # the factor of denominators no longer in use at which it is built anew
+LISTED_CLAUSES = 30  # of a compound; if it has more, each is added when the witness violates it
+CLAUSES_AT_ONCE = 20  # of those
+REACH_A_NEIGHBOUR = 300  # for each so much reach, a part takes one more neighbour on a resource
+REACH_A_MEMBER = 8  # constraints more in a part, for each member of a large compound in the trouble
+
+# Optimising
+STEPS_A_PROBE = 300_000  # of the learning search, on a bound that is better than it need be
 
 # Solving a part
 MATRIX_LIMIT = 4000  # intervals; the search holds about 12 bytes for each pair
+SMALL_MATRIX = 300  # intervals, up to which relations go to the matrix however few they are
+DENSE = (
+    3.5  # disjunctive relations for each interval, from which the matrix beats the learning search
+)
+SEARCHES_KEPT = 4  # hard parts whose lessons are kept
+LISTED_HOLES = (
+    200  # of one stepped range; if it has more, each is ruled out when a time falls in it
+)
+ROUNDS_OF_HOLES = 100  # of that, before Z3 takes over
+STEPS_BEFORE_UNDATING = 1_000_000  # of the learning search, before it tries the part without dates
 HINT_PATIENCE = 200  # backtracks spent on completing a partial solution
 PASSES_AHEAD_OF_SEARCH = 20  # of arc consistency, where that does not decide
 

@@ -27,6 +27,7 @@ class EndpointGraph:
     sweep: Sweep
     reorder: Reorder
     is_ordinal: cython.bint  # no bound has ever had a whole part
+    is_watched = cython.declare(cython.bint, visibility="public")  # see `Holes.add_violated`
     by_fact: FactIndex
     holes: dict[int, object]
     pending: vector[cython.int]
@@ -46,6 +47,7 @@ class EndpointGraph:
         twin.graph.copy_from(self.graph)
         twin.is_ordinal, twin.holes = self.is_ordinal, dict(self.holes)
         twin.by_fact.chains, twin.new_clauses = self.by_fact.chains, self.new_clauses
+        twin.is_watched = self.is_watched
         twin.pending, twin.fresh = self.pending, self.fresh
         return twin
 
@@ -109,6 +111,10 @@ class EndpointGraph:
         self.holes[index] = ranges
         self.watch(index, 1)
 
+    def expect_gaps(self) -> None:
+        """Say that clauses with numbers may be added in the middle of a search."""
+        self.is_ordinal = False
+
     def drop(self, fact: cython.longlong) -> None:
         """Forget a fact. The times satisfy the rest as they are."""
         index: cython.int = self.by_fact.pop(fact)
@@ -160,6 +166,10 @@ class EndpointGraph:
         self.graph.reserve(node)
         time: Time = self.graph.time[node] - self.graph.time[0]
         return time.whole(), time.tiny
+
+    def position(self, node: cython.int) -> tuple[int, int]:
+        """The node's time, counted so that it changes only when this node moves."""
+        return self.graph.time[node].whole(), self.graph.time[node].tiny
 
     def least_gap(
         self, earlier: cython.int, later: cython.int, side: cython.int

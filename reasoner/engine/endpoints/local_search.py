@@ -14,6 +14,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.tuning import (
         HOLE_PATIENCE,
         HOLE_PATIENCE_A_FACT,
+        MOVES_A_HOLE,
         STEPS_A_CALLBACK,
     )
 
@@ -50,7 +51,7 @@ class LocalSearch:
             if not self.graph.suspects.empty():
                 self.endpoints.end_attempt(False)
             return False
-        if self.graph.suspects.empty():
+        if self.graph.suspects.empty() and not self.endpoints.is_watched:
             self.endpoints.end_attempt(True)
             return True
         self.stack, self.endpoints.blamed = [], set()
@@ -71,8 +72,13 @@ class LocalSearch:
         hole_patience: cython.longlong = HOLE_PATIENCE + HOLE_PATIENCE_A_FACT * len(
             self.endpoints.holes
         )
-        while not self.graph.suspects.empty():
+        while self.endpoints.is_watched or not self.graph.suspects.empty():
             self.graph.pause()
+            if self.graph.suspects.empty():
+                added: cython.longlong = holes.add_violated(self.graph.moved)
+                if not added:
+                    break
+                hole_patience -= added + self.graph.moved.size() // MOVES_A_HOLE
             clause = self.graph.suspects.back()
             self.graph.suspects.pop_back()
             if not self.graph.bounds[clause].suspect:

@@ -11,6 +11,7 @@ SPACING = cython.declare(cython.longlong, 4096)
 # Stepped windows can push each other along without ever backtracking, so those choices are counted.
 HOLE_PATIENCE = cython.declare(cython.longlong, 200)
 HOLE_PATIENCE_A_FACT = cython.declare(cython.longlong, 20)
+MOVES_A_HOLE = cython.declare(cython.longlong, 50)  # showing moves to a watcher counts too
 
 # How much work lies between two looks at Ctrl-C and the deadline
 STEPS_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)

@@ -1,17 +1,145 @@
-"""The extreme time of a point, where there are disjunctions."""
+"""The extreme time of a point, where there are disjunctions: ever better solutions until none is.
+
+An extreme is a sum of the constraints' constants, or lies just beyond one. So the candidates can be
+numbered: rank `2k` is the time `k / denominator`, and rank `2k + 1` is all up to the next one.
+For the latest time, times are negated.
+"""
 
 from __future__ import annotations
 
-from reasoner.algebra.endpoints import START
-from reasoner.algebra.spans import Cut
-from reasoner.solver.constraint import ORIGIN, Constraint, Term
+import math
+from contextvars import Context
+from fractions import Fraction
+
+from reasoner.algebra import spans
+from reasoner.algebra.spans import BOTTOM, TOP, Cut, Spans
+from reasoner.algebra.values import Exact, simplest
+from reasoner.deadline import check_deadline, paced
+from reasoner.solver import tuning
+from reasoner.solver.compound import constants
+from reasoner.solver.constraint import ORIGIN, Constraint, Term, node_of
+from reasoner.solver.lags import Moment, Tell
+from reasoner.solver.methods import paths
+from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
-from reasoner.solver.strategy.extents import disjunctive_extent
+from reasoner.solver.renumbering import variables_of
+from reasoner.solver.strategy import deciding
+from reasoner.solver.strategy.parts import solve_part
+from reasoner.solver.trials import trial_differences
 
 
-def extreme(problem: Problem, point: Term, side: int, constraints: list[Constraint]) -> Cut:
+def extreme(
+    problem: Problem, point: Term, side: int, constraints: list[Constraint], tell: Tell | None
+) -> Cut:
     """The cut below (side 0) or above (side 1) all feasible times of a point.
 
     `constraints` are all of the consistent problem's that are connected to it.
     """
-    return disjunctive_extent(problem, (ORIGIN, START), point, constraints)[-side][:2][side]
+    if all(constraint.first is not ORIGIN for constraint in constraints):
+        return (BOTTOM, TOP)[side]
+    return _Descent(problem, point, side, constraints, tell).finish()
+
+
+class _Descent:
+    """`best` is the rank of the best solution so far, and no solution has a rank below `bound`."""
+
+    def __init__(
+        self, problem: Problem, point: Term, side: int, part: list[Constraint], tell: Tell | None
+    ) -> None:
+        self.problem, self.point, self.side, self.tell = problem, point, side, tell
+        self.sign = -1 if side else 1
+        self.part, self.variables = part, variables_of(part)
+        self.ceilings: list[Constraint] = []  # all are kept, as lessons rest on them
+        values = [value for constraint in paced(part) for value in constants(constraint)]
+        self.denominator = math.lcm(*{value.denominator for value in values})
+        self.endless = self._rank((-self.sign * self._reach(values), 0))
+        witness = deciding.witness(problem)
+        limit, cut = paths.extent(witness, 0, node_of(point))[side]
+        self.bound = self.endless if isinstance(limit, float) else self._rank((limit, cut - side))
+        if self.bound > self.endless and self._rank(witness.time(node_of(point))) > self.bound:
+            deciding.allows_nearby(problem, [self._ceiling(self.bound)])
+        times = {node: witness.time(node) for v in paced(self.variables) for node in v.nodes}
+        self.model = {0: (0, 0), **times}.__getitem__
+        self.best = self._rank(times[node_of(point)])
+
+    def finish(self) -> Cut:
+        """Aim further while that succeeds cheaply. Only for the next rank is there no limit."""
+        stride, has_bound = self.best - self.bound, False
+        if self.bound == self.endless < self.best:
+            self._probe(self.endless, tuning.STEPS_A_PROBE)
+        while self.best > self.bound:
+            self._tell()
+            stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
+            found = self._probe(self.best - stride, tuning.STEPS_A_PROBE if stride > 1 else None)
+            stride = 2 * stride if found else stride // 4 if found is None else stride
+            if found is None and not has_bound:
+                self._raise_bound()
+                has_bound = True
+        if self.best <= self.endless:
+            return (BOTTOM, TOP)[self.side]
+        self._tell()
+        return self._value(self.best), (self.best & 1) ^ self.side
+
+    def _raise_bound(self) -> None:
+        """As far as propagation alone can."""
+        open = self.best
+        while self.bound < min(open, self.best):
+            target = (self.bound + min(open, self.best)) // 2
+            if self._probe(target, 1) is None:
+                open = target
+
+    def _probe(self, rank: int, steps: int | None) -> bool | None:
+        """Look for a solution of this rank or better. None if the steps are too few."""
+        check_deadline()
+        ceiling = self._ceiling(rank)
+        answer = solve_part(self.problem, [*self.part, *self.ceilings, ceiling], steps)
+        if answer is None:
+            return None
+        if isinstance(answer, set):
+            self.bound = rank + 1
+            return False
+        self.ceilings.append(ceiling)
+        self.model, self.best = answer, self._rank(answer(node_of(self.point)))
+        return True
+
+    def _reach(self, values: list[Exact]) -> Exact:
+        """A distance from zero beyond which a time can go on for ever.
+
+        There, some two successive times are so far apart that all on one side can move away by a
+        whole number of every period.
+        """
+        differences = (d for constraint in self.part for d in constraint.differences)
+        periods = [span[2].period for _, _, allowed in differences for span in allowed if span[2]]
+        period = spans.common_period(periods) if periods else 1
+        return (2 * len(self.variables) + 2) * (max([0, *values, *(-v for v in values)]) + period)
+
+    def _rank(self, moment: Moment) -> int:
+        whole, rest = divmod(self.sign * moment[0] * self.denominator, 1)
+        tiny = self.sign * moment[1]
+        return 2 * int(whole) + (1 if rest else (tiny > 0) - (tiny < 0))
+
+    def _value(self, rank: int) -> Exact:
+        return self.sign * simplest(Fraction(rank // 2, self.denominator))
+
+    def _ceiling(self, rank: int) -> Constraint:
+        allowed: Spans = ((BOTTOM, (self.sign * self._value(rank + 1), 1 - rank % 2), None),)
+        difference = 0, node_of(self.point), spans.negated(allowed) if self.side else allowed
+        return trial_differences(ORIGIN, self.point[0], difference)
+
+    def _tell(self) -> None:
+        if self.tell is None:
+            return
+        problem, model = self.problem, self.model
+        nodes = [node for variable in self.variables for node in variable.nodes]
+
+        def solution() -> dict[int, Exact]:
+            others, times = deciding.witness(problem).time, {node: model(node) for node in nodes}
+            return concrete(
+                problem.variables.values(),
+                problem.constraints.values(),
+                lambda node: times.get(node) or others(node),
+            )
+
+        bound = None if self.bound <= self.endless + 1 else self._value(self.bound)
+        # A new context has no deadline, and the solution is asked for once that has passed.
+        self.tell(self._value(self.best), bound, lambda: Context().run(solution))

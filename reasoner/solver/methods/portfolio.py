@@ -1,15 +1,42 @@
-"""Running the search on Allen relations, alone or as a race between differently seeded copies."""
+"""Running a search alone, or as a race between differently seeded copies."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypeVar
 
 from reasoner.deadline import current_deadline
 from reasoner.engine.allen import AllenSearch
 
+Poll: TypeAlias = Callable[[], None]
+_T = TypeVar("_T")
+
 
 class _RaceOver(Exception):
     """Stops a search that is no longer needed."""
+
+
+def race(runners: Sequence[Callable[[Poll], _T]]) -> _T:
+    """The result of the first to finish. Each must call its argument now and then."""
+    deadline, is_over = current_deadline(), False
+
+    def poll() -> None:
+        if is_over:
+            raise _RaceOver
+        deadline.check()
+
+    if len(runners) == 1:
+        return runners[0](poll)
+    from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+
+    with ThreadPoolExecutor(len(runners)) as pool:
+        try:
+            running = [pool.submit(runner, poll) for runner in runners]
+            while True:  # in short waits, as Ctrl-C does not end a wait on every platform
+                for winner in wait(running, 0.05, FIRST_COMPLETED).done:
+                    return winner.result()
+        finally:
+            is_over = True
 
 
 def search_allen(
@@ -19,27 +46,17 @@ def search_allen(
     count: Callable[[dict[str, int]], None],
 ) -> list[int] | None:
     """The position of each endpoint in a solution, or None."""
-    deadline, is_over = current_deadline(), False
+    searches: list[AllenSearch] = []
 
-    def poll() -> None:
-        if is_over:
-            raise _RaceOver
-        deadline.check()
+    def runner(seed: int) -> Callable[[Poll], list[int] | None]:
+        def run(poll: Poll) -> list[int] | None:
+            searches.append(search := AllenSearch(size, masks, poll, seed=seed))
+            return search.solve()
 
-    searches = [AllenSearch(size, masks, poll, seed=seed) for seed in range(threads)]
+        return run
+
     try:
-        if threads == 1:
-            return searches[0].solve()
-        from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                running = [pool.submit(search.solve) for search in searches]
-                while True:  # in short waits, as Ctrl-C does not end a wait on every platform
-                    for winner in wait(running, 0.05, FIRST_COMPLETED).done:
-                        return winner.result()
-            finally:
-                is_over = True
+        return race([runner(seed) for seed in range(threads)])
     finally:
         for search in searches:
             count(search.work())

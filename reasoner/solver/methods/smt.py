@@ -1,11 +1,11 @@
-"""Handing a part of the problem to Z3, which is imported only here and only when needed."""
+"""Handing Z3 a part that is out of the learning search's reach. It is imported only then."""
 
 from __future__ import annotations
 
 import ctypes
 import math
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
@@ -15,6 +15,7 @@ from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import ReasonerError
+from reasoner.solver.compound import Choice, all_clauses, conjuncts, constants
 from reasoner.solver.constraint import (
     Constraint,
 )
@@ -87,8 +88,11 @@ class _Encoding:
     def __init__(self, constraints: list[Constraint]) -> None:
         variables = variables_of(constraints)
         self.nodes = [node for variable in variables for node in variable.nodes]
+        constraints = [piece for constraint in constraints for piece in conjuncts(constraint)]
         differences = [d for constraint in constraints for d in constraint.differences]
-        self.clauses = [clause for constraint in constraints for clause in constraint.clauses()]
+        choices = [constraint for constraint in constraints if isinstance(constraint, Choice)]
+        others = (constraint for constraint in constraints if not isinstance(constraint, Choice))
+        self.clauses = list(paced(clause for other in others for clause in other.clauses()))
         # An end at a fixed distance from its start is no unknown of its own.
         self.durations: dict[int, Exact] = {}
         for earlier, later, allowed in differences:
@@ -104,15 +108,20 @@ class _Encoding:
             for v in variables
             if not v.is_point and self.durations.get(v.nodes[1], 0) <= 0
         )
-        constants = [c for _, _, allowed in differences for c in spans.constants(allowed)]
-        constants += (lag.gap for clause in self.clauses for lag in clause)
-        self.scale = math.lcm(*(constant.denominator for constant in constants))
-        if self._has_strict_bound(differences):
+        self.scale = math.lcm(*(v.denominator for c in constraints for v in constants(c)))
+        if choices or self._has_strict_bound(differences):
             self.scale *= len(self.nodes) + 2
         self.lines = [f"(declare-const t{node} Int)" for node in [0, *self.nodes]]
         formulas = [_joined("or", map(self._lag, clause)) for clause in paced(self.clauses)]
         formulas += [self._allowed(*difference) for difference in differences]
+        formulas += map(self._formula, choices)
         self.lines += (f"(assert {formula})" for formula in formulas)
+
+    def _formula(self, constraint: Constraint) -> str:
+        if isinstance(constraint, Choice):
+            alternatives = paced(constraint.alternatives)
+            return _joined("or", (_joined("and", map(self._formula, a)) for a in alternatives))
+        return _joined("and", (_joined("or", map(self._lag, c)) for c in all_clauses(constraint)))
 
     def _has_strict_bound(self, differences: list[tuple[int, int, Spans]]) -> bool:
         return any(lag.strict for clause in self.clauses for lag in clause) or any(
@@ -175,26 +184,3 @@ def solve_with_z3(constraints: list[Constraint]) -> Model | None:
         return Fraction(unknown, encoding.scale) + encoding.durations.get(node, 0), 0
 
     return time
-
-
-@_interruptible()
-def lightest_hitting_set(sets: Iterable[frozenset[int]], weight: Mapping[int, Exact]) -> set[int]:
-    """Members of least total weight that include one from each set; among those, the highest."""
-    import z3
-
-    ordered = sorted(sorted(members) for members in sets)
-    members = sorted({member for some in ordered for member in some})
-    scale = math.lcm(*(weight[member].denominator for member in members))
-    lines = [f"(declare-const x{member} Bool)" for member in members]
-    lines += (f"(assert {_joined('or', (f'x{member}' for member in some))})" for some in ordered)
-    for member in members:  # Z3 optimises the objectives in the order of their first mention
-        lines.append(f"(assert-soft (not x{member}) :weight {int(weight[member] * scale)} :id all)")
-    lines += (
-        f"(assert-soft (not x{member}) :weight {1 << place} :id ties)"
-        for place, member in enumerate(reversed(members))
-    )
-    optimiser = z3.Optimize(ctx=z3.Context())
-    optimiser.from_string("\n".join(lines))
-    _is_satisfiable(optimiser)
-    model = optimiser.model()
-    return {int(chosen.name()[1:]) for chosen in model.decls() if z3.is_true(model[chosen])}

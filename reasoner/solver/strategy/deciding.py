@@ -9,6 +9,7 @@ surroundings are solved afresh.
 from __future__ import annotations
 
 from reasoner.solver import tuning
+from reasoner.solver.compound import Exclusion
 from reasoner.solver.constraint import (
     ARBITRARY,
     COMPOUND,
@@ -100,6 +101,17 @@ def allows(problem: Problem, trials: list[Constraint]) -> bool:
     return refutation(problem, trials) is None
 
 
+def allows_nearby(problem: Problem, trials: list[Constraint]) -> bool:
+    """Whether a local repair of the witness is enough to satisfy the trials too."""
+    feed = witness(problem)
+    try:
+        problem.try_out(trials)
+        return bool(feed.solve(tuning.PATIENCE))
+    finally:
+        problem.withdraw_trials()
+        feed.engine.abandon_moves()
+
+
 def bounds_allow(problem: Problem, trials: list[Constraint]) -> bool:
     """False if the trials close a cycle of bounds."""
     feed = problem.endpoint_feed()
@@ -132,21 +144,20 @@ def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[
     from reasoner.solver.methods.parts import independent_parts
     from reasoner.solver.strategy.parts import settle
 
-    solved: dict[frozenset[int], list[Lag] | None] = {}
+    solved: dict[frozenset[Constraint], list[Lag] | set[int]] = {}
     troubled: set[int] = set()
     reach = tuning.FIRST_REACH
     while True:
         troubled |= problem.among(feed.explain())
         feed.forget_assumptions()
         feed.propagate()
-        seeds = variables_of([problem.constraints[id] for id in sorted(troubled)])
-        for part in independent_parts(problem.around(seeds, reach + len(troubled))):
-            ids = frozenset([constraint.id for constraint in part])
-            if ids not in solved:
-                solved[ids] = settle(problem, part)
-            lags = solved[ids]
-            if lags is None:
-                return set(ids)
+        for part in independent_parts(_surroundings(problem, feed, troubled, reach)):
+            key = frozenset(part)
+            if key not in solved:
+                solved[key] = settle(problem, part)
+            lags = solved[key]
+            if isinstance(lags, set):
+                return lags
             feed.assume(lags)
         outcome = feed.solve(patience)
         if outcome:
@@ -154,3 +165,19 @@ def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[
         if outcome is False and ASSUMED not in feed.explain():
             return problem.among(feed.explain())
         reach = min(2 * reach, 1 << 60)
+
+
+def _surroundings(
+    problem: Problem, feed: EndpointFeed, troubled: set[int], reach: int
+) -> list[Constraint]:
+    """About `reach` constraints around some others. A large exclusion shows only its near part."""
+    constraints = [problem.constraints[id] for id in sorted(troubled)]
+    if not feed.watcher:
+        return problem.around(variables_of(constraints), reach + len(troubled))
+    others = variables_of(c for c in constraints if not isinstance(c, Exclusion))
+    trouble, count = {variable.index for variable in others}, reach // tuning.REACH_A_NEIGHBOUR
+    focused = {c: feed.watcher.focus(c, trouble, count) for c in constraints}
+    seeds = variables_of(focused.values())
+    nearby = problem.around(seeds, reach + len(troubled) + tuning.REACH_A_MEMBER * len(seeds))
+    near = {variable.index for variable in seeds}
+    return [focused.get(c) or feed.watcher.focus(c, near, count) for c in nearby]

@@ -7,6 +7,7 @@ from reasoner.algebra.endpoints import START, Part, project
 from reasoner.algebra.spans import Cut, Spans
 from reasoner.solver.constraint import ARBITRARY, ORIGIN, Constraint, Term, node_of
 from reasoner.solver.fixed import Fixed
+from reasoner.solver.lags import Tell
 from reasoner.solver.methods import paths
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
@@ -82,7 +83,7 @@ def extent(problem: Problem, p: Term, q: Term) -> Spans:
     return disjunctive_extent(problem, p, q, nearby)
 
 
-def bound(problem: Problem, point: Term, side: int) -> Cut:
+def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
     """The cut below (side 0) or above (side 1) the feasible times of a point."""
     deciding.witness(problem)
     nearby = problem.around([point[0]]) if problem.disjunctive_count else []
@@ -90,7 +91,7 @@ def bound(problem: Problem, point: Term, side: int) -> Cut:
         return hull(problem, (ORIGIN, START), point)[0][:2][side]
     from reasoner.solver.methods.optimum import extreme
 
-    return extreme(problem, point, side, nearby)
+    return extreme(problem, point, side, nearby, tell)
 
 
 def times(problem: Problem) -> dict[int, Spans]:

@@ -1,0 +1,158 @@
+# Python's way into `engine.h`.
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+cdef extern from "engine.h" namespace "search" nogil:
+    cdef enum Verdict:
+        UNDECIDED, SOLVED, REFUTED, TOO_WIDE
+
+    const long long STEPS_BETWEEN_PAUSES "search::tuning::STEPS_BETWEEN_PAUSES"
+
+    cdef cppclass Wide:
+        Wide()
+        Wide(int64_t)
+        uint64_t words[4]
+
+    cdef struct Work:
+        long long steps, choices, dead_ends
+
+    cdef cppclass Engine:
+        void copy_from(Engine&) except +
+        void begin_fact(long long) except +
+        void add_lag(int, int, Wide) except +
+        void add_switch(int, bint) except +
+        void end_clause() except +
+        void add_exclusion(vector[int], bint) except +
+        void drop(vector[long long]) except +
+        void suggest(int, Wide) except +
+        void prepare(int) except +
+        Verdict run(int, long long) except +
+        Wide time(int) except +
+        vector[long long] explain() except +
+        Work work()
+        int count_lessons() except +
+        void check_invariants() except +
+
+cdef object WORD = 2 ** <object>64
+
+
+cdef Wide wide(value) except *:
+    cdef Wide result
+    if value.bit_length() < 63:
+        return Wide(<int64_t>value)
+    if value.bit_length() > 250:
+        raise OverflowError("the search counts in 250 bits")
+    for word in range(4):
+        value, result.words[word] = divmod(value, WORD)
+    return result
+
+
+cdef object integer(Wide value):
+    result = <object><int64_t>value.words[3]
+    for word in (2, 1, 0):
+        result = result * WORD + value.words[word]
+    return result
+
+
+cdef class LearningSearch:
+    """Node 0 is the origin, and variable `v` has the nodes `2v` and `2v + 1`. Times are integers.
+
+    `OverflowError` says that they have outgrown 250 bits.
+    """
+
+    cdef Engine engine
+
+    def copy(self):
+        """An independent copy, lessons included."""
+        cdef LearningSearch twin = LearningSearch()
+        twin.engine.copy_from(self.engine)
+        return twin
+
+    # The problem
+
+    def add(self, long long fact):
+        """Begin a fact, or more of one. The clauses and exclusions that follow belong to it."""
+        self.engine.begin_fact(fact)
+
+    def add_clause(self, lags, switches=()):
+        """Require some `later - earlier >= gap`, or some switch `s` to be on, or `~s` to be off."""
+        for earlier, later, gap in lags:
+            self.engine.add_lag(earlier, later, wide(gap))
+        for switch in switches:
+            self.engine.add_switch(max(switch, ~switch), switch >= 0)
+        self.engine.end_clause()
+
+    def add_clauses(self, int first, int second, tuple clauses):
+        """Require clauses on the slots of two variables. A strict order is a gap of one."""
+        cdef int x, y
+        cdef int64_t strict
+        for clause in clauses:
+            for x, y, strict in <tuple>clause:
+                x = 2 * (second if x & 2 else first) + (x & 1)
+                y = 2 * (second if y & 2 else first) + (y & 1)
+                self.engine.add_lag(x, y, Wide(strict))
+            self.engine.end_clause()
+
+    def add_exclusion(self, starts, bint may_meet):
+        """Keep intervals from overlapping. Some clause must give each a positive length."""
+        self.engine.add_exclusion(starts, may_meet)
+
+    def drop(self, facts):
+        """Forget some facts, and the lessons that may rest on them."""
+        self.engine.drop(facts)
+
+    def suggest(self, int node, time):
+        """Say where to look for a node first."""
+        self.engine.suggest(node, wide(time))
+
+    # Solving
+
+    def prepare(self, int runners):
+        """Allow so many differently seeded calls of `solve`, which may run at the same time."""
+        self.engine.prepare(runners)
+
+    def solve(self, int runner, steps, poll):
+        """Whether there is a solution; None after about `steps` more steps, if that is a number.
+
+        The GIL is released, except for calls of `poll`. If that raises, the next call goes on.
+        """
+        cdef long long left = 1LL << 62 if steps is None else steps
+        cdef Verdict verdict
+        while True:
+            with nogil:
+                verdict = self.engine.run(runner, min(left, STEPS_BETWEEN_PAUSES))
+            if verdict == TOO_WIDE:
+                raise OverflowError("the search counts in 250 bits")
+            if verdict != UNDECIDED:
+                return verdict == SOLVED
+            left -= STEPS_BETWEEN_PAUSES
+            PyErr_CheckSignals()
+            poll()
+            if left <= 0:
+                return None
+
+    # State
+
+    def time(self, int node):
+        """The node's time in the solution just found."""
+        return integer(self.engine.time(node))
+
+    def explain(self):
+        """The facts behind the failure just found."""
+        return self.engine.explain()
+
+    def count_lessons(self):
+        return self.engine.count_lessons()
+
+    def work(self):
+        cdef Work work = self.engine.work()
+        return {"bounds_visited": work.steps, "choices": work.choices, "backtracks": work.dead_ends}
+
+    def check_invariants(self):
+        """Raise `AssertionError` unless the structure is sound, and a solution is one."""
+        try:
+            self.engine.check_invariants()
+        except RuntimeError as error:
+            raise AssertionError(*error.args) from None

@@ -1,0 +1,162 @@
+// Clauses, given and learnt, propagated by two watched literals.
+#pragma once
+#include <algorithm>
+#include <vector>
+
+#include "trail.h"
+#include "tuning.h"
+
+namespace search {
+
+template <class T>
+class Clauses {
+  public:
+    using Lit = Literal<T>;
+
+    struct Learnt {
+        int clause, glue;
+        double activity;
+        Basis basis;
+    };
+
+    std::vector<Learnt> learnt;
+
+    explicit Clauses(Trail<T>& trail) : trail(trail) {}
+
+    int size(int clause) const { return store[clause - 1].view; }
+    const Lit* literals(int clause) const { return &store[clause]; }
+    bool is_learnt(int clause) const { return origin(clause) < 0; }
+
+    // The first two literals are watched, so they must be the last to have failed, if any has.
+    int add_given(const std::vector<Lit>& literals, int ground) {
+        assert_no_lessons();
+        int clause = add(literals.data(), int(literals.size()), ground);
+        given_end = int(store.size());
+        return clause;
+    }
+
+    int add_learnt(const std::vector<Lit>& literals, int glue, const Basis& basis) {
+        int clause = add(literals.data(), int(literals.size()), ~int(learnt.size()));
+        learnt.push_back({clause, glue, bump, basis});
+        bump /= tuning::LESSON_DECAY;
+        if (bump > 1e100) {
+            for (Learnt& lesson : learnt) lesson.activity /= bump;
+            bump = 1;
+        }
+        return clause;
+    }
+
+    // Notes that a clause took part in a dead end, and what it rests on.
+    void use(int clause, Grounds& grounds, Basis& basis) {
+        if (!is_learnt(clause)) return grounds.merge(origin(clause), basis);
+        learnt[~origin(clause)].activity += bump;
+        basis |= learnt[~origin(clause)].basis;
+    }
+
+    bool propagate() {
+        watches.resize(trail.bounds.size());
+        for (; head < trail.size(); ++head)
+            if (!visit(trail.events[head].view, trail.events[head].old, trail.events[head].value))
+                return false;
+        return true;
+    }
+
+    bool is_done() const { return head == trail.size(); }
+    void backtrack(int size) { head = std::min(head, size); }
+
+    // Forgets the less active half of the lessons. No event may need its clause any more.
+    void forget_half() {
+        std::vector<Learnt> old = std::move(learnt);
+        std::stable_sort(old.begin(), old.end(),
+                         [](const Learnt& a, const Learnt& b) { return a.activity > b.activity; });
+        std::vector<Lit> old_store(store.begin() + given_end, store.end());
+        store.resize(given_end);
+        learnt.clear();
+        for (auto& list : watches)
+            list.erase(std::remove_if(list.begin(), list.end(),
+                                      [&](const Watch& watch) { return watch.clause > given_end; }),
+                       list.end());
+        for (size_t rank = 0; rank < old.size(); ++rank) {
+            const Lit* first = &old_store[old[rank].clause - given_end];
+            int size = first[-1].view;
+            if (2 * rank > old.size() && old[rank].glue > tuning::LASTING_GLUE) continue;
+            if (size > 1 && std::any_of(first, first + size, [&](Lit l) { return trail.holds(l); }))
+                continue;
+            old[rank].clause = add(first, size, ~int(learnt.size()));
+            learnt.push_back(old[rank]);
+        }
+    }
+
+    void check_invariants() const {
+        size_t watched = 0, expected = 0;
+        for (int view = 0; view < int(watches.size()); ++view)
+            for (const Watch& watch : watches[view]) {
+                const Lit* first = literals(watch.clause);
+                require(first[0].view == (view ^ 1) || first[1].view == (view ^ 1),
+                        "a clause is watched at its first two literals");
+                ++watched;
+            }
+        for (int at = HEADER; at < int(store.size()); at += size(at) + HEADER)
+            expected += size(at) > 1 ? 2 : 0;
+        require(watched == expected, "each clause has two watches");
+    }
+
+  private:
+    // The clause needs a look once the view reaches `trigger`, unless `blocker` holds.
+    struct Watch {
+        T trigger;
+        int clause;
+        Lit blocker;
+    };
+
+    static constexpr int HEADER = 2;  // entries before the literals: the origin, and their number
+    Trail<T>& trail;
+    std::vector<Lit> store;
+    std::vector<std::vector<Watch>> watches;
+    int head = 0, given_end = 0;
+    double bump = 1;
+
+    // A ground, or the complement of a place in `learnt`
+    int origin(int clause) const { return store[clause - 2].view; }
+    void assert_no_lessons() const { require(learnt.empty(), "given clauses come first"); }
+
+    int add(const Lit* first, int size, int origin) {
+        store.insert(store.end(), {Lit{origin, T(0)}, Lit{size, T(0)}});
+        int clause = int(store.size());
+        store.insert(store.end(), first, first + size);
+        watches.resize(trail.bounds.size());
+        if (size > 1) watch(clause, first[0], first[1]), watch(clause, first[1], first[0]);
+        return clause;
+    }
+
+    void watch(int clause, const Lit& literal, const Lit& blocker) {
+        watches[literal.view ^ 1].push_back({(~literal).value, clause, blocker});
+    }
+
+    // A clause has one literal on a view at most, so no watch moves to the list being read.
+    bool visit(int view, T old, T value) {
+        std::vector<Watch>& list = watches[view];
+        trail.work.steps += 1 + list.size() / 4;
+        for (size_t i = 0; i < list.size();) {
+            Watch& here = list[i++];
+            if ((here.trigger > value) | (here.trigger <= old) | trail.holds(here.blocker)) continue;
+            Lit* first = &store[here.clause];
+            if (first[0].view == (view ^ 1)) std::swap(first[0], first[1]);
+            here.blocker = first[0];
+            if (trail.holds(first[0])) continue;
+            Lit *other = first + 2, *end = first + size(here.clause);
+            while (other != end && trail.fails(*other)) ++other;
+            if (other != end) {
+                std::swap(first[1], *other);
+                watch(here.clause, first[1], first[0]);
+                list[--i] = list.back();
+                list.pop_back();
+            } else if (!trail.set(first[0], {Reason::CLAUSE, here.clause})) {
+                return false;
+            }
+        }
+        return true;
+    }
+};
+
+}  // namespace search

@@ -1,0 +1,201 @@
+// The whole face of the engine. Facts come and go; each question gets a search, which starts from
+// the lessons, the activities and the solution of those before it.
+#pragma once
+#include <memory>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "search.h"
+
+namespace search {
+
+class Engine {
+  public:
+    Engine() { problem.memory.times.resize(2); }
+
+    void copy_from(Engine& other) {
+        other.end_searches();
+        problem = other.problem, places = other.places;
+    }
+
+    // The problem. Lags, clauses and exclusions belong to the fact that was begun last.
+
+    void begin_fact(long long id) {
+        end_searches();
+        problem.facts.push_back({id, {}, {}, {}});
+        problem.memory.marks.push_back(NONE);
+    }
+
+    void add_lag(int earlier, int later, const Wide& gap) {
+        problem.facts.back().lags.push_back({place(earlier), place(later), gap});
+    }
+
+    void add_switch(int number, bool is_on) {
+        problem.facts.back().lags.push_back({is_on ? Lag::ON : Lag::OFF, number, 0});
+    }
+
+    // One of the lags and switches since the last clause must hold.
+    void end_clause() { problem.facts.back().clause_ends.push_back(int(problem.facts.back().lags.size())); }
+
+    // Each of these intervals must have a clause that gives it a positive length.
+    void add_exclusion(std::vector<int> starts, bool may_meet) {
+        for (int& start : starts) start = place(start);
+        problem.facts.back().exclusions.push_back({std::move(starts), may_meet});
+    }
+
+    // Forgets some facts, and the lessons that may rest on them.
+    void drop(const std::vector<long long>& ids) {
+        end_searches();
+        std::unordered_set<long long> dropped(ids.begin(), ids.end());
+        Memory& memory = problem.memory;
+        Basis lost;
+        size_t kept = 0;
+        for (size_t fact = 0; fact < problem.facts.size(); ++fact) {
+            if (!dropped.count(problem.facts[fact].id)) {
+                std::swap(problem.facts[kept], problem.facts[fact]);
+                memory.marks[kept++] = memory.marks[fact];
+            } else if (memory.marks[fact] != NONE) {
+                lost[memory.marks[fact]] = true;
+            }
+        }
+        problem.facts.resize(kept), memory.marks.resize(kept);
+        auto is_lost = [&](const Lesson& lesson) { return (lesson.basis & lost).any(); };
+        auto& lessons = memory.lessons;
+        lessons.erase(std::remove_if(lessons.begin(), lessons.end(), is_lost), lessons.end());
+    }
+
+    // Where to look for a node first
+    void suggest(int node, const Wide& time) {
+        end_searches();
+        int index = place(node);
+        problem.memory.times[index] = time;
+    }
+
+    // Solving. Each runner has a search of its own, and may run on a thread of its own.
+
+    void prepare(int count) {
+        while (int(runners.size()) < count) runners.emplace_back();
+    }
+
+    Verdict run(int index, long long steps) {
+        Runner& runner = runners[index];
+        while (runner.verdict == UNDECIDED) {
+            try {
+                if (!runner.search) runner.search = make_search(runner.width, index);
+                return runner.verdict = runner.search->run(steps);
+            } catch (const Overflow&) {
+                runner.search.reset();
+                if (++runner.width == WIDTHS) runner.verdict = TOO_WIDE;
+            }
+        }
+        return runner.verdict;
+    }
+
+    Wide time(int node) const {
+        auto entry = places.find(node / 2);
+        return entry == places.end() ? Wide() : leader()->time(2 * entry->second + node % 2);
+    }
+
+    // Facts that contradict, after a refutation
+    std::vector<long long> explain() const {
+        std::vector<long long> ids;
+        for (int fact = 0; fact < int(problem.facts.size()); ++fact)
+            if (leader()->is_blamed(fact)) ids.push_back(problem.facts[fact].id);
+        return ids;
+    }
+
+    // State
+
+    Work work() const {
+        Work total = past_work;
+        for (const Runner& runner : runners) {
+            Work work = runner.search ? runner.search->work() : Work();
+            total.steps += work.steps, total.choices += work.choices, total.dead_ends += work.dead_ends;
+        }
+        return total;
+    }
+
+    int count_lessons() {
+        end_searches();
+        return int(problem.memory.lessons.size());
+    }
+
+    void check_invariants() const {
+        require(problem.memory.marks.size() == problem.facts.size(), "each fact has a place for a mark");
+        Basis in_use;
+        for (int mark : problem.memory.marks)
+            if (mark != NONE) in_use[mark] = true;
+        for (const Lesson& lesson : problem.memory.lessons)
+            require((lesson.basis & ~in_use).none(), "no lesson outlives its facts");
+        for (const Runner& runner : runners) {
+            if (runner.search) runner.search->check_invariants();
+            if (runner.verdict == SOLVED) check_solution(*runner.search);
+        }
+    }
+
+  private:
+    static constexpr int WIDTHS = 2;
+
+    struct Runner {
+        std::unique_ptr<AnySearch> search;
+        Verdict verdict = UNDECIDED;
+        int width = 0;
+    };
+
+    Problem problem;
+    std::unordered_map<int, int> places{{0, 0}};  // of the caller's variables among the problem's
+    std::vector<Runner> runners;
+    Work past_work;
+
+    int place(int node) {
+        auto [entry, is_new] = places.try_emplace(node / 2, problem.nodes / 2);
+        if (is_new) problem.memory.times.resize(problem.nodes += 2);
+        return 2 * entry->second + node % 2;
+    }
+
+    std::unique_ptr<AnySearch> make_search(int width, int seed) const {
+#ifndef ONLY64
+        if (width) return std::make_unique<Search<Wide>>(problem, seed);
+#endif
+        return std::make_unique<Search<int64_t>>(problem, seed);
+    }
+
+    // The search that has an answer, or else the first
+    const AnySearch* leader() const {
+        for (const Runner& runner : runners)
+            if (runner.verdict == SOLVED || runner.verdict == REFUTED) return runner.search.get();
+        return runners.empty() ? nullptr : runners[0].search.get();
+    }
+
+    void end_searches() {
+        if (runners.empty()) return;
+        if (leader()) leader()->remember(problem.memory);
+        past_work = work();
+        runners.clear();
+    }
+
+    void check_solution(const AnySearch& search) const {
+        auto may_hold = [&](const Lag& lag) {
+            return lag.is_switch() || search.time(lag.later) - search.time(lag.earlier) >= lag.gap;
+        };
+        for (const Fact& fact : problem.facts) {
+            int begin = 0;
+            for (int end : fact.clause_ends) {
+                auto lags = fact.lags.begin();
+                require(std::any_of(lags + begin, lags + end, may_hold), "a solution satisfies each clause");
+                begin = end;
+            }
+            for (const auto& exclusion : fact.exclusions) {
+                std::vector<std::pair<Wide, Wide>> spans;
+                for (int start : exclusion.starts) spans.push_back({search.time(start), search.time(start + 1)});
+                std::sort(spans.begin(), spans.end());
+                for (size_t i = 1; i < spans.size(); ++i)
+                    require(spans[i].first - spans[i - 1].second >= !exclusion.may_meet,
+                            "a solution keeps the tasks of a resource apart");
+            }
+        }
+    }
+};
+
+}  // namespace search

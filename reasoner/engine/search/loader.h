@@ -1,0 +1,227 @@
+// Turning the facts, and the lessons of earlier searches, into the state of a search.
+#pragma once
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "state.h"
+
+namespace search {
+
+template <class T>
+class Loader {
+  public:
+    Loader(const Problem& problem, State<T>& state)
+        : problem(problem), state(state), trail(state.trail), atoms(state.atoms), edges(state.edges),
+          shortest(problem.nodes), longest(problem.nodes) {}
+
+    // False on a contradiction, which is then the trail's failure.
+    bool load() {
+        find_lengths();
+        for (int node = 2; node < problem.nodes; ++node)
+            if (fits<T>(problem.memory.times[node]))
+                state.differences.potential.place(2 * node, narrowed<T>(problem.memory.times[node]));
+        if (!each_clause([&](int fact, Clause c) { return c.size() > 1 || add_clause(fact, c); }) ||
+            !state.differences.start())
+            return false;
+        for (int fact = 0; fact < int(problem.facts.size()); ++fact)
+            for (const auto& exclusion : problem.facts[fact].exclusions) add_exclusion(fact, exclusion);
+        if (!each_clause([&](int fact, Clause c) { return c.size() <= 1 || add_clause(fact, c); }))
+            return false;
+        for (auto [first, second] : atoms.implications())
+            state.clauses.add_given({trail.taking(first ^ 1), trail.taking(second)}, 0);
+        state.differences.offer_choices(are_tasks_bounded);
+        const auto& lessons = problem.memory.lessons;
+        return std::all_of(lessons.begin(), lessons.end(), [&](const Lesson& l) { return recall(l); });
+    }
+
+  private:
+    using Lit = Literal<T>;
+
+    struct Clause {
+        const Lag *first, *last;
+
+        const Lag* begin() const { return first; }
+        const Lag* end() const { return last; }
+        size_t size() const { return last - first; }
+    };
+
+    struct Length {
+        T value = 0;
+        int fact = NONE;
+    };
+
+    const Problem& problem;
+    State<T>& state;
+    Trail<T>& trail;
+    Atoms<T>& atoms;
+    Edges<T>& edges;
+    std::vector<Length> shortest, longest;  // of the interval that ends at each node
+    bool are_tasks_bounded = true;
+    std::vector<int> facts, sides;
+    std::vector<Edge<T>> options;
+    std::vector<Lit> literals;
+
+    template <class Visit>
+    bool each_clause(Visit visit) {
+        for (int fact = 0; fact < int(problem.facts.size()); ++fact) {
+            const Lag* lags = problem.facts[fact].lags.data();
+            int begin = 0;
+            for (int end : problem.facts[fact].clause_ends) {
+                if (!visit(fact, Clause{lags + begin, lags + end})) return false;
+                begin = end;
+            }
+        }
+        return true;
+    }
+
+    void find_lengths() {
+        each_clause([&](int fact, Clause clause) {
+            const Lag* lag = clause.first;
+            if (clause.size() != 1 || lag->is_switch() || (lag->earlier ^ 1) != lag->later) return true;
+            bool is_least = lag->later & 1;
+            Length& known = (is_least ? shortest : longest)[lag->later | 1];
+            T gap = narrowed<T>(lag->gap);
+            if (known.fact == NONE || gap > known.value) known = {gap, fact};
+            return true;
+        });
+        for (int end = 3; end < problem.nodes; end += 2) {
+            const Length &least = shortest[end], &most = longest[end];
+            if (least.fact != NONE && most.fact != NONE && least.value == -most.value)
+                atoms.rigid[end] = {least.value, {least.fact, most.fact}};
+        }
+    }
+
+    bool add_clause(int fact, Clause clause) {
+        facts.assign(1, fact), sides.clear(), options.clear();
+        for (const Lag& lag : clause) {
+            if (lag.is_switch()) {
+                sides.push_back(atoms.switch_side(lag));
+                continue;
+            }
+            Edge<T> edge = atoms.edge_of(lag);
+            if (edge.from == edge.to && edge.gap <= 0) return true;
+            if (edge.from != edge.to) options.push_back(edge);
+            atoms.add_reasons(lag.earlier, facts), atoms.add_reasons(lag.later, facts);
+        }
+        int ground = state.grounds.add(facts);
+        if (sides.empty() && options.size() == 2) {
+            const Edge<T>&a = options[0], &b = options[1];
+            bool are_opposed = a.from == b.to && a.to == b.from && a.gap + b.gap > 0;
+            if (are_opposed || is_alternative(a, b) || is_alternative(b, a)) {
+                auto [first, second] = add_alternatives(a, b, ground);
+                state.requirements.add({first, second});
+                return true;
+            }
+        }
+        for (const Edge<T>& edge : options) sides.push_back(atoms.side(edge));
+        return add_sides(ground);
+    }
+
+    bool add_sides(int ground) {
+        std::sort(sides.begin(), sides.end());
+        sides.erase(std::unique(sides.begin(), sides.end()), sides.end());
+        if (sides.empty()) return trail.fail({Reason::GIVEN, ground});
+        if (sides.size() == 1) return trail.set(trail.taking(sides[0]), {Reason::GIVEN, ground});
+        literals.clear();
+        for (int side : sides) literals.push_back(trail.taking(side));
+        state.clauses.add_given(literals, ground);
+        state.requirements.add(sides);
+        return true;
+    }
+
+    bool is_alternative(const Edge<T>& first, const Edge<T>& second) const {
+        int side = atoms.find(first);
+        return side != NONE && edges[side ^ 1] == second;
+    }
+
+    // The sides for two edges of which exactly one holds. If possible, they are those of one choice.
+    std::pair<int, int> add_alternatives(const Edge<T>& first, Edge<T> second, int ground) {
+        if (is_alternative(second, first)) return {atoms.find(second) ^ 1, atoms.find(second)};
+        int side = atoms.side(first);
+        if (edges[side ^ 1] == second) return {side, side ^ 1};
+        if (trail.is_open(side) && !edges[side].ground && !edges[side ^ 1].ground) {
+            second.ground = ground;
+            edges.strengthen(side ^ 1, second);
+            return {side, side ^ 1};
+        }
+        int other = atoms.side(second);
+        state.clauses.add_given({trail.taking(side), trail.taking(other)}, ground);
+        return {side, other};
+    }
+
+    Task<T> task_of(int fact, int start, bool may_meet) {
+        int end = start + 1;
+        require(shortest[end].fact != NONE && shortest[end].value > 0, "an interval has a length");
+        facts.assign(1, shortest[end].fact);
+        atoms.add_reasons(end, facts);
+        Lit lasts = trail.taking(edges.add_choice());
+        trail.set(lasts, {Reason::GIVEN, state.grounds.add(facts)});
+        facts.push_back(fact);
+        T margin = may_meet ? 0 : 1;
+        Point<T> finish{atoms.view_of(end) ^ 1, -atoms.rigid[end].length - margin};
+        return {{{2 * start, T(0)}, finish}, shortest[end].value + margin, lasts, state.grounds.add(facts)};
+    }
+
+    // Tasks whose windows lie apart never compete, so each run of windows is a resource of its own.
+    void add_exclusion(int fact, const Fact::Exclusion& exclusion) {
+        std::vector<Task<T>> tasks, run;
+        T work = 0;
+        for (int start : exclusion.starts) {
+            tasks.push_back(task_of(fact, start, exclusion.may_meet));
+            are_tasks_bounded &= trail.is_bounded(2 * start);
+            work = checked(work + tasks.back().length);
+        }
+        auto bound = [&](const Task<T>& task, int way) {
+            const Point<T>& point = task.points[way];
+            return trail.bounds[point.view] + (trail.is_bounded(point.view) ? point.offset : T(0));
+        };
+        std::stable_sort(tasks.begin(), tasks.end(),
+                         [&](const Task<T>& a, const Task<T>& b) { return bound(a, 0) < bound(b, 0); });
+        T reach = Range<T>::unbounded();
+        for (const Task<T>& task : tasks) {
+            if (bound(task, 0) >= reach) add_resource(fact, std::exchange(run, {}));
+            run.push_back(task);
+            reach = std::max(reach, -bound(task, 1));
+        }
+        add_resource(fact, run);
+    }
+
+    void add_resource(int fact, const std::vector<Task<T>>& tasks) {
+        int size = int(tasks.size());
+        if (size < 2) return;
+        Resource<T>& resource = state.resources.emplace_back(tasks, state.grounds.add({fact}));
+        if (size > tuning::PAIRED_TASKS) return;
+        resource.sides.resize(size * size);
+        for (int i = 0; i < size; ++i)
+            for (int j = i + 1; j < size; ++j) {
+                int a = i, b = j;  // in the order of the nodes, so that each search has the same choices
+                if (tasks[a].points[0].view > tasks[b].points[0].view) std::swap(a, b);
+                int ground = state.grounds.join(tasks[a].ground, tasks[b].ground);
+                std::tie(resource.sides[a * size + b], resource.sides[b * size + a]) =
+                    add_alternatives(resource.precedence(a, b), resource.precedence(b, a), ground);
+            }
+    }
+
+    // A lesson is left out if this search has no literal for one of its lags.
+    bool recall(const Lesson& lesson) {
+        literals.clear();
+        for (const Lag& lag : lesson.clause) {
+            if (lag.is_switch() || (lag.earlier && lag.later)) {
+                int side = atoms.side_of(lag);
+                if (side == NONE) return true;
+                literals.push_back(trail.taking(side));
+            } else {
+                int node = lag.earlier + lag.later;
+                if (!fits<T>(lag.gap) || !state.differences.follows(2 * node)) return true;
+                literals.push_back({2 * node + !lag.later, narrowed<T>(lag.gap)});
+            }
+            for (size_t i = 0; i + 1 < literals.size(); ++i)
+                if (literals[i].view == literals.back().view) return true;
+        }
+        int clause = state.clauses.add_learnt(literals, lesson.glue, lesson.basis);
+        return literals.size() > 1 || trail.set(literals[0], {Reason::CLAUSE, clause});
+    }
+};
+
+}  // namespace search

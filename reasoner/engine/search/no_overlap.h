@@ -1,0 +1,192 @@
+// What follows from the work that a resource has to do, which no clause on pairs can count:
+// overload checking, edge finding and precedence energy (Carlier and Pinson; Vilím, 2004).
+//
+// Each rule runs forwards and backwards in time. Detectable precedences need no rule of their
+// own: the bounds settle those pairs, and the energy of a task's predecessors then pushes it.
+#pragma once
+#include <algorithm>
+#include <numeric>
+#include <queue>
+#include <vector>
+
+#include "resource.h"
+
+namespace search {
+
+template <class T>
+class NoOverlap {
+  public:
+    NoOverlap(Trail<T>& trail, const Resource<T>& resource) : trail(trail), resource(resource) {}
+
+    bool propagate() {
+        for (int way : {0, 1}) {
+            direction = way;
+            look();
+            if (!resource.is_paired()) return check_overload();
+            if (!find_edges() || !push_by_predecessors()) return false;
+        }
+        return true;
+    }
+
+  private:
+    struct Window {
+        T release, deadline, length;
+        int task;
+    };
+
+    Trail<T>& trail;
+    const Resource<T>& resource;
+    int direction = 0;
+    std::vector<Window> windows;  // of the tasks that have a release, by that
+    std::vector<T> work_from;
+
+    static T never() { return -Range<T>::unbounded(); }
+    const Point<T>& start(int task) const { return resource.tasks[task].points[direction]; }
+    const Point<T>& end(int task) const { return resource.tasks[task].points[!direction]; }
+
+    int before(int first, int second) const {
+        if (direction) std::swap(first, second);
+        return resource.sides[first * resource.size() + second];
+    }
+
+    void look() {
+        windows.clear();
+        for (int task = 0; task < resource.size(); ++task) {
+            const Point<T>&from = start(task), &to = end(task);
+            if (!trail.is_bounded(from.view)) continue;
+            T deadline = trail.is_bounded(to.view) ? -trail.bounds[to.view] - to.offset : never();
+            windows.push_back(
+                {trail.bounds[from.view] + from.offset, deadline, resource.tasks[task].length, task});
+        }
+        std::sort(windows.begin(), windows.end(), [](const Window& a, const Window& b) {
+            return a.release != b.release ? a.release < b.release : a.task < b.task;
+        });
+        trail.work.steps += windows.size() * (resource.is_paired() ? windows.size() : 16);
+    }
+
+    void note_release(int task, T time) {
+        trail.noted.push_back({start(task).view, time - start(task).offset});
+    }
+
+    // Notes that the tasks from `first` on that are due by `deadline` lie between two times.
+    void note_within(int first, T deadline, T from, T to) {
+        for (size_t i = first; i < windows.size(); ++i) {
+            if (windows[i].deadline > deadline) continue;
+            int task = windows[i].task;
+            note_release(task, from);
+            trail.noted.push_back({end(task).view, -to - end(task).offset});
+            trail.noted.push_back(resource.tasks[task].lasts);
+        }
+    }
+
+    // Sums the work that is due by a deadline, from each release on. False if some cannot fit.
+    bool sum_work(T deadline, T& completion) {
+        work_from.resize(windows.size());
+        T work = 0;
+        for (int i = int(windows.size()) - 1; i >= 0; --i) {
+            if (windows[i].deadline <= deadline) {
+                work = work + windows[i].length;
+                completion = std::max(completion, windows[i].release + work);
+                if (completion > deadline) {
+                    note_within(i, deadline, windows[i].release, completion - 1);
+                    return trail.fail(trail.note(resource.ground));
+                }
+            }
+            work_from[i] = work;
+        }
+        return true;
+    }
+
+    // If tasks could be interrupted, doing the most urgent first would meet all deadlines.
+    bool check_overload() {
+        std::priority_queue<std::pair<T, int>> waiting;
+        std::vector<T> left;
+        T now = Range<T>::unbounded();
+        for (size_t next = 0; next <= windows.size(); ++next) {
+            T release = next < windows.size() ? windows[next].release : never();
+            while (!waiting.empty() && now < release) {
+                int urgent = waiting.top().second;
+                T done = std::min(left[urgent], release - now), completion = Range<T>::unbounded();
+                now = now + done, left[urgent] = left[urgent] - done;
+                if (now > windows[urgent].deadline) return sum_work(windows[urgent].deadline, completion);
+                if (left[urgent] == 0) waiting.pop();
+            }
+            if (next == windows.size()) break;
+            now = release;
+            waiting.push({-windows[next].deadline, int(next)});
+            left.push_back(windows[next].length);
+        }
+        return true;
+    }
+
+    // A task that cannot fit among those due by some deadline comes after them all.
+    bool find_edges() {
+        for (const Window& due : windows) {
+            T deadline = due.deadline, completion = Range<T>::unbounded();
+            if (deadline == never()) continue;
+            if (!sum_work(deadline, completion)) return false;
+            int first = NONE;  // of the set that ends latest, among those released so far
+            T reach = Range<T>::unbounded();
+            for (int i = 0; i < int(windows.size()) && windows[i].release < completion; ++i) {
+                const Window& here = windows[i];
+                T own_reach = here.release + work_from[i];
+                if (here.deadline <= deadline) {
+                    if (own_reach > reach) reach = own_reach, first = i;
+                } else if (std::max(reach, own_reach) + here.length > deadline) {
+                    if (!put_last(here, own_reach >= reach ? i : first, deadline)) return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    bool put_last(const Window& last, int first, T deadline) {
+        Reason reason{Reason::DECIDED, 0};
+        for (size_t i = first; i < windows.size(); ++i) {
+            if (windows[i].deadline > deadline) continue;
+            int side = before(windows[i].task, last.task);
+            if (trail.is_taken(side)) continue;
+            if (reason.kind != Reason::NOTED) {
+                T from = windows[first].release;
+                note_within(first, deadline, from, from + work_from[first] + last.length - 1);
+                note_release(last.task, from);
+                trail.noted.push_back(resource.tasks[last.task].lasts);
+                reason = trail.note(resource.ground);
+            }
+            if (!trail.set(trail.taking(side), reason)) return false;
+        }
+        return true;
+    }
+
+    // A task starts no earlier than its known predecessors can all be done.
+    bool push_by_predecessors() {
+        for (const Window& last : windows) {
+            T completion = Range<T>::unbounded();
+            int first = NONE, count = 0;
+            for (int i = 0; i < int(windows.size()); ++i) {
+                if (!precedes(windows[i], last)) continue;
+                if (windows[i].release >= completion) completion = windows[i].release, first = i, count = 0;
+                completion = completion + windows[i].length, ++count;
+            }
+            if (count < 2 || completion <= last.release) continue;
+            for (size_t i = first; i < windows.size(); ++i)
+                if (precedes(windows[i], last)) note_release(windows[i].task, windows[first].release);
+            for (size_t i = first; i < windows.size(); ++i) {
+                if (!precedes(windows[i], last)) continue;
+                trail.noted.push_back(trail.taking(before(windows[i].task, last.task)));
+                trail.noted.push_back(resource.tasks[windows[i].task].lasts);
+            }
+            trail.noted.push_back(resource.tasks[last.task].lasts);
+            const Point<T>& point = start(last.task);
+            if (!trail.set({point.view, completion - point.offset}, trail.note(resource.ground, count)))
+                return false;
+        }
+        return true;
+    }
+
+    bool precedes(const Window& first, const Window& second) const {
+        return first.task != second.task && trail.is_taken(before(first.task, second.task));
+    }
+};
+
+}  // namespace search

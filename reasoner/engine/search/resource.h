@@ -1,0 +1,111 @@
+// Tasks of which no two overlap, and the order that each pair of them takes.
+#pragma once
+#include <algorithm>
+#include <numeric>
+#include <queue>
+#include <unordered_map>
+#include <vector>
+
+#include "differences.h"
+
+namespace search {
+
+// `view + offset`: a task's start, or its end negated
+template <class T>
+struct Point {
+    int view;
+    T offset;
+};
+
+template <class T>
+struct Task {
+    Point<T> points[2];  // where it begins as time runs forwards, and backwards
+    T length;            // the least
+    Literal<T> lasts;    // holds from the start, and rests on the facts that give the length
+    int ground;          // of its pairs
+};
+
+template <class T>
+class Resource {
+  public:
+    std::vector<Task<T>> tasks;
+    int ground;
+    std::vector<int> sides;  // for few tasks, the side that puts each before each other, by rows
+
+    Resource(std::vector<Task<T>> tasks, int ground) : tasks(std::move(tasks)), ground(ground) {}
+
+    int size() const { return int(tasks.size()); }
+    bool is_paired() const { return !sides.empty(); }
+
+    Edge<T> precedence(int first, int second) const {
+        const Point<T>&end = tasks[first].points[1], &start = tasks[second].points[0];
+        return {end.view ^ 1, start.view, checked(-end.offset - start.offset)};
+    }
+
+    // The side that puts one task before another. Among many tasks, it is made when first needed.
+    int side(int first, int second, Edges<T>& edges, Grounds& grounds) {
+        if (is_paired()) return sides[first * size() + second];
+        if (first > second) return side(second, first, edges, grounds) ^ 1;
+        auto [entry, is_new] = made.try_emplace((long long)first * size() + second);
+        if (is_new) {
+            Edge<T> otherwise = precedence(second, first);
+            otherwise.ground = grounds.join(tasks[first].ground, tasks[second].ground);
+            entry->second = edges.add_choice(precedence(first, second), otherwise);
+            edges.offer(entry->second), edges.offer(entry->second ^ 1);
+        }
+        return entry->second;
+    }
+
+    // Pairs to put in order, the first of them last; none if no two tasks overlap at these times.
+    std::vector<std::pair<int, int>> plan(const Trail<T>& trail, const Differences<T>& differences) {
+        starts.clear(), ends.clear();
+        for (const Task<T>& task : tasks) {
+            starts.push_back(differences.time(task.points[0].view) + task.points[0].offset);
+            ends.push_back(differences.time(task.points[1].view ^ 1) - task.points[1].offset);
+        }
+        std::vector<int> order(size());
+        std::iota(order.begin(), order.end(), 0);
+        std::sort(order.begin(), order.end(), [&](int a, int b) {
+            return starts[a] != starts[b] ? starts[a] < starts[b] : a < b;
+        });
+        auto clash = std::adjacent_find(order.begin(), order.end(),
+                                        [&](int a, int b) { return ends[a] > starts[b]; });
+        if (clash == order.end()) return {};
+        std::vector<std::pair<int, int>> chain = dispatch(trail, order);
+        std::vector<std::pair<int, int>> pairs{{clash[0], clash[1]}};  // one that is sure to be open
+        // Linking short runs before long ones moves each task a logarithmic number of times.
+        size_t stride = 1;
+        while (2 * stride <= chain.size()) stride *= 2;
+        for (; stride; stride /= 2)
+            for (size_t i = stride - 1; i < chain.size(); i += 2 * stride) pairs.push_back(chain[i]);
+        return pairs;
+    }
+
+  private:
+    std::unordered_map<long long, int> made;
+    std::vector<T> starts, ends;
+
+    // Whenever the resource is free, the most urgent waiting task goes next. The result is each
+    // task that had to wait, with the one before it.
+    std::vector<std::pair<int, int>> dispatch(const Trail<T>& trail, const std::vector<int>& order) {
+        std::priority_queue<std::pair<T, int>> waiting;
+        std::vector<std::pair<int, int>> chain;
+        T now = starts[order[0]];
+        for (int next = 0, previous = NONE; next < size() || !waiting.empty();) {
+            if (waiting.empty()) now = std::max(now, starts[order[next]]);
+            for (; next < size() && starts[order[next]] <= now; ++next) {
+                const Point<T>& end = tasks[order[next]].points[1];
+                T offset = trail.is_bounded(end.view) ? end.offset : T(0);
+                waiting.push({trail.bounds[end.view] + offset, -next});
+            }
+            int task = order[-waiting.top().second];
+            waiting.pop();
+            if (starts[task] < now) chain.push_back({previous, task});
+            now = checked(now + ends[task] - starts[task]);
+            previous = task;
+        }
+        return chain;
+    }
+};
+
+}  // namespace search

@@ -1,0 +1,148 @@
+// The state of the search: a lower bound on each variable and on its negation, and how it came.
+//
+// Variable v has two views: 2v is v itself and 2v + 1 is -v, whose lower bound is v's upper bound.
+// The nodes come first. The variables after them are choices, which lie between 0 and 1.
+#pragma once
+#include <vector>
+
+#include "problem.h"
+
+namespace search {
+
+// `view >= value`
+template <class T>
+struct Literal {
+    int view;
+    T value;
+
+    Literal operator~() const { return {view ^ 1, T(1) - value}; }
+};
+
+struct Reason {
+    enum Kind : int {
+        DECIDED,
+        GIVEN,     // by the ground `index`
+        CLAUSE,    // at `index`
+        FORWARD,   // along the edge of the side `index`
+        BACKWARD,  // against it
+        BLOCKED,   // the bounds leave no room for the edge of the side `index`
+        NOTED,     // in the note `index`
+    } kind;
+    int index;
+};
+
+template <class T>
+class Trail {
+  public:
+    using Lit = Literal<T>;
+
+    struct Event {
+        int view, previous, level;
+        Reason reason;
+        T value, old;
+    };
+
+    // Literals that imply an event. The first `sliding` may be as much weaker as the event is.
+    struct Note {
+        int begin, end, sliding, ground;
+    };
+
+    std::vector<T> bounds;
+    std::vector<Event> events;
+    std::vector<Note> notes;
+    std::vector<Lit> noted;
+    Event failure{};  // what could not be set, after a false result
+    const int node_views;
+    Work work;
+
+    explicit Trail(int nodes)
+        : bounds(2 * nodes, Range<T>::unbounded()), node_views(2 * nodes), latest(2 * nodes, NONE) {
+        bounds[0] = bounds[1] = 0;
+    }
+
+    // A choice has two sides, which are its views: the result and the one after it.
+    int add_choice() {
+        bounds.insert(bounds.end(), {T(0), T(-1)});
+        latest.insert(latest.end(), 2, NONE);
+        return int(bounds.size()) - 2;
+    }
+
+    static Lit taking(int side) { return {side, T(1 - (side & 1))}; }
+    bool is_choice(int view) const { return view >= node_views; }
+    bool is_taken(int side) const { return latest[side] != NONE; }
+    bool is_open(int side) const { return (latest[side] & latest[side ^ 1]) == NONE; }
+    bool is_bounded(int view) const { return bounds[view] != Range<T>::unbounded(); }
+    bool holds(const Lit& literal) const { return bounds[literal.view] >= literal.value; }
+    bool fails(const Lit& literal) const { return bounds[literal.view ^ 1] + literal.value > 0; }
+    int size() const { return int(events.size()); }
+    int level() const { return int(levels.size()); }
+    int size_at(int level) const { return levels[level].events; }
+
+    bool set(const Lit& literal, Reason reason) {
+        if (holds(literal)) return true;
+        int view = literal.view;
+        Event event{view, latest[view], level(), reason, checked(literal.value), bounds[view]};
+        if (fails(literal)) {
+            failure = event;
+            return false;
+        }
+        latest[view] = size();
+        bounds[view] = literal.value;
+        events.push_back(event);
+        return true;
+    }
+
+    // Makes a reason of the literals added to `noted` since the last note.
+    Reason note(int ground, int sliding = 0) {
+        notes.push_back({notes.empty() ? 0 : notes.back().end, int(noted.size()), sliding, ground});
+        return {Reason::NOTED, int(notes.size()) - 1};
+    }
+
+    bool fail(Reason reason) { return set({0, T(1)}, reason); }
+
+    // The event that made a literal hold, or NONE if it always did.
+    int cause(const Lit& literal) const {
+        int index = latest[literal.view];
+        while (index != NONE && events[index].old >= literal.value) index = events[index].previous;
+        return index;
+    }
+
+    int last_before(int view, int position) const {
+        int index = latest[view];
+        while (index >= position) index = events[index].previous;
+        return index;
+    }
+
+    void decide(const Lit& literal) {
+        levels.push_back({size(), int(notes.size())});
+        set(literal, {Reason::DECIDED, 0});
+    }
+
+    void backtrack(int level) {
+        for (; size() > levels[level].events; events.pop_back()) {
+            bounds[events.back().view] = events.back().old;
+            latest[events.back().view] = events.back().previous;
+        }
+        notes.resize(levels[level].notes);
+        noted.resize(notes.empty() ? 0 : notes.back().end);
+        levels.resize(level);
+    }
+
+    void check_invariants() const {
+        for (int view = 0; view < int(bounds.size()); ++view) {
+            require(bounds[view] + bounds[view ^ 1] <= 0, "no variable's bounds cross");
+            require(latest[view] == NONE || events[latest[view]].value == bounds[view],
+                    "a bound is that of its latest event");
+        }
+    }
+
+  private:
+    struct Level {
+        int events, notes;
+    };
+
+    std::vector<int> latest;  // the last event on each view
+    std::vector<Level> levels;
+};
+
+}  // namespace search

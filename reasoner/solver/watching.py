@@ -1,0 +1,136 @@
+"""Compounds with too many clauses to list. The endpoint graph gets those that it violates."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+from reasoner.deadline import paced
+from reasoner.solver import tuning
+from reasoner.solver.compound import Exclusion, violated_clause
+from reasoner.solver.constraint import ORIGIN, Constraint
+from reasoner.solver.lags import Lag, Model
+
+Position = Callable[[int], tuple[int, int]]  # of a node; unlike its time, the origin has no say
+
+
+class _Queue:
+    """The members of an exclusion in the order of their starts, when they were last seen."""
+
+    def __init__(self) -> None:
+        self._order: list[tuple[tuple[int, int], int]] = []
+        self._starts: dict[int, tuple[int, int]] = {}
+
+    def clashes(self, moved: set[int], position: Position) -> Iterator[list[Lag]]:
+        """A clause for each overlap of neighbours. The members that have not moved have none."""
+        order, starts = self._order, self._starts
+        if 8 * len(moved) > len(order):
+            starts.update((index, position(2 * index)) for index in moved)
+            order[:] = sorted((start, index) for index, start in starts.items())
+        else:
+            for index in moved:
+                del order[bisect_left(order, (starts[index], index))]
+                starts[index] = position(2 * index)
+                insort(order, (starts[index], index))
+        places = {bisect_left(order, (starts[index], index)) for index in moved}
+        for place in sorted(places | {place + 1 for place in places}):
+            if 0 < place < len(order):
+                a, b = 2 * order[place - 1][1], 2 * order[place][1]
+                if position(a + 1) > order[place][0]:
+                    yield [Lag(a + 1, b, 0, False), Lag(b + 1, a, 0, False)]
+
+    def around(self, indexes: set[int], count: int) -> set[int]:
+        """Those of some variables that are members, and so many neighbours on each side."""
+        order, starts = self._order, self._starts
+        near: set[int] = set()
+        done = 0
+        for place in sorted(bisect_left(order, (starts[i], i)) for i in indexes if i in starts):
+            near.update(index for _, index in order[max(done, place - count) : place + count + 1])
+            done = place + count + 1
+        return near
+
+
+class Watcher:
+    """Looks again only at what has moved since the last solution."""
+
+    def __init__(self) -> None:
+        self._by_id: dict[int, list[Constraint]] = {}
+        self._ids: dict[Constraint, int] = {}
+        self._at: dict[int, dict[Constraint, None]] = {}  # by the index of a variable
+        self._unsettled: dict[Constraint, set[int]] = {}
+        self._queues: dict[Constraint, _Queue] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._by_id)
+
+    def copy(self) -> Watcher:
+        """A watcher of the same compounds that has seen nothing yet."""
+        twin = Watcher()
+        for id, compounds in self._by_id.items():
+            for compound in compounds:
+                twin.add(id, compound)
+        return twin
+
+    def add(self, id: int, compound: Constraint) -> None:
+        """Watch a compound, which is a constraint or a piece of one."""
+        self._by_id.setdefault(id, []).append(compound)
+        self._ids[compound] = id
+        self._unsettled[compound] = _indexes(compound)
+        for index in self._unsettled[compound]:
+            self._at.setdefault(index, {})[compound] = None
+
+    def drop(self, id: int) -> None:
+        """Forget the compounds of a constraint, if it has any here."""
+        for compound in self._by_id.pop(id, ()):
+            del self._ids[compound]
+            self._unsettled.pop(compound, None)
+            self._queues.pop(compound, None)
+            for index in _indexes(compound):
+                del self._at[index][compound]
+                if not self._at[index]:
+                    del self._at[index]
+
+    def violated(
+        self, moved: Iterable[int], time: Model, position: Position
+    ) -> list[tuple[int, list[Lag]]]:
+        """Some clauses that the times violate, with their ids. If none, the times are kept."""
+        for node in moved:
+            for compound in self._at.get(node >> 1, ()):
+                self._unsettled.setdefault(compound, set()).add(node >> 1)
+        clauses = (
+            (self._ids[compound], clause)
+            for compound, indexes in paced(self._unsettled.items())
+            for clause in self._violated(compound, indexes, time, position)
+        )
+        found = list(islice(clauses, tuning.CLAUSES_AT_ONCE))
+        if not found:
+            self._unsettled.clear()
+        return found
+
+    def focus(self, constraint: Constraint, trouble: set[int], count: int) -> Constraint:
+        """Of an exclusion, the stretch around the members that have moved or are in trouble.
+
+        Any other constraint is returned whole.
+        """
+        if constraint not in self._queues:
+            return constraint
+        near = self._queues[constraint].around(
+            trouble | self._unsettled.get(constraint, set()), count
+        )
+        if 2 * len(near) >= len(constraint.variables()):
+            return constraint
+        return Exclusion(constraint.id, (v for v in constraint.variables() if v.index in near))
+
+    def _violated(
+        self, compound: Constraint, moved: set[int], time: Model, position: Position
+    ) -> Iterator[list[Lag]]:
+        if isinstance(compound, Exclusion):
+            yield from self._queues.setdefault(compound, _Queue()).clashes(moved, position)
+        elif (clause := violated_clause(compound, time)) is not None:
+            yield clause
+
+
+def _indexes(compound: Constraint) -> set[int]:
+    indexes = {variable.index for variable in compound.variables()}
+    return indexes | {0} if compound.first is ORIGIN else indexes
