@@ -181,3 +181,10 @@ def test_a_result_too_long_to_print_says_so():
     total = sum((Ranges(Fraction(1, 10**999 + 2 * i + 1)) for i in range(6)), Ranges(0))
     with pytest.raises(TooLarge):
         str(total)
+
+
+def test_a_comma_may_be_part_of_one_value():
+    assert Ranges("PT0,5S") == Ranges("0.5s")
+    assert Ranges(" April  3, 2026") == Ranges("2026-04-03")
+    with pytest.raises(InvalidInput, match="write ranges as in"):
+        Ranges("1, 5")

@@ -20,6 +20,9 @@ from reasoner.errors import InvalidInput, TooLarge
 _BRACKETED = re.compile(r"([\[(])([^\[\](),]*)(?:,([^\[\](),]*))?([\])])")
 _STEPPED = re.compile(r"([\[(][^\])]*[\])]) ?step ([^{]*)(?: of ?\{(.*)\})?", re.IGNORECASE)
 _ALTERNATIVE = re.compile(r"(?:[^|{]|\{[^{}]*\})*")
+_ONE_VALUE = re.compile(r"\s*+[^\[\](){}|]{1,100}")
+# A comma may be part of a date or a duration, but between plain numbers it is a range gone wrong.
+_PLAIN_NUMBERS = re.compile(r"[-+./0-9 ,]*")
 _EXAMPLE = "write ranges as in (0, 20) | [60, inf)"
 
 
@@ -48,6 +51,9 @@ def positive_step(step: Extended, unit: Unit | None) -> Exact:
 
 def parse_spans(text: str, *, stepped: bool = True) -> tuple[Spans, Unit | None]:
     """Read ranges."""
+    if _ONE_VALUE.fullmatch(text) and not ("," in text and _PLAIN_NUMBERS.fullmatch(text)):
+        value, own_unit = parse_value(" ".join(text.split()))
+        return (closed_span(value, value, own_unit),), own_unit
     if text.count("|") >= limits.RANGES_IN_A_FACT or len(text) > limits.LINE_LENGTH:
         raise TooLarge(f"a fact may have at most {limits.RANGES_IN_A_FACT} ranges")
     if text.strip() == "{}":

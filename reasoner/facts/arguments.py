@@ -33,7 +33,10 @@ def read_ranges(
 ) -> Ranges:
     """The values that `allowed`, `min` and `max` leave."""
     if allowed is not None:
-        ranges = Ranges(allowed, min=least, max=most)
+        if type(allowed) is Ranges and least is None and most is None:
+            ranges = allowed
+        else:
+            ranges = Ranges(allowed, min=least, max=most)
         if len(spans_of(ranges)) > limits.RANGES_IN_A_FACT:
             raise TooLarge(f"a fact may have at most {limits.RANGES_IN_A_FACT} ranges")
         return ranges
