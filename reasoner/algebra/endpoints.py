@@ -69,7 +69,7 @@ def atom_mask(atom: Atom) -> int:
 
 @cache
 def _all_clauses(a_is_point: bool, b_is_point: bool) -> dict[int, Clause]:
-    """The shortest clause for each mask that one clause can say, short ones first."""
+    """The shortest clause for each mask that one clause can say, simple and tight ones first."""
     pairs = product((0,) if a_is_point else (0, 1), (2,) if b_is_point else (2, 3))
     atoms = [
         (*slots, strict) for x, y in pairs for slots in ((x, y), (y, x)) for strict in (True, False)
@@ -79,7 +79,8 @@ def _all_clauses(a_is_point: bool, b_is_point: bool) -> dict[int, Clause]:
         for clause in combinations(atoms, size):
             found.setdefault(union(map(atom_mask, clause)), clause)
     found.pop(ALL, None)
-    return found
+    order = sorted(found, key=lambda allowed: (_complexity(found[allowed]), allowed.bit_count()))
+    return {allowed: found[allowed] for allowed in order}
 
 
 def is_inequality(clause: Clause) -> bool:
@@ -103,16 +104,14 @@ def clauses(mask: int, a_is_point: bool = False, b_is_point: bool = False) -> tu
     if not mask:
         return (((0, 0, True),),)
     known = _all_clauses(a_is_point, b_is_point)
-    implied = sorted(
-        (allowed for allowed in known if not mask & ~allowed),
-        key=lambda allowed: (_complexity(known[allowed]), allowed.bit_count()),
-    )
     chosen: list[int] = []
     unexcluded = ALL
-    for allowed in implied:
-        if unexcluded & ~allowed:
+    for allowed in known:
+        if mask & allowed == mask and unexcluded & allowed != unexcluded:
             unexcluded &= allowed
             chosen.append(allowed)
+            if unexcluded == mask:
+                break
     for allowed in [allowed for allowed in chosen if len(known[allowed]) > 1]:
         if union(ALL ^ other for other in chosen if other != allowed) == ALL ^ mask:
             chosen.remove(allowed)  # a later clause has made it needless

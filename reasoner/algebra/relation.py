@@ -40,7 +40,6 @@ _GROUPS = {
 WORDS = (*NAMES, *_GROUPS)
 GROUP_NAMES = {mask: name for name, mask in _GROUPS.items()}
 _SYMBOL_OF = {mask: symbol for symbol, mask in SYMBOLS.items()}
-_PLAIN_COLLECTIONS = (list, tuple, set, frozenset)
 _KIND_NAMES = ("interval", "point")
 
 
@@ -258,20 +257,24 @@ def as_relation(relation: RelationLike) -> Relation:
         return relation
     if isinstance(relation, str):
         return _parse(relation)
-    if type(relation) in _PLAIN_COLLECTIONS:
-        mask = 0
-        try:
-            for name in relation:
-                mask |= _BASIC[name]
-        except (KeyError, TypeError):  # not all are basic relations in their plain spelling
-            pass
-        else:
-            if mask not in _spelled_out:
-                _spelled_out[mask] = _make(mask, None, mask, False)
-            return _spelled_out[mask]
-    if isinstance(relation, Relation):
+    if type(relation) is list:
+        names = relation
+    elif isinstance(relation, Relation):
         return relation
-    names = list(relation) if isinstance(relation, Iterable) else [relation]
+    else:
+        names = list(relation) if isinstance(relation, Iterable) else [relation]
+    mask = 0
+    try:
+        for name in names:
+            mask |= _BASIC[name]
+    except (KeyError, TypeError):  # not all are basic relations in their plain spelling
+        return _parse_names(names, relation)
+    if mask not in _spelled_out:
+        _spelled_out[mask] = _make(mask, None, mask, False)
+    return _spelled_out[mask]
+
+
+def _parse_names(names: list[Any], relation: object) -> Relation:
     if not all(isinstance(name, str) for name in names):
         raise InvalidInput(f"a relation is text such as 'before|meets', not {relation!r}")
     return _parse("{" + ",".join(names) + "}")

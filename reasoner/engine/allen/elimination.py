@@ -82,8 +82,9 @@ class Elimination:
                     self.rows[other * self.words + word] |= self.rows[best * self.words + word]
                 self.rows[other * self.words + (other >> 6)] &= ~(one << (other & 63))
                 self.rows[other * self.words + (best >> 6)] &= ~(one << (best & 63))
-            for other in clique:
-                costs[other] = self.cost(other)
+            left: cython.size_t = self.size - step - 1
+            for other in clique:  # once all that are left form a clique, any order will do
+                costs[other] = 0 if clique.size() == left else self.cost(other)
 
 
 def elimination_order(
