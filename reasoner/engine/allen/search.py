@@ -13,6 +13,7 @@ if not cython.compiled:
     from reasoner.engine.allen.placement import Placement
     from reasoner.engine.allen.records import Cell
     from reasoner.engine.allen.tables import (
+        ALL,
         NONE,
         horn_hull,
         horn_masks,
@@ -23,6 +24,7 @@ if not cython.compiled:
         BUMP_GROWTH,
         FIRST_NOGOOD_ALLOWANCE,
         FIRST_RESTART,
+        FIRST_WEIGHT,
         LOOSENESS_OFFSET,
         RESTART_GROWTH,
     )
@@ -75,6 +77,7 @@ class AllenSearch:
         for (first, second), mask in masks.items():
             self.network.spend(horn_masks.size())
             self.add(Cell(self.row_of[first], self.row_of[second], mask), seed != 0)
+        self.weigh_by_degree()
 
     def solve(self) -> list[int] | None:
         """The position of each endpoint in a solution, or None."""
@@ -125,6 +128,20 @@ class AllenSearch:
             self.weight[self.network.key(cell.row, cell.column)] += (
                 self.placement.random_below(1000) / 1000.0
             )
+
+    @cython.cfunc
+    def weigh_by_degree(self) -> cython.void:
+        """Until dead ends say more, favour edges between intervals with many tight labels."""
+        degree: vector[cython.double] = vector[cython.double](self.network.size)
+        mean: cython.double = 0
+        for cell in self.given:
+            tightness: cython.double = looseness[ALL] + 1 - looseness[cell.mask]
+            degree[cell.row] += tightness
+            degree[cell.column] += tightness
+            mean += 2 * tightness / self.network.size
+        for cell in self.hard:
+            share: cython.double = degree[cell.row] * degree[cell.column] / (mean * mean)
+            self.weight[self.network.key(cell.row, cell.column)] *= FIRST_WEIGHT * share
 
     @cython.cfunc
     @cython.nogil

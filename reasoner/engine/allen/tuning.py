@@ -18,7 +18,8 @@ PAIRS_AT_A_TIME = cython.declare(cython.int, 16)
 FIRST_RESTART = cython.declare(cython.double, 200)  # dead ends
 RESTART_GROWTH = cython.declare(cython.double, 1.2)
 FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 2000)
-BUMP_GROWTH = cython.declare(cython.double, 1.01)
+BUMP_GROWTH = cython.declare(cython.double, 1.003)
+FIRST_WEIGHT = cython.declare(cython.double, 3)  # in dead ends, of an edge among average intervals
 LOOSENESS_OFFSET = cython.declare(cython.int, 1000)  # so that weight counts for more than size
 WALKS = cython.declare(cython.int, 6)  # how often each endpoint moves, for each solution found
 
