@@ -1,5 +1,6 @@
 """`when` and `distance` with holes and steps, against plain sets of whole times."""
 
+from fractions import Fraction
 from itertools import product
 from random import Random
 
@@ -27,8 +28,25 @@ def test_two_windows_meet_once():
     kb = KnowledgeBase()
     kb.window("a", 0, 10**13, step=1000003)
     kb.window("a", 7, 10**13, step=1000033)
-    assert kb.is_consistent()
+    assert kb.solve()["a"][0] == 633355900062
     assert kb.when(start("a")) == Ranges(f"[633355900062, 1e13) step {1000003 * 1000033}")
+
+
+def test_steps_that_seldom_come_near():
+    kb = KnowledgeBase()
+    kb.at("p", "[0, 1e13] step 1000003")
+    kb.at("q", "[7, 1e13] step 1000033")
+    kb.gap("p", "q", min=0, max=2)
+    first = next(p for p in range(0, 10**13, 1000003) if (7 - p) % 1000033 <= 2)
+    assert kb.when("p").lower == kb.solve()["p"] == first
+
+
+def test_an_optimum_too_long_to_print_is_still_exact():
+    kb, gaps = KnowledgeBase(), [Fraction(1, 10**1000 + k) for k in range(6)]
+    kb.at(0, 0)
+    for index, gap in enumerate(gaps):
+        kb.gap(index, index + 1, min=gap)
+    assert kb.solve(minimize=6)[6] == sum(gaps)
 
 
 def test_steps_that_meet_too_often_to_list_are_still_decided(monkeypatch):

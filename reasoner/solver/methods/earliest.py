@@ -18,9 +18,12 @@ from reasoner.solver.constraint import (
 from reasoner.solver.feeds import EndpointFeed
 from reasoner.solver.lags import Lag, Model, Moment, cut_at, difference
 from reasoner.solver.methods import paths
+from reasoner.solver.methods.reduction import implied_times
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import Renumbering
 from reasoner.solver.strategy import deciding
+
+_PASSES_FROM_HOLE_TO_HOLE = 32  # then steps that seldom meet are intersected
 
 
 def _name_order(variable: Variable) -> tuple[Any, ...]:
@@ -53,7 +56,9 @@ def earliest_solution(
 
 def _constraint_order(constraint: Constraint) -> tuple[Any, ...]:
     first, second = constraint.first, constraint.second
-    return second.index, first.index, constraint.mask, constraint.shape()
+    # Trials come in a fixed order already, and their numbers can be too long to print.
+    is_worked_out = constraint.id < 0 and constraint.grade >= SIMPLE_BOUNDS
+    return second.index, first.index, constraint.mask, "" if is_worked_out else constraint.shape()
 
 
 def _earliest(
@@ -81,28 +86,34 @@ def _earliest(
             )
     witness.assume(chosen)
     witness.propagate()
-    times = _above_holes(witness, domains)
+    times = _above_holes(witness, domains, constraints)
     nodes = [node for variable in variables for node in variable.nodes]
     if len(times) <= len(nodes):
         times = _with_floating_nodes(witness, times, nodes, is_dated)
     return concrete(variables, constraints, times.__getitem__)
 
 
-def _above_holes(witness: EndpointFeed, domains: list[Difference]) -> dict[int, Moment]:
+def _above_holes(
+    witness: EndpointFeed, domains: list[Difference], constraints: list[Constraint]
+) -> dict[int, Moment]:
     """The least time of each node that something holds up."""
     floors: dict[int, Moment] = {0: (0, 0)}
+    passes = 0
     while True:
         check_deadline()
         times = paths.least_times(witness, floors)
-        raised = False
+        raised = 0  # a node, which is never the origin
         for _, node, allowed in domains:
             inside, _, (value, side) = spans.locate(allowed, cut_at(times[node]))
             if not inside:
                 assert not isinstance(value, float)  # the witness lies above
                 floors[node] = max((value, side), floors.get(node, (value, side)))
-                raised = True
+                raised = node
         if not raised:
             return times
+        passes += 1
+        if passes >= _PASSES_FROM_HOLE_TO_HOLE and passes.bit_count() == 1:
+            domains.append((0, raised, implied_times(constraints, raised)))
 
 
 def _with_floating_nodes(
