@@ -105,6 +105,7 @@ QUESTIONS = {
     "why_earliest": lambda kb, a, b, c: kb.why_earliest(end(b)),
     "why_latest": lambda kb, a, b, c: kb.why_latest(end(b)),
     "properties": lambda kb, a, b, c: kb.properties(a),
+    "watch_time": lambda kb, a, b, c: kb.watch_time(end(b), lambda old, new: None),
     "fact": lambda kb, a, b, c: kb.fact(1),
     "kind": lambda kb, a, b, c: kb.kind(a),
     "fork": lambda kb, a, b, c: (kb.fork(), copy.deepcopy(kb), pickle.dumps(kb)),
@@ -178,6 +179,7 @@ def test_in_memory(method, fill, monkeypatch):
         fill(kb, names)
         if is_warm:
             kb.watch(names[0], names[1], lambda old, new: None)
+            kb.watch_time(end(names[1]), lambda old, new: None)
         return kb
 
     before, call = contents(prepare(), ids=False), (CHANGES | QUESTIONS)[method]

@@ -36,7 +36,9 @@ def test_every_command_takes_the_flags_that_it_took():
 @pytest.mark.parametrize("command", THEN["transcripts"])
 def test_scripts_and_streams_get_the_same_answers(command):
     assert len(THEN["transcripts"][command]) > 8
-    assert released.transcripts()[command] == THEN["transcripts"][command]
+    # With disjunctions, "too tight by that much" could be untrue, and now says "at least".
+    now = [line.replace("by at least that", "by that") for line in released.transcripts()[command]]
+    assert now == THEN["transcripts"][command]
 
 
 @pytest.mark.parametrize("suffix", released.SUFFIXES)

@@ -56,7 +56,9 @@ class Qualitative(RuleBasedStateMachine):
         self.others += [self.twin, self.twin.fork()]
         self.twin = self.others.pop(self.twin.random.randrange(len(self.others)))
 
-    @rule(check=st.sampled_from(["pair", "networks", "solution", "times", "why"]))
+    @rule(
+        check=st.sampled_from(["pair", "networks", "solution", "times", "why", "extremes", "find"])
+    )
     def query(self, check):
         if self.twin.kb.is_consistent():
             getattr(self.twin, f"check_{check}")()
@@ -67,7 +69,8 @@ class Qualitative(RuleBasedStateMachine):
     def agrees_with_the_oracle(self):
         self.twin.check_invariants()
         self.twin.check_record()
-        self.twin.check_consistency()
+        if self.twin.check_consistency():
+            self.twin.check_kept_times()
         self.twin.check_triangulation()
         self.twin.check_invariants()
 

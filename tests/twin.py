@@ -1,5 +1,6 @@
 """A base beside a plain record of what it was told, and checks of each query against the oracle."""
 
+import pickle
 from fractions import Fraction
 from itertools import combinations
 
@@ -251,6 +252,62 @@ class Twin:
                 assert judge.allows((*subject, [(value, True, value, True)])), (ranges, value)
         outside = [(r.lower, r.includes_lower, r.upper, r.includes_upper) for r in ~ranges]
         assert not judge.allows((*subject, outside)), ranges
+
+    def check_extremes(self):
+        """`times`, `earliest` and `latest` agree with `when`, and their reasons with the oracle."""
+        table = self.kb.times()
+        assert table.variables == self.kinds
+        for name, kind in self.kinds.items():
+            ends = (
+                (name, name)
+                if kind == "point"
+                else (Endpoint(name, "start"), Endpoint(name, "end"))
+            )
+            first, last = map(self.kb.when, ends)
+            slack = None if None in (first.lower, first.upper) else first.upper - first.lower
+            assert table[name] == (first, last, slack)
+        point = self.term(1)
+        pieces = list(self.kb.when(named(point)))
+        low, high = pieces[0], pieces[-1]
+        assert (self.kb.earliest(named(point)), self.kb.latest(named(point))) == (
+            low.lower,
+            high.upper,
+        )
+        for why, value, beyond in [
+            (self.kb.why_earliest, low.lower, (None, False, low.lower, not low.includes_lower)),
+            (self.kb.why_latest, high.upper, (high.upper, not high.includes_upper, None, False)),
+        ]:
+            if value is None:
+                assert why(named(point)) == []
+            else:
+                self.check_irreducible(why(named(point)), ("at", point, [beyond]))
+
+    def check_find(self):
+        judge, certain = oracle.ByZ3(self.kinds, self.facts.values()), self.random.random() < 0.6
+        target = self.term()
+        if self.random.random() < 0.4:
+            first = self.random.randrange(10)
+            target = ("period", first, first + 3), self.random.choice([None, "start"])
+        names = set(self.random.sample(sorted(oracle.DEFINITIONS), self.random.choice([3, 8, 11])))
+
+        def is_match(term):
+            if certain:
+                return not judge.allows(
+                    ("relate", term, self.universe(term, target) - names, target)
+                )
+            return judge.allows(("relate", term, self.universe(term, target) & names, target))
+
+        expected = {
+            name for name in self.kinds if (name, None) != target and is_match((name, None))
+        }
+        assert set(self.kb.find(sorted(names), named(target), certain=certain)) == expected
+
+    def check_kept_times(self):
+        """The times that the base keeps equal those of a fresh one."""
+        fresh = pickle.loads(pickle.dumps(self.kb))
+        for name, kind in self.kinds.items():
+            point = name if kind == "point" else Endpoint(name, "end")
+            assert self.kb.when(point, exact=False) == fresh.when(point, exact=False)
 
     def check_irreducible(self, facts, *given):
         assert not self.oracle(facts).allows(*given)

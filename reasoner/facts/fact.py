@@ -69,11 +69,7 @@ class Fact:
 
     def to_script(self, *, source: bool = False) -> str:
         """Its line in a script, with its name and weight, and with its source if asked."""
-        text = self._kind.statement(*self._values)
-        if self._name is not None:
-            text = f"{format_name(self._name)}: {text}"
-        if self._weight != 1:
-            text += f" weight {format_value(self._weight, None)}"
+        text = framed(self, self._kind.statement(*self._values))
         return (
             f"{text} source {quoted(self._source)}" if source and self._source is not None else text
         )
@@ -95,6 +91,15 @@ class Fact:
 
 def _blank() -> Fact:
     return Fact.__new__(Fact)
+
+
+def framed(fact: Fact, statement: str) -> str:
+    """A statement between the fact's name and its weight."""
+    if fact._name is not None:
+        statement = f"{format_name(fact._name)}: {statement}"
+    if fact._weight != 1:
+        statement += f" weight {format_value(fact._weight, None)}"
+    return statement
 
 
 def caption_of(fact: Fact) -> str:

@@ -44,6 +44,12 @@ class Endpoint:
         return format_name(self)
 
 
+class Spelled(str):
+    """Text that `format_name` leaves as it is."""
+
+    __slots__ = ()
+
+
 def start(interval: Hashable) -> Endpoint:
     """The point at which an interval starts."""
     return Endpoint(interval, "start")
@@ -106,6 +112,8 @@ def format_name(name: Hashable) -> str:
     if isinstance(name, Integral) and not isinstance(name, bool):
         return str(int(name))
     text = str(name)
+    if isinstance(name, Spelled):
+        return text
     return text if _can_be_bare(text) else quoted(text)
 
 

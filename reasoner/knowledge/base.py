@@ -36,6 +36,7 @@ from reasoner.queries import (
     repair,
     solution,
     times,
+    watches,
 )
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution
@@ -481,7 +482,7 @@ class KnowledgeBase:
           x meets y
           y meets z
         """
-        return self._ask(timeout, reasons.why, a, relation, b)
+        return self._ask(timeout, reasons.why, a, relation, b, self._history.locked)
 
     def why_earliest(self, p: Hashable, *, timeout: float | None = None) -> Explanation:
         """Facts that force the earliest time of a point, none superfluous: its critical path.
@@ -572,10 +573,22 @@ class KnowledgeBase:
         before|equals -> before
         >>> handle.cancel()
         """
-        return self._history.locked(self._watched().watch_pair, a, b, callback)
+        return self._watch(watches.relation_question(self._record, a, b), callback)
 
-    def _watched(self) -> Watches:
-        return self._history.locked(Watches.of, self._history, self._record, self._timeout)
+    def watch_time(self, p: Hashable, callback: Callable[[Ranges, Ranges], object]) -> Watch:
+        """As `watch`, for `when(p)`.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.at("order", min=8), kb.gap("order", "delivery", min=2)
+        >>> handle = kb.watch_time("delivery", lambda old, new: print(old, "->", new))
+        >>> _ = kb.at("order", min=9)
+        [10, inf) -> [11, inf)
+        """
+        return self._watch(watches.time_question(self._record, p), callback)
+
+    def _watch(self, question: watches.Question, callback: Callable[[Any, Any], object]) -> Watch:
+        held = self._history.locked(Watches.of, self._history, self._record, self._timeout)
+        return self._history.locked(held.add, question, callback)
 
     # Looking inside
 

@@ -1,4 +1,4 @@
-"""A planner's events and bounds, held as points and facts of a knowledge base."""
+"""A planner's events and bounds, held as points and constraints of a solver."""
 
 from __future__ import annotations
 
@@ -6,11 +6,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
 
+from reasoner.algebra.allen import ALL
+from reasoner.algebra.endpoints import START
+from reasoner.algebra.spans import TOP
 from reasoner.algebra.values import Exact
-from reasoner.facts.fact import Fact
-from reasoner.knowledge import KnowledgeBase
-
-_ASKED_SINGLY = 32
+from reasoner.facts.gap import lengths
+from reasoner.queries.conflicts import irreducible
+from reasoner.solver.constraint import FIRST_INDEX, ORIGIN, Constraint, Variable
+from reasoner.solver.solver import Solver
 
 
 @dataclass(eq=False, slots=True, repr=False)
@@ -39,53 +42,50 @@ class Event(NamedTuple):
 class BoundBase:
     """The events and bounds of whichever network was last used.
 
-    The base's points are numbered and reused, so that it forgets the events of abandoned branches.
+    The solver's points are reused, so that it forgets the events of abandoned branches.
     """
 
     def __init__(self) -> None:
-        self.points: dict[Hashable, int] = {}
-        self.facts: dict[Bound, Fact] = {}
+        self.points: dict[Hashable, Variable] = {}
+        self.constraints: dict[Bound, Constraint] = {}
         self.last_serial = 0
-        self._kb = KnowledgeBase()
-        self._spare_points: list[int] = []
-        self._least_times: dict[Hashable, Exact] = {}  # those worked out since the last change
+        self._solver = Solver()
+        self._spare_points: list[Variable] = []
 
     def toggle(self, item: Bound | Event) -> None:
         """Add what is absent, or remove what is present. Events come before their bounds."""
-        self._least_times.clear()
         if isinstance(item, Bound):
-            if fact := self.facts.pop(item, None):
-                self._kb.retract(fact)
+            if constraint := self.constraints.pop(item, None):
+                self._solver.drop(constraint)
             else:
                 x, y = self.points[item.x], self.points[item.y]
-                self.facts[item] = self._kb.gap(y, x, max=item.b, name=item)
+                differences = ((2 * y.index, 2 * x.index, lengths(None, None, item.b)[1]),)
+                constraint = Constraint(2 * item.serial, y, x, ALL, differences)
+                self.constraints[item] = constraint
+                self._solver.add(constraint)
         elif item.name in self.points:
             self._spare_points.append(self.points.pop(item.name))
         elif self._spare_points:
             self.points[item.name] = self._spare_points.pop()
         else:
-            point = self.points[item.name] = len(self.points)
-            self._kb.at(point, min=0)
+            point = self.points[item.name] = Variable(None, True, FIRST_INDEX + len(self.points))
+            self._solver.declare(point)
+            # Odd ids keep these apart from the bounds.
+            from_zero = ((0, 2 * point.index, (((0, 0), TOP, None),)),)
+            self._solver.add(Constraint(2 * point.index + 1, ORIGIN, point, ALL, from_zero))
 
     def is_consistent(self) -> bool:
         """Whether the bounds have a solution."""
-        return self._kb.is_consistent()
+        return self._solver.is_consistent()
 
     def conflict(self) -> list[Bound]:
         """A cycle of bounds that cannot all hold; empty if there is none."""
-        return [cast(Bound, fact.name) for fact in self._kb.conflict()]
+        if self._solver.is_consistent():
+            return []
+        core = self._solver.check().core
+        suspects = {c.id: (bound, c) for bound, c in self.constraints.items() if c.id in core}
+        return [suspects[id][0] for id in irreducible((c for _, c in suspects.values()), None)]
 
     def earliest(self, event: Hashable) -> Exact:
-        """The least time of one event. Whoever asks for many is served from one solution."""
-        if event not in self._least_times:
-            if len(self._least_times) >= _ASKED_SINGLY:
-                return self.all_earliest()[event]
-            self._least_times[event] = cast(Exact, self._kb.when(self.points[event]).lower)
-        return self._least_times[event]
-
-    def all_earliest(self) -> dict[Hashable, Exact]:
-        """The least time of each event."""
-        if len(self._least_times) < len(self.points):
-            solution = self._kb.solve()
-            self._least_times = {e: cast(Exact, solution[p]) for e, p in self.points.items()}
-        return dict(self._least_times)
+        """The least time of one event."""
+        return cast(Exact, self._solver.bound((self.points[event], START), 0)[0])

@@ -14,6 +14,7 @@ from reasoner.planning.bounds import Bound, BoundBase, Event
 from reasoner.planning.versions import Version
 
 Number: TypeAlias = Exact | float | Decimal
+_PLAIN = 1 << 60  # whole numbers below this need no closer look
 
 
 class UnknownEvent(UnknownName, KeyError):
@@ -27,7 +28,7 @@ class UnknownEvent(UnknownName, KeyError):
 class SimpleTemporalNetwork:
     """Upper bounds on differences between events, which are any hashable values.
 
-    A network and its copies share one knowledge base, which moves to whichever is used, at a cost
+    A network and its copies share one solver, which moves to whichever is used, at a cost
     that follows their difference. They may be used from several threads, which then take turns.
     Arithmetic is exact, so `epsilon` is accepted and has no effect.
 
@@ -109,7 +110,7 @@ class SimpleTemporalNetwork:
             for bound in bounds:
                 if not isinstance(bound, Bound):
                     raise InvalidInput(f"retract takes bounds, one an argument, not {bound!r}")
-                if bound not in self._base.facts:
+                if bound not in self._base.constraints:
                     raise UnknownName(f"this network does not hold the bound `{bound}`")
             self._verdict = self._distances = None
             for bound in dict.fromkeys(bounds):
@@ -144,9 +145,11 @@ class SimpleTemporalNetwork:
         with self._lock:
             if self._distances and x in self._distances:
                 return -self._distances[x]
-            if x not in self:
+            self._version.make_real()
+            if x not in self._base.points:
                 raise UnknownEvent(f"no event is named {x!r}{suggestion(x, self._base.points)}")
-            self._refuse_if_inconsistent()
+            if not self._verdict:
+                self._refuse_if_inconsistent()
             return self._base.earliest(x)
 
     @property
@@ -156,7 +159,7 @@ class SimpleTemporalNetwork:
             if self._distances is None:
                 self._version.make_real()
                 self._refuse_if_inconsistent()
-                self._distances = {x: -time for x, time in self._base.all_earliest().items()}
+                self._distances = {x: -self._base.earliest(x) for x in self._base.points}
             return self._distances.copy()
 
     def _refuse_if_inconsistent(self) -> None:
@@ -201,7 +204,7 @@ class SimpleTemporalNetwork:
     def __getstate__(self) -> tuple[list[Hashable], list[Bound]]:
         with self._lock:
             self._version.make_real()
-            return list(self._base.points), _oldest_first(self._base.facts)
+            return list(self._base.points), _oldest_first(self._base.constraints)
 
     def __setstate__(self, state: tuple[list[Hashable], list[Bound]]) -> None:
         SimpleTemporalNetwork.__init__(self)
@@ -220,6 +223,8 @@ def _oldest_first(bounds: Iterable[Bound]) -> list[Bound]:
 
 def _checked(number: Any, impossible: float = -INFINITY) -> Exact | float:
     """The number, if the base will take it whenever a version that holds it becomes real."""
+    if type(number) is int and -_PLAIN < number < _PLAIN:
+        return number
     value, unit = read_value(number)
     if isinstance(number, str) or unit not in (None, Unit.NUMBER):
         raise InvalidInput(f"a bound is a plain number, not {number!r}")

@@ -2,31 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from typing import NamedTuple
 
-from reasoner.algebra.range_text import step_unit
-from reasoner.algebra.values import Unit, format_value
+from reasoner.algebra.values import Exact, Unit
 from reasoner.deadline import check_deadline, paced
 from reasoner.facts.fact import Fact, constraint_of
-from reasoner.queries.explanation import Explanation
+from reasoner.queries.explanation import Explanation, labels_in, with_labels
 from reasoner.queries.overload import overload
+from reasoner.queries.shortfall import shortfall
 from reasoner.solver.compound import without_bystanders
 from reasoner.solver.constraint import Constraint
 from reasoner.solver.lags import Lag
 from reasoner.solver.solver import Solver, solver_of
 from reasoner.store.record import Record
 
+_LONG = 30  # suspects
+
+
+class Suspects(NamedTuple):
+    """Facts that contradict, with all else that their explanation needs of the base."""
+
+    facts: list[Fact]
+    unit: Unit
+    labels: Mapping[Hashable, str] = {}
+    worst: Exact | None = None  # the most by which any cycle of the base is too tight, if known
+
 
 def conflict(record: Record) -> Explanation:
     """Facts that contradict, none of them superfluous; empty if there is a solution."""
     if record.solver.is_consistent():
         return Explanation()
-    return explain_conflict(suspects_of(record), record.unit, record.solver)
+    return explain_conflict(suspects_of(record), record.solver)
 
 
-def suspects_of(record: Record) -> list[Fact]:
+def suspects_of(record: Record) -> Suspects:
     """The facts that the solver blames for a contradiction."""
-    return [record.facts[id] for id in record.solver.check().core]
+    solver = record.solver
+    cycle, is_worst = solver.cycle() if solver.has_numbers else ([], False)
+    ids = {id for id, _ in cycle} or solver.check().core
+    facts = [record.facts[id] for id in ids if id in record.facts]
+    worst = sum(lag.gap for _, lag in cycle) if is_worst else None
+    return Suspects(facts, record.unit, labels_in(record, facts), worst)
 
 
 def irreducible(
@@ -35,6 +52,9 @@ def irreducible(
     """The ids of an irreducible set of suspects that contradicts `given`."""
     ordered = sorted(suspects, key=lambda constraint: constraint.id)
     solver, copies = solver_of(without_bystanders([*given, *ordered]))
+    if len(ordered) > _LONG:  # going round a cycle, each step moves only one of its nodes
+        position = {id: index for index, (id, _) in enumerate(ordered_cycle(solver))}
+        ordered.sort(key=lambda constraint: position.get(constraint.id, len(position)))
     undecided = {constraint.id: copies[constraint.id] for constraint in ordered}
     needed: list[int] = []
     while undecided:
@@ -49,56 +69,41 @@ def irreducible(
                 solver.drop(undecided.pop(other))
     if on_behalf_of:
         on_behalf_of.count(solver.work())
-    return needed[::-1]
+    return sorted(needed)
 
 
-def explain_conflict(
-    suspects: list[Fact], unit: Unit, on_behalf_of: Solver | None = None
-) -> Explanation:
+def explain_conflict(suspects: Suspects, on_behalf_of: Solver | None = None) -> Explanation:
     """An irreducible conflict among facts that contradict."""
-    by_id = {fact.id: fact for fact in suspects}
-    ids = irreducible(map(constraint_of, suspects), on_behalf_of)
+    by_id = {fact.id: fact for fact in suspects.facts}
+    ids = irreducible(map(constraint_of, suspects.facts), on_behalf_of)
     facts = in_chain_order([by_id[id] for id in ids])
     count = "This fact is" if len(facts) == 1 else f"These {len(facts)} facts are together"
-    cycle = _metric_cycle(facts)
-    if not cycle:
-        remark = overload([constraint_of(fact) for fact in facts], unit)
-        return Explanation(facts, f"{count} impossible:", remark)
-    position = {id: index for index, (id, _) in reversed(list(enumerate(cycle)))}
-    facts.sort(key=lambda fact: position[fact.id])
-    return Explanation(facts, f"{count} impossible:", _sum_of([b for _, b in cycle], unit))
-
-
-def _metric_cycle(facts: list[Fact]) -> list[tuple[int, Lag]]:
-    """The cycle of bounds, each with its fact, if one with numbers on it is the whole conflict."""
     solver, _ = solver_of([constraint_of(fact) for fact in facts])
-    found = solver.cycle() if solver.has_numbers else []
-    if not found:
-        return []
-    leaving = {lag.earlier: (id, lag) for id, lag in found}
-    node = 0 if 0 in leaving else min(leaving.values())[1].earlier
+    cycle = ordered_cycle(solver) if solver.has_numbers else []
+    if any(lag.gap for _, lag in cycle):
+        facts = along(cycle, facts)
+    if cycle:
+        remark = shortfall(cycle, suspects.unit, suspects.worst)
+    else:
+        remark = overload([constraint_of(fact) for fact in facts], suspects.unit)
+    return with_labels(Explanation(facts, f"{count} impossible:", remark), suspects.labels)
+
+
+def ordered_cycle(solver: Solver) -> list[tuple[int, Lag]]:
+    """Lags that contradict, each with its id, from the origin or the oldest on; or none."""
+    leaving = {lag.earlier: (id, lag) for id, lag in solver.cycle()[0]}
+    node = 0 if 0 in leaving or not leaving else min(leaving.values())[1].earlier
     cycle = []
     while node in leaving:
         cycle.append(leaving.pop(node))
         node = cycle[-1][1].later
-    return cycle if any(lag.gap for _, lag in cycle) else []
+    return cycle
 
 
-def _signed(lag: Lag, unit: Unit) -> str:
-    if unit in (Unit.NAIVE, Unit.AWARE) and 0 in lag[:2]:
-        is_deadline = lag.later == 0
-    else:
-        is_deadline, unit = lag.gap < 0, step_unit(unit) or unit
-    return (
-        f"- {format_value(-lag.gap, unit)}" if is_deadline else f"+ {format_value(lag.gap, unit)}"
-    )
-
-
-def _sum_of(cycle: list[Lag], unit: Unit) -> str:
-    terms = " ".join(_signed(lag, unit) for lag in cycle if lag.gap).removeprefix("+ ")
-    total = sum(lag.gap for lag in cycle)
-    verdict = "too tight by that much" if total else "no room for the strict bound"
-    return f"Sum of the bounds: {terms} = {format_value(total, step_unit(unit))}, {verdict}."
+def along(cycle: list[tuple[int, Lag]], facts: list[Fact]) -> list[Fact]:
+    """The facts in the order in which a cycle first meets them."""
+    position = {id: index for index, (id, _) in reversed(list(enumerate(cycle)))}
+    return sorted(facts, key=lambda fact: position.get(fact.id, len(cycle)))
 
 
 def in_chain_order(facts: list[Fact], first: Hashable = None) -> list[Fact]:

@@ -22,12 +22,12 @@ def require_consistent(
     """Raise `Inconsistent`, with the conflict, if the facts contradict."""
     if record.solver.is_consistent(exact):
         return
-    suspects, unit, seconds = suspects_of(record), record.unit, current_deadline().seconds
+    suspects, seconds = suspects_of(record), current_deadline().seconds
 
     def explain() -> Explanation:
-        return within(seconds, explain_conflict, suspects, unit)
+        return within(seconds, explain_conflict, suspects)
 
-    if len(suspects) > _EXPLAINED_AT_ONCE:
+    if len(suspects.facts) > _EXPLAINED_AT_ONCE:
         raise Inconsistent(f"{message}; the conflict says which", explain)
     conflict = explain()
     raise Inconsistent(f"{message}. {conflict}", lambda: conflict)

@@ -12,7 +12,7 @@ from reasoner.errors import InvalidInput
 from reasoner.facts.names import Endpoint, as_term
 from reasoner.language.queries import parse_patterns
 from reasoner.queries.consistency import require_consistent
-from reasoner.queries.find import Finder
+from reasoner.queries.find import masks_towards
 from reasoner.solver.constraint import Term, Variable
 from reasoner.solver.trials import trial_relation
 from reasoner.store.record import Record
@@ -97,8 +97,10 @@ class Matcher:
                 name, target = _placeholder(side), self._term(other, binding)
                 if name and name not in binding and target and not isinstance(side, Endpoint):
                     if (towards, target) not in self._found:
-                        finder = Finder(self._record, towards, self._certain)
-                        self._found[towards, target] = finder.related_to(target)
+                        solver, masks = self._record.solver, masks_towards(towards, target)
+                        self._found[towards, target] = solver.candidates(
+                            masks, target, self._certain
+                        )
                     return name, self._found[towards, target]
         name = next(name for name in self._placeholders if name not in binding)
         return name, self._record.variables.values()

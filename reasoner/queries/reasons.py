@@ -1,57 +1,66 @@
-"""Why a relation holds, or a solution in which it does not."""
+"""Why a relation or a bound holds, or a solution in which it does not."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from functools import partial
+from operator import attrgetter
+from typing import Any
 
 from reasoner.algebra import allen
 from reasoner.algebra.endpoints import possible
 from reasoner.algebra.relation import RelationLike, format_relation
 from reasoner.algebra.spans import BOTTOM, TOP
-from reasoner.algebra.values import format_value
-from reasoner.facts.fact import constraint_of
+from reasoner.algebra.values import Unit, format_value
+from reasoner.deadline import current_deadline, within
+from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import format_name
-from reasoner.queries.conflicts import in_chain_order, irreducible
+from reasoner.queries.conflicts import along, in_chain_order, irreducible, ordered_cycle
 from reasoner.queries.consistency import require_consistent
-from reasoner.queries.explanation import Explanation
+from reasoner.queries.explanation import Explanation, Solution, labels_in, unforced, with_labels
 from reasoner.queries.pairs import as_relation_of, claim
-from reasoner.queries.solution import as_solution, node_times
+from reasoner.queries.solution import as_solution
 from reasoner.queries.times import variable_point
-from reasoner.solver.constraint import ORIGIN, node_of
+from reasoner.solver.constraint import ORIGIN, Constraint, node_of
+from reasoner.solver.solver import solver_of
 from reasoner.solver.trials import place, trial_differences, trial_relation
 from reasoner.store.record import Record
 
 
-def why(record: Record, a: Hashable, relation: RelationLike, b: Hashable) -> Explanation:
-    """Facts that force a relation, none of them superfluous."""
+def why(
+    record: Record, a: Hashable, relation: RelationLike, b: Hashable, locked: Callable[..., Any]
+) -> Explanation:
+    """Facts that force a relation, none superfluous. `locked` calls a function under the lock."""
     first, mask, second = claim(record, a, relation, b)
     require_consistent(record)
+    others = possible(first[1], second[1]) ^ mask
+    denial = trial_relation(first, others, second)
 
     def sentence(mask: int) -> str:
         words = format_relation(as_relation_of(first, mask, second))
         return f"{format_name(a)} {words} {format_name(b)}"
 
-    denial = trial_relation(first, possible(first[1], second[1]) ^ mask, second)
-    model, core = record.solver.check([denial])
-    if model is None:
-        suspects = [constraint_of(record.facts[id]) for id in core if id > 0]
-        ids = irreducible(suspects, record.solver, [denial])
-        facts = in_chain_order([record.facts[id] for id in ids], first[0].name)
+    if not record.solver.may(first, others, second):
+        facts = in_chain_order(_refuting(record, denial), first[0].name)
         reason = ", because:" if facts else " holds whatever the facts."
-        return Explanation(facts, sentence(mask) + reason)
-    unit, times = record.unit, node_times(record, [denial])
-    places = [place(term, lambda node: (times[node], 0)) for term in (first, second)]
-    where = [
-        f"{format_name(name)} at {format_value(start[0], unit)}"
-        + ("" if start == end else f" to {format_value(end[0], unit)}")
-        for name, (start, end) in zip((a, b), places, strict=True)
-    ]
-    instead = sentence(allen.between(*places[0], *places[1]))
-    return Explanation(
-        heading=f"{sentence(mask)} is not forced.",
-        remark=f"The facts also allow {instead}: {where[0]}, {where[1]}.",
-        counterexample=as_solution(record.ordered_variables(), times, unit),
-    )
+        return with_labels(Explanation(facts, sentence(mask) + reason), labels_in(record, facts))
+    restore, unit = record.solver.snapshot(), record.unit_with(a, b)
+
+    def counterexample() -> tuple[str, Solution]:
+        solver, variables = locked(restore)
+        times = solver.solution(unit in (Unit.NAIVE, Unit.AWARE), [denial])
+        places = [place(term, lambda node: (times[node], 0)) for term in (first, second)]
+        where = [
+            f"{format_name(name)} at {format_value(start[0], unit)}"
+            + ("" if start == end else f" to {format_value(end[0], unit)}")
+            for name, (start, end) in zip((a, b), places, strict=True)
+        ]
+        instead = sentence(allen.between(*places[0], *places[1]))
+        solution = as_solution(sorted(variables, key=attrgetter("serial")), times, unit)
+        return f"The facts also allow {instead}: {where[0]}, {where[1]}.", solution
+
+    later = partial(within, current_deadline().seconds, counterexample)
+    return unforced(f"{sentence(mask)} is not forced.", later)
 
 
 def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
@@ -63,11 +72,17 @@ def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
         return Explanation((), f"{format_name(p)} has no {('earliest', 'latest')[side]} time.")
     beyond = ((extreme, TOP, None),) if side else ((BOTTOM, extreme, None),)
     denial = trial_differences(ORIGIN, point[0], (0, node_of(point), beyond))
+    facts = in_chain_order(_refuting(record, denial), point[0].name)
+    solver, _ = solver_of([denial, *map(constraint_of, facts)])
+    facts = along(ordered_cycle(solver), facts if side else facts[::-1])
+    words = [["no earlier than", "later than"], ["earlier than", "no later than"]][side][cut]
+    heading = f"{format_name(p)} is {words} {format_value(value, record.unit)}, because:"
+    return with_labels(Explanation(facts, heading), labels_in(record, facts))
+
+
+def _refuting(record: Record, denial: Constraint) -> list[Fact]:
+    """Facts that contradict a trial, none of them superfluous."""
     suspects = [
         constraint_of(record.facts[id]) for id in record.solver.check([denial]).core if id > 0
     ]
-    ids = irreducible(suspects, record.solver, [denial])
-    facts = in_chain_order([record.facts[id] for id in ids], point[0].name)
-    words = [["no earlier than", "later than"], ["earlier than", "no later than"]][side][cut]
-    heading = f"{format_name(p)} is {words} {format_value(value, record.unit)}, because:"
-    return Explanation(facts if side else facts[::-1], heading)
+    return [record.facts[id] for id in irreducible(suspects, record.solver, [denial])]

@@ -2,32 +2,19 @@
 
 from __future__ import annotations
 
-from reasoner.deadline import check_deadline, paced
+from reasoner.deadline import paced
 from reasoner.facts import clocks
 from reasoner.facts.fact import clocks_of, constraint_of
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation
-from reasoner.solver.trials import violations
 from reasoner.store.record import Record
 
 
 def redundant(record: Record) -> Explanation:
     """Drop each fact in turn, the lightest and newest first, if those that remain imply it."""
     require_consistent(record)
-    record.solver.check()  # so that the copy starts from a solution
-    scratch, dropped = record.solver.copy(), []
-    try:
-        for fact in sorted(record.facts.values(), key=lambda fact: (fact.weight, -fact.id)):
-            check_deadline()
-            constraint = constraint_of(fact)
-            scratch.drop(constraint)
-            if any(scratch.check(trials).model for trials in violations(constraint)):
-                scratch.add(constraint)
-            else:
-                dropped.append(fact.id)
-    finally:
-        record.solver.count(scratch.work())
-    ids = _sparing_the_unit(record, sorted(dropped))
+    facts = sorted(record.facts.values(), key=lambda fact: (fact.weight, -fact.id))
+    ids = _sparing_the_unit(record, record.solver.implied([constraint_of(fact) for fact in facts]))
     heading = "The other facts imply:" if ids else "No fact is redundant."
     return Explanation((record.facts[id] for id in ids), heading)
 

@@ -15,8 +15,8 @@ from reasoner.algebra.values import Exact, format_number, simplest
 from reasoner.deadline import check_deadline
 from reasoner.errors import Inconsistent, Timeout
 from reasoner.facts.fact import constraint_of
-from reasoner.queries.conflicts import explain_conflict, irreducible
-from reasoner.queries.explanation import Explanation
+from reasoner.queries.conflicts import Suspects, explain_conflict, irreducible
+from reasoner.queries.explanation import Explanation, labels_in
 from reasoner.solver.constraint import Constraint
 from reasoner.solver.methods.hitting.family import Family
 from reasoner.solver.methods.triangles import Triangles
@@ -132,7 +132,9 @@ class _RepairSearch:
             return
         facts = (self.record.facts[twin.id] for id in ids for twin in self.twins[id])
         pinned = [fact for fact in facts if isinstance(fact.weight, float)]
-        culprits = explain_conflict(pinned, self.record.unit)
+        culprits = explain_conflict(
+            Suspects(pinned, self.record.unit, labels_in(self.record, pinned))
+        )
         raise Inconsistent(
             f"no repair exists, as pinned facts conflict. {culprits}", lambda: culprits
         )

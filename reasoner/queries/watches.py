@@ -1,41 +1,53 @@
-"""Callbacks on the relation of a pair."""
+"""Standing questions, each asked again only when a commit has touched what its answer rests on."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from functools import partial
+from itertools import count
+from operator import attrgetter
+from typing import Any, Protocol
 
-from reasoner.algebra.relation import Relation
+from reasoner.algebra.ranges import from_spans
 from reasoner.deadline import within
-from reasoner.errors import InvalidInput, ReasonerError, UnknownName
-from reasoner.queries import pairs
+from reasoner.errors import InvalidInput, ReasonerError, TooLarge, UnknownName
+from reasoner.facts.arguments import point_term
+from reasoner.queries import pairs, times
+from reasoner.queries.footprints import Footprints
+from reasoner.solver.constraint import Variable
 from reasoner.store.history import History
 from reasoner.store.record import Record
 
+_serials = count()
+
+
+class Question(Protocol):
+    """What a watch keeps asking."""
+
+    def refresh(self) -> tuple[tuple[Any, Any] | None, set[int] | None]:
+        """Ask again. The callback's arguments if the answer is new, and what it now rests on."""
+
+    def close(self) -> None:
+        """It will not be asked again."""
+
 
 class Watch:
-    """The handle that `watch` returns. Call `cancel`, or use it in a `with` block."""
+    """The handle that `watch` and its like return. Call `cancel`, or use it in a `with` block."""
 
     def __init__(
-        self,
-        watches: dict[Watch, None],
-        pair: tuple[Hashable, Hashable],
-        callback: Callable[[Relation, Relation], object],
-        relation: Relation,
-        depth: int,
+        self, watches: Watches, question: Question, callback: Callable[[Any, Any], object]
     ) -> None:
-        self._watches, self._pair, self._callback = watches, pair, callback
-        self._relation = relation  # as last seen
-        self._depth = depth  # of the hypothesis in which it was seen
-        watches[self] = None
+        self._watches, self._question, self._callback = watches, question, callback
+        self._serial = next(_serials)
 
     @property
     def active(self) -> bool:
         """False once it is cancelled, or one of its variables is removed."""
-        return self in self._watches
+        return self in self._watches.active
 
     def cancel(self) -> None:
         """Stop the callbacks."""
-        self._watches.pop(self, None)
+        self._watches.cancel(self)
 
     __call__ = cancel
 
@@ -46,68 +58,190 @@ class Watch:
         self.cancel()
 
 
+class _Value:
+    """A question with one answer: the relation of a pair, or the times of a point."""
+
+    def __init__(
+        self,
+        record: Record,
+        names: tuple[Hashable, ...],
+        ask: Callable[..., Any],
+        nothing: Callable[..., Any],
+    ) -> None:
+        self._record, self._names, self._ask, self._nothing = record, names, ask, nothing
+        self._answer: Any = None
+
+    def refresh(self) -> tuple[tuple[Any, Any] | None, set[int] | None]:
+        record, old = self._record, self._answer
+        own = {record.term(name)[0].index for name in self._names}
+        keys: set[int] | None = set()
+        if record.solver.is_consistent():
+            new, keys = record.solver.traced(partial(self._ask, record, *self._names, True))
+        else:
+            new = self._nothing(record, *self._names)
+        self._answer = new
+        return None if old is None or new == old else (
+            old,
+            new,
+        ), None if keys is None else keys | own
+
+    def close(self) -> None:
+        """Nothing is held."""
+
+    def __repr__(self) -> str:
+        return repr(self._names if len(self._names) > 1 else self._names[0])
+
+
+def relation_question(record: Record, a: Hashable, b: Hashable) -> Question:
+    """The relation of a pair, which is empty while the facts contradict."""
+    return _Value(record, (a, b), pairs.relation, _no_relation)
+
+
+def time_question(record: Record, p: Hashable) -> Question:
+    """The times of a point, of which there are none while the facts contradict."""
+    return _Value(record, (p,), times.when, _no_time)
+
+
+def _no_relation(record: Record, a: Hashable, b: Hashable) -> object:
+    return pairs.as_relation_of(record.term(a), 0, record.term(b))
+
+
+def _no_time(record: Record, p: Hashable) -> object:
+    point_term(record.term(p))
+    return from_spans((), record.unit)
+
+
+class Dispatcher(Protocol):
+    """Knows of questions that a variable can come to concern, though no answer rested on it."""
+
+    def concerned(self, keys: set[int] | None) -> set[Question]:
+        """Tell them of the touched keys, and return those that must be asked again."""
+
+
 class Watches:
     """The watches of one base, as the observer of its history."""
 
     def __init__(self, history: History, record: Record, timeout: float | None) -> None:
-        self._marks, self._record, self._timeout = history.marks, record, timeout
+        self._marks, self._locked = history.marks, history.locked
+        self._record, self._timeout = record, timeout
         self.active: dict[Watch, None] = {}
+        self.dispatcher: Dispatcher | None = None
+        self._by_question: dict[Question, Watch] = {}
+        self._footprints: Footprints[Watch] = Footprints()
+        self._due: set[Watch] = set()
+        self._supposed: dict[Watch, int] = {}  # those set in a hypothesis, with its depth
+        self._was_consistent: bool | None = None  # None if what was touched is not known
+        self._altered: dict[Variable, None] = {}
+        record.listeners.append(self._altered)
 
     @staticmethod
     def of(history: History, record: Record, timeout: float | None) -> Watches:
-        """The history's watches. A base that has none pays nothing for them."""
+        """The history's watches. A base that has never had one pays nothing for them."""
         if not isinstance(history.observer, Watches):
             history.observer = Watches(history, record, timeout)
         return history.observer
 
-    def watch_pair(
-        self, a: Hashable, b: Hashable, callback: Callable[[Relation, Relation], object]
-    ) -> Watch:
-        """Watch the relation of a pair."""
-        if not callable(callback):
-            raise InvalidInput(f"a callback must be callable, and {callback!r} is not")
-        return Watch(self.active, (a, b), callback, self._relation(a, b), len(self._marks))
+    def add(self, question: Question, callback: Callable[[Any, Any], object]) -> Watch:
+        """Ask a question now, and from now on."""
+        try:
+            if not callable(callback):
+                raise InvalidInput(f"a callback must be callable, and {callback!r} is not")
+            if not self.active:  # nothing that was touched so far matters
+                within(self._timeout, self._collect)
+            _, keys = within(self._timeout, question.refresh)
+        except BaseException:
+            question.close()
+            raise
+        watch = self._by_question[question] = Watch(self, question, callback)
+        self._footprints.file(watch, keys)
+        if self._marks:
+            self._supposed[watch] = len(self._marks)
+            self._due.add(watch)  # the hypothesis may be consistent where the commit is not
+        elif self._was_consistent != self._record.solver.is_consistent():
+            self._due.add(watch)
+        self.active[watch] = None
+        return watch
+
+    def cancel(self, watch: Watch) -> None:
+        """Stop a watch."""
+        self._locked(self._forget, watch)
+
+    def _forget(self, watch: Watch) -> None:
+        self.active.pop(watch, None)
+        self._by_question.pop(watch._question, None)
+        self._supposed.pop(watch, None)
+        self._footprints.discard(watch)
+        watch._question.close()
 
     def after_commit(self) -> None:
-        """Call back where the relation changed."""
-        for watch in list(self.active):
-            old = watch._relation
-            if watch.active and self._refresh(watch):
+        """Call back where an answer changed."""
+        if not self.active:
+            self._altered.clear()
+            return
+        try:
+            within(self._timeout, self._collect)
+        except ReasonerError:
+            _log("the watches are undecided, and are looked at again after the next change")
+            return
+        for watch in sorted(self._due, key=attrgetter("_serial")) if self._due else ():
+            news = self._refresh(watch)
+            if news:
                 try:
-                    watch._callback(old, watch._relation)
+                    watch._callback(*news)
                 except Exception:
-                    _log("the callback that watches %r failed", watch)
+                    _log("the callback that watches %r failed", watch._question)
 
     def after_hypothesis(self, depth: int, was_kept: bool) -> None:
         """A watch that was set inside a dropped hypothesis must forget what it saw there."""
-        for watch in list(self.active):
-            if watch._depth > depth:
-                watch._depth = depth
+        for watch, own_depth in list(self._supposed.items()) if self._supposed else ():
+            if own_depth > depth:
+                self._supposed[watch] = depth
+                if not depth:
+                    del self._supposed[watch]
                 if not was_kept:
+                    self._was_consistent = None
+                    if self.dispatcher:
+                        self.dispatcher.concerned(None)
                     self._refresh(watch)
+                    self._due.add(watch)
 
-    def _relation(self, a: Hashable, b: Hashable) -> Relation:
-        record = self._record
-        first, second = record.term(a), record.term(b)
-        if within(self._timeout, record.solver.is_consistent):
-            return within(self._timeout, pairs.relation, record, a, b, True)
-        return pairs.as_relation_of(first, 0, second)
+    def _collect(self) -> None:
+        """Add to `_due` the watches whose answers may have changed."""
+        was_consistent, self._was_consistent = self._was_consistent, None
+        solver = self._record.solver
+        is_consistent = solver.is_consistent()
+        keys = solver.touched() if is_consistent else set()
+        if keys is None or is_consistent != was_consistent:
+            keys = None
+        elif self._altered:
+            keys.update([variable.index for variable in self._altered])
+        self._altered.clear()
+        self._due |= self._footprints.reached_by(keys)
+        if self.dispatcher and (is_consistent or keys is None):
+            concerned = self.dispatcher.concerned(keys)
+            self._due.update(filter(None, map(self._by_question.get, concerned)))
+        self._was_consistent = is_consistent
 
-    def _refresh(self, watch: Watch) -> bool:
-        old = watch._relation
+    def _refresh(self, watch: Watch) -> tuple[Any, Any] | None:
+        news = None
         try:
-            watch._relation = self._relation(*watch._pair)
-        except (UnknownName, InvalidInput):  # a variable is gone, or came back as another kind
-            watch.cancel()
-        except ReasonerError:
-            _log(
-                "the watch on %r is undecided, and is looked at again after the next change", watch
-            )
-        return watch._relation != old
+            if watch in self.active:
+                news, keys = within(self._timeout, watch._question.refresh)
+                self._footprints.file(watch, keys)
+        except ReasonerError as error:
+            if isinstance(error, TooLarge) or not isinstance(error, UnknownName | InvalidInput):
+                _log(
+                    "the watch on %r is undecided, and is looked at again after the next change",
+                    watch._question,
+                )
+                return None
+            self._forget(watch)  # a variable is gone, or came back as another kind
+        self._due.discard(watch)
+        return news
 
 
-def _log(message: str, watch: Watch) -> None:
+def _log(message: str, *arguments: object) -> None:
     # The change is already committed, so raising would report a call as failed that was not.
     import logging
 
-    logging.getLogger("reasoner").exception(message, watch._pair)
+    logging.getLogger("reasoner").exception(message, *arguments)

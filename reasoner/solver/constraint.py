@@ -34,8 +34,7 @@ class Variable:
 
 
 ORIGIN = Variable(None, True, 0)  # time zero
-PROBE = Variable(None, False, 1)  # stands for a given stretch of time in a query
-FIRST_INDEX = 2
+FIRST_INDEX = 2  # 1 is spare: its negative is the key `MODE`
 exempt(ORIGIN)
 
 Term: TypeAlias = tuple[Variable, Part]

@@ -30,7 +30,7 @@ cdef class ChordalFeed(Feed):
 cdef class EndpointFeed(Feed):
     cdef readonly object engine
     cdef public object scale, watcher
-    cdef object _search
+    cdef object _search, _reads, _finder
     cdef public dict _denominators, _users
     cdef public bint _has_lost_one
 
@@ -40,6 +40,8 @@ cdef class EndpointFeed(Feed):
     cdef _add_difference(self, id, earlier, later, tuple allowed)
     cdef _drop_id(self, id)
     cdef _scaled_for(self, id, value)
+    cpdef reads(self)
+    cpdef tuple window(self, node, side)
     cpdef exact(self, whole)
     cpdef bint is_too_fine(self)
     cpdef solve(self, patience)

@@ -9,11 +9,11 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from reasoner.algebra import spans
-from reasoner.algebra.spans import Spans
+from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline
 from reasoner.engine.allen import ChordalNetwork
-from reasoner.engine.endpoints import EndpointGraph, LocalSearch
+from reasoner.engine.endpoints import EndpointGraph, Finder, LocalSearch, Reads
 from reasoner.solver import tuning
 from reasoner.solver.compound import all_clauses, conjuncts, constants, has_few_clauses
 from reasoner.solver.constraint import (
@@ -149,6 +149,8 @@ class EndpointFeed(Feed):
         self.engine = engine or EndpointGraph()
         self._search = LocalSearch(self.engine)
         self.watcher = Watcher()
+        self._reads: Reads | None = None
+        self._finder: Finder | None = None
         self.scale = 1
         self._denominators: dict[int, int] = {}  # of each constraint that has one
         self._users: dict[int, int] = {}  # how many constraints have each of those
@@ -164,6 +166,8 @@ class EndpointFeed(Feed):
         )
         twin._denominators, twin._users = self._denominators.copy(), self._users.copy()
         twin.watcher = self.watcher.copy()
+        if self._reads is not None:
+            twin.reads().copy_from(self._reads)
         return twin
 
     # The problem
@@ -171,15 +175,14 @@ class EndpointFeed(Feed):
     def add(self, item: Item) -> None:
         if isinstance(item, Constraint):
             self._add_constraint(item)
-        elif not item.is_point:
-            start = 2 * item.index
-            self.engine.add_bound(INTERVAL_IDS + item.index, start, start + 1, 0, True)
+        else:
+            self.engine.declare(item.index, 2 - item.is_point, INTERVAL_IDS + item.index)
 
     def drop(self, item: Item) -> None:
         if isinstance(item, Constraint):
             self._drop_id(item.id)
         else:
-            self._drop_id(INTERVAL_IDS + item.index)
+            self.engine.declare(item.index, 0, INTERVAL_IDS + item.index)
 
     def assume(self, lags: Iterable[Lag]) -> None:
         """Add lags that last until `forget_assumptions`."""
@@ -306,6 +309,30 @@ class EndpointFeed(Feed):
         """The node's time in the solution. This method is a `Model`."""
         whole, tiny = self.engine.time(node)
         return self.exact(whole), tiny
+
+    def reads(self) -> Reads:
+        """The longest paths of the bounds, which are kept from the first question on."""
+        if self._reads is None:
+            self._reads = Reads(self.engine)
+        return self._reads
+
+    def has_reads(self) -> bool:
+        """Whether any have been asked for."""
+        return self._reads is not None
+
+    def finder(self) -> Finder:
+        """The indexes of times and of windows."""
+        if self._finder is None:
+            self._finder = Finder(self.reads())
+        return self._finder
+
+    def window(self, node: int, side: int) -> Cut:
+        """The cut below (side 0) or above (side 1) the times that the bounds leave to a node."""
+        gap = self.reads().rooted_gap(0, side, node)
+        if gap is None:
+            return spans.TOP if side else spans.BOTTOM
+        whole, is_strict = gap
+        return (-self.exact(whole), 1 - is_strict) if side else (self.exact(whole), 0 + is_strict)
 
     def hole_at(self, allowed: Any, whole: int, tiny: int) -> tuple[int, bool, int, bool] | None:
         """Answers the search: see `reasoner.engine.endpoints.callbacks`."""

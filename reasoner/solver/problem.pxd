@@ -2,20 +2,24 @@ cimport cython
 
 from reasoner.containers cimport IdTable
 from reasoner.solver.constraint cimport Constraint, Variable
-from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
+from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed, Feed
 
 
 @cython.final
 cdef class Problem:
     cdef public IdTable constraints, variables
     cdef public list trials, grades, searches
-    cdef public long long metric_count, disjunctive_count, version
+    cdef public long long metric_count, disjunctive_count, anchored_count
     cdef public object verdict, threads
+    cdef public bint is_lasting
     cdef public set core
     cdef public ChordalFeed chordal
     cdef public double too_wide_from
     cdef public EndpointFeed endpoints
-    cdef public dict past_work
+    cdef public Feed islands, news
+    cdef public object snapshot
+    cdef public set traced
+    cdef public dict past_work, compounds
 
     @cython.locals(twin=Problem)
     cpdef Problem copy(self)
@@ -23,6 +27,7 @@ cdef class Problem:
     cpdef forget(self, Variable variable)
     cpdef add(self, Constraint constraint)
     cpdef drop(self, Constraint constraint)
-    cdef _tally(self, int grade, int change)
+    @cython.locals(grade=int)
+    cdef _tally(self, Constraint constraint, int change)
     cdef _note(self, item, bint came)
     cpdef EndpointFeed endpoint_feed(self)

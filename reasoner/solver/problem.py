@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from reasoner.containers import IdTable
 from reasoner.deadline import paced
-from reasoner.solver.constraint import CONVEX, GRADES, SIMPLE_BOUNDS, Constraint, Variable
-from reasoner.solver.feeds import ChordalFeed, EndpointFeed, Item
+from reasoner.engine.endpoints import EndpointGraph
+from reasoner.solver.constraint import (
+    COMPOUND,
+    CONVEX,
+    GRADES,
+    METRIC_COMPOUND,
+    SIMPLE_BOUNDS,
+    Constraint,
+    Variable,
+)
+from reasoner.solver.feeds import ChordalFeed, EndpointFeed, Feed, Item
 from reasoner.solver.renumbering import Renumbering
 
 if TYPE_CHECKING:
     from reasoner.solver.searching import SearchFeed
+MODE = -1  # the key of what sorts of constraint there are; see `strategy.following`
 
 
 class Problem:
@@ -23,22 +33,28 @@ class Problem:
         self.variables: IdTable[Variable] = IdTable()  # by index
         self.trials: list[Constraint] = []  # these are among the constraints, in no count
         self.grades = [0] * GRADES
-        self.metric_count = self.disjunctive_count = 0
-        self.version = 0  # changes whenever the constraints do
+        self.metric_count = self.disjunctive_count = self.anchored_count = 0
+        self.compounds: dict[int, Constraint] = {}
         self.verdict: bool | None = True
         self.core: set[int] = set()  # constraints that contradict, while the verdict is False
         self.threads = threads
+        self.is_lasting = True  # so its witness may come to be indexed
         self.chordal: ChordalFeed | None = None
         self.too_wide_from = float("inf")  # constraints, from which no triangulation is tried
         self.endpoints: EndpointFeed | None = None
         self.searches: list[SearchFeed] = []  # of the last hard parts, the latest first
+        # More who follow the changes, each from the first time that it is needed.
+        self.islands: Feed | None = None
+        self.news: Feed | None = None
+        self.snapshot: Callable[[], Feed | None] | None = None  # a weak reference
+        self.traced: set[int] | None = None  # what the answer in hand rests on, if that is wanted
         self.past_work: dict[str, int] = {}
 
     @staticmethod
     def of(constraints: Iterable[Constraint], local: Renumbering) -> Problem:
         """A problem of renumbered copies of some constraints, for passing use."""
         problem = Problem()
-        problem.too_wide_from = 0
+        problem.too_wide_from, problem.is_lasting = 0, False
         for variable in local.variables:
             problem.declare(variable)
         for constraint in paced(constraints):
@@ -51,6 +67,7 @@ class Problem:
         twin.constraints, twin.variables = self.constraints.copy(), self.variables.copy()
         twin.grades, twin.verdict, twin.core = self.grades[:], self.verdict, self.core
         twin.metric_count, twin.disjunctive_count = self.metric_count, self.disjunctive_count
+        twin.anchored_count, twin.compounds = self.anchored_count, self.compounds.copy()
         twin.too_wide_from = self.too_wide_from
         twin.chordal = None if self.chordal is None else self.chordal.copy()
         twin.endpoints = None if self.endpoints is None else self.endpoints.copy()
@@ -72,7 +89,7 @@ class Problem:
     def add(self, constraint: Constraint) -> None:
         """Add a constraint."""
         self.constraints.put(constraint.id, constraint)
-        self._tally(constraint.grade, 1)
+        self._tally(constraint, 1)
         if self.verdict:
             self.verdict = None
         self._note(constraint, True)
@@ -80,24 +97,37 @@ class Problem:
     def drop(self, constraint: Constraint) -> None:
         """Remove a constraint. The verdict stands unless it was among the culprits."""
         self.constraints.pop(constraint.id)
-        self._tally(constraint.grade, -1)
+        self._tally(constraint, -1)
         if self.verdict is False and constraint.id in self.core:
             self.verdict = None
         self._note(constraint, False)
 
-    def _tally(self, grade: int, change: int) -> None:
+    def _tally(self, constraint: Constraint, change: int) -> None:
+        grade = constraint.grade
+        if not constraint.first.index:
+            self.anchored_count += change
         self.grades[grade] += change
         if grade >= SIMPLE_BOUNDS:
             self.metric_count += change
         if grade not in (CONVEX, SIMPLE_BOUNDS):
             self.disjunctive_count += change
+            if grade in (COMPOUND, METRIC_COMPOUND) and change > 0:
+                self.compounds[constraint.id] = constraint
+            elif self.compounds:
+                self.compounds.pop(constraint.id, None)
 
     def _note(self, item: Item, came: bool) -> None:
-        self.version += 1
         if self.chordal is not None:
             self.chordal.note(item, came)
         if self.endpoints is not None:
             self.endpoints.note(item, came)
+        if self.islands is not None:
+            self.islands.note(item, came)
+        if self.news is not None:
+            self.news.note(item, came)
+        snapshot = None if self.snapshot is None else self.snapshot()
+        if snapshot is not None:
+            snapshot.note(item, came)
 
     # Trials
 
@@ -122,7 +152,8 @@ class Problem:
     def endpoint_feed(self) -> EndpointFeed:
         """The endpoint graph, up to date but not solved."""
         if self.endpoints is None:
-            self.endpoints = EndpointFeed([*self.variables.values(), *self.constraints.values()])
+            items: list[Item] = [*self.variables.values(), *self.constraints.values()]
+            self.endpoints = EndpointFeed(items, EndpointGraph(self.is_lasting))
         self.endpoints.catch_up()
         return self.endpoints
 
@@ -144,6 +175,7 @@ class Problem:
         self.discard_endpoints()
         self.searches = []
         self.withdraw_trials()
+        self.islands = self.news = self.traced = None
 
     def among(self, ids: Iterable[int]) -> set[int]:
         """Those of an engine's ids that are constraints."""

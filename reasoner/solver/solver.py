@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from reasoner.algebra.spans import Cut, Spans
+from reasoner.algebra.spans import Cut, Piece, Spans
 from reasoner.algebra.values import Exact
 from reasoner.errors import ReasonerError
 from reasoner.solver.constraint import Constraint, Term, Variable
-from reasoner.solver.lags import Lag, Model, Moment, Tell
-from reasoner.solver.methods import paths
+from reasoner.solver.lags import Lag, Model, Tell
 from reasoner.solver.methods.earliest import earliest_solution
 from reasoner.solver.methods.triangulation import Triangulation, triangulation
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import Renumbering, variables_of
-from reasoner.solver.strategy import deciding, reading
+from reasoner.solver.snapshot import Snapshot
+from reasoner.solver.strategy import deciding, finding, following, pruning, reading, timing
+from reasoner.solver.strategy.finding import Masks
 
 if TYPE_CHECKING:
     from reasoner.solver.methods.matrices import Matrix
@@ -76,9 +78,9 @@ class Solver:
             else Outcome(None, core)
         )
 
-    def cycle(self) -> list[tuple[int, Lag]]:
-        """Lags that contradict by their sum, each with its constraint's id; empty if none do."""
-        return self._ask(_cycle, ())
+    def cycle(self) -> tuple[list[tuple[int, Lag]], bool]:
+        """Lags that contradict by their sum, each with its id; and whether none do so by more."""
+        return self._ask(reading.cycle, ())
 
     # Reading. The constraints must be consistent, unless `exact` is false.
 
@@ -94,18 +96,33 @@ class Solver:
 
     def extent(self, p: Term, q: Term, exact: bool = True) -> Spans:
         """The values of `q - p` in all solutions."""
-        return self._ask(reading.extent if exact else reading.hull, (p, q))
+        return self._ask(timing.extent if exact else timing.hull, (p, q))
 
     def bound(self, point: Term, side: int, tell: Tell | None = None) -> Cut:
         """The cut below (side 0) or above (side 1) the feasible times of a point."""
-        return self._ask(reading.bound, (point, side, tell))
+        return self._ask(timing.bound, (point, side, tell))
 
     def times(self) -> Mapping[int, Spans]:
         """The feasible times of every node."""
-        return self._ask(reading.times, ())
+        return self._ask(timing.times, ())
 
-    def least_times(self, node: int, side: int) -> dict[int, Moment]:
-        return self._ask(_least_times, (node, side))
+    def candidates(self, masks: Masks, target: Term, certain: bool) -> list[Variable]:
+        """Every variable that must, or may, stand in a relation to a term, and a few more."""
+        return self._ask(finding.candidates, (masks, target, certain))
+
+    def near(self, point: Term, offsets: Piece, certain: bool) -> list[Variable]:
+        """Every variable that must, or may, touch some offsets from a point, and a few more."""
+        return self._ask(finding.near, (point, offsets, certain))
+
+    def related(
+        self, variables: list[Variable], masks: Masks, target: Term, certain: bool
+    ) -> list[Variable]:
+        """Those of some variables that must, or may, stand in a relation to a term."""
+        return self._ask(finding.related, (variables, masks, target, certain))
+
+    def implied(self, order: list[Constraint]) -> list[int]:
+        """The ids of constraints that can go, each in its turn, with the solutions unchanged."""
+        return self._ask(pruning.implied, (order,))
 
     def solution(self, is_dated: bool, trials: Iterable[Constraint] = ()) -> dict[int, Exact]:
         """An early time for each node, which depends on nothing but the constraints and trials."""
@@ -120,6 +137,20 @@ class Solver:
     def triangulation(self) -> Triangulation:
         return self._ask(triangulation, ())
 
+    # Following. An answer stands until a change touches one of its keys; None is every key.
+
+    def traced(self, question: Callable[[], _T]) -> tuple[_T, set[int] | None]:
+        """The answer to some questions about pairs and times, and the keys that it rests on."""
+        return self._ask(following.traced, (question,))
+
+    def touched(self) -> set[int] | None:
+        """The keys that changes have touched since the last call. A variable's is its index."""
+        return self._ask(following.touched, ())
+
+    def snapshot(self) -> Callable[[], tuple[Solver, list[Variable]]]:
+        """A way to get, later, a solver with what is held now, and its variables."""
+        return partial(_restored, Snapshot.of(self._problem))
+
     # State
 
     @property
@@ -129,14 +160,6 @@ class Solver:
     @property
     def has_numbers(self) -> bool:
         return self._problem.metric_count > 0
-
-    @property
-    def has_disjunctions(self) -> bool:
-        return self._problem.disjunctive_count > 0
-
-    @property
-    def version(self) -> int:
-        return self._problem.version
 
     def work(self) -> dict[str, int]:
         return self._problem.work()
@@ -149,12 +172,18 @@ class Solver:
         for feed in (self._problem.chordal, self._problem.endpoints, *self._problem.searches):
             if feed is not None:
                 feed.engine.check_invariants()
+        if self._problem.endpoints is not None and self._problem.endpoints.has_reads():
+            self._problem.endpoints.reads().check_invariants()
         assert not self._problem.trials, "no trial outlasts its question"
 
     def _ask(self, method: Callable[..., _T], arguments: tuple[Any, ...]) -> _T:
         """Every question passes here. It is compiled, so no interrupt comes between its lines."""
         problem = self._problem
-        if problem.endpoints is not None and problem.endpoints.is_too_fine():
+        if (
+            problem.endpoints is not None
+            and problem.traced is None
+            and problem.endpoints.is_too_fine()
+        ):
             problem.discard_endpoints()
         try:
             return method(problem, *arguments) if arguments else method(problem)
@@ -171,10 +200,6 @@ def solver_of(constraints: list[Constraint]) -> tuple[Solver, dict[int, Constrai
     return Solver(problem=problem), {copy.id: copy for copy in problem.constraints.values()}
 
 
-def _cycle(problem: Problem) -> list[tuple[int, Lag]]:
-    feed = problem.endpoint_feed()
-    return [] if feed.propagate() else paths.cycle(feed)
-
-
-def _least_times(problem: Problem, node: int, side: int) -> dict[int, Moment]:
-    return paths.least_times(deciding.witness(problem), {node: (0, 0)}, side)
+def _restored(snapshot: Snapshot) -> tuple[Solver, list[Variable]]:
+    problem = snapshot.restored()
+    return Solver(problem=problem), problem.variables.values()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 from reasoner.algebra import allen, spans
@@ -38,6 +38,11 @@ def trial_differences(first: Variable, second: Variable, *differences: Differenc
         for earlier, later, allowed in differences
     )
     return Constraint(next(_ids), first, second, ALL, oriented)
+
+
+def trial_choice(alternatives: Iterable[Iterable[Constraint]]) -> Constraint:
+    """That all the constraints of at least one alternative hold."""
+    return Choice(next(_ids), alternatives)
 
 
 def violations(constraint: Constraint) -> Iterator[list[Constraint]]:

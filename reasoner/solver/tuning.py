@@ -39,3 +39,13 @@ PASSES_AHEAD_OF_SEARCH = 20  # of arc consistency, where that does not decide
 
 # All pairs, with numbers
 HARVEST_LIMIT = 200  # variables up to which each solution is read whole, to spare later trials
+
+# Reads. An island is a set of connected variables, and a terminal a variable of a disjunction.
+SMALL_ISLAND = 200  # variables up to which a question with disjunctions takes in the whole island
+TERMINAL_BUDGET = 4_000_000  # terminals times variables; each such pair takes about 230 bytes
+FEWEST_TERMINALS, MOST_TERMINALS = 4, 48  # that a projection may have, whatever that budget says
+MOST_CELLS = 128  # that `times` goes through, before it asks about each point apart
+FEW_CANDIDATES = 48  # that `find` asks about pair by pair; for more it sweeps
+LARGEST_FOOTPRINT = 5000  # keys; a watch that rests on more is asked again at every commit
+WORST_CYCLE_REACH = 2000  # constraints among which the worst cycle is sought
+REACH_A_LAG = 200  # and more for each lag of the first one found

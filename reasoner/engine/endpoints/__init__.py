@@ -3,9 +3,18 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from reasoner.engine.endpoints.finder import Finder
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.local_search import LocalSearch
+    from reasoner.engine.endpoints.reads import Reads
+    from reasoner.engine.endpoints.worst_cycle import worst_cycle
 else:
-    from reasoner.engine.endpoints._unit import EndpointGraph, LocalSearch
+    from reasoner.engine.endpoints._unit import (
+        EndpointGraph,
+        Finder,
+        LocalSearch,
+        Reads,
+        worst_cycle,
+    )
 
-__all__ = ["EndpointGraph", "LocalSearch"]
+__all__ = ["EndpointGraph", "Finder", "LocalSearch", "Reads", "worst_cycle"]

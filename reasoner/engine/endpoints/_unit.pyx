@@ -1,6 +1,8 @@
 # One compilation unit, so that the modules below inline each other's methods.
 # records.pyi describes these declarations to the type checker.
 
+from libcpp.vector cimport vector
+
 include "../common.pxi"
 
 cdef extern from "exact_time.h":
@@ -16,6 +18,18 @@ cdef extern from "exact_time.h":
     Time make_time(object, long long)
     Time tiny_time(long long)
 
+cdef extern from "span_index.h":
+    cdef cppclass SpanIndex:
+        void clear()
+        void remove(int)
+        void put(int, bint, Time, bint, Time) except +
+        void find(bint, Time, bint, Time, vector[int]&) except +
+
+cdef struct Event:
+    int ends[2]
+    int bound
+    bint came
+
 cdef struct Edge:
     Time gap
     long long fact
@@ -28,6 +42,7 @@ cdef struct Edge:
     bint suspect
 
 include "tuning.py"
+include "variable_set.py"
 include "bounds.py"
 include "fact_index.py"
 include "sweep.py"
@@ -35,3 +50,10 @@ include "reorder.py"
 include "invariants.py"
 include "graph.py"
 include "local_search.py"
+include "worst_cycle.py"
+include "tree.py"
+include "levels.py"
+include "paths.py"
+include "quartet.py"
+include "reads.py"
+include "finder.py"

@@ -8,8 +8,9 @@ from reasoner.deadline import check_deadline
 
 if not cython.compiled:
     from reasoner.engine.common import Array
-    from reasoner.engine.endpoints.records import Edge, Time
-    from reasoner.engine.endpoints.tuning import STEPS_BETWEEN_PAUSES
+    from reasoner.engine.endpoints.records import Edge, Event, Time
+    from reasoner.engine.endpoints.tuning import SPARE_EVENTS, STEPS_BETWEEN_PAUSES
+    from reasoner.engine.endpoints.variable_set import VariableSet
 
 NONE = cython.declare(cython.int, -1)
 
@@ -43,12 +44,85 @@ class Bounds:
     cycle: vector[cython.int]  # the bounds in force that last kept another out
     steps: cython.longlong
     next_pause: cython.longlong
+    node_counts: vector[cython.uchar]  # for each variable: 1, 2, or 0 if there is none
+    # For those who follow the graph. None of it is kept until one of them asks.
+    keeps_events: cython.bint
+    events: vector[Event]  # the latest comings and goings of bounds
+    first_event: cython.longlong  # how many came before those
+    moved_for_good: VariableSet  # since the index of times caught up
+    rewindowed: VariableSet  # since the index of windows did
+    touched: VariableSet  # since the watches were told
+    trace: VariableSet  # what the present answer rests on. Moves made meanwhile are taken back
+    traced_nodes: vector[cython.int]
+    traced_times: vector[Time]
+
+    def __init__(self) -> None:
+        self.moved_for_good, self.rewindowed = VariableSet(), VariableSet()
+        self.touched, self.trace = VariableSet(), VariableSet()
 
     @cython.cfunc
     def copy_from(self, other: "Bounds") -> cython.void:
         self.bounds, self.unused, self.heads = other.bounds, other.unused, other.heads
         self.time, self.is_moved, self.moved = other.time, other.is_moved, other.moved
         self.old_time, self.suspects = other.old_time, other.suspects
+        self.node_counts = other.node_counts
+
+    @cython.cfunc
+    def copy_events(self, other: "Bounds", first: cython.longlong) -> cython.void:
+        self.keeps_events = other.keeps_events
+        self.first_event = first if first >= other.first_event else other.event_count()
+        for position in range(self.first_event - other.first_event, other.events.size()):
+            self.events.push_back(other.events[position])
+
+    @cython.cfunc
+    @cython.inline
+    def keep_events(self) -> cython.void:
+        self.keeps_events = True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def event_count(self) -> cython.longlong:
+        return self.first_event + self.events.size()
+
+    @cython.cfunc
+    def note_event(self, index: cython.int, came: cython.bint) -> cython.void:
+        if not self.keeps_events or self.bounds[index].role >= LITERAL:
+            return
+        if self.events.size() > self.bounds.size() + SPARE_EVENTS:
+            forgotten = self.events.size() // 2
+            self.events.erase(self.events.begin(), self.events.begin() + forgotten)
+            self.first_event += forgotten
+        self.events.resize(self.events.size() + 1)
+        event = cython.address(self.events[self.events.size() - 1])
+        event[0].ends[0], event[0].ends[1] = self.bounds[index].ends[0], self.bounds[index].ends[1]
+        event[0].bound, event[0].came = index, came
+
+    @cython.cfunc
+    def start_over(self) -> cython.void:
+        """Have all who follow the graph start afresh."""
+        self.first_event = self.event_count() + 1
+        self.events.clear()
+        self.moved_for_good.has_all = self.touched.has_all = True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_in_force(self, index: cython.int) -> cython.bint:
+        return FRESH <= self.bounds[index].role <= FIRM
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def last_node(self, variable: cython.int) -> cython.int:
+        return 2 * variable + self.node_counts[variable] - 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def height(self, node: cython.int, side: cython.int) -> Time:
+        """The time, negated on side 1, so that bounds lead up on either side."""
+        return -self.time[node] if side else self.time[node]
 
     @cython.cfunc
     @cython.inline
@@ -134,6 +208,18 @@ class Bounds:
         return self.time[bound[0].ends[1]] - self.time[bound[0].ends[0]] - bound[0].gap
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_loose(self, variable: cython.int) -> cython.bint:
+        """Whether no bound in force is on it, but for one from its start to its end."""
+        first = self.heads[8 * variable]
+        if self.heads[8 * variable + 1] != NONE or self.heads[8 * variable + 4] != NONE:
+            return False
+        return first == self.heads[8 * variable + 5] and (
+            first == NONE
+            or (self.bounds[first].next[0] == NONE and self.bounds[first].next[1] == NONE)
+        )
+
+    @cython.cfunc
     def suspect(self, clause: cython.int) -> cython.void:
         if not self.bounds[clause].suspect:
             self.bounds[clause].suspect = True
@@ -159,8 +245,26 @@ class Bounds:
             self.is_moved[self.moved[index]] = False
             if not keep:
                 self.time[self.moved[index]] = self.old_time[index]
+            elif self.trace.is_kept:
+                self.trace_move(self.moved[index], self.old_time[index])
+            else:
+                self.moved_for_good.add_owner(self.moved[index])
+                self.touched.add_owner(self.moved[index])
         for clause in self.suspects:
             self.bounds[clause].suspect = False
         self.moved.clear()
         self.old_time.clear()
         self.suspects.clear()
+
+    @cython.cfunc
+    def trace_move(self, node: cython.int, old_time: Time) -> cython.void:
+        """The same move can be made again as long as the node's neighbours stay as they are."""
+        self.traced_nodes.push_back(node)
+        self.traced_times.push_back(old_time)
+        self.trace.add_owner(node)
+        self.trace.has_all |= node == 0  # any fact about a time would be a new neighbour
+        for chain in range(4 * node, 4 * node + 4):
+            index = self.heads[chain]
+            while index != NONE:
+                self.trace.add_owner(self.bounds[index].ends[1 - (chain & 1)])
+                index = self.bounds[index].next[chain & 1]

@@ -82,6 +82,13 @@ class Time {
         return small != other.small ? small < other.small : tiny < other.tiny;
     }
 
+    // Grows by one as a length doubles: first through the infinitesimals, then through the wholes.
+    int magnitude() const {
+        int bits = small ? 64 : 0;
+        for (long long rest = small ? small : tiny; rest > 0; rest >>= 1) bits++;
+        return large ? 128 : bits;
+    }
+
     bool negative() const { return *this < Time(); }
 };
 

@@ -28,6 +28,7 @@ class EndpointGraph:
     reorder: Reorder
     is_ordinal: cython.bint  # no bound has ever had a whole part
     is_watched = cython.declare(cython.bint, visibility="public")  # see `Holes.add_violated`
+    places_newcomers: cython.bint  # beside their first neighbour, which keeps intervals short
     by_fact: FactIndex
     holes: dict[int, object]
     pending: vector[cython.int]
@@ -35,7 +36,8 @@ class EndpointGraph:
     new_clauses: vector[cython.int]  # since the last solution
     blamed: set[int]
 
-    def __init__(self) -> None:
+    def __init__(self, places_newcomers: cython.bint = False) -> None:
+        self.places_newcomers = places_newcomers
         self.graph = Bounds()
         self.by_fact = FactIndex(self.graph)
         self.sweep, self.reorder = Sweep(self.graph), Reorder(self.graph)
@@ -43,7 +45,7 @@ class EndpointGraph:
         self.graph.reserve(0)
 
     def copy(self) -> "EndpointGraph":
-        twin = EndpointGraph()
+        twin = EndpointGraph(self.places_newcomers)
         twin.graph.copy_from(self.graph)
         twin.is_ordinal, twin.holes = self.is_ordinal, dict(self.holes)
         twin.by_fact.chains, twin.new_clauses = self.by_fact.chains, self.new_clauses
@@ -52,6 +54,20 @@ class EndpointGraph:
         return twin
 
     # The problem
+
+    def declare(self, variable: cython.int, node_count: cython.int, fact: cython.longlong) -> None:
+        """Make a variable a point (1), an interval (2) whose length is a fact, or nothing (0)."""
+        graph = self.graph
+        graph.reserve(2 * variable)
+        if variable >= cython.cast(cython.int, graph.node_counts.size()):
+            graph.node_counts.resize(variable + 1)
+        graph.node_counts[variable] = node_count
+        graph.moved_for_good.add_owner(2 * variable)
+        graph.rewindowed.add_owner(2 * variable)
+        self.drop(fact)
+        if node_count == 2:
+            length = self.attach(fact, 2 * variable, 2 * variable + 1, tiny_time(1), PENDING)
+            self.pending.push_back(length)
 
     def add_bound(
         self,
@@ -115,12 +131,14 @@ class EndpointGraph:
         """Say that clauses with numbers may be added in the middle of a search."""
         self.is_ordinal = False
 
+    @cython.ccall
     def drop(self, fact: cython.longlong) -> None:
         """Forget a fact. The times satisfy the rest as they are."""
         index: cython.int = self.by_fact.pop(fact)
         while index != NONE:
             if self.graph.bounds[index].role == HOLES:
                 del self.holes[index]
+            self.graph.note_event(index, False)
             self.graph.destroy(index)
             index = self.by_fact.pop(fact)
 
@@ -133,6 +151,9 @@ class EndpointGraph:
             graph.time[index] = scaled(graph.time[index], factor)
         for index in range(graph.old_time.size()):
             graph.old_time[index] = scaled(graph.old_time[index], factor)
+        for index in range(graph.traced_times.size()):
+            graph.traced_times[index] = scaled(graph.traced_times[index], factor)
+        graph.start_over()
 
     # Solving
 
@@ -158,6 +179,33 @@ class EndpointGraph:
     def abandon_moves(self) -> None:
         """Go back to the last solution, after bounds were put in force without a search."""
         self.end_attempt(False)
+
+    # Following
+
+    def take_touched(self) -> set[int] | None:
+        """The variables whose times, windows or levels moved since the last call; None for all."""
+        self.graph.touched.has_all |= not self.graph.touched.is_kept
+        self.graph.touched.is_kept = True
+        return self.graph.touched.take()
+
+    def start_trace(self) -> None:
+        """Note what is read and moved from now on. The times must be a solution."""
+        self.graph.trace.is_kept = True
+
+    def has_traced_moves(self) -> bool:
+        """Whether `end_trace` has times to put back."""
+        return not self.graph.traced_nodes.empty()
+
+    def end_trace(self) -> set[int] | None:
+        """Put the times back, and return the variables that were noted; None for all."""
+        graph = self.graph
+        self.end_attempt(False)
+        while not graph.traced_nodes.empty():
+            graph.time[graph.traced_nodes.back()] = graph.traced_times.back()
+            graph.traced_nodes.pop_back()
+            graph.traced_times.pop_back()
+        graph.trace.is_kept = False
+        return graph.trace.take()
 
     # State
 
@@ -263,6 +311,7 @@ class EndpointGraph:
     ) -> cython.int:
         index = self.graph.create(fact, earlier, later, gap, role)
         self.by_fact.add(index)
+        self.graph.note_event(index, True)
         return index
 
     @cython.cfunc
@@ -280,6 +329,8 @@ class EndpointGraph:
         """Move the times to satisfy a bound, and link it. Whichever side is cheaper moves."""
         graph = self.graph
         graph.steps += 1
+        if self.is_ordinal and self.places_newcomers:
+            self.place_newcomer(index)
         if graph.slack(index).negative():
             graph.cycle.assign(1, index)
             if graph.bounds[index].ends[0] == graph.bounds[index].ends[1]:
@@ -294,6 +345,8 @@ class EndpointGraph:
                     outcome = self.reorder.make_room(index, side, graph.steps + allowance)
                 else:
                     outcome = self.sweep.make_room(index, side, graph.steps + allowance)
+                    if outcome == TOO_FAR and self.sweep.state[0] == 2:  # it was held up there
+                        outcome = self.sweep.make_room_around_origin(index, graph.steps + allowance)
                 allowance <<= 2 * side
                 side ^= 1
             if outcome != DONE:
@@ -301,6 +354,19 @@ class EndpointGraph:
         assert not graph.slack(index).negative(), "room has been made"
         graph.link(index)
         return True
+
+    @cython.cfunc
+    def place_newcomer(self, index: cython.int) -> cython.void:
+        """If this is the first bound to tie a variable down, move all of it to the other end."""
+        graph = self.graph
+        for side in range(2):
+            own, other = graph.bounds[index].ends[1 - side], graph.bounds[index].ends[side]
+            if own >> 1 != other >> 1 and own and graph.is_loose(own >> 1):
+                sign: cython.longlong = 1 - 2 * side
+                for node in range(own & ~1, (own | 1) + 1):
+                    place: cython.longlong = sign * (2 + side) + (node & 1)
+                    graph.move(node, graph.time[other] + tiny_time(place))
+                return
 
     @cython.cfunc
     def end_attempt(self, solved: cython.bint) -> cython.void:

@@ -15,6 +15,21 @@ CYCLE = cython.declare(cython.int, 1)
 TOO_FAR = cython.declare(cython.int, 2)
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def in_turn(turn: cython.longlong, node: cython.int) -> cython.longlong:
+    """A node's place among equals in a queue. Breadth first finds a near goal on a long plateau."""
+    return -(turn << 31 | node)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def node_in(place: cython.longlong) -> cython.int:
+    return -place & 0x7FFFFFFF
+
+
 @cython.final
 @cython.cclass
 class Sweep:
@@ -25,7 +40,9 @@ class Sweep:
     arrival: vector[cython.int]  # the last bound of that path
     state: vector[cython.uchar]  # 0 unseen, 1 reached, 2 final
     reached: vector[cython.int]
-    frontier: priority_queue[pair[Time, cython.int]]  # by negated slack
+    frontier: priority_queue[pair[Time, cython.longlong]]  # by negated slack
+    turn: cython.longlong
+    detour: vector[cython.int]  # the path to the origin that last stopped a push
 
     def __init__(self, graph: Bounds) -> None:
         self.graph = graph
@@ -35,6 +52,7 @@ class Sweep:
         for node in self.reached:
             self.state[node] = 0
         self.reached.clear()
+        self.turn = 0
         while not self.frontier.empty():
             self.frontier.pop()
         if self.state.size() < self.graph.time.size():
@@ -52,14 +70,15 @@ class Sweep:
             return
         self.slack[node] = slack
         self.arrival[node] = bound
-        self.frontier.push(pair[Time, cython.int](-slack, node))
+        self.turn += 1
+        self.frontier.push(pair[Time, cython.longlong](-slack, in_turn(self.turn, node)))
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
     def nearest(self) -> cython.int:
         while not self.frontier.empty():
-            node: cython.int = self.frontier.top().second
+            node = node_in(self.frontier.top().second)
             self.frontier.pop()
             if self.state[node] == 1:
                 self.state[node] = 2
@@ -85,6 +104,33 @@ class Sweep:
         self, violated: cython.int, side: cython.int, last_step: cython.longlong
     ) -> cython.int:
         """Satisfy a bound by pushing one of its ends away, with all that has too little slack."""
+        return self.push(violated, side, last_step, False)
+
+    @cython.cfunc
+    def make_room_around_origin(
+        self, violated: cython.int, last_step: cython.longlong
+    ) -> cython.int:
+        """Push one end as far as the origin lets it go, and the other the rest of the way.
+
+        The origin may be a hub, whose every bound would be looked at if it moved.
+        """
+        self.detour.clear()
+        for side in range(2):
+            outcome = self.push(violated, side, last_step, True)
+            if outcome != DONE or not self.graph.slack(violated).negative():
+                return outcome
+        for index in self.detour:
+            self.graph.cycle.push_back(index)
+        return CYCLE
+
+    @cython.cfunc
+    def push(
+        self,
+        violated: cython.int,
+        side: cython.int,
+        last_step: cython.longlong,
+        spares_origin: cython.bint,
+    ) -> cython.int:
         graph = self.graph
         need: Time = -graph.slack(violated)
         anchor = graph.bounds[violated].ends[side]
@@ -92,6 +138,8 @@ class Sweep:
         self.offer(graph.bounds[violated].ends[1 - side], tiny_time(0), NONE)
         node = self.nearest()
         while node != NONE:
+            if spares_origin and self.state[0] and not self.slack[node] < self.slack[0]:
+                break
             graph.pause()
             index = graph.heads[4 * node + side]
             while index != NONE:
@@ -104,17 +152,23 @@ class Sweep:
                     other = graph.bounds[index].ends[1 - side]
                     self.offer(other, slack, index)
                     if other == anchor:
-                        self.trace(anchor, side)
+                        self.trace(anchor, side, cython.address(graph.cycle))
                         return CYCLE
                 index = graph.bounds[index].next[side]
             node = self.nearest()
+        if spares_origin and self.state[0]:
+            need = self.slack[0]
+            self.trace(0, side, cython.address(self.detour))
         for node in self.reached:
-            push: Time = need - self.slack[node]
-            graph.move(node, graph.time[node] - push if side else graph.time[node] + push)
+            if self.slack[node] < need:
+                push: Time = need - self.slack[node]
+                graph.move(node, graph.time[node] - push if side else graph.time[node] + push)
         return DONE
 
     @cython.cfunc
-    def trace(self, node: cython.int, side: cython.int) -> cython.void:
+    def trace(
+        self, node: cython.int, side: cython.int, path: cython.pointer[vector[cython.int]]
+    ) -> cython.void:
         while self.arrival[node] != NONE:
-            self.graph.cycle.push_back(self.arrival[node])
+            path[0].push_back(self.arrival[node])
             node = self.graph.bounds[self.arrival[node]].ends[side]

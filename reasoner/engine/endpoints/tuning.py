@@ -8,6 +8,13 @@ FIRST_ORDINAL_ALLOWANCE = cython.declare(cython.longlong, 64)
 # Each step widens ordinal times by SPACING at most, so 64 bits last for 2**51 steps.
 SPACING = cython.declare(cython.longlong, 4096)
 
+# Searches for a longest path. Once long ones have taken so many steps for each node of the graph,
+# a landmark is made; the oldest then goes.
+LONG_SEARCH = cython.declare(cython.longlong, 3000)
+STEPS_A_LANDMARK = cython.declare(cython.longlong, 2)
+LANDMARKS = cython.declare(cython.int, 3)
+SPARE_EVENTS = cython.declare(cython.size_t, 1024)  # kept for a tree that lags, beyond one a bound
+
 # Stepped windows can push each other along without ever backtracking, so those choices are counted.
 HOLE_PATIENCE = cython.declare(cython.longlong, 200)
 HOLE_PATIENCE_A_FACT = cython.declare(cython.longlong, 20)

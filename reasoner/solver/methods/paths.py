@@ -1,4 +1,4 @@
-"""Longest paths of the bounds in force, in exact values."""
+"""Longest paths by a whole sweep, which may take in assumptions; `bounds` has the kept ones."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from reasoner.algebra import spans
 from reasoner.deadline import paced
+from reasoner.engine import endpoints
 from reasoner.solver.feeds import EndpointFeed
 from reasoner.solver.lags import Lag, Moment
 
@@ -39,3 +40,10 @@ def cycle(feed: EndpointFeed) -> list[tuple[int, Lag]]:
         (id, Lag(earlier, later, feed.exact(gap), strict))
         for id, earlier, later, gap, strict in feed.engine.cycle()
     ]
+
+
+def worst_cycle(feed: EndpointFeed, hub: int) -> list[tuple[int, Lag]]:
+    """The cycle with the greatest sum, if every cycle passes a node; otherwise empty."""
+    scratch = EndpointFeed((), feed.engine.copy())
+    scratch.scale = feed.scale
+    return cycle(scratch) if endpoints.worst_cycle(scratch.engine, hub) else []

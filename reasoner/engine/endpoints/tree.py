@@ -1,0 +1,183 @@
+"""Longest paths from one node, kept as bounds come and go (Ramalingam and Reps; Cesta and Oddi).
+
+The two trees of the origin hold each node's earliest and latest time. A new bound moves what it
+improves, and a dropped one has the subtree under it worked out again.
+"""
+
+import cython
+from cython.cimports.libcpp.queue import priority_queue
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+
+if not cython.compiled:
+    from reasoner.engine.common import Array, require
+    from reasoner.engine.endpoints.bounds import NONE, Bounds
+    from reasoner.engine.endpoints.records import Time, tiny_time
+
+ROOT = cython.declare(cython.int, -2)
+
+
+@cython.final
+@cython.cclass
+class Tree:
+    """Side 0 has the paths from the root and side 1 those to it. None passes through the origin."""
+
+    graph: Bounds
+    root: cython.int
+    side: cython.int
+    gap: Array[Time]
+    parent: Array[cython.int]  # the last bound of the path; NONE if there is no path
+    is_due: vector[cython.uchar]
+    frontier: priority_queue[pair[Time, cython.int]]  # least slack first, so each is final
+    cut: vector[cython.int]
+    seen: cython.longlong  # how many of the graph's events; NONE if it must start afresh
+    is_relied_on: cython.bint
+
+    def __init__(self, graph: Bounds, root: cython.int, side: cython.int) -> None:
+        self.graph, self.root, self.side, self.seen = graph, root, side, NONE
+
+    @cython.cfunc
+    def copy_from(self, other: "Tree") -> cython.void:
+        if other.seen >= self.graph.first_event:
+            self.gap, self.parent, self.seen = other.gap, other.parent, other.seen
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def reaches(self, node: cython.int) -> cython.bint:
+        return node < cython.cast(cython.int, self.parent.size()) and self.parent[node] != NONE
+
+    @cython.cfunc
+    def catch_up(self) -> cython.void:
+        """Every bound must be in force."""
+        graph, seen = self.graph, self.seen
+        if seen == graph.event_count():
+            return
+        self.seen = NONE  # which stands if a timeout comes
+        if seen < graph.first_event:
+            self.start_afresh()
+        else:
+            self.grow()
+            self.follow_events(seen - graph.first_event)
+        self.spread()
+        self.seen, self.is_relied_on = graph.event_count(), True
+
+    @cython.cfunc
+    def check_invariants(self) -> cython.void:
+        graph = self.graph
+        for node in range(self.parent.size() if self.seen == graph.event_count() else 0):
+            index = self.parent[node]
+            if index >= 0:
+                above = graph.bounds[index].ends[self.side]
+                require(
+                    graph.is_in_force(index) and self.reaches(above), "a path leads to the root"
+                )
+                through: Time = self.gap[above] + graph.bounds[index].gap
+                require(not through < self.gap[node], "a path is as long as its gap says")
+            index = graph.heads[4 * node + self.side] if self.reaches(node) else NONE
+            while index != NONE:
+                other = graph.bounds[index].ends[1 - self.side]
+                onward: Time = self.gap[node] + graph.bounds[index].gap
+                if other and graph.is_in_force(index):
+                    require(
+                        self.reaches(other) and not self.gap[other] < onward, "no path is longer"
+                    )
+                index = graph.bounds[index].next[self.side]
+
+    @cython.cfunc
+    def grow(self) -> cython.void:
+        if self.is_due.size() < self.graph.time.size():
+            self.gap.resize(self.graph.time.size())
+            self.parent.resize(self.graph.time.size(), NONE)
+            self.is_due.resize(self.graph.time.size())
+
+    @cython.cfunc
+    def start_afresh(self) -> cython.void:
+        self.graph.keep_events()
+        self.graph.reserve(self.root)
+        self.graph.touched.has_all |= self.is_relied_on
+        self.graph.rewindowed.has_all |= self.root == 0
+        self.parent.resize(0)
+        self.is_due.clear()
+        self.frontier = priority_queue[pair[Time, cython.int]]()
+        self.grow()
+        self.is_relied_on = False
+        self.settle(self.root, tiny_time(0), ROOT)
+
+    @cython.cfunc
+    def follow_events(self, first: cython.size_t) -> cython.void:
+        graph = self.graph
+        self.cut.clear()
+        for position in range(first, graph.events.size()):
+            event = graph.events[position]
+            if not event.came and self.parent[event.ends[1 - self.side]] == event.bound:
+                self.cut_below(event.ends[1 - self.side])
+        for node in self.cut:
+            graph.pause()
+            index = graph.heads[4 * node + 1 - self.side]
+            while index != NONE:
+                self.relax(index)
+                index = graph.bounds[index].next[1 - self.side]
+        for position in range(first, graph.events.size()):
+            if graph.events[position].came and graph.is_in_force(graph.events[position].bound):
+                self.relax(graph.events[position].bound)
+
+    @cython.cfunc
+    def cut_below(self, top: cython.int) -> cython.void:
+        graph = self.graph
+        done = self.cut.size()
+        self.parent[top] = NONE
+        self.cut.push_back(top)
+        while done < self.cut.size():
+            node = self.cut[done]
+            done += 1
+            self.note_change(node)
+            index = graph.heads[4 * node + self.side]
+            while index != NONE:
+                graph.steps += 1
+                other = graph.bounds[index].ends[1 - self.side]
+                if self.parent[other] == index:
+                    self.parent[other] = NONE
+                    self.cut.push_back(other)
+                index = graph.bounds[index].next[self.side]
+
+    @cython.cfunc
+    @cython.inline
+    def relax(self, index: cython.int) -> cython.void:
+        bound = cython.address(self.graph.bounds[index])
+        above, node = bound[0].ends[self.side], bound[0].ends[1 - self.side]
+        self.graph.steps += 1
+        if node and self.parent[above] != NONE:
+            gap: Time = self.gap[above] + bound[0].gap
+            if self.parent[node] == NONE or self.gap[node] < gap:
+                assert node != self.root, "the bounds in force close no cycle"
+                self.settle(node, gap, index)
+
+    @cython.cfunc
+    def settle(self, node: cython.int, gap: Time, parent: cython.int) -> cython.void:
+        self.gap[node] = gap
+        self.parent[node], self.is_due[node] = parent, True
+        self.frontier.push(pair[Time, cython.int](gap - self.graph.height(node, self.side), node))
+        self.note_change(node)
+
+    @cython.cfunc
+    @cython.inline
+    def note_change(self, node: cython.int) -> cython.void:
+        if self.is_relied_on:
+            self.graph.touched.add_owner(node)
+        if self.root == 0:
+            self.graph.rewindowed.add_owner(node)
+
+    @cython.cfunc
+    def spread(self) -> cython.void:
+        graph = self.graph
+        while not self.frontier.empty():
+            node: cython.int = self.frontier.top().second
+            self.frontier.pop()
+            if self.is_due[node]:
+                self.is_due[node] = False
+                graph.pause()
+                index = graph.heads[4 * node + self.side]
+                while index != NONE:
+                    self.relax(index)
+                    index = graph.bounds[index].next[self.side]

@@ -1,0 +1,111 @@
+"""How to find the variables that stand in a relation to a term. There must be a solution.
+
+What is certain holds in the witness, and what is possible fits the windows. Each has an index, so
+the candidates are few, and only they are asked about.
+"""
+
+from __future__ import annotations
+
+from reasoner.algebra.allen import AFTER, BEFORE
+from reasoner.algebra.endpoints import START, WHOLE, possible
+from reasoner.algebra.spans import Piece
+from reasoner.deadline import check_deadline, paced
+from reasoner.solver import tuning
+from reasoner.solver.constraint import Term, Variable
+from reasoner.solver.methods import bounds
+from reasoner.solver.problem import Problem
+from reasoner.solver.renumbering import variables_of
+from reasoner.solver.strategy import deciding, reading
+from reasoner.solver.strategy.surroundings import disjunctive_island
+
+Masks = tuple[int, int]  # the relation for intervals, and for points
+
+
+def candidates(problem: Problem, masks: Masks, target: Term, certain: bool) -> list[Variable]:
+    """Every variable that must, or may, stand in the relation to the target, and some more."""
+    mask = masks[0] | masks[1]
+    if certain and ~mask & (BEFORE | AFTER):
+        tied = _all_tied_to(problem, target[0])
+        if tied is not None:
+            return tied
+    return placed(problem, masks, target) if certain else _within_reach(problem, mask, target)
+
+
+def placed(problem: Problem, masks: Masks, target: Term) -> list[Variable]:
+    """The variables that the witness has in the relation to the target."""
+    feed, mask = deciding.witness(problem), masks[0] | masks[1]
+    bounds.scale_for(feed, target)
+    start, end = ends = bounds.ends_of(feed, target)
+    low, high = None if mask & BEFORE else start, None if mask & AFTER else end
+    return _variables(problem, feed.finder().placed(low, high, ends, masks))
+
+
+def _within_reach(problem: Problem, mask: int, target: Term) -> list[Variable]:
+    feed = deciding.witness(problem)
+    bounds.scale_for(feed, target)
+    start, end = bounds.ends_of(feed, target)
+    low, high = None if mask & BEFORE else start, None if mask & AFTER else end
+    return _variables(problem, feed.finder().within_reach(low, high))
+
+
+def near(problem: Problem, point: Term, offsets: Piece, certain: bool) -> list[Variable]:
+    """Every variable that must, or may, touch a range of offsets from a point, and some more."""
+    feed = deciding.witness(problem)
+    finite = [None if isinstance(value, float) else value for value, _ in offsets]
+    for value in filter(None, finite):
+        feed.scaled(value)
+    bounds.scale_for(feed, point)
+    (node, shift), _ = bounds.ends_of(feed, point)
+    low, high = (None if value is None else (node, shift + feed.scaled(value)) for value in finite)
+    finder = feed.finder()
+    found = finder.placed(low, high, None, (0, 0)) if certain else finder.within_reach(low, high)
+    return _variables(problem, found)
+
+
+def _variables(problem: Problem, indexes: list[int]) -> list[Variable]:
+    return list(map(problem.variables.__getitem__, indexes))
+
+
+def _all_tied_to(problem: Problem, variable: Variable) -> list[Variable] | None:
+    """The few variables connected to one that floats freely in time: any other may be anywhere."""
+    if not variable.index:
+        return None if problem.anchored_count else []
+    ids = deciding.witness(problem).engine.facts_around([variable.index], tuning.FEW_CANDIDATES)
+    if len(ids) >= tuning.FEW_CANDIDATES:
+        return None
+    constraints = [problem.constraints[id] for id in problem.among(ids)]
+    if not all(constraint.first.index for constraint in constraints):
+        return None
+    return list(dict.fromkeys([variable, *variables_of(constraints)]))
+
+
+def related(
+    problem: Problem, variables: list[Variable], masks: Masks, target: Term, certain: bool
+) -> list[Variable]:
+    """Those of some variables that must, or may, stand in the relation to the target."""
+    # A variable is a certain match unless it can have one of the other relations.
+    sought = [
+        mask ^ possible(part, target[1]) if certain else mask
+        for mask, part in zip(masks, (WHOLE, START), strict=True)
+    ]
+    hulls = [0] * len(variables)
+    if len(variables) > tuning.FEW_CANDIDATES:
+        hulls = bounds.relations_to(deciding.witness(problem), variables, target)
+    found = []
+    for variable, hull in paced(zip(variables, hulls, strict=True)):
+        term, mask = (variable, variable.part), sought[variable.is_point]
+        is_seen = bool(hull & mask)
+        is_open = not hull or variable is target[0]
+        if is_open or (is_seen and hull & ~mask and _may_matter(problem, term, target)):
+            check_deadline()
+            is_seen = bool(reading.relations(problem, term, mask, target, True))
+        if is_seen != certain:
+            found.append(variable)
+    return found
+
+
+def _may_matter(problem: Problem, a: Term, b: Term) -> bool:
+    """Whether a disjunction may rule out what the bounds allow of a pair."""
+    if not problem.metric_count:
+        return problem.disjunctive_count > 0
+    return disjunctive_island(problem, (a, b)) is not None

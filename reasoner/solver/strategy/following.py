@@ -1,0 +1,86 @@
+"""What an answer rests on, and what a change has touched. There must be a solution.
+
+Both are sets of keys: the indexes of variables, and negative ones for islands and the mode. An
+answer stands until a change touches one of its keys. In both, None stands for every key.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from reasoner.solver import tuning
+from reasoner.solver.constraint import Constraint
+from reasoner.solver.feeds import Feed, Item
+from reasoner.solver.problem import MODE, Problem
+from reasoner.solver.strategy import deciding
+from reasoner.solver.strategy.surroundings import islands_of
+
+_T = TypeVar("_T")
+
+
+class News(Feed):
+    """The variables of all that has come or gone."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.keys: set[int] = set()
+        self.mode: tuple[bool, bool, bool] | None = None
+
+    def add(self, item: Item) -> None:
+        for variable in item.variables() if isinstance(item, Constraint) else (item,):
+            self.keys.add(variable.index)
+
+    drop = add
+
+
+def touched(problem: Problem) -> set[int] | None:
+    """The keys that changes have touched since the last call."""
+    feed = deciding.witness(problem)
+    news = problem.news
+    is_first = not isinstance(news, News)
+    if not isinstance(news, News):
+        news = problem.news = News()
+    news.catch_up()
+    if feed.has_reads():
+        feed.reads().catch_up()
+    changed: set[int] | None = set()
+    if problem.islands is not None:
+        islands = islands_of(problem)
+        changed, islands.changed = islands.changed, set()
+    moved = feed.engine.take_touched()
+    keys, news.keys = news.keys, set()
+    mode = (
+        problem.metric_count > 0,
+        problem.anchored_count > 0,
+        problem.disjunctive_count > 0 and problem.islands is None,
+    )
+    if mode != news.mode or changed is None:  # islands that are new have keys that are new
+        keys.add(MODE)
+        news.mode = mode
+    return None if is_first or moved is None else keys.union(moved, changed or ())
+
+
+def traced(problem: Problem, question: Callable[[], _T]) -> tuple[_T, set[int] | None]:
+    """The answer to a question about a pair or a time, and the keys that it rests on."""
+    feed = deciding.witness(problem)
+    engine = feed.engine
+    keys: set[int] = set()
+    problem.traced = keys
+    try:
+        engine.start_trace()
+        answer = question()
+    finally:
+        problem.traced = None
+        if feed.watcher and engine.has_traced_moves():
+            feed.watcher = feed.watcher.copy()  # the positions that it has seen are taken back
+        read = engine.end_trace()
+    if read is None or len(keys) + len(read) > tuning.LARGEST_FOOTPRINT:
+        return answer, None
+    keys |= read
+    # A compound constraint on a variable that was moved may rest on any of its others.
+    for constraint in problem.compounds.values():
+        indexes = {variable.index for variable in constraint.variables()}
+        if not indexes.isdisjoint(read):
+            keys |= indexes | {constraint.first.index}
+    return answer, keys

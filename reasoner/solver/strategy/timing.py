@@ -1,0 +1,118 @@
+"""How to find what the solutions leave of a time, or of a difference. There must be a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from reasoner.algebra import spans
+from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
+from reasoner.algebra.endpoints import START, Part
+from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
+from reasoner.deadline import check_deadline, paced
+from reasoner.solver import tuning
+from reasoner.solver.constraint import ORIGIN, Term, Variable, node_of
+from reasoner.solver.lags import Tell
+from reasoner.solver.methods import bounds
+from reasoner.solver.problem import MODE, Problem
+from reasoner.solver.renumbering import Renumbering, variables_of
+from reasoner.solver.strategy import deciding, reading
+from reasoner.solver.strategy.surroundings import disjunctive_island, islands_of, part_around
+
+_ZERO: Term = ORIGIN, START
+_SIGNS = {AFTER: (BOTTOM, (0, 0)), EQUALS: ((0, 0), (0, 1)), BEFORE: ((0, 1), TOP)}
+
+
+def hull(problem: Problem, p: Term, q: Term) -> Spans:
+    """The values of `q - p` that the bounds leave."""
+    feed = problem.endpoint_feed()
+    return spans.plain([bounds.extent(feed, node_of(p), node_of(q))]) if feed.propagate() else ()
+
+
+def extent(problem: Problem, p: Term, q: Term) -> Spans:
+    """The values of `q - p` in all solutions."""
+    if p == q:
+        return spans.plain([_SIGNS[EQUALS]])
+    is_absolute = not (p[0].index and q[0].index)
+    if problem.traced is not None:
+        problem.traced.add(MODE)
+    if is_absolute and not problem.anchored_count:
+        return EVERYTHING
+    if not problem.metric_count:
+        return _by_order(problem, p, q)
+    low, high = bounds.extent(deciding.witness(problem), node_of(p), node_of(q))
+    island = None if low[0] == high[0] else disjunctive_island(problem, (p, q))
+    if island and is_absolute and not island.is_anchored:
+        return EVERYTHING
+    if island and not island.is_metric:
+        return _by_order(problem, p, q)
+    if island:
+        from reasoner.solver.strategy.extents import disjunctive_extent
+
+        with part_around(problem, [p, q], island) as part:
+            if part:
+                return disjunctive_extent(
+                    part.problem, part.terms[0], part.terms[1], part.constraints
+                )
+    return ((low, high, None),)
+
+
+def _by_order(problem: Problem, p: Term, q: Term) -> Spans:
+    """With no numbers, a solution can be stretched at will, and only the sign is constrained."""
+    mask = reading.relations(problem, p, BEFORE | EQUALS | AFTER, q, False)
+    return spans.plain(piece for relation, piece in _SIGNS.items() if mask & relation)
+
+
+def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
+    """The cut below (side 0) or above (side 1) the feasible times of a point."""
+    if not problem.anchored_count:
+        return TOP if side else BOTTOM
+    island = disjunctive_island(problem, (point,))
+    if island and island.is_anchored:
+        from reasoner.solver.methods.optimum import extreme
+
+        with part_around(problem, [point], island) as part:
+            if part:
+                return extreme(part.problem, part.terms[0], side, part.constraints, tell)
+    return deciding.witness(problem).window(node_of(point), side)
+
+
+def times(problem: Problem) -> Mapping[int, Spans]:
+    """The feasible times of every node."""
+    windows = bounds.Windows(deciding.witness(problem))
+    if problem.disjunctive_count and problem.anchored_count:
+        islands, done = islands_of(problem), set[Variable]()
+        for variable in paced(problem.variables.values()):
+            island = islands.island_of(variable)
+            if island.disjunctions and island.is_anchored and variable not in done:
+                done.update(_narrow_island(problem, variable, windows))
+    return windows
+
+
+def _narrow_island(problem: Problem, member: Variable, windows: bounds.Windows) -> list[Variable]:
+    """Give the windows the exact times of all that is connected to a variable, and list those."""
+    from reasoner.solver.methods.cells import times_by_cells
+
+    deciding.witness(problem)
+    constraints = problem.around([member])
+    variables = list(dict.fromkeys([member, *variables_of(constraints)]))
+    loose = [
+        (v, node)
+        for v in variables
+        for node in v.nodes
+        if windows[node][0][0][0] != windows[node][0][1][0]
+    ]
+    if not loose or not any(constraint.is_disjunctive for constraint in constraints):
+        return variables
+    local = Renumbering(variables)
+    small = Problem.of(constraints, local)
+    try:
+        by_cells = times_by_cells(small, min(tuning.MOST_CELLS, 2 * len(loose)))
+    finally:
+        problem.count(small.work())
+    for variable, node in loose:
+        check_deadline()
+        if by_cells is None:
+            windows.narrowed[node] = extent(problem, _ZERO, (variable, Part(node & 1)))
+        else:
+            windows.narrowed[node] = by_cells[local.node(node)]
+    return variables
