@@ -25,6 +25,7 @@ class Part(NamedTuple):
     problem: Problem
     terms: list[Term]
     constraints: list[Constraint]
+    copies: dict[Variable, Variable]  # of each variable; empty if it is the whole problem
 
 
 def islands_of(problem: Problem) -> Islands:
@@ -92,11 +93,12 @@ def part_around(problem: Problem, terms: list[Term], island: Island) -> Iterator
             problem.islands = None  # retractions have split this one, so find them anew
         yield None
     elif terminals is None and 2 * len(constraints) > len(problem.constraints):
-        yield Part(problem, terms, constraints)  # which has a solution to start from
+        yield Part(problem, terms, constraints, {})  # which has a solution to start from
     else:
         local = Renumbering(variables)
         small = Problem.of(constraints, local)
         try:
-            yield Part(small, [local.term(term) for term in terms], small.constraints.values())
+            copies = dict(zip(variables, local.variables, strict=True))
+            yield Part(small, list(map(local.term, terms)), small.constraints.values(), copies)
         finally:
             problem.count(small.work())

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextvars import Context
+from functools import partial
 
 from reasoner.algebra import spans
 from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
 from reasoner.algebra.endpoints import START, Part
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
+from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.solver import tuning
 from reasoner.solver.constraint import ORIGIN, Term, Variable, node_of
 from reasoner.solver.lags import Tell
 from reasoner.solver.methods import bounds
+from reasoner.solver.methods.earliest import earliest_solution
 from reasoner.solver.problem import MODE, Problem
 from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding, reading
 from reasoner.solver.strategy.surroundings import disjunctive_island, islands_of, part_around
+from reasoner.solver.trials import trial_differences
 
 _ZERO: Term = ORIGIN, START
 _SIGNS = {AFTER: (BOTTOM, (0, 0)), EQUALS: ((0, 0), (0, 1)), BEFORE: ((0, 1), TOP)}
@@ -72,8 +77,25 @@ def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
 
         with part_around(problem, [point], island) as part:
             if part:
+                if tell and part.copies:
+                    tell = _told_of_the_whole(problem, part.copies, tell)
                 return extreme(part.problem, part.terms[0], side, part.constraints, tell)
     return deciding.witness(problem).window(node_of(point), side)
+
+
+def _told_of_the_whole(problem: Problem, copies: dict[Variable, Variable], tell: Tell) -> Tell:
+    """Have each solution of a part completed, if it is wanted, to one of the whole problem."""
+
+    def completed(find: Callable[[], dict[int, Exact]]) -> dict[int, Exact]:
+        times = find()
+        pins = [
+            trial_differences(ORIGIN, variable, (0, node, spans.only(times[twin])))
+            for variable, copy in copies.items()
+            for node, twin in zip(variable.nodes, copy.nodes, strict=True)
+        ]
+        return Context().run(earliest_solution, problem, False, pins)  # past the deadline
+
+    return lambda best, bound, find: tell(best, bound, partial(completed, find))
 
 
 def times(problem: Problem) -> Mapping[int, Spans]:
