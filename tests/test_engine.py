@@ -1,5 +1,6 @@
 """The engine at sizes where its rarer paths run, against plain propagation and Z3."""
 
+import pickle
 from functools import cache
 from itertools import combinations
 from math import comb
@@ -201,3 +202,13 @@ def test_clauses_stay_whole_while_the_index_of_facts_grows(seed):
         oracle.assert_solves(twin.kb.solve(), twin.kinds, twin.facts.values())
         for _ in range(63 * random.randint(1, 15) - 1):
             twin.kb.retract(twin.kb.duration(0, "[0, 40]"))
+
+
+@pytest.mark.parametrize("size", [0, 1, 4])
+def test_a_closure_pickles_and_compares(size):
+    kb = KnowledgeBase()
+    kb.interval(*range(size))
+    kb.add_all((index - 1, "before", index) for index in range(1, size))
+    copy = pickle.loads(pickle.dumps(kb.closure()))
+    assert copy == kb.closure() == kb.scenario() and hash(copy) == hash(kb.closure())
+    assert len(kb.closure().definite()) == comb(size, 2)

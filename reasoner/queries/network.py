@@ -34,7 +34,7 @@ class Network(Mapping[Pair, Relation]):
     Iterating gives each pair of distinct variables once.
     """
 
-    def __init__(self, variables: list[Variable], lifted: Matrix) -> None:
+    def __init__(self, variables: list[Variable], lifted: Matrix | memoryview) -> None:
         self._variables, self._lifted = variables, lifted
         self._rows = {variable.name: row for row, variable in enumerate(variables)}
 
@@ -42,6 +42,15 @@ class Network(Mapping[Pair, Relation]):
     def variables(self) -> dict[Hashable, str]:
         """Each name with its kind, `"interval"` or `"point"`."""
         return {variable.name: kind_of(variable) for variable in self._variables}
+
+    def _array(self) -> Matrix:
+        """A closure comes as a plain buffer, so that reading single pairs needs no NumPy."""
+        import numpy as np
+
+        return np.asarray(self._lifted).reshape(len(self._rows), len(self._rows))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_lifted": self._array()}
 
     def _locate(self, name: Hashable) -> tuple[int, Term]:
         whole = name.interval if isinstance(name, Endpoint) else name
@@ -80,9 +89,10 @@ class Network(Mapping[Pair, Relation]):
     def _select(self, is_chosen: NDArray[np.bool_]) -> Iterator[tuple[Pair, Relation]]:
         """The pairs whose lifted mask is chosen, a row at a time."""
         names, parts = list(self._rows), [variable.part for variable in self._variables]
+        lifted = self._array()
         for row, (name, a) in enumerate(zip(names, parts, strict=True)):
             check_deadline()
-            masks = self._lifted[row, row + 1 :]
+            masks = lifted[row, row + 1 :]
             (offsets,) = is_chosen[masks].nonzero()
             for column, mask in zip(
                 (offsets + row + 1).tolist(), masks[offsets].tolist(), strict=True
@@ -121,14 +131,14 @@ class Network(Mapping[Pair, Relation]):
         if self.variables != other.variables:
             return False
         order = [other._rows[name] for name in self._rows]
-        return bool((self._lifted == other._lifted[order][:, order]).all())
+        return bool((self._array() == other._array()[order][:, order]).all())
 
     def __hash__(self) -> int:
         names = list(self._rows)
         return hash(
             frozenset(
                 (name, frozenset(zip(names, row, strict=True)))
-                for name, row in zip(names, self._lifted.tolist(), strict=True)
+                for name, row in zip(names, self._array().tolist(), strict=True)
             )
         )
 

@@ -128,9 +128,9 @@ class Solver:
         """An early time for each node, which depends on nothing but the constraints and trials."""
         return self._ask(earliest_solution, (is_dated, list(trials)))
 
-    def network(self, variables: list[Variable], exact: bool) -> Matrix | None:
+    def network(self, variables: list[Variable], exact: bool) -> Matrix | memoryview | None:
         """The lifted relations of all pairs; None on finding that there is no solution."""
-        from reasoner.solver.strategy import networks  # which brings NumPy
+        from reasoner.solver.strategy import networks
 
         return self._ask(networks.minimal if exact else networks.closure, (variables,))
 

@@ -2,34 +2,39 @@
 
 from __future__ import annotations
 
-import numpy as np
+from typing import TYPE_CHECKING
 
 from reasoner.solver import tuning
 from reasoner.solver.constraint import ARBITRARY, COMPOUND, HORN, Variable
-from reasoner.solver.methods import matrices
 from reasoner.solver.methods.closure import path_consistent
-from reasoner.solver.methods.matrices import Matrix
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
 
+if TYPE_CHECKING:
+    from reasoner.solver.methods.matrices import Matrix
 
-def closure(problem: Problem, variables: list[Variable]) -> Matrix | None:
+
+def closure(problem: Problem, variables: list[Variable]) -> memoryview | None:
     """The path-consistent labels, or None if propagation finds a contradiction."""
     if problem.metric_count and not deciding.survives_propagation(problem):
         return None
-    labels = path_consistent(problem, variables, by_numbers=problem.metric_count > 0)
-    return None if labels is None else np.asarray(labels).reshape(len(variables), len(variables))
+    return path_consistent(problem, variables, by_numbers=problem.metric_count > 0)
 
 
-def minimal(problem: Problem, variables: list[Variable]) -> Matrix | None:
+def minimal(problem: Problem, variables: list[Variable]) -> Matrix | memoryview | None:
     """The feasible relations, or None if there is no solution."""
     is_beyond_masks = problem.metric_count or problem.grades[COMPOUND]
     needs_search = is_beyond_masks or problem.grades[ARBITRARY]
     if needs_search and not deciding.is_consistent(problem):
         return None
-    matrix = closure(problem, variables)
-    if matrix is None or not (problem.metric_count or problem.disjunctive_count):
-        return matrix  # path consistency is exact for convex relations
+    labels = closure(problem, variables)
+    if labels is None or not (problem.metric_count or problem.disjunctive_count):
+        return labels  # path consistency is exact for convex relations
+    import numpy as np
+
+    from reasoner.solver.methods import matrices
+
+    matrix = np.asarray(labels).reshape(len(variables), len(variables))
     if is_beyond_masks:
         # With disjunctions, a trial may cost far more than reading a whole solution.
         harvests = problem.disjunctive_count > 0 and len(variables) <= tuning.HARVEST_LIMIT

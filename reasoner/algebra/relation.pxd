@@ -1,0 +1,5 @@
+import cython
+
+
+@cython.locals(mask=long, names=list)
+cpdef as_relation(relation)

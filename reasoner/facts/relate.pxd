@@ -1,0 +1,1 @@
+from reasoner.solver.constraint cimport Constraint
