@@ -49,6 +49,19 @@ def test_later_commits_come_as_one_change(writer, reader):
         reader.point("r")
 
 
+def test_maintained_times_follow_though_a_hypothesis_had_the_same_id(writer, reader):
+    writer.at("p", min=3)
+    reader.refresh()
+    events = []
+    reader.watch_time("p", lambda old, new: events.append(str(new)))
+    with reader.what_if():
+        supposed = reader.at("p", min=7)
+        assert reader.earliest("p") == 7
+    assert writer.at("p", max=5).id == supposed.id
+    reader.refresh()
+    assert (events, reader.earliest("p"), reader.latest("p")) == (["[3, 5]"], 3, 5)
+
+
 @settings(max_examples=15, deadline=None, derandomize=True, database=None)
 @given(changes(), st.integers(1, 4))
 def test_it_equals_the_writer_after_any_changes(tmp_path_factory, calls, pace):

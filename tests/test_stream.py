@@ -349,6 +349,7 @@ def test_numbers_whose_sums_are_too_long_to_print(tmp_path, unit, is_consistent)
         *map(ask, ["facts", "solve", "times", "conflict", "repair", "redundant"]),
         *(ask(op, p=last) for op in ["when", "earliest", "latest", "why_earliest", "why_latest"]),
         ask("distance", p={"start": 0}, q=last),
+        ask("solve", minimize=last),
         ask("why", a=0, relation="after", b=5),
         ask("why", a=0, relation="before", b=5),
     ]
@@ -357,6 +358,12 @@ def test_numbers_whose_sums_are_too_long_to_print(tmp_path, unit, is_consistent)
         refusals = {r["error"]["type"] for r in talk(*questions, kb=kb) if not r["ok"]}
     assert refusals <= {"TooLarge", "InvalidInput" if is_consistent else "Inconsistent"}
     assert contents(KnowledgeBase.open(tmp_path / "plan.db", read_only=True)) == contents(kb)
+
+
+def test_an_event_that_is_too_large_to_write_says_so():
+    gaps = [ask("gap", p=n, q=n + 1, allowed=f"1/{10**1500 + 1 + 2 * n}") for n in range(2)]
+    *_, event, reply = talk(*gaps, ask("watch_time", p=2), ask("at", p=0, allowed=0))
+    assert (event["watch"], event["error"]["type"], reply["ok"]) == (1, "TooLarge", True)
 
 
 def test_a_timeout_gives_the_best_solution_or_repair_and_its_bound():

@@ -74,5 +74,6 @@ REQUESTS = STEPS | {
     **dict.fromkeys(("push", "begin", "pop", "rollback", "commit"), Signature()),
     **dict.fromkeys(("transaction", "what_if"), Signature("", "steps")),
     "watch": Signature("a b"),
+    "watch_time": Signature("p"),
     "unwatch": Signature("watch"),
 }

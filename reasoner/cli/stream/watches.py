@@ -15,6 +15,7 @@ from reasoner.queries.watches import Watch
 # For each method, the fields of an event, from its arguments and those of its callback.
 WATCHES: dict[str, Callable[..., Fields]] = {
     "watch": lambda given, old, new: replies.pair_event(given["a"], given["b"], old, new),
+    "watch_time": lambda given, old, new: replies.time_event(given["p"], old, new),
 }
 
 
