@@ -42,6 +42,13 @@ def test_an_inconsistent_file_shows_its_conflict():
     assert "y meets x   (plan.tkb:2)" in drawn()
 
 
+def test_a_job_shop_at_its_best_in_lanes():
+    Path("shop.txt").write_text("2 2\n0 7 1 1\n0 1 1 7\n")
+    options = ["--format", "jobshop", "--lanes", "resource", "--minimize", "makespan"]
+    assert plot("shop.txt", "-o", "out.svg", *options).exit_code == 0
+    assert ">machine 1<" in drawn() and ">8<" in drawn() and ">10<" not in drawn()
+
+
 def test_one_of_several_networks():
     Path("two.csp").write_text("1 #first\n0 1 ( < )\n.\n1 #second\n0 1 ( m )\n.\n")
     assert "holds 2 networks; choose one" in plot("two.csp", "-o", "out.svg").stderr
@@ -54,6 +61,9 @@ def test_one_of_several_networks():
     ("arguments", "status", "message"),
     [
         ([DELIVERY, "-o", "out.pdf"], 2, ".svg or .png"),
+        ([DELIVERY, "-o", "out.svg", "--lanes", "crew"], 2, "no variable has the property 'crew'"),
+        ([DELIVERY, "-o", "out.svg", "--minimize", "signatur"], 2, "signature"),
+        ([DELIVERY, "-o", "out.svg", "--graph", "--lanes", "crew"], 2, "for a timeline"),
         (["absent.tkb", "-o", "out.svg"], 2, "absent.tkb"),
         ([DELIVERY, "-o", "out.svg", "--timeout", 0], 3, "undecided"),
     ],

@@ -1,13 +1,19 @@
-"""Pictures of a base, drawn with matplotlib, which is imported when the first one is made."""
+"""Pictures of a base. matplotlib is imported when the first one is made, and Bokeh for a page."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from functools import partial
 from typing import TYPE_CHECKING
 
+from reasoner.deadline import within
 from reasoner.extras import require
 from reasoner.knowledge import KnowledgeBase
 
 if TYPE_CHECKING:
+    from reasoner.plot.boxes import Boxes
+    from reasoner.plot.chart import Chart
+    from reasoner.plot.page import Page
     from reasoner.plot.picture import Picture
 
 __all__ = ["constraint_graph", "draw", "timeline"]
@@ -20,10 +26,17 @@ def draw(kb: KnowledgeBase, *, title: str | None = None, timeout: float | None =
 
 
 def timeline(
-    kb: KnowledgeBase, *, title: str | None = None, slack: bool = True, timeout: float | None = None
+    kb: KnowledgeBase,
+    *,
+    title: str | None = None,
+    slack: bool = True,
+    lanes: str | None = None,
+    minimize: Hashable = None,
+    timeout: float | None = None,
 ) -> Picture:
-    """A row for each variable: where `kb.solve()` puts it, and how far it could move.
+    """Where `kb.solve(minimize=minimize)` puts each variable, how far it could move, and why.
 
+    `lanes` is `"resource"`, for a lane for each `exclusive` fact, or the name of a property.
     Raises `Inconsistent` if there is no solution. `timeout` is for all of the queries together.
 
     >>> kb = KnowledgeBase()
@@ -33,15 +46,26 @@ def timeline(
     """
     require("matplotlib", "plot")
     from reasoner.plot.bars import draw_timeline
+    from reasoner.plot.chart import Chart
     from reasoner.plot.schedule import schedule_of
 
-    return draw_timeline(schedule_of(kb.fork(), slack, timeout), title)
+    chart = Chart(within(timeout, schedule_of, kb.fork(), slack, minimize), lanes)
+    picture = draw_timeline(chart, title)
+    picture._page = partial(_timeline_page, chart, title)
+    return picture
 
 
 def constraint_graph(
-    kb: KnowledgeBase, *, title: str | None = None, timeout: float | None = None
+    kb: KnowledgeBase,
+    *,
+    title: str | None = None,
+    context: bool = False,
+    fill: bool = False,
+    timeout: float | None = None,
 ) -> Picture:
-    """The variables and their facts, with fill edges faint and any conflict marked and listed.
+    """The variables and their facts or, if some contradict, just those, listed in words.
+
+    `context` adds what lies around a conflict, and `fill` the edges that triangulation adds.
 
     >>> kb = KnowledgeBase()
     >>> _ = kb.add_all([("x", "before", "y"), ("y", "meets", "x")])
@@ -49,6 +73,23 @@ def constraint_graph(
     True
     """
     require("matplotlib", "plot")
-    from reasoner.plot.graph import draw_graph
+    from reasoner.plot.boxes import Boxes
+    from reasoner.plot.drawing import draw_graph
+    from reasoner.plot.graph import view_of
 
-    return draw_graph(kb, title, timeout)
+    boxes = Boxes(within(timeout, view_of, kb.fork(), context, fill))
+    picture = draw_graph(boxes, title)
+    picture._page = partial(_graph_page, boxes, title)
+    return picture
+
+
+def _timeline_page(chart: Chart, title: str | None) -> Page:
+    from reasoner.plot.page.timeline import timeline_page
+
+    return timeline_page(chart, title)
+
+
+def _graph_page(boxes: Boxes, title: str | None) -> Page:
+    from reasoner.plot.page.graph import graph_page
+
+    return graph_page(boxes, title)

@@ -2,66 +2,100 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Hashable
+from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
 import networkx as nx
-from matplotlib.artist import Artist
-from matplotlib.lines import Line2D
 
 from reasoner.errors import TooLarge
+from reasoner.facts.fact import Fact
 from reasoner.knowledge import KnowledgeBase
-from reasoner.plot.drawing import Drawing
-from reasoner.plot.picture import (
-    FAINT,
-    GREY,
-    RED,
-    Picture,
-    add_heading,
-    label,
-)
+from reasoner.plot.words import Words
 from reasoner.queries.explanation import Explanation
 
 _MOST_NODES = 600
 _MOST_AROUND_CONFLICT = 40  # more would bury it
 _MOST_FILL = 20_000
-_MOST_LISTED = 50
 
 
-def draw_graph(kb: KnowledgeBase, title: str | None, timeout: float | None) -> Picture:
-    """The whole graph or, of a large one, the part around its conflict or its first variables."""
-    kb = kb.fork()
-    conflict = kb.conflict(timeout=timeout)
+@dataclass(frozen=True)
+class Hub:
+    """The node of a fact that no arrow can stand for: `exclusive` or `either`."""
+
+    fact: Fact
+
+
+@dataclass
+class GraphView:
+    """The nodes to draw, each with its `kind`, and the facts among them."""
+
+    graph: nx.Graph[Any]
+    facts: list[Fact]
+    conflict: Explanation
+    words: Words
+    fill: list[tuple[Hashable, Hashable]]
+    remarks: list[str]
+
+    def nodes_of(self, fact: Fact) -> list[Hashable]:
+        """Those of a fact's nodes that are drawn, its hub first."""
+        return [node for node in (Hub(fact), *fact.variables) if node in self.graph]
+
+    def culprits(self) -> list[Hashable]:
+        """The nodes of the conflict, in the order of a walk along it."""
+        return _culprits(self.conflict)
+
+
+def view_of(kb: KnowledgeBase, context: bool, fill: bool) -> GraphView:
+    """A conflict, alone or with its context; else the whole graph, or the first part of it."""
+    conflict, kinds = kb.conflict(), kb.variables
+    facts = list(conflict) if conflict and not context else kb.facts
     whole: nx.Graph[Any] = nx.Graph()
-    whole.add_nodes_from((name, {"kind": kind}) for name, kind in kb.variables.items())
-    whole.add_edges_from(fact.variables for fact in kb.facts if len(fact.variables) == 2)
-    culprits = dict.fromkeys(name for fact in conflict for name in fact.variables)
-    shown = _part_to_show(whole, list(culprits))
-    facts = [fact for fact in kb.facts if all(name in shown for name in fact.variables)]
-    remarks = []
-    if len(shown) < len(whole):
+    whole.add_nodes_from((name, {"kind": kind}) for name, kind in kinds.items())
+    for fact in facts:
+        if _has_hub(fact):
+            whole.add_node(Hub(fact), kind="fact")
+            whole.add_edges_from((Hub(fact), name) for name in fact.variables)
+        elif len(fact.variables) == 2:
+            whole.add_edge(*fact.variables)
+    culprits = _culprits(conflict)
+    room = max(_MOST_AROUND_CONFLICT * context, len(culprits)) if conflict else _MOST_NODES
+    shown = _part_to_show(whole, culprits, min(room, _MOST_NODES))
+    facts = [
+        fact
+        for fact in facts
+        if (Hub(fact) in shown if _has_hub(fact) else all(name in shown for name in fact.variables))
+    ]
+    view = GraphView(shown, facts, conflict, Words(kb), [], [])
+    count = sum(name in shown for name in kinds)
+    if count < len(kinds) and (context or not conflict or len(culprits) > _MOST_NODES):
         which = "nearest the conflict" if conflict else "nearest the first"
-        remarks.append(f"Of {len(whole):,} variables, the {len(shown)} {which} are shown.")
-    fill = _fill_edges(kb, shown, timeout)
-    if fill is None:
-        remarks.append("The fill edges are too many to show.")
-
-    drawing = Drawing(shown, facts, conflict)
-    key: list[Artist] = [Line2D([], [], color=GREY, lw=1, label="fact")]
+        view.remarks.append(f"Of {len(kinds):,} variables, the {count} {which} are shown.")
     if fill:
-        drawing.add_lines(fill, color=FAINT, lw=0.8, ls=(0, (3, 2)), zorder=0, gid="fill")
-        key.append(Line2D([], [], color=FAINT, ls="--", label="fill edge"))
-    if conflict:
-        key.append(Line2D([], [], color=RED, lw=2, label="conflict"))
-    drawing.add_footer(_listing(conflict) + remarks)
-    add_heading(drawing.axes, title, key, 0.05)
-    return drawing.picture
+        _add_fill(view, kb)
+    return view
 
 
-def _part_to_show(whole: nx.Graph[Any], culprits: list[Hashable]) -> nx.Graph[Any]:
-    room = min(_MOST_NODES, max(_MOST_AROUND_CONFLICT, len(culprits))) if culprits else _MOST_NODES
+def _has_hub(fact: Fact) -> bool:
+    return fact.op in ("exclusive", "either") and len(fact.variables) > 1
+
+
+def _culprits(conflict: list[Fact]) -> list[Hashable]:
+    """Of a resource's users, those that no other fact of the conflict mentions play no part."""
+    involved = {name for fact in conflict if fact.op != "exclusive" for name in fact.variables}
+    graph: nx.Graph[Any] = nx.Graph()
+    for fact in conflict:
+        names = [name for name in fact.variables if name in involved] or list(fact.variables[:2])
+        graph.add_nodes_from(names)
+        if _has_hub(fact):
+            graph.add_edges_from((Hub(fact), name) for name in names)
+        else:
+            nx.add_path(graph, names)
+    return list(nx.dfs_preorder_nodes(graph))
+
+
+def _part_to_show(whole: nx.Graph[Any], culprits: list[Hashable], room: int) -> nx.Graph[Any]:
     if len(whole) <= room:
         return whole
     nearest = chain.from_iterable(nx.bfs_layers(whole, culprits or list(islice(whole, 1))))
@@ -72,25 +106,14 @@ def _part_to_show(whole: nx.Graph[Any], culprits: list[Hashable]) -> nx.Graph[An
     return part
 
 
-def _fill_edges(
-    kb: KnowledgeBase, shown: nx.Graph[Any], timeout: float | None
-) -> list[tuple[Hashable, Hashable]] | None:
+def _add_fill(view: GraphView, kb: KnowledgeBase) -> None:
     try:
-        chordal = kb.triangulation(timeout=timeout)
+        chordal = kb.triangulation()
+        edges: Any = chordal.edges([node for node in view.graph if node in chordal], data="fill")
+        fill = [(a, b) for a, b, is_fill in edges if is_fill and b in view.graph]
     except TooLarge:
-        return None
-    fill = [(a, b) for a, b in chordal.edges(shown) if b in shown and not shown.has_edge(a, b)]
-    return fill if len(fill) <= _MOST_FILL else None
-
-
-def _listing(conflict: Explanation) -> list[str]:
-    if not conflict:
-        return []
-    lines = [conflict.heading]
-    for number, fact in enumerate(conflict[:_MOST_LISTED], 1):
-        source = f"   ({label(fact.source, 70)})" if fact.source else ""
-        text = f"{number}.  {label(str(fact), 400)}{source}"
-        lines += textwrap.wrap(text, 130, subsequent_indent="      ")
-    if len(conflict) > _MOST_LISTED:
-        lines.append(f"and {len(conflict) - _MOST_LISTED} more")
-    return lines + textwrap.wrap(label(conflict.remark, 300) if conflict.remark else "", 100)
+        fill = None
+    if fill is None or len(fill) > _MOST_FILL:
+        view.remarks.append("The fill edges are too many to show.")
+    else:
+        view.fill = fill

@@ -30,10 +30,13 @@ def positions(graph: nx.Graph[Any], boxes: Array, edge_length: float, ring: list
 
 
 def _around_ring(places: Array, boxes: Array, hops: Array, ring: list[int]) -> Array:
-    chord = max(np.hypot(*boxes[ring].max(0)), boxes[ring, 0].max() + 1.2, 2.6 * (len(ring) == 2))
+    chord = max(np.hypot(*boxes[ring].max(0)), 2.6)
     radius = chord / 2 / np.sin(np.pi / len(ring))
     angles = np.pi - 2 * np.pi * np.arange(len(ring)) / len(ring)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    if len(ring) == len(places):  # alone it can be flatter, as words are wide
+        places[ring] = radius * directions * (1, max(0.6, 1 - 0.5 / boxes[:, 1].max()))
+        return places
     # Every other node starts out beyond the members of the ring that it is nearest to.
     headings = np.maximum(hops[:, ring], 1) ** -4 @ directions
     headings = _unit(_unit(headings) + 0.5 * _unit(places - places.mean(0)))

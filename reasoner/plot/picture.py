@@ -1,9 +1,9 @@
-"""`Picture`, and the colours and lettering that all pictures share."""
+"""`Picture`, and the frame and heading that all pictures share."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Callable
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
@@ -13,11 +13,12 @@ import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from reasoner.errors import InvalidInput, StorageError
-from reasoner.facts.names import format_name, quoted
+from reasoner.errors import InvalidInput
+from reasoner.extras import require
+from reasoner.plot.page import Page, write
+from reasoner.plot.style import GREY, INK
+from reasoner.plot.words import label
 
-INK, GREY, FAINT = "#1f2933", "#66717e", "#d5dae0"
-BLUE, PALE_BLUE, AMBER, RED, PALE_RED = "#2563a8", "#cfe0f3", "#c2700a", "#c62828", "#fde3e1"
 # Without these, a name with dollar signs would be set as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _MOST_PIXELS = 30_000_000
@@ -26,16 +27,24 @@ _MOST_PIXELS = 30_000_000
 class Picture(Figure):
     """A matplotlib figure that needs no display, saves itself, and shows in a notebook."""
 
+    _page: Callable[[], Page]  # set by whatever drew it
+
+    def page(self) -> Page:
+        """The same as an interactive page, which also shows itself in a notebook."""
+        require("bokeh", "plot")
+        return self._page()
+
     def save(self, path: str | PathLike[str]) -> None:
-        """Write SVG or PNG, as the suffix says."""
-        content = self.to_bytes(format_of(path))
-        try:
-            Path(path).write_bytes(content)
-        except OSError as error:
-            raise StorageError(f"cannot write {path}: {error.strerror}") from None
+        """Write SVG, PNG or the HTML of the page, as the suffix says."""
+        write(path, self.to_bytes(format_of(path)))
 
     def to_bytes(self, format: str) -> bytes:
-        """The content of an `"svg"` or a `"png"` file. The same picture gives the same bytes."""
+        """The content of an `"svg"`, `"png"` or `"html"` file.
+
+        The same picture gives the same SVG or PNG.
+        """
+        if format == "html":
+            return self.page().html.encode()
         width, height = self.get_size_inches()
         buffer = BytesIO()
         settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "reasoner"}  # text stays text
@@ -58,10 +67,10 @@ class Picture(Figure):
 
 
 def format_of(path: str | PathLike[str]) -> str:
-    """`"svg"` or `"png"`."""
+    """`"svg"`, `"png"` or `"html"`."""
     suffix = Path(path).suffix.lower()
-    if suffix not in (".svg", ".png"):
-        raise InvalidInput(f"cannot draw into {path}; give a name that ends in .svg or .png")
+    if suffix not in (".svg", ".png", ".html"):
+        raise InvalidInput(f"cannot draw into {path}; give a name that ends in .html, .svg or .png")
     return suffix[1:]
 
 
@@ -74,12 +83,13 @@ def canvas(width: float, height: float) -> tuple[Picture, Any]:
 def add_heading(axes: Any, title: str | None, key: list[Artist], clearance: float) -> None:
     """Put the key some inches above the axes, and the title above that."""
     height = axes.figure.get_figheight()
+    columns = len(key) if len(key) <= 4 else (len(key) + 1) // 2
     if key:
         axes.legend(
             handles=key,
             loc="lower left",
             bbox_to_anchor=(0, 1 + clearance / height),
-            ncols=len(key),
+            ncols=columns,
             frameon=False,
             borderaxespad=0,
             borderpad=0,
@@ -88,17 +98,5 @@ def add_heading(axes: Any, title: str | None, key: list[Artist], clearance: floa
         )
     if title:
         style = {"size": 12, "weight": "bold", "color": INK, **LITERAL}
-        top = 1 + (clearance + 0.3 * bool(key)) / height
+        top = 1 + (clearance + 0.3 * bool(key) + 0.2 * (columns < len(key))) / height
         axes.text(0, top, label(title, 80), transform=axes.transAxes, va="bottom", **style)
-
-
-def label(name: Hashable, longest: int) -> str:
-    """A name on one line. A long one loses its middle, as names tend to differ at their ends."""
-    if isinstance(name, str):
-        text = name if name.strip() and name.isprintable() else quoted(name)
-    else:
-        text = format_name(name)
-    if len(text) <= longest:
-        return text
-    tail = longest // 3
-    return f"{text[: longest - tail - 1]}\N{HORIZONTAL ELLIPSIS}{text[-tail:]}"

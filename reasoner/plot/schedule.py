@@ -1,123 +1,155 @@
-"""What a timeline shows: a solution, and the slack around each variable."""
+"""What a timeline shows: a solution, the slack around each variable, and what ties them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any
 
-from reasoner.algebra import allen
 from reasoner.algebra.ranges import spans_of
-from reasoner.algebra.relation import to_mask
-from reasoner.algebra.values import INFINITY, Extended, Unit, read_value
-from reasoner.deadline import Deadline
+from reasoner.algebra.values import INFINITY, Exact, Extended, Unit, read_value
 from reasoner.errors import Timeout
-from reasoner.facts.fact import Fact, is_absolute, is_metric
-from reasoner.facts.names import Endpoint, end, start
+from reasoner.facts.fact import constraint_of, is_absolute, is_metric
+from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
+from reasoner.plot.critical import Paths
+from reasoner.plot.marks import Limit, Link, limits_of, links_of
+from reasoner.plot.order import room_in_order
+from reasoner.plot.scenario import ZERO, Scenario, Step
+from reasoner.plot.words import Words
+from reasoner.solver.constraint import DOMAIN_WITH_HOLES
 
 Extent = tuple[Extended, Extended]
-Places = dict[Hashable, Extent]  # a point starts where it ends
+_MOST_SEARCHED = 30  # variables whose slack is searched for; each takes two optimisations
 
 
-class Schedule(NamedTuple):
-    """`unit` is `None` where the facts give only an order, and times are then ranks.
+@dataclass
+class Schedule:
+    """Variables go by their number in the scenario.
 
-    `reference` is the point that times count from, if no fact ties them to a clock.
+    `unit` is `None` where the facts give only an order, and times are then ranks. `reference` is
+    the point that times count from, if no fact ties them to a clock.
     """
 
-    places: Places
-    slack: Places
-    unit: Unit | None
+    scenario: Scenario
+    words: Words
+    unit: Unit | None = None
     reference: Hashable = None
+    paths: Paths | None = None
+    links: list[Link] = field(default_factory=list)
+    limits: list[Limit] = field(default_factory=list)
+    critical: set[int] = field(default_factory=set)
+    has_choices: bool = False
+    landmarks: list[Exact] = field(default_factory=list)  # if any, the axis is not to scale
+    slack: list[Extent] = field(default_factory=list)  # the earliest start and the latest end
+    is_slack_partial: bool = False  # whether it holds only under the solution's choices
+
+    def place(self, i: int) -> tuple[Exact, Exact]:
+        """The start and the end in the solution. A point starts where it ends."""
+        return self.scenario.times[2 * i], self.scenario.times[2 * i + 1]
+
+    def band(self, i: int) -> tuple[Extended, Extended, bool]:
+        """The slack as drawn, and whether the plan's start or finish stands in for an open end."""
+        low, high = self.slack[i]
+        if not (self.paths and self.critical) or (low != -INFINITY and high != INFINITY):
+            return low, high, False
+        (first, last), (starts, ends) = self.scenario.ends(i), self.place(i)
+        if low == -INFINITY:
+            low = min(starts, self.paths.earliest[first])
+        if high == INFINITY:
+            high = max(ends, self.paths.latest[last])
+        return low, high, True
 
 
-def schedule_of(kb: KnowledgeBase, with_slack: bool, timeout: float | None) -> Schedule:
-    """Solve the base and, if asked, find each variable's earliest start and latest end."""
-    time_left = _countdown(timeout)
-    solution = kb.solve(timeout=timeout)
+def schedule_of(kb: KnowledgeBase, with_slack: bool, minimize: Hashable = None) -> Schedule:
+    """Solve the base, and work out all that is drawn."""
+    solution, facts = kb.solve(minimize=minimize), kb.facts
     pairs = {name: t if isinstance(t, tuple) else (t, t) for name, t in solution.items()}
-    places: Places = {n: (read_value(a)[0], read_value(b)[0]) for n, (a, b) in pairs.items()}
-    if not any(map(is_metric, kb.facts)):
-        places = _ranked(places)
-        return Schedule(places, _room_in_order(places, kb.facts) if with_slack else {}, None)
+    places: dict[Hashable, Any] = {
+        name: (read_value(a)[0], read_value(b)[0]) for name, (a, b) in pairs.items()
+    }
+    if not any(map(is_metric, facts)):
+        times = sorted({time for place in places.values() for time in place})
+        rank = {time: index for index, time in enumerate(times)}
+        scenario = Scenario({name: (rank[a], rank[b]) for name, (a, b) in places.items()}, facts)
+        schedule = Schedule(scenario, Words(kb), links=links_of(scenario, scenario.steps(), None))
+        if with_slack:
+            schedule.slack = room_in_order(scenario)
+        return schedule
 
-    def ends(name: Hashable) -> tuple[Hashable, Hashable]:
-        return (name, name) if kb.kind(name) == "point" else (start(name), end(name))
-
-    reference = None
-    if not any(map(is_absolute, kb.facts)):
+    reference, anchor = None, ZERO
+    if not any(map(is_absolute, facts)):
         first = min(places, key=places.__getitem__)
-        reference, zero = ends(first)[0], places[first][0]
+        reference, anchor = _ends(kb, first)[0], 2 * list(places).index(first)
+        zero = places[first][0]
         places = {name: (a - zero, b - zero) for name, (a, b) in places.items()}
+    scenario = Scenario(places, facts)
+    steps = list(scenario.steps())
+    paths = Paths(scenario, steps)
+    unit = _unit_of(next(iter(pairs.values()))[0])
+    schedule = Schedule(scenario, Words(kb), unit, reference, paths)
+    has_lengths = any(step.gap and ZERO not in step[:2] for step in steps)
+    schedule.links = links_of(scenario, steps, paths if has_lengths else None)
+    schedule.limits = limits_of(scenario)
+    if not has_lengths and unit in (Unit.NAIVE, Unit.AWARE):
+        schedule.landmarks = _landmarks(schedule, steps)
+    if any(link.is_critical for link in schedule.links):  # else it is a log, and no plan
+        schedule.critical = {point // 2 for point in paths.critical}
+    schedule.has_choices = any(constraint_of(fact).is_disjunctive for fact in facts)
+    if with_slack:
+        _add_slack(schedule, kb, paths, anchor)
+    return schedule
 
-    def extent(point: Hashable) -> Extent:
-        if reference is None:
-            times = spans_of(kb.when(point, timeout=time_left()))
-        else:
-            times = spans_of(kb.distance(reference, point, timeout=time_left()))
-        return times[0][0][0], times[-1][1][0]
 
-    slack: Places = {}
+def _landmarks(schedule: Schedule, steps: list[Step]) -> list[Exact]:
+    """The stated dates, if most variables are only ordered around them, as in a story.
+
+    The solution puts those a second apart, which a true scale would hide or overstate.
+    """
+    stated = {step.gap if step.earlier == ZERO else -step.gap for step in steps if ZERO in step[:2]}
+    count = len(schedule.scenario.names)
+    loose = sum(not stated.issuperset(schedule.place(i)) for i in range(count))
+    return sorted(stated) if 2 * loose > count else []
+
+
+def _add_slack(schedule: Schedule, kb: KnowledgeBase, paths: Paths, anchor: int) -> None:
+    scenario = schedule.scenario
+    choices = {c.grade for c in map(constraint_of, scenario.facts) if c.is_disjunctive}
     try:
-        for name in places if with_slack else ():
-            extents = [extent(point) for point in dict.fromkeys(ends(name))]
-            slack[name] = extents[0][0], extents[-1][1]
+        if choices == {DOMAIN_WITH_HOLES}:
+            table = kb.times()
+            timings = (table[name] for name in scenario.names)
+            schedule.slack = [
+                (spans_of(t.start)[0][0][0], spans_of(t.end)[-1][1][0]) for t in timings
+            ]
+        elif choices and len(scenario.names) <= _MOST_SEARCHED:
+            if schedule.reference is not None:
+                kb.at(schedule.reference, 0)
+            schedule.slack = [_searched(kb, name) for name in scenario.names]
+        else:
+            least, most = paths.bounds_from(anchor)
+            ends = map(scenario.ends, range(len(scenario.names)))
+            schedule.slack = [(least.get(a, -INFINITY), most.get(b, INFINITY)) for a, b in ends]
+            schedule.is_slack_partial = bool(choices)
     except Timeout:
         raise Timeout("the slack is undecided; allow a longer timeout, or leave it out") from None
-    return Schedule(places, slack, _unit_of(next(iter(pairs.values()))[0]), reference)
 
 
-def _countdown(timeout: float | None) -> Callable[[], float | None]:
-    Deadline(timeout)  # refuses a bad one
-    began = monotonic()
-    return lambda: None if timeout is None else max(0, timeout - (monotonic() - began))
+def _searched(kb: KnowledgeBase, name: Hashable) -> Extent:
+    first, last = _ends(kb, name)
+    low, high = kb.earliest(first), kb.latest(last)
+    return (
+        -INFINITY if low is None else read_value(low)[0],
+        INFINITY if high is None else read_value(high)[0],
+    )
+
+
+def _ends(kb: KnowledgeBase, name: Hashable) -> tuple[Hashable, Hashable]:
+    return (name, name) if kb.kind(name) == "point" else (start(name), end(name))
 
 
 def _unit_of(time: Any) -> Unit:
     if isinstance(time, datetime):
         return Unit.AWARE if time.tzinfo else Unit.NAIVE
     return Unit.DURATION if isinstance(time, timedelta) else Unit.NUMBER
-
-
-def _ranked(places: Places) -> Places:
-    times = sorted({time for place in places.values() for time in place})
-    rank = {time: index for index, time in enumerate(times)}
-    return {name: (rank[a], rank[b]) for name, (a, b) in places.items()}
-
-
-def _room_in_order(places: Places, facts: list[Fact]) -> Places:
-    """How far each start can slide back, and each end on, while everything else stays put."""
-    room: Places = dict.fromkeys(places, (-INFINITY, INFINITY))
-    for fact in facts:
-        if len(fact.variables) == 2:  # stretching an interval never changes how it is to itself
-            for name in fact.variables:
-                earliest, latest = (_limit(places, fact, name, way) for way in (-1, 1))
-                room[name] = max(room[name][0], earliest), min(room[name][1], latest)
-    return room
-
-
-def _limit(places: Places, fact: Fact, name: Hashable, way: int) -> Extended:
-    """The rank at which the fact first stops one end of a variable that slides one way."""
-    a, relation, b = fact.arguments.values()
-    (other,) = (variable for variable in fact.variables if variable != name)
-    first, last = places[name]
-
-    def holds(time: float | Extended) -> bool:
-        slid = (time, time) if first == last else (time, last) if way < 0 else (first, time)
-        trial = {name: slid, other: places[other]}
-        return bool(allen.between(*_place(a, trial), *_place(b, trial)) & to_mask(relation))
-
-    here = first if way < 0 else last
-    for mark in places[other][::way]:
-        if way * (mark - here) >= 0 and not (holds(mark) and holds(mark + way / 2)):
-            return mark
-    return way * INFINITY
-
-
-def _place(term: Hashable, places: Places) -> Extent:
-    if not isinstance(term, Endpoint):
-        return places[term]
-    time = places[term.interval][term.side == "end"]
-    return time, time

@@ -2,75 +2,111 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from datetime import UTC
+from bisect import bisect_left
+from datetime import UTC, timedelta
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from matplotlib import dates
 
-from reasoner.algebra.values import Extended, Unit, format_value, read_value
+from reasoner.algebra.values import Exact, Extended, Unit, format_value, read_value, to_time
 from reasoner.errors import TooLarge
-from reasoner.plot.picture import GREY, LITERAL, label
+from reasoner.facts.periods import times_of
+from reasoner.plot.rows import Rows
 from reasoner.plot.schedule import Schedule
+from reasoner.plot.words import label, time_text
 
 _DATES = (Unit.NAIVE, Unit.AWARE)
 _LENGTHS = {"days": 86400, "hours": 3600, "minutes": 60}
 _CALENDAR = read_value("1000-01-01")[0], read_value("9000-01-01")[0]  # with room for outer ticks
 
 
-def times_in_view(schedule: Schedule) -> tuple[Extended, Extended]:
-    """The first and last time shown: the solution, and as much slack as does not dwarf it."""
-    times = [time for place in schedule.places.values() for time in place] or [0]
+class TimeAxis:
+    """The times in view, and where each goes. On a calendar, that is in days since 1970."""
+
+    def __init__(self, schedule: Schedule, rows: Rows) -> None:
+        self.low, self.high = low, high = _times_in_view(schedule, rows)
+        self._ranked: list[Exact] = []
+        self.landmarks: dict[float, str] = {}
+        if not 1e-200 < high - low < 1e200:
+            raise TooLarge("these times span too much, or too little, to be drawn")
+        self.is_calendar = schedule.unit in _DATES and _CALENDAR[0] < low < high - 1 < _CALENDAR[1]
+        self._zero: Exact = 0
+        if schedule.unit is None or schedule.landmarks:
+            self.caption, self._scale, self.is_calendar = "order of events, not to scale", 1, False
+            if schedule.landmarks:
+                self._rank(schedule)
+        elif self.is_calendar:
+            self.caption, self._scale = "UTC" * (schedule.unit is Unit.AWARE), _LENGTHS["days"]
+        else:
+            self.caption, self._zero, self._scale = _ruler(schedule, low, high)
+
+    def _rank(self, schedule: Schedule) -> None:
+        places = map(schedule.place, range(len(schedule.scenario.names)))
+        times = {*schedule.landmarks, *(time for place in places for time in place)}
+        self.low, self.high = min(times) - 1, max(times) + 1
+        self._ranked = sorted({self.low, *times, self.high})
+        self.landmarks = {self.x(t): time_text(t, schedule.unit) for t in schedule.landmarks}
+
+    def x(self, time: Extended) -> float:
+        """The place of a time, or of the edge that it lies beyond."""
+        time = min(max(time, self.low), self.high)
+        if self._ranked:
+            return bisect_left(self._ranked, time)
+        return float((time - self._zero) / self._scale)
+
+    def date_ticks(self, most: int) -> dict[float, str]:
+        """Round dates, each written out so that it can be read alone."""
+        calendar: Any = dates  # which has no annotations
+        first, last = (to_time(int(time), Unit.AWARE) for time in (self.low, self.high + 1))
+        locator = calendar.AutoDateLocator(UTC, minticks=5, maxticks=12)
+        moments = calendar.num2date(locator.tick_values(first, last), UTC)
+        ticks = [moment for moment in moments if self.low <= moment.timestamp() <= self.high]
+        # Steps of some days start afresh with each month, which can leave two ticks side by side.
+        widest = max((b - a for a, b in pairwise(ticks)), default=timedelta())
+        crowded = {a for a, b in pairwise(ticks) if b - a <= widest / 2}
+        ticks = [tick for tick in ticks if tick not in crowded]
+        ticks = ticks[:: 1 + (len(ticks) > most)]
+        forms = [
+            ("microsecond", 0, "{0:%H:%M:%S.%f}\n{0.day} {0:%b %Y}"),
+            ("second", 0, "{0:%H:%M:%S}\n{0.day} {0:%b %Y}"),
+            ("minute", 0, "{0:%H:%M}\n{0.day} {0:%b %Y}"),
+            ("hour", 0, "{0:%H:%M}\n{0.day} {0:%b %Y}"),
+            ("day", 1, "{0.day} {0:%b}\n{0:%Y}"),
+            ("month", 1, "{0:%b}\n{0:%Y}"),
+        ]
+        needed = (f for part, usual, f in forms if any(getattr(t, part) != usual for t in ticks))
+        form = next(needed, "{0:%Y}")
+        return {tick.timestamp() / self._scale: form.format(tick) for tick in ticks}
+
+
+def _times_in_view(schedule: Schedule, rows: Rows) -> tuple[Exact, Exact]:
+    """The first and last time shown: the solution, and as much around it as does not dwarf it."""
+    count = len(schedule.scenario.names)
+    times = [time for i in range(count) for time in schedule.place(i)] or [0]
     first, last = min(times), max(times)
-    limits = [t for band in schedule.slack.values() for t in band if not isinstance(t, float)]
+    around: list[Extended] = [limit.time for limit in schedule.limits]
+    around += [time for period, _ in rows.periods for time in times_of(period)]
+    around += [time for i in range(len(schedule.slack)) for time in schedule.band(i)[:2]]
     reach = 4 * (last - first)
-    times += [t for t in limits if not reach or first - reach <= t <= last + reach]
+    finite = (time for time in around if not isinstance(time, float))
+    times += [time for time in finite if not reach or first - reach <= time <= last + reach]
     first, last = min(times), max(times)
     margin = Fraction(1, 30) * (last - first) or 1
     return first - margin, last + margin
 
 
-def set_up_axis(
-    axes: Any, schedule: Schedule, low: Extended, high: Extended
-) -> Callable[[Extended], float]:
-    """Give the axis its range, ticks and caption, and return what places a time on it."""
-    if not 1e-200 < high - low < 1e200:
-        raise TooLarge("these times span too much, or too little, to be drawn")
-    zero: Extended
-    if schedule.unit is None:
-        caption, zero, scale = "order of events, not to scale", 0, 1
-        axes.set_xticks(range(int(high) + 1) if high < 80 else [])
-        axes.xaxis.set_major_formatter("")
-    elif schedule.unit in _DATES and _CALENDAR[0] < low < high - 1 < _CALENDAR[1]:
-        caption = "UTC" if schedule.unit is Unit.AWARE else ""
-        calendar: Any = dates  # which has no annotations
-        zero, scale = read_value(calendar.get_epoch())[0], _LENGTHS["days"]
-        locator = calendar.AutoDateLocator(UTC, minticks=4)
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator, UTC, usetex=False))
-    else:
-        caption, zero, scale = _ruler(schedule, low, high)
-
-    def x(time: Extended) -> float:
-        return float((time - zero) / scale)
-
-    axes.set_xlim(x(low), x(high))
-    axes.set_xlabel(caption, size=9, color=GREY, **LITERAL)
-    axes.xaxis.get_offset_text().set(size=9, color=GREY)
-    return x
-
-
-def _ruler(schedule: Schedule, low: Extended, high: Extended) -> tuple[str, Extended, int]:
+def _ruler(schedule: Schedule, low: Exact, high: Exact) -> tuple[str, Exact, int]:
     """The caption, the zero and the unit of an axis of plain numbers."""
     caption, scale = "time", 1
     if schedule.unit is not Unit.NUMBER:
         fitting = (pair for pair in _LENGTHS.items() if high - low >= 3 * pair[1])
         caption, scale = next(fitting, ("seconds", 1))
     if schedule.reference is not None:
-        return f"{caption} since {label(schedule.reference, 48)}", 0, scale
+        return f"{caption} since {label(schedule.words.full(schedule.reference), 70)}", 0, scale
     # Floats cannot tell apart times that are close together and far from zero.
     if schedule.unit in _DATES or max(high, -low) > 10**9 * (high - low):
-        zero = min(first for first, _ in schedule.places.values())
+        zero = min(schedule.place(i)[0] for i in range(len(schedule.scenario.names)))
         return f"{caption} since {label(format_value(zero, schedule.unit), 48)}", zero, scale
     return caption, 0, scale

@@ -3,23 +3,35 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Hashable
+from functools import partial
 
 import click
 
 from reasoner.cli import console
+from reasoner.cli.search_progress import with_progress
 from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats import files
 from reasoner.formats.notes import warn
+from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.knowledge import KnowledgeBase
+from reasoner.language.parser import read_term
 from reasoner.plot import constraint_graph, timeline
 
 
 @click.command()
 @click.argument("file")
-@click.option("-o", "--output", required=True, metavar="OUT", help="The .svg or .png to write.")
+@click.option(
+    "-o", "--output", required=True, metavar="OUT", help="The .html, .svg or .png to write."
+)
 @click.option("--graph", is_flag=True, help="Draw the constraint graph, not a timeline.")
 @click.option("--slack/--no-slack", default=True, help="Show how far each variable can move.")
+@click.option("--lanes", metavar="BY", help="Group the rows by `resource`, or by a property.")
+@click.option("--minimize", metavar="POINT", help="Draw a solution with this as early as can be.")
+@click.option("--context", is_flag=True, help="Also draw what lies around a conflict.")
+@click.option("--fill", is_flag=True, help="Also draw the fill edges of the graph.")
 @click.option("--title", help="A heading for the picture.")
 @click.option(
     "--network",
@@ -27,31 +39,45 @@ from reasoner.plot import constraint_graph, timeline
     help="Which of several networks: its number from 1.",
     type=click.IntRange(1),
 )
-@console.encoding_option
+@console.reading_options
 @click.option("--timeout", type=float, metavar="SECONDS", help="The time allowed to each step.")
 def plot(
     file: str,
     output: str,
     graph: bool,
     slack: bool,
+    lanes: str | None,
+    minimize: str | None,
+    context: bool,
+    fill: bool,
     title: str | None,
     network: int | None,
-    encoding: str | None,
+    reading: ReadOptions,
     timeout: float | None,
 ) -> None:
-    """Draw a timeline of FILE or, if it is inconsistent, its conflict."""
+    """Draw a timeline of FILE or, if it is inconsistent, its conflict.
+
+    An .html page can be zoomed and searched, and says why each time is what it is.
+    """
     require("matplotlib", "plot")
     from reasoner.plot.picture import format_of
 
     format_of(output)  # before any long search
-    document = _chosen(file, network, encoding)
+    if (graph or fill) and (lanes is not None or minimize is not None):
+        raise InvalidInput("--lanes and --minimize are for a timeline, and not for the graph")
+    document = _chosen(file, network, reading)
     warn(document.notes, file)
     kb = files.base_of(document)
     is_consistent = kb.is_consistent(timeout=timeout)
-    if is_consistent and not graph:
-        picture = timeline(kb, title=title, slack=slack, timeout=timeout)
+    if is_consistent and not (graph or fill):
+        point = None if minimize is None else _point(kb, minimize)
+        picture = with_progress(
+            partial(
+                timeline, kb, title=title, slack=slack, lanes=lanes, minimize=point, timeout=timeout
+            )
+        )
     else:
-        picture = constraint_graph(kb, title=title, timeout=timeout)
+        picture = constraint_graph(kb, title=title, context=context, fill=fill, timeout=timeout)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         picture.save(output)
@@ -61,9 +87,14 @@ def plot(
         console.complain(f"note: {file} is inconsistent, so the picture shows its conflict")
 
 
-def _chosen(file: str, network: int | None, encoding: str | None) -> Document:
+def _point(kb: KnowledgeBase, text: str) -> Hashable:
+    """A name as it is, or a term as a script spells it."""
+    return text if text in kb else read_term(text, kb.variables.get)
+
+
+def _chosen(file: str, network: int | None, reading: ReadOptions) -> Document:
     count, chosen = 0, None
-    for count, document in enumerate(files.documents(file, encoding=encoding), 1):
+    for count, document in enumerate(files.documents(file, reading), 1):
         if count == network:
             return document
         chosen = chosen or document

@@ -1,0 +1,102 @@
+"""A timeline as shapes, for a picture or a page to draw."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from reasoner.facts.periods import times_of
+from reasoner.plot.marks import Link
+from reasoner.plot.rows import Rows
+from reasoner.plot.schedule import Schedule
+from reasoner.plot.style import AMBER, BLUE, PALE_BLUE, PALE_GREEN, RED, SLATE
+from reasoner.plot.time_axis import TimeAxis
+
+
+class Bar(NamedTuple):
+    """A stretch of one row."""
+
+    row: int
+    left: float
+    right: float
+    colour: str
+
+
+class Arrow(NamedTuple):
+    """It runs along the row of its tail, and then up or down to the edge of its head's bar."""
+
+    xs: tuple[float, float, float]
+    ys: tuple[float, float, float]
+    link: Link
+
+
+class Chart:
+    """Places are those of `axis` across, and rows downwards."""
+
+    def __init__(self, schedule: Schedule, lanes: str | None) -> None:
+        self.schedule = schedule
+        self.rows = Rows(schedule, lanes)
+        self.axis = TimeAxis(schedule, self.rows)
+        self.half_bar = 0.38 if self.rows.is_packed else 0.28  # in rows
+
+    def key(self) -> dict[str, str]:
+        """What each colour in use means."""
+        slack = "earliest start to latest end" + ", in this order" * self.schedule.is_slack_partial
+        meanings = {
+            BLUE: "interval",
+            AMBER: "point",
+            RED: "critical path",
+            SLATE: "period",
+            PALE_BLUE: f"slack: {slack if self.schedule.unit else 'if the others stay put'}",
+            PALE_GREEN: "slack within the plan's start and finish",
+        }
+        shapes = [*(self.bar(i, row) for i, row in self.rows.bars), *self.bands(), *self.periods()]
+        used = {shape.colour for shape in shapes}
+        return {colour: text for colour, text in meanings.items() if colour in used}
+
+    def bar(self, i: int, row: int) -> Bar:
+        """A variable in the solution."""
+        is_critical, is_point = i in self.schedule.critical, self.schedule.scenario.is_point(i)
+        starts, ends = map(self.axis.x, self.schedule.place(i))
+        return Bar(row, starts, ends, RED if is_critical else AMBER if is_point else BLUE)
+
+    def band(self, i: int, row: int) -> Bar:
+        """Its slack."""
+        low, high, is_assumed = self.schedule.band(i)
+        return Bar(
+            row, self.axis.x(low), self.axis.x(high), PALE_GREEN if is_assumed else PALE_BLUE
+        )
+
+    def bands(self) -> list[Bar]:
+        """All slack, unless rows are shared, where the bands would hide each other."""
+        is_shown = self.schedule.slack and not self.rows.is_packed
+        return [self.band(i, row) for i, row in self.rows.bars] if is_shown else []
+
+    def open_ends(self, side: int) -> list[int]:
+        """The rows whose band goes on past the left (0) or the right (1) edge."""
+        if not self.schedule.slack or self.rows.is_packed:
+            return []
+        ends = ((self.schedule.band(i)[side], row) for i, row in self.rows.bars)
+        return [row for time, row in ends if not self.axis.low <= time <= self.axis.high]
+
+    def periods(self) -> list[Bar]:
+        """The periods that facts mention."""
+        return [
+            Bar(row, self.axis.x(times_of(period)[0]), self.axis.x(times_of(period)[1]), SLATE)
+            for period, row in self.rows.periods
+        ]
+
+    def limits(self, are_deadlines: bool) -> list[tuple[float, int]]:
+        """The places and the rows of the deadlines in view, or of the earliest times."""
+        return [
+            (self.axis.x(time), self.rows.row_of[i])
+            for i, time, is_deadline in self.schedule.limits
+            if is_deadline == are_deadlines and self.axis.low <= time <= self.axis.high
+            if is_deadline or not self.rows.is_packed
+        ]
+
+    def arrow(self, link: Link) -> Arrow:
+        """The course of a link."""
+        tail, head = (self.axis.x(self.schedule.scenario.times[point]) for point in link[:2])
+        start, end = (self.rows.row_of[point // 2] for point in link[:2])
+        edge = end - self.half_bar * ((end > start) - (end < start))
+        return Arrow((tail, head, head), (start, start, edge), link)
