@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Hashable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from reasoner.facts.fact import Fact
 from reasoner.plot.graph import GraphView, Hub
@@ -87,7 +90,10 @@ class Boxes:
     def _caption(self, fact: Fact, width: int) -> Text:
         number, text = self.numbers.get(fact), self.view.words.caption(fact)
         text = label(text if number is None else f"{number}. {text}", 5 * width)
-        lines = textwrap.fill(text, width, break_on_hyphens=False)
+        clauses = (
+            re.split("(?<=,) (?=lasts |starts on |or )", text) if len(text) > width else [text]
+        )
+        lines = "\n".join(textwrap.fill(part, width, break_on_hyphens=False) for part in clauses)
         return Text(lines, _CAPTION_SIZE, RED if number else GREY)
 
     def _edges(self) -> list[Edge]:
@@ -172,8 +178,18 @@ def outline(edge: Edge) -> tuple[Array, Array]:
     return line, np.array([edge.head, edge.head + back + side, edge.head + back - side])
 
 
+@cache
+def _width_of(letter: str) -> float:
+    """In ems. One that the font lacks is likely to be a square one."""
+    font = get_font(findfont(FontProperties()))
+    font.set_size(100, 72)
+    if not font.get_char_index(ord(letter)):
+        return 1
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100
+
+
 def _size_of(texts: list[Text]) -> tuple[float, float]:
-    """Roughly, in inches."""
+    """In inches."""
     lines = [(line, size) for text, size, _ in texts for line in text.split("\n")]
-    width = max(0.58 * size * len(line) for line, size in lines)
+    width = max(size * sum(map(_width_of, line)) for line, size in lines)
     return (width + 10) / 72, (sum(1.25 * size for _, size in lines) + 8) / 72
