@@ -16,7 +16,7 @@ from reasoner.cli.session import Session
 from reasoner.formats import gqr, jobshop, progen, script, tab_table, table, timeml
 from reasoner.formats.files import apply_all
 from reasoner.formats.text import decode
-from reasoner.language.queries import parse_patterns
+from reasoner.language.patterns import parse_patterns
 
 
 def read_back(module, text):

@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from written_bases import contents, names, seeded, texts
 
-from reasoner import InvalidInput, KnowledgeBase, Ranges, TooLarge, end, period, start
+from reasoner import InvalidInput, KnowledgeBase, Ranges, Relation, TooLarge, end, period, start
 from reasoner.cli.session import Session
 from reasoner.formats import script
 from reasoner.language.parser import read_either, read_term
+from reasoner.language.patterns import Gap, Property, PropertyTest, parse_patterns
 
 NEW_WORDS = ["either", "exclusive", "describe", "period", "or", "and", "where", "limit", "none"]
 
@@ -174,6 +175,45 @@ def test_notes_on_what_is_seldom_meant(text, notes):
     (document,) = script.read(text, "plan.tkb")
     assert len(document.notes) == len(notes)
     assert all(part in note for part, note in zip(notes, document.notes, strict=True))
+
+
+def test_a_date_in_find_is_its_day_where_an_interval_is_needed():
+    base("""
+        window night 2026-04-02T22:00 2026-04-03T06:00 duration 8h
+        window call 2026-04-03T09:00 2026-04-03T10:00 duration 1h
+        expect find during 2026-04-03 = call
+        expect find intersects 2026-04-03 = night, call
+        expect find during 2026-04 = night, call
+        expect find contains 2026-04-03 = night
+        expect find contains period(2026-04-03) = {}
+        expect relation night 2026-04-03 = overlaps
+        expect match ?x during 2026-04-03 = call
+    """)
+
+
+@pytest.mark.parametrize(
+    ("text", "pattern"),
+    [
+        ('?x.kind = "a, b"', PropertyTest(Property("?x", "kind"), "=", "a, b")),
+        ('?x."end" != none', PropertyTest(Property("?x", "end"), "!=", None)),
+        ("?x.dose >= 2.5", PropertyTest(Property("?x", "dose"), ">=", 2.5)),
+        ("?x.ward = stay.w", PropertyTest(Property("?x", "ward"), "=", Property("stay", "w"))),
+        ("?y.start - ?x.end in [0, 72h]", Gap(end("?x"), start("?y"), Ranges("[0, 72h]"))),
+        ("0 < ?q-?p <= 1h 30min", Gap("?p", "?q", Ranges("(0, 90min]"))),
+        ("duration ?x in 1 | (2, 3)", Gap(start("?x"), end("?x"), Ranges("1 | (2, 3)"))),
+        ("?p < April 3, 2026", Gap(None, "?p", Ranges("(-inf, 2026-04-03)"))),
+        ("?p <= 6", Gap(None, "?p", Ranges(max=6))),
+        ("?p <= 5", ("?p", Relation("<="), 5)),
+        ("5 < ?p", (5, Relation("<"), "?p")),
+        ("?p < p1d", ("?p", Relation("<"), "p1d")),
+        ("duration before limit", ("duration", Relation("before"), "limit")),
+        ("?x during 2026-04", ("?x", Relation("during"), period("2026-04"))),
+    ],
+)
+def test_patterns(text, pattern):
+    assert parse_patterns(f"{text}, {text}", {5: "point"}.get) == [pattern] * 2
+    (query,) = script.parse(f"expect match {text} limit 3 = x", kind_of={5: "point"}.get)
+    assert query.statement.arguments == {"certain": True, "patterns": [pattern], "limit": 3}
 
 
 def test_terms_and_alternatives_for_cells():

@@ -7,7 +7,7 @@ import pytest
 from reasoner import InvalidInput, KnowledgeBase, ReasonerError, Timeout, TooLarge, end
 from reasoner.cli.session import Session
 from reasoner.formats.script import QUERY_WORDS
-from reasoner.language.queries import parse_patterns
+from reasoner.language.patterns import parse_patterns
 
 SCENARIOS = sorted((Path(__file__).parents[1] / "scenarios").glob("*.tkb"))
 PLAN = """
@@ -234,6 +234,13 @@ def test_expectations(true, false):
 def test_a_watch_reports_commits_only():
     _, output = run("p <= q\nwatch p q\npush\np = q\npop\npush\np != q\ncommit")
     assert output == ["watch p q: before|equals -> before"]
+
+
+def test_a_time_is_watched():
+    script = "p in [0, 9]\nwatch_time p\npush\np = 1\npop\nq > p\nq <= 5"
+    assert run(script)[1] == ["watch_time p: [0, 9] -> [0, 5)"]
+    event = json.loads(*run(script, json=True)[1])
+    assert (event["watch_time"], event["new"], event["upper"]) == ("p", "[0, 5)", 5)
 
 
 def test_the_timeout_reaches_queries():

@@ -88,7 +88,7 @@ def test_with_a_resource_it_agrees_with_every_schedule(seed):
 def test_a_loose_deadline_leaves_slack_on_the_critical_path():
     rows, notes = table(HOUSE + "wiring.end <= 20")
     assert rows == ["walls,0,10,4,14,4,yes", "roof,10,14,16,20,6,no", "wiring,10,16,14,20,4,yes"]
-    assert "1 of 3 have no deadline" in notes and "can finish at 16" in notes
+    assert "no deadline for 1 of 3" in notes and "can finish at 16" in notes
 
 
 def test_a_dated_plan_with_only_a_deadline_is_counted_back_from_it():

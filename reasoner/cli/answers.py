@@ -13,6 +13,7 @@ from reasoner.cli import replies
 from reasoner.cli.tables import Rows, Spelling
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import format_name
+from reasoner.formats.cells import write_name
 from reasoner.language.properties import format_properties
 from reasoner.language.queries import Query
 from reasoner.queries.explanation import Explanation, Solution
@@ -119,7 +120,7 @@ def _with_labels(
 
     yield cells((heading, f"{heading} label".removeprefix("name ")) for heading in headings)
     for row in rows:
-        yield cells((spell.name(name), labels[name] and spell.text(labels[name])) for name in row)
+        yield cells((write_name(name), labels[name] and spell.text(labels[name])) for name in row)
 
 
 def _match_table(matches: Matches, spell: Spelling, label_of: LabelOf) -> Rows:

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
 from reasoner.algebra.spans import BOTTOM, TOP
 from reasoner.algebra.values import Exact, Extended, Unit, format_value, read_value, simplest
+from reasoner.cli.progress import show_count, wipe
+from reasoner.cli.search_progress import with_progress
 from reasoner.deadline import paced
 from reasoner.errors import InvalidInput
-from reasoner.facts.fact import constraint_of, is_metric
+from reasoner.facts.fact import Fact, constraint_of, is_metric
 from reasoner.facts.names import end, period_in, start
 from reasoner.facts.periods import times_of
 from reasoner.knowledge import KnowledgeBase
@@ -65,15 +67,15 @@ class _Plan:
         if not self._give_start(stated):
             return PlanTimes(stated, set(), self._unit, self._notes)
         self._kb.add_all((self._ends(name)[1], "<=", _FINISH) for name in self._kinds)
-        finish = self._extreme(_FINISH, 0)
+        finish = with_progress(self._extreme, _FINISH, 0)
         tight = self._finishing_by(finish)
         deadlines = [w.latest_end for w in stated.values() if w.latest_end != math.inf]
         horizon = max([finish, *deadlines])
         if undue := len(stated) - len(deadlines):
-            whose = f"{undue} of {len(stated)} have no deadline, so their" if deadlines else ""
+            whose = f" for {undue} of {len(stated)}" if deadlines else ""
             against = "last deadline" if horizon > finish else "earliest finish of the whole plan"
             self._notes.append(
-                f"{whose or 'there is no deadline, so'} slack is measured against the {against}, "
+                f"there is no deadline{whose}, so slack is measured against the {against}, "
                 f"{self._text(horizon)}"
             )
         if horizon > finish:
@@ -90,15 +92,17 @@ class _Plan:
         starts = [w.earliest_start for w in stated.values() if w.earliest_start != -math.inf]
         if len(starts) == len(stated):
             return True
-        whose = "there is no start" if not starts else f"{len(stated) - len(starts)} have no start"
+        whose = f" for {len(stated) - len(starts)} of {len(stated)}" if starts else ""
         self._kb.add_all((_BEGIN, "<=", self._ends(name)[0]) for name in self._kinds)
         zero = [] if self._unit in (Unit.NAIVE, Unit.AWARE) else [0]
         begin = min([*zero, *starts, self._extreme(_BEGIN, 1)])
         if begin == math.inf:
-            self._notes.append(f"{whose}; give the plan a date")
+            self._notes.append(f"there is no start{whose}; give the plan a date")
             return False
         self._limit(_BEGIN, begin, 0)
-        self._notes.append(f"{whose}, so the plan is taken to start at {self._text(begin)}")
+        self._notes.append(
+            f"there is no start{whose}, so the plan is taken to start at {self._text(begin)}"
+        )
         return True
 
     def _finishing_by(self, time: Extended) -> dict[Hashable, Window]:
@@ -129,16 +133,31 @@ class _Plan:
             self._kb.at(point, bounded(Fraction(self._grain, 10)))
 
     def _windows(self) -> dict[Hashable, Window]:
+        if self._has_choices:  # `times` would list every gap between the extremes
+            return self._searched_windows()
         windows = {}
-        table = None if self._has_choices else self._kb.times()  # it would list every gap
-        for name in paced(self._kinds):
-            if table is None:
-                ends = self._ends(name)
-                bounds = [self._extreme(point, side) for side in (0, 1) for point in ends]
-            else:
-                first, last = map(spans_of, table[name][:2])
-                bounds = [first[0][0][0], last[0][0][0], first[-1][1][0], last[-1][1][0]]
-            windows[name] = Window(*(map(self._rounded, bounds) if self._grain else bounds))
+        for name, timing in paced(self._kb.times().items()):
+            if name in self._kinds:
+                first, last = spans_of(timing.start), spans_of(timing.end)
+                bounds = first[0][0][0], last[0][0][0], first[-1][1][0], last[-1][1][0]
+                windows[name] = Window(*(map(self._rounded, bounds) if self._grain else bounds))
+        return windows
+
+    def _searched_windows(self) -> dict[Hashable, Window]:
+        windows, lengths = {}, dict(_fixed_lengths(self._facts))
+        try:
+            for done, name in enumerate(paced(self._kinds)):
+                show_count(done, len(self._kinds), "tasks worked out")
+                first, last = self._ends(name)
+                starts = [self._extreme(first, side) for side in (0, 1)]
+                length = 0 if first == last else lengths.get(name)
+                ends = [
+                    self._extreme(last, side) if length is None else time + length
+                    for side, time in enumerate(starts)
+                ]
+                windows[name] = Window(starts[0], ends[0], starts[1], ends[1])
+        finally:
+            wipe()
         return windows
 
     def _extreme(self, point: Hashable, side: int) -> Extended:
@@ -155,6 +174,17 @@ class _Plan:
 
     def _text(self, time: Extended) -> str:
         return format_value(time, self._unit)
+
+
+def _fixed_lengths(facts: list[Fact]) -> Iterator[tuple[Hashable, Extended]]:
+    """The intervals whose ends need no search of their own."""
+    for fact in facts:
+        if fact.op in ("duration", "window"):
+            given = fact.arguments
+            if allowed := given.get("allowed") or given.get("duration"):
+                values = spans_of(allowed)
+                if values[0][0][0] == values[-1][1][0]:
+                    yield given["i"], values[0][0][0]
 
 
 def _denominators(argument: Any) -> Iterator[int]:

@@ -95,7 +95,7 @@ class Session:
                 if isinstance(line, Query):
                     self._query(line)
                 elif line.op in WATCHES:
-                    self._watch(line.op, line.arguments)
+                    self._watch(line)
                 else:
                     apply(self.kb, line)
             except ReasonerError as error:
@@ -151,11 +151,15 @@ class Session:
             failure = str(error.at(statement.file, statement.line))
         self._printer.verdict(query, result, failure)
 
-    def _watch(self, op: str, given: dict[str, Any]) -> None:
-        printer = self._printer
-        if op == "watch":
-            a, b = given["a"], given["b"]
-            self.kb.watch(a, b, partial(printer.pair_changed, a, b))
+    def _watch(self, statement: Statement) -> None:
+        printer, given = self._printer, dict(statement.arguments)
+        if statement.op == "watch":
+            given["callback"] = partial(printer.pair_changed, given["a"], given["b"])
+        elif statement.op == "watch_time":
+            given["callback"] = partial(printer.time_changed, given["p"])
+        else:
+            given["callback"] = partial(printer.matches_changed, given.pop("text"))
+        apply(self.kb, replace(statement, arguments=given))
 
 
 def _finding(query: Query, result: Any) -> str:

@@ -10,7 +10,6 @@ from typing import NamedTuple, TypeAlias
 
 from reasoner.algebra.values import TimeLike, format_time
 from reasoner.deadline import paced
-from reasoner.facts.names import format_name
 from reasoner.formats import cells
 from reasoner.formats.text import printable
 from reasoner.knowledge import KnowledgeBase
@@ -22,15 +21,14 @@ _WIDEST = 48  # a longer cell pushes its own row aside, and not the whole column
 
 
 class Spelling(NamedTuple):
-    """How each kind of value is written in a cell."""
+    """How text and times are written in a cell. Names are written as in any table."""
 
-    name: Callable[[Hashable], str]
     text: Callable[[str], str]
     time: Callable[[TimeLike], str]
 
 
-TO_READ = Spelling(format_name, printable, format_time)
-IN_CSV = Spelling(cells.write_name, cells.write_note, cells.write_time)  # never a formula
+TO_READ = Spelling(printable, format_time)
+IN_CSV = Spelling(cells.write_note, cells.write_time)  # never a formula
 
 
 def label_of(kb: KnowledgeBase, name: Hashable) -> str:

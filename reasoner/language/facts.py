@@ -49,10 +49,10 @@ class FactReader:
         line = self._line
         if line.keyword("window"):
             return self._window()
-        floor = line.attempt(self._leading_bound)
+        floor = line.attempt(lambda: leading_bound(line))
         if line.keyword("duration"):
             return "duration", {"i": line.name(), "allowed": self._allowed(floor)}
-        if floor is not None and self._time_is_next() and not line.peek(_NUMBERED_DIFFERENCE):
+        if floor is not None and time_is_next(line) and not line.peek(_NUMBERED_DIFFERENCE):
             raise InvalidInput(
                 "both sides are times; if numbers name points, declare them, as in `point 1 2`"
             )
@@ -80,29 +80,13 @@ class FactReader:
     def _comparison(self, subject: Hashable, symbol: str) -> Call:
         """What follows `p <`: a time, a point, or a point and an offset."""
         line = self._line
-        if self._time_is_next():
-            return "at", {"p": subject, "allowed": _compared(symbol, line.up_to_labels("a time"))}
+        if time_is_next(line):
+            return "at", {"p": subject, "allowed": compared(symbol, line.up_to_labels("a time"))}
         other = line.term()
         if sign := line.take(_OFFSET):
             offset = sign + line.up_to_labels("a length of time")
-            return "gap", {"p": other, "q": subject, "allowed": _compared(symbol, offset)}
+            return "gap", {"p": other, "q": subject, "allowed": compared(symbol, offset)}
         return "relate", {"a": subject, "relation": Relation(symbol), "b": other}
-
-    def _time_is_next(self) -> bool:
-        line = self._line
-        if digits := line.peek(_WHOLE_NUMBER):
-            return line.kind_of(int(digits)) != "point"
-        if line.peek(_NUMERIC) or line.peek(DATE):
-            return not line.peek(_NUMBERED_ENDPOINT)
-        return bool(TIME_WORD.fullmatch(line.peek(WORD)) or line.peek(_FRACTIONAL_DURATION))
-
-    def _leading_bound(self) -> Ranges | None:
-        """The `5 <=` of `5 <= p <= 10`."""
-        if not self._time_is_next():
-            return None
-        time = self._line.time()
-        symbol = self._line.comparison()
-        return _compared(symbol.translate(_MIRRORED), time) if symbol else None
 
     def _allowed(self, floor: Ranges | None, hint: str = "") -> Ranges:
         """`in` with ranges or a comparison with a time; either is optional after a bound."""
@@ -110,7 +94,7 @@ class FactReader:
         if line.keyword("in"):
             allowed = line.ranges()
         elif symbol := line.comparison():
-            allowed = _compared(symbol, line.up_to_labels("a time"))
+            allowed = compared(symbol, line.up_to_labels("a time"))
         elif floor is not None:
             return floor
         else:
@@ -140,7 +124,25 @@ def labels(line: Scanner) -> dict[str, Any]:
     return found
 
 
-def _compared(symbol: str, time: str) -> Ranges:
+def time_is_next(line: Scanner) -> bool:
+    """Whether a side of a comparison is a time, and not a name."""
+    if digits := line.peek(_WHOLE_NUMBER):
+        return line.kind_of(int(digits)) != "point"
+    if line.peek(_NUMERIC) or line.peek(DATE):
+        return not line.peek(_NUMBERED_ENDPOINT)
+    return bool(TIME_WORD.fullmatch(line.peek(WORD)) or line.peek(_FRACTIONAL_DURATION))
+
+
+def leading_bound(line: Scanner) -> Ranges | None:
+    """The `5 <=` of `5 <= p <= 10`."""
+    if not time_is_next(line):
+        return None
+    time = line.time()
+    symbol = line.comparison()
+    return compared(symbol.translate(_MIRRORED), time) if symbol else None
+
+
+def compared(symbol: str, time: str) -> Ranges:
     """The values that compare so with a time."""
     value, unit = parse_value(time)  # so that an error speaks of the time and not of ranges
     is_plain = "," not in time and "[" not in time  # which mean something else in ranges

@@ -15,6 +15,7 @@ from reasoner.language import choices, queries
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
 from reasoner.language.doubts import Doubts
 from reasoner.language.facts import Call, FactReader, labels
+from reasoner.language.patterns import patterns
 from reasoner.language.properties import assignments
 from reasoner.language.queries import Query
 from reasoner.language.scanner import (
@@ -30,7 +31,7 @@ from reasoner.language.statement import Statement
 
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
 _RESERVED = (*_COMMANDS, "duration", "window", "expect")
-_NEWER_COMMANDS = ("describe",)
+_NEWER_COMMANDS = ("describe", "watch_time", "watch_match")
 _NEWER_FACTS = ("exclusive", "either")
 STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
@@ -212,7 +213,7 @@ def _command(word: str, line: Scanner) -> dict[str, Any]:
     elif word == "watch_time":
         arguments["p"] = line.term()
     elif word == "watch_match":
-        arguments.update(text=line.rest, patterns=queries.patterns(line))
+        arguments.update(text=line.rest, patterns=patterns(line))
         line.finish("separate patterns with commas")
     elif word == "describe":
         arguments.update(name=line.variable(), properties=assignments(line))

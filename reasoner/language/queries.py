@@ -12,12 +12,12 @@ from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.names import end, start
 from reasoner.facts.periods import period
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
+from reasoner.language.patterns import patterns
 from reasoner.language.properties import assignments
 from reasoner.language.scanner import PERIOD, QUOTED, WORD, WORD_CHARACTER, Scanner, token
 from reasoner.language.statement import Statement
 
 Arguments: TypeAlias = dict[str, Any]
-Pattern: TypeAlias = tuple[Hashable, Relation, Hashable]
 
 _COUNT = token(r"[0-9]{1,18}\b")
 _AFTER_TARGET = token(r"=|where\b")
@@ -125,18 +125,8 @@ def _target(line: Scanner, relation: Relation) -> Hashable:
 
 
 def _match(line: Scanner) -> Arguments:
-    with line.stopping_at("limit"):
-        arguments = {"certain": not line.keyword("possible"), "patterns": patterns(line)}
+    arguments = {"certain": not line.keyword("possible"), "patterns": patterns(line)}
     return arguments | {"limit": _count(line)} if line.keyword("limit") else arguments
-
-
-def patterns(line: Scanner) -> list[Pattern]:
-    """Relations with `?placeholders`, separated by commas."""
-    line.placeholders = True
-    found: list[Pattern] = []
-    while not found or line.sign(","):
-        found.append((line.term(), line.relation(), line.term()))
-    return found
 
 
 def _truth(line: Scanner) -> bool:
@@ -232,7 +222,7 @@ def query(line: Scanner, file: str | None, number: int | None) -> Query:
 
 def _is_plain(arguments: Arguments) -> bool:
     """False for a `match` with a limit, or with a pattern that is no relation."""
-    relations = (len(p) == 3 and isinstance(p[1], Relation) for p in arguments.get("patterns", ()))
+    relations = (isinstance(pattern, tuple) for pattern in arguments.get("patterns", ()))
     return "limit" not in arguments and all(relations)
 
 
@@ -274,15 +264,3 @@ def _question(line: Scanner) -> tuple[str, Arguments]:
         if error.message.startswith("expected") and line.at_end:
             raise InvalidInput(f"the query is cut short; write `{QUERY_USAGE[word]}`") from None
         raise
-
-
-def parse_patterns(text: str) -> list[Pattern]:
-    """The patterns of a `match`.
-
-    >>> parse_patterns("?x during shift, ?x.end < noon")
-    [('?x', Relation('during'), 'shift'), (end('?x'), Relation('before'), 'noon')]
-    """
-    line = Scanner(text)
-    found = patterns(line)
-    line.finish("separate patterns with commas")
-    return found

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from reasoner.algebra.endpoints import WHOLE, possible
 from reasoner.algebra.relation import Relation, RelationLike, as_relation, clipped_mask
 from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import Endpoint, as_term
-from reasoner.language.queries import parse_patterns
+from reasoner.language.patterns import parse_patterns
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.find import masks_towards
 from reasoner.solver.constraint import Term, Variable
@@ -36,10 +36,9 @@ def match(
     record: Record, patterns: str | Iterable[PatternLike], certain: bool
 ) -> list[dict[str, Hashable]]:
     """Every binding under which the patterns hold."""
-    if isinstance(patterns, str):
-        patterns = parse_patterns(patterns)
+    parsed: Iterable[Any] = parse_patterns(patterns) if isinstance(patterns, str) else patterns
     require_consistent(record)
-    return Matcher(record, patterns, certain).matches()
+    return Matcher(record, parsed, certain).matches()
 
 
 class Matcher:

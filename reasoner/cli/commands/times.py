@@ -13,10 +13,10 @@ from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.values import Extended, Unit, format_value
 from reasoner.cli import console, tables
 from reasoner.cli.plan_times import PlanTimes, Window, plan_times
-from reasoner.cli.search_progress import with_progress
 from reasoner.deadline import within
 from reasoner.errors import ReasonerError
 from reasoner.formats import files
+from reasoner.formats.cells import write_name
 from reasoner.formats.json_values import encode, time_to_json
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
@@ -44,7 +44,7 @@ def times(path: str, csv: bool, json: bool, timeout: float | None, reading: Read
     kb = KnowledgeBase()
     files.add_file(kb, path, reading)
     try:
-        plan = with_progress(within, timeout, plan_times, kb)
+        plan = within(timeout, plan_times, kb)
     except ReasonerError as error:
         raise error.at(path) from None
     warn(plan.notes, path)
@@ -66,7 +66,7 @@ def _rows(kb: KnowledgeBase, plan: PlanTimes, spell: tables.Spelling) -> Iterato
     for name, window in plan.windows.items():
         shown = [spell.text(labels[name]) if name in labels else ""] if labels else []
         yield [
-            spell.name(name),
+            write_name(name),
             *shown,
             *cells_of(window),
             "yes" if name in plan.critical else "no",

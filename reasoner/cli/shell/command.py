@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterable
 from functools import partial
@@ -20,6 +21,7 @@ from reasoner.cli.shell.attendant import Attendant
 from reasoner.cli.shell.help import COMMANDS, help_text
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
 from reasoner.formats.files import read_into
+from reasoner.formats.text import printable
 from reasoner.knowledge import KnowledgeBase
 
 # `load` is a fine name for an interval, so commands take a colon, unless no fact looks like them.
@@ -103,6 +105,8 @@ class Shell:
             _say(help_text(argument))
         elif word in ("quit", "exit"):
             self._has_quit = True
+        elif word == "plot" and self._attendant:
+            self._plot(_path(word, argument) if argument else None)
         elif word == "load" and self._attendant:
             self._attendant.load(line, partial(self._load, _path(word, argument)))
         elif word == "load":
@@ -121,6 +125,24 @@ class Shell:
             read_into(self._kb, path)
         for note in notes:
             _complain(f"note: {note.message}")
+
+    def _plot(self, path: str | None) -> None:
+        """With no file named, a page in a folder of its own, shown in a browser if there is one."""
+        from reasoner import plot
+
+        picture = plot.draw(self._kb)
+        page = path or os.path.join(tempfile.mkdtemp(prefix="reasoner-"), "plot.html")
+        picture.save(page)
+        _complain(f"wrote {printable(page)}")
+        if path is None and _has_desktop():
+            click.launch(page)
+
+
+def _has_desktop() -> bool:
+    """Without one, a browser for text would take the terminal from the shell."""
+    return sys.platform in ("darwin", "win32") or bool(
+        {"DISPLAY", "WAYLAND_DISPLAY"} & {*os.environ}
+    )
 
 
 def _path(command: str, text: str) -> str:

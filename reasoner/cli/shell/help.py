@@ -24,7 +24,8 @@ push                                 # suppose what follows; the prompt shows ho
 pop                                  # undo all since the push
 push
 commit                               # keep it; with --db, only now does it reach the file
-watch load drive                     # report each committed change of their relation""",
+watch load drive                     # report each committed change of their relation
+watch_time load.end                  # or of the feasible times of a point""",
 }
 TOPICS = EXAMPLES | {
     "queries": "\n".join(f"? {usage}" for usage in QUERY_USAGE.values())
@@ -57,7 +58,8 @@ alarm >= period(2026-04).end""",
 ?x.ward = ?y.ward                    # a join on properties
 ?y.start - ?x.end in [0, 72h]        # a gap
 
-`? match` and `watch_match` take patterns, separated by commas.""",
+Separate patterns with commas, in `? match` and in this:
+watch_match ?x before drive          # report the matches that come and go""",
 }
 _OVERVIEW = f"""\
 load before|meets drive     assert a fact
@@ -65,6 +67,7 @@ load before|meets drive     assert a fact
 help TOPIC                  {", ".join(TOPICS)}
 :load FILE                  add the facts of a file, all or none
 :save FILE                  write the base in the format that the suffix names
+:plot [FILE]                draw the base, or its conflict, as .html, .svg or .png
 undo                        take back the last change
 quit                        or Ctrl-D
 
