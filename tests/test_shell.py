@@ -149,6 +149,17 @@ def test_retract_takes_the_numbers_that_facts_prints():
     assert [fact.id for fact in kb.facts] == [1, 3, 4] and "number 9" in screen
 
 
+def test_plot_writes_the_file_named_or_a_page(monkeypatch, tmp_path):
+    pytest.importorskip("matplotlib"), pytest.importorskip("bokeh")
+    opened = []
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("click.launch", opened.append)
+    monkeypatch.setenv("DISPLAY", ":0")
+    screen = typed("unload meets drive\n:plot plan.svg\n:plot")
+    assert screen == f"wrote plan.svg\nwrote {opened[0]}\n"
+    assert all("unload" in Path(file).read_text("utf-8") for file in ("plan.svg", *opened))
+
+
 def state(kb):
     facts = sorted(fact.to_script(source=True) for fact in kb.facts)
     return facts, {name: (kind, kb.properties(name)) for name, kind in kb.variables.items()}

@@ -84,7 +84,9 @@ def help_text(topic: str) -> str:
     word += "s" * (word in ("period", "pattern"))
     if not word or word in TOPICS:
         return TOPICS.get(word, _OVERVIEW)
-    lines = "\n".join([*EXAMPLES.values(), TOPICS["queries"], *_OVERVIEW.splitlines()[2:]])
+    lines = "\n".join(
+        [*EXAMPLES.values(), TOPICS["queries"], TOPICS["patterns"], *_OVERVIEW.splitlines()[2:]]
+    )
     if found := [line for line in lines.split("\n") if _first_word(line) == word]:
         return "\n".join(found)
     hint = suggestion(word, [*TOPICS, *QUERY_USAGE]) or f"; try {', '.join(TOPICS)}"
