@@ -18,6 +18,7 @@ from reasoner.facts.fact import Fact, constraint_of, is_metric
 from reasoner.facts.names import end, period_in, start
 from reasoner.facts.periods import times_of
 from reasoner.knowledge import KnowledgeBase
+from reasoner.store.unbroken import uncollected
 
 _BEGIN, _FINISH = object(), object()  # points around the whole plan, under names of their own
 
@@ -135,6 +136,9 @@ class _Plan:
     def _windows(self) -> dict[Hashable, Window]:
         if self._has_choices:  # `times` would list every gap between the extremes
             return self._searched_windows()
+        return uncollected(self._read_windows)
+
+    def _read_windows(self) -> dict[Hashable, Window]:
         windows = {}
         for name, timing in paced(self._kb.times().items()):
             if name in self._kinds:

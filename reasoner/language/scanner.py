@@ -103,9 +103,11 @@ class Scanner:
 
     def attempt(self, read: Callable[[], T]) -> T | None:
         """What `read` finds. If that is nothing or an error, the position stays as it was."""
-        position, found = self.position, None
-        with suppress(InvalidInput):
+        position = self.position
+        try:
             found = read()
+        except InvalidInput:
+            found = None
         if found is None:
             self.position = position
         return found

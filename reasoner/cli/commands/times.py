@@ -22,6 +22,7 @@ from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
 from reasoner.store.json_names import name_to_json
+from reasoner.store.unbroken import uncollected
 
 _FIELDS = ("name", "label", *Window._fields, "slack", "critical")
 _LINES_AT_ONCE = 1000
@@ -42,7 +43,7 @@ def times(path: str, csv: bool, json: bool, timeout: float | None, reading: Read
     if csv and json:
         raise click.UsageError("choose one of --csv and --json")
     kb = KnowledgeBase()
-    files.add_file(kb, path, reading)
+    uncollected(files.add_file, kb, path, reading)
     try:
         plan = within(timeout, plan_times, kb)
     except ReasonerError as error:
