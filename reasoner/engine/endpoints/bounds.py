@@ -44,6 +44,7 @@ class Bounds:
     cycle: vector[cython.int]  # the bounds in force that last kept another out
     steps: cython.longlong
     next_pause: cython.longlong
+    top: cython.longlong  # no time has had more infinitesimals
     node_counts: vector[cython.uchar]  # for each variable: 1, 2, or 0 if there is none
     # For those who follow the graph. None of it is kept until one of them asks.
     keeps_events: cython.bint
@@ -65,7 +66,7 @@ class Bounds:
         self.bounds, self.unused, self.heads = other.bounds, other.unused, other.heads
         self.time, self.is_moved, self.moved = other.time, other.is_moved, other.moved
         self.old_time, self.suspects = other.old_time, other.suspects
-        self.node_counts = other.node_counts
+        self.node_counts, self.top = other.node_counts, other.top
 
     @cython.cfunc
     def copy_events(self, other: "Bounds", first: cython.longlong) -> cython.void:
@@ -232,6 +233,7 @@ class Bounds:
             self.moved.push_back(node)
             self.old_time.push_back(self.time[node])
         self.time[node] = time
+        self.top = max(self.top, time.tiny)
         for side in range(2):
             index = self.heads[4 * node + 2 + side]
             while index != NONE:

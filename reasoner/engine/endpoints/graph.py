@@ -12,7 +12,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.records import Time, make_time, tiny_time
     from reasoner.engine.endpoints.reorder import Reorder
     from reasoner.engine.endpoints.sweep import DONE, TOO_FAR, Sweep
-    from reasoner.engine.endpoints.tuning import FIRST_ALLOWANCE, FIRST_ORDINAL_ALLOWANCE
+    from reasoner.engine.endpoints.tuning import FIRST_ALLOWANCE, FIRST_ORDINAL_ALLOWANCE, SPACING
 
 
 @cython.final
@@ -28,7 +28,7 @@ class EndpointGraph:
     reorder: Reorder
     is_ordinal: cython.bint  # no bound has ever had a whole part
     is_watched = cython.declare(cython.bint, visibility="public")  # see `Holes.add_violated`
-    places_newcomers: cython.bint  # beside their first neighbour, which keeps intervals short
+    places_newcomers: cython.bint
     by_fact: FactIndex
     holes: dict[int, object]
     pending: vector[cython.int]
@@ -357,16 +357,18 @@ class EndpointGraph:
 
     @cython.cfunc
     def place_newcomer(self, index: cython.int) -> cython.void:
-        """If this is the first bound to tie a variable down, move all of it to the other end."""
+        """Put a variable that this bound is the first to tie down after all others.
+
+        Facts tend to come in order of time, and the solution then has short intervals that overlap
+        few others, which is what makes an index of it selective.
+        """
         graph = self.graph
-        for side in range(2):
-            own, other = graph.bounds[index].ends[1 - side], graph.bounds[index].ends[side]
-            if own >> 1 != other >> 1 and own and graph.is_loose(own >> 1):
-                sign: cython.longlong = 1 - 2 * side
-                for node in range(own & ~1, (own | 1) + 1):
-                    place: cython.longlong = sign * (2 + side) + (node & 1)
-                    graph.move(node, graph.time[other] + tiny_time(place))
-                return
+        tail, head = graph.bounds[index].ends[0] >> 1, graph.bounds[index].ends[1] >> 1
+        for turn in range(2):
+            variable: cython.int = max(tail, head) if turn else min(tail, head)
+            if variable and tail != head and graph.is_loose(variable):
+                for node in range(2 * variable, 2 * variable + 2):
+                    graph.move(node, tiny_time(graph.top + SPACING))
 
     @cython.cfunc
     def end_attempt(self, solved: cython.bint) -> cython.void:
