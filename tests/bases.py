@@ -1,5 +1,6 @@
 """Three shapes of base, at any size, for counting work."""
 
+import os
 from random import Random
 
 from reasoner import KnowledgeBase, end, generate, start
@@ -38,3 +39,8 @@ def with_a_disjunction(n):
     kb = project(n)
     kb.relate(n - 3, "disjoint", n - 2)
     return kb
+
+
+def examples(usual):
+    """How many examples a state machine runs; `REASONER_TEST_SEEDS` asks for more."""
+    return usual * int(os.environ.get("REASONER_TEST_SEEDS", "4")) // 4

@@ -150,6 +150,10 @@ class ByZ3:
         assert verdict != z3.unknown
         return verdict == z3.sat
 
+    def refutes(self, fact):
+        """Whether the fact fails in some solution."""
+        return self.solver.check(z3.Not(holds(fact, self.times, Symbolic))) == z3.sat
+
 
 def oracle_for(kinds, facts):
     facts = list(facts)

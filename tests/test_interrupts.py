@@ -106,6 +106,9 @@ QUESTIONS = {
     "why_latest": lambda kb, a, b, c: kb.why_latest(end(b)),
     "properties": lambda kb, a, b, c: kb.properties(a),
     "watch_time": lambda kb, a, b, c: kb.watch_time(end(b), lambda old, new: None),
+    "watch_match": lambda kb, a, b, c: kb.watch_match(
+        ["?x.kind = none", ("?x", "disjoint", b)], lambda *news: None
+    ),
     "fact": lambda kb, a, b, c: kb.fact(1),
     "kind": lambda kb, a, b, c: kb.kind(a),
     "fork": lambda kb, a, b, c: (kb.fork(), copy.deepcopy(kb), pickle.dumps(kb)),
@@ -180,6 +183,7 @@ def test_in_memory(method, fill, monkeypatch):
         if is_warm:
             kb.watch(names[0], names[1], lambda old, new: None)
             kb.watch_time(end(names[1]), lambda old, new: None)
+            kb.watch_match([("?x", "before|meets", names[2])], lambda added, removed: None)
         return kb
 
     before, call = contents(prepare(), ids=False), (CHANGES | QUESTIONS)[method]

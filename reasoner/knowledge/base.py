@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from copy import deepcopy
 from functools import partial
@@ -28,7 +28,6 @@ from reasoner.queries import (
     conflicts,
     consistency,
     find,
-    match,
     optimum,
     pairs,
     reasons,
@@ -40,7 +39,9 @@ from reasoner.queries import (
 )
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution
-from reasoner.queries.match import PatternLike
+from reasoner.queries.matching.join import match
+from reasoner.queries.matching.query import PatternLike
+from reasoner.queries.matching.standing import standing_question
 from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
 from reasoner.queries.timetable import Timetable, timetable
@@ -524,23 +525,31 @@ class KnowledgeBase:
     # Finding and watching
 
     def find(
-        self, relation: RelationLike, b: Any, *, certain: bool = True, timeout: float | None = None
+        self,
+        relation: RelationLike,
+        b: Any,
+        *,
+        certain: bool = True,
+        where: Mapping[str, Value | None] | None = None,
+        timeout: float | None = None,
     ) -> list[Hashable]:
         """The other variables that must, or may, stand in the relation to `b`.
 
         `b` is a variable or an endpoint. Failing that, in a base with numbers, it is a time, or a
-        range of times as a pair or as text. A `Ranges` is always a time.
+        range of times as a pair or as text. A `Ranges` is always a time. `where` keeps only
+        the variables with those properties.
 
         >>> kb = KnowledgeBase()
         >>> _ = kb.window("call", 0, 10, duration=8), kb.window("tea", 0, 10, duration=1)
         >>> kb.find("contains", 5), kb.find("contains", 5, certain=False)
         (['call'], ['call', 'tea'])
         """
-        return self._ask(timeout, find.find, relation, b, certain)
+        return self._ask(timeout, find.find, relation, b, certain, where)
 
     def match(
         self,
         patterns: str | Iterable[PatternLike],
+        limit: int | None = None,
         *,
         certain: bool = True,
         timeout: float | None = None,
@@ -549,14 +558,15 @@ class KnowledgeBase:
 
         A certain match holds in every solution. A possible match holds *jointly*: one solution
         satisfies all of its patterns. A placeholder never stands for the other side of its own
-        pattern. Patterns are script text, or triples `(a, relation, b)`.
+        pattern. Patterns are script text, which can also test properties and gaps, or rows as
+        `either` takes them. Matches come in order of declaration; `limit` keeps the first so many.
 
         >>> kb = KnowledgeBase()
         >>> _ = kb.add_all([("tea", "during", "shift"), ("shift", "before", "home")])
         >>> kb.match([("?x", "during", "shift"), ("?x", "before", "?y")])
         [{'x': 'tea', 'y': 'home'}]
         """
-        return self._ask(timeout, match.match, patterns, certain)
+        return self._ask(timeout, match, patterns, certain, limit)
 
     def watch(
         self, a: Hashable, b: Hashable, callback: Callable[[Relation, Relation], object]
@@ -586,9 +596,30 @@ class KnowledgeBase:
         """
         return self._watch(watches.time_question(self._record, p), callback)
 
+    def watch_match(
+        self,
+        patterns: str | Iterable[PatternLike],
+        callback: Callable[[list[dict[str, Hashable]], list[dict[str, Hashable]]], object],
+    ) -> Watch:
+        """Call `callback(added, removed)` with the certain matches that a commit has changed.
+
+        There are none while the base is inconsistent.
+
+        >>> kb = KnowledgeBase()
+        >>> kb.interval("stay")
+        >>> handle = kb.watch_match('?x.kind = "rash", ?x during stay', print)
+        >>> kb.describe("e7", kind="rash")
+        >>> _ = kb.relate("e7", "during", "stay")
+        [{'x': 'e7'}] []
+        """
+        question = self._history.locked(standing_question, self._watches(), self._record, patterns)
+        return self._watch(question, callback)
+
     def _watch(self, question: watches.Question, callback: Callable[[Any, Any], object]) -> Watch:
-        held = self._history.locked(Watches.of, self._history, self._record, self._timeout)
-        return self._history.locked(held.add, question, callback)
+        return self._history.locked(self._watches().add, question, callback)
+
+    def _watches(self) -> Watches:
+        return self._history.locked(Watches.of, self._history, self._record, self._timeout)
 
     # Looking inside
 

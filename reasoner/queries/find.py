@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from operator import attrgetter
 from typing import Any, cast
 
+from reasoner.algebra.allen import AFTER, BEFORE
 from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.ranges import Ranges, between, spans_of, unit_of
 from reasoner.algebra.relation import Relation, RelationLike, as_relation, clipped_mask
@@ -15,23 +16,35 @@ from reasoner.facts import clocks
 from reasoner.facts.names import Endpoint
 from reasoner.facts.periods import Period
 from reasoner.queries.consistency import require_consistent
+from reasoner.queries.matching.query import Query, tests_of
 from reasoner.solver.constraint import Term, has_holes
 from reasoner.solver.fixed import Fixed
+from reasoner.solver.solver import Scope
 from reasoner.store.record import Record
 
+_FEW = 8  # variables, which are cheaper to try than to look up by time
 _MEANT_AS_TIME = re.compile(r"\s*(?:[\[(].*|[-+0-9][-+0-9/.:TZ ]*)")
 
 
-def find(record: Record, relation: RelationLike, b: Any, certain: bool) -> list[Hashable]:
+def find(
+    record: Record, relation: RelationLike, b: Any, certain: bool, where: Mapping[str, Any] | None
+) -> list[Hashable]:
     """The names of the other variables that must, or may, stand in the relation to `b`."""
-    relation = as_relation(relation)
+    relation, solver = as_relation(relation), record.solver
     target = _as_time(record, b) or record.term(b)
+    tests = [] if where is None else tests_of(where)
+    query = Query(record, tests) if tests else None
+    if query:
+        query.check_spelling()
     require_consistent(record)
     masks = masks_towards(relation, target)
-    candidates = [
-        v for v in record.solver.candidates(masks, target, certain) if (v, v.part) != target
-    ]
-    found = record.solver.related(candidates, masks, target, certain)
+    # An index of times gives many candidates for `before`, `after` and what is only possible.
+    is_wide = not certain or (masks[0] | masks[1]) & (BEFORE | AFTER)
+    pool = query.pool(0) if query else record.variables.values()
+    if len(pool) == len(record.variables) or (len(pool) > _FEW and not is_wide):
+        pool = solver.candidates(masks, target, Scope.CERTAIN if certain else Scope.POSSIBLE)
+    others = [v for v in (query.suiting(0, pool) if query else pool) if (v, v.part) != target]
+    found = solver.related(others, masks, target, certain)
     return [variable.name for variable in sorted(found, key=attrgetter("serial"))]
 
 

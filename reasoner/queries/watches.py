@@ -15,8 +15,9 @@ from reasoner.facts.arguments import point_term
 from reasoner.queries import pairs, times
 from reasoner.queries.footprints import Footprints
 from reasoner.solver.constraint import Variable
+from reasoner.solver.solver import Touched
 from reasoner.store.history import History
-from reasoner.store.record import Record
+from reasoner.store.record import Listener, Record
 
 _serials = count()
 
@@ -114,8 +115,8 @@ def _no_time(record: Record, p: Hashable) -> object:
 class Dispatcher(Protocol):
     """Knows of questions that a variable can come to concern, though no answer rested on it."""
 
-    def concerned(self, keys: set[int] | None) -> set[Question]:
-        """Tell them of the touched keys, and return those that must be asked again."""
+    def concerned(self, touched: Touched | None, altered: list[Variable]) -> set[Question]:
+        """Tell them what has changed, and return those that must be asked again."""
 
 
 class Watches:
@@ -131,7 +132,7 @@ class Watches:
         self._due: set[Watch] = set()
         self._supposed: dict[Watch, int] = {}  # those set in a hypothesis, with its depth
         self._was_consistent: bool | None = None  # None if what was touched is not known
-        self._altered: dict[Variable, None] = {}
+        self._altered: Listener = {}
         record.listeners.append(self._altered)
 
     @staticmethod
@@ -201,7 +202,7 @@ class Watches:
                 if not was_kept:
                     self._was_consistent = None
                     if self.dispatcher:
-                        self.dispatcher.concerned(None)
+                        self.dispatcher.concerned(None, [])
                     self._refresh(watch)
                     self._due.add(watch)
 
@@ -210,15 +211,16 @@ class Watches:
         was_consistent, self._was_consistent = self._was_consistent, None
         solver = self._record.solver
         is_consistent = solver.is_consistent()
-        keys = solver.touched() if is_consistent else set()
-        if keys is None or is_consistent != was_consistent:
-            keys = None
-        elif self._altered:
-            keys.update([variable.index for variable in self._altered])
+        touched = solver.touched() if is_consistent else Touched(set(), [], False)
+        if is_consistent != was_consistent or None in self._altered:
+            touched = None
+        altered = list(filter(None, self._altered))
         self._altered.clear()
-        self._due |= self._footprints.reached_by(keys)
-        if self.dispatcher and (is_consistent or keys is None):
-            concerned = self.dispatcher.concerned(keys)
+        if touched:
+            touched.keys.update([variable.index for variable in altered])
+        self._due |= self._footprints.reached_by(touched.keys if touched else None)
+        if self.dispatcher and (is_consistent or touched is None):
+            concerned = self.dispatcher.concerned(touched, altered)
             self._due.update(filter(None, map(self._by_question.get, concerned)))
         self._was_consistent = is_consistent
 

@@ -17,11 +17,13 @@ from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.snapshot import Snapshot
 from reasoner.solver.strategy import deciding, finding, following, pruning, reading, timing
-from reasoner.solver.strategy.finding import Masks
+from reasoner.solver.strategy.finding import Masks, Scope
+from reasoner.solver.strategy.following import Touched
 
 if TYPE_CHECKING:
     from reasoner.solver.methods.matrices import Matrix
 
+__all__ = ["Outcome", "Scope", "Solver", "Touched", "solver_of"]
 _T = TypeVar("_T")
 
 
@@ -98,6 +100,10 @@ class Solver:
         """The values of `q - p` in all solutions."""
         return self._ask(timing.extent if exact else timing.hull, (p, q))
 
+    def may_differ(self, p: Term, allowed: Spans, q: Term) -> bool:
+        """Whether `q - p` has any of some values in a solution."""
+        return self._ask(timing.may_differ, (p, allowed, q))
+
     def bound(self, point: Term, side: int, tell: Tell | None = None) -> Cut:
         """The cut below (side 0) or above (side 1) the feasible times of a point."""
         return self._ask(timing.bound, (point, side, tell))
@@ -106,13 +112,13 @@ class Solver:
         """The feasible times of every node."""
         return self._ask(timing.times, ())
 
-    def candidates(self, masks: Masks, target: Term, certain: bool) -> list[Variable]:
-        """Every variable that must, or may, stand in a relation to a term, and a few more."""
-        return self._ask(finding.candidates, (masks, target, certain))
+    def candidates(self, masks: Masks, target: Term, scope: Scope) -> list[Variable]:
+        """Every variable that stands in a relation to a term, and a few more."""
+        return self._ask(finding.candidates, (masks, target, scope))
 
-    def near(self, point: Term, offsets: Piece, certain: bool) -> list[Variable]:
-        """Every variable that must, or may, touch some offsets from a point, and a few more."""
-        return self._ask(finding.near, (point, offsets, certain))
+    def near(self, point: Term, offsets: Piece, scope: Scope) -> list[Variable]:
+        """Every variable that touches some offsets from a point, and a few more."""
+        return self._ask(finding.near, (point, offsets, scope))
 
     def related(
         self, variables: list[Variable], masks: Masks, target: Term, certain: bool
@@ -143,8 +149,8 @@ class Solver:
         """The answer to some questions about pairs and times, and the keys that it rests on."""
         return self._ask(following.traced, (question,))
 
-    def touched(self) -> set[int] | None:
-        """The keys that changes have touched since the last call. A variable's is its index."""
+    def touched(self) -> Touched | None:
+        """What changes have touched since the last call. A variable's key is its index."""
         return self._ask(following.touched, ())
 
     def snapshot(self) -> Callable[[], tuple[Solver, list[Variable]]]:

@@ -51,6 +51,6 @@ def updated(properties: Mapping[str, Value], changes: Mapping[str, Any]) -> dict
 
 def comparable(value: Value) -> Hashable:
     """What a value is matched by: 0.1 equals 1/10, and true does not equal 1."""
-    if isinstance(value, bool):
+    if type(value) is bool:
         return (value,)
-    return read_value(value)[0] if isinstance(value, float) else value
+    return read_value(value)[0] if type(value) is float else value

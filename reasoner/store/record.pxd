@@ -12,7 +12,7 @@ cdef class Record:
     cdef readonly dict variables, named, descriptions
     cdef readonly IdTable facts
     cdef readonly list log, listeners
-    cdef public object next_id
+    cdef public object next_id, property_index
     cdef readonly int clocks
     cdef Incidence _incidence
     cdef list _clock_counts
@@ -41,6 +41,7 @@ cdef class Record:
     cdef _put(self, item)
     @cython.locals(variable=Variable)
     cdef _take(self, item)
+    cdef _tell_listeners(self, Variable variable)
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
     cdef _put_fact(self, Fact fact)
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable, admitted=int)

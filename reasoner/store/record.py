@@ -21,6 +21,8 @@ from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Description, Value, updated
 
 Item: TypeAlias = Fact | Variable | Description
+# Variables that came, went or were described. `None` among them stands for all.
+Listener: TypeAlias = dict[Variable | None, None]
 Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
 
 
@@ -37,9 +39,8 @@ class Record:
         self.facts: IdTable[Fact] = IdTable()
         self.named: dict[Hashable, Fact] = {}
         self.descriptions: dict[Variable, Description] = {}
-        self.listeners: list[
-            dict[Variable, None]
-        ] = []  # told of variables and properties that change
+        self.listeners: list[Listener] = []
+        self.property_index: object = None  # see `reasoner.store.property_index`
         self.log: list[Change] = []  # since the last commit
         self.next_id = 1
         self.clocks = clocks.ANY_CLOCK
@@ -91,6 +92,10 @@ class Record:
             return self.variables.get(name)
         except TypeError:
             raise InvalidInput(f"a name must be hashable, and {name!r} is not") from None
+
+    def holds(self, variable: Variable) -> bool:
+        """Whether a variable has not been removed."""
+        return self.variables.get(variable.name) is variable
 
     def term(self, name: Hashable) -> Term:
         """The variable, period or endpoint that a query names."""
@@ -279,8 +284,7 @@ class Record:
             self.variables[variable.name] = variable
             self._free_indexes.pop(variable.index, None)
             self.solver.declare(variable)
-        for listener in self.listeners:
-            listener[variable] = None
+        self._tell_listeners(variable)
 
     def _take(self, item: Item) -> None:
         if isinstance(item, Fact):
@@ -294,8 +298,14 @@ class Record:
             del self.variables[variable.name]
             self._free_indexes[variable.index] = None
             self.solver.forget(variable)
+        self._tell_listeners(variable)
+
+    def _tell_listeners(self, variable: Variable) -> None:
         for listener in self.listeners:
             listener[variable] = None
+            if len(listener) > 2 * len(self.variables) + 1000:  # nobody has looked for long
+                listener.clear()
+                listener[None] = None
 
     def _put_fact(self, fact: Fact) -> None:
         constraint = fact._constraint

@@ -52,14 +52,15 @@ class Bounds:
     first_event: cython.longlong  # how many came before those
     moved_for_good: VariableSet  # since the index of times caught up
     rewindowed: VariableSet  # since the index of windows did
-    touched: VariableSet  # since the watches were told
+    touched: VariableSet  # given other paths or levels, since the watches were told
+    displaced: VariableSet  # moved, since then
     trace: VariableSet  # what the present answer rests on. Moves made meanwhile are taken back
     traced_nodes: vector[cython.int]
     traced_times: vector[Time]
 
     def __init__(self) -> None:
         self.moved_for_good, self.rewindowed = VariableSet(), VariableSet()
-        self.touched, self.trace = VariableSet(), VariableSet()
+        self.touched, self.displaced, self.trace = VariableSet(), VariableSet(), VariableSet()
 
     @cython.cfunc
     def copy_from(self, other: "Bounds") -> cython.void:
@@ -251,7 +252,7 @@ class Bounds:
                 self.trace_move(self.moved[index], self.old_time[index])
             else:
                 self.moved_for_good.add_owner(self.moved[index])
-                self.touched.add_owner(self.moved[index])
+                self.displaced.add_owner(self.moved[index])
         for clause in self.suspects:
             self.bounds[clause].suspect = False
         self.moved.clear()

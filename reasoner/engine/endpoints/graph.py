@@ -182,11 +182,15 @@ class EndpointGraph:
 
     # Following
 
-    def take_touched(self) -> set[int] | None:
-        """The variables whose times, windows or levels moved since the last call; None for all."""
-        self.graph.touched.has_all |= not self.graph.touched.is_kept
-        self.graph.touched.is_kept = True
-        return self.graph.touched.take()
+    def take_touched(self) -> tuple[set[int] | None, set[int] | None]:
+        """The variables with other paths or levels since the last call, and those that moved.
+
+        None stands for all.
+        """
+        graph = self.graph
+        graph.touched.has_all |= not graph.touched.is_kept
+        graph.touched.is_kept = graph.displaced.is_kept = True
+        return graph.touched.take(), graph.displaced.take()
 
     def start_trace(self) -> None:
         """Note what is read and moved from now on. The times must be a solution."""

@@ -6,9 +6,11 @@ the candidates are few, and only they are asked about.
 
 from __future__ import annotations
 
+from enum import Enum
+
 from reasoner.algebra.allen import AFTER, BEFORE
 from reasoner.algebra.endpoints import START, WHOLE, possible
-from reasoner.algebra.spans import Piece
+from reasoner.algebra.spans import BOTTOM, Piece
 from reasoner.deadline import check_deadline, paced
 from reasoner.solver import tuning
 from reasoner.solver.constraint import Term, Variable
@@ -21,35 +23,38 @@ from reasoner.solver.strategy.surroundings import disjunctive_island
 Masks = tuple[int, int]  # the relation for intervals, and for points
 
 
-def candidates(problem: Problem, masks: Masks, target: Term, certain: bool) -> list[Variable]:
-    """Every variable that must, or may, stand in the relation to the target, and some more."""
-    mask = masks[0] | masks[1]
-    if certain and ~mask & (BEFORE | AFTER):
-        tied = _all_tied_to(problem, target[0])
-        if tied is not None:
-            return tied
-    return placed(problem, masks, target) if certain else _within_reach(problem, mask, target)
+class Scope(Enum):
+    """In which solutions something is to hold."""
+
+    CERTAIN = "all"
+    POSSIBLE = "some"
+    WITNESS = "the one that the solver has now"
 
 
-def placed(problem: Problem, masks: Masks, target: Term) -> list[Variable]:
-    """The variables that the witness has in the relation to the target."""
+def candidates(problem: Problem, masks: Masks, target: Term, scope: Scope) -> list[Variable]:
+    """Every variable that stands in the relation to the target, and some more."""
     feed, mask = deciding.witness(problem), masks[0] | masks[1]
+    if (
+        scope is Scope.CERTAIN
+        and not target[0].index
+        and not problem.anchored_count
+        and ~mask & (BEFORE | AFTER)
+    ):
+        return []
     bounds.scale_for(feed, target)
     start, end = ends = bounds.ends_of(feed, target)
     low, high = None if mask & BEFORE else start, None if mask & AFTER else end
+    if scope is Scope.POSSIBLE:
+        return _variables(problem, feed.finder().within_reach(low, high))
+    if scope is Scope.CERTAIN and target[0].index and ~mask & (BEFORE | AFTER):
+        tied = _all_tied_to(problem, target[0])
+        if tied is not None:
+            return tied
     return _variables(problem, feed.finder().placed(low, high, ends, masks))
 
 
-def _within_reach(problem: Problem, mask: int, target: Term) -> list[Variable]:
-    feed = deciding.witness(problem)
-    bounds.scale_for(feed, target)
-    start, end = bounds.ends_of(feed, target)
-    low, high = None if mask & BEFORE else start, None if mask & AFTER else end
-    return _variables(problem, feed.finder().within_reach(low, high))
-
-
-def near(problem: Problem, point: Term, offsets: Piece, certain: bool) -> list[Variable]:
-    """Every variable that must, or may, touch a range of offsets from a point, and some more."""
+def near(problem: Problem, point: Term, offsets: Piece, scope: Scope) -> list[Variable]:
+    """Every variable that touches a range of offsets from a point, and some more."""
     feed = deciding.witness(problem)
     finite = [None if isinstance(value, float) else value for value, _ in offsets]
     for value in filter(None, finite):
@@ -58,8 +63,9 @@ def near(problem: Problem, point: Term, offsets: Piece, certain: bool) -> list[V
     (node, shift), _ = bounds.ends_of(feed, point)
     low, high = (None if value is None else (node, shift + feed.scaled(value)) for value in finite)
     finder = feed.finder()
-    found = finder.placed(low, high, None, (0, 0)) if certain else finder.within_reach(low, high)
-    return _variables(problem, found)
+    if scope is Scope.POSSIBLE:
+        return _variables(problem, finder.within_reach(low, high))
+    return _variables(problem, finder.placed(low, high, None, (0, 0)))
 
 
 def _variables(problem: Problem, indexes: list[int]) -> list[Variable]:
@@ -68,8 +74,8 @@ def _variables(problem: Problem, indexes: list[int]) -> list[Variable]:
 
 def _all_tied_to(problem: Problem, variable: Variable) -> list[Variable] | None:
     """The few variables connected to one that floats freely in time: any other may be anywhere."""
-    if not variable.index:
-        return None if problem.anchored_count else []
+    if problem.anchored_count and deciding.witness(problem).window(2 * variable.index, 0) != BOTTOM:
+        return None
     ids = deciding.witness(problem).engine.facts_around([variable.index], tuning.FEW_CANDIDATES)
     if len(ids) >= tuning.FEW_CANDIDATES:
         return None

@@ -7,10 +7,10 @@ answer stands until a change touches one of its keys. In both, None stands for e
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from reasoner.solver import tuning
-from reasoner.solver.constraint import Constraint
+from reasoner.solver.constraint import ORIGIN, Constraint, Variable
 from reasoner.solver.feeds import Feed, Item
 from reasoner.solver.problem import MODE, Problem
 from reasoner.solver.strategy import deciding
@@ -19,12 +19,21 @@ from reasoner.solver.strategy.surroundings import islands_of
 _T = TypeVar("_T")
 
 
+class Touched(NamedTuple):
+    """The keys, the variables that have moved in the witness, and whether anything was dropped."""
+
+    keys: set[int]
+    moved: list[Variable]
+    has_retractions: bool
+
+
 class News(Feed):
     """The variables of all that has come or gone."""
 
     def __init__(self) -> None:
         super().__init__()
         self.keys: set[int] = set()
+        self.has_retractions = False
         self.mode: tuple[bool, bool, bool] | None = None
 
     def add(self, item: Item) -> None:
@@ -34,13 +43,14 @@ class News(Feed):
     drop = add
 
 
-def touched(problem: Problem) -> set[int] | None:
-    """The keys that changes have touched since the last call."""
+def touched(problem: Problem) -> Touched | None:
+    """What changes have touched since the last call; None if it may be anything."""
     feed = deciding.witness(problem)
     news = problem.news
     is_first = not isinstance(news, News)
     if not isinstance(news, News):
         news = problem.news = News()
+    has_retractions, news.has_retractions = news.has_retractions or bool(news.removed), True
     news.catch_up()
     if feed.has_reads():
         feed.reads().catch_up()
@@ -48,7 +58,7 @@ def touched(problem: Problem) -> set[int] | None:
     if problem.islands is not None:
         islands = islands_of(problem)
         changed, islands.changed = islands.changed, set()
-    moved = feed.engine.take_touched()
+    reread, moved = feed.engine.take_touched()
     keys, news.keys = news.keys, set()
     mode = (
         problem.metric_count > 0,
@@ -58,7 +68,13 @@ def touched(problem: Problem) -> set[int] | None:
     if mode != news.mode or changed is None:  # islands that are new have keys that are new
         keys.add(MODE)
         news.mode = mode
-    return None if is_first or moved is None else keys.union(moved, changed or ())
+    news.has_retractions = False
+    if is_first or reread is None or moved is None:
+        return None
+    variables = [problem.variables.get(index) if index else ORIGIN for index in moved]
+    return Touched(
+        keys.union(reread, moved, changed or ()), list(filter(None, variables)), has_retractions
+    )
 
 
 def traced(problem: Problem, question: Callable[[], _T]) -> tuple[_T, set[int] | None]:

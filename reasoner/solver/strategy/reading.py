@@ -66,16 +66,19 @@ def _by_trials(problem: Problem, a: Term, among: int, b: Term, one_will_do: bool
         problem.traced.update((a[0].index, b[0].index))
     # Asking for any relation not yet seen needs one refutation in all, not one for each.
     while among & ~found and not (found and one_will_do):
-        core = deciding.refutation(problem, [trial_relation(a, among & ~found, b)])
-        if core is not None:
-            if problem.traced is not None:
-                held = filter(None, map(problem.constraints.get, core))
-                problem.traced.update(
-                    v.index for constraint in held for v in constraint.variables()
-                )
+        if not allows(problem, trial_relation(a, among & ~found, b)):
             break
         found |= relation_in(time, a, b)
     return found
+
+
+def allows(problem: Problem, trial: Constraint) -> bool:
+    """Whether some solution satisfies a trial. If none does, the answer rests on the culprits."""
+    core = deciding.refutation(problem, [trial])
+    if problem.traced is not None:
+        held = [trial, *filter(None, map(problem.constraints.get, core or ()))]
+        problem.traced.update(v.index for constraint in held for v in constraint.variables())
+    return core is None
 
 
 def unrefuted(problem: Problem, a: Term, among: int, b: Term) -> int:
@@ -94,6 +97,9 @@ def unrefuted(problem: Problem, a: Term, among: int, b: Term) -> int:
 
 def refutation(problem: Problem, trials: list[Constraint]) -> set[int] | None:
     """Constraints that contradict the trials; or None, and the witness fits them."""
+    if not trials:
+        deciding.witness(problem)
+        return None
     chordal = deciding.labelled(problem)
     for trial in trials:
         if chordal and trial.grade <= ARBITRARY:

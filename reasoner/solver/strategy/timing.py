@@ -61,6 +61,19 @@ def extent(problem: Problem, p: Term, q: Term) -> Spans:
     return ((low, high, None),)
 
 
+def may_differ(problem: Problem, p: Term, allowed: Spans, q: Term) -> bool:
+    """Whether `q - p` has any of some values in a solution."""
+    low, high = bounds.extent(deciding.witness(problem), node_of(p), node_of(q))
+    if low[0] == high[0]:
+        return spans.locate(allowed, low)[0]
+    possible = spans.meet(allowed, ((low, high, None),))
+    if not possible or possible == ((low, high, None),) or not disjunctive_island(problem, (p, q)):
+        return bool(possible)
+    return reading.allows(
+        problem, trial_differences(p[0], q[0], (node_of(p), node_of(q), possible))
+    )
+
+
 def _by_order(problem: Problem, p: Term, q: Term) -> Spans:
     """With no numbers, a solution can be stretched at will, and only the sign is constrained."""
     mask = reading.relations(problem, p, BEFORE | EQUALS | AFTER, q, False)

@@ -1,0 +1,1 @@
+"""Patterns such as `?x during shift, ?x.kind = "dose"`: read, joined, and kept standing."""

@@ -1,0 +1,164 @@
+"""`Query`: patterns, read against a base."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from typing import Any, TypeAlias
+
+from reasoner.algebra import sums
+from reasoner.algebra.endpoints import END, START
+from reasoner.algebra.ranges import between, spans_of, unit_of
+from reasoner.algebra.relation import as_relation
+from reasoner.errors import InvalidInput
+from reasoner.facts import clocks
+from reasoner.facts.arguments import clocks_of_times, point_term
+from reasoner.facts.names import Endpoint, kind_of
+from reasoner.language.patterns import Gap, Property, PropertyTest, parse_patterns
+from reasoner.queries.matching.conditions import (
+    Apart,
+    Binding,
+    Related,
+    Side,
+    Temporal,
+    Tested,
+    numbers_in,
+)
+from reasoner.solver.constraint import ORIGIN, Variable
+from reasoner.solver.fixed import Fixed
+from reasoner.store.descriptions import property_value
+from reasoner.store.property_index import property_index
+from reasoner.store.record import Record
+
+PatternLike: TypeAlias = str | tuple[Any, ...] | list[Any] | Gap | PropertyTest
+_ZERO = Side(None, None, (ORIGIN, START))
+
+
+class Query:
+    """Placeholders are numbered in order of appearance."""
+
+    def __init__(self, record: Record, patterns: str | Iterable[PatternLike]) -> None:
+        self.record = record
+        self.placeholders: list[str] = []
+        self.temporal: list[Temporal] = []
+        self.tests: list[Tested] = []
+        self.anchors: list[Variable] = []  # the variables that it names
+        self._is_point: dict[int, set[bool]] = {}  # what each placeholder is used as
+        if not isinstance(patterns, Iterable):
+            raise InvalidInput(f"expected patterns, as text or triples, not {patterns!r}")
+        for given in [patterns] if isinstance(patterns, str) else patterns:
+            for pattern in (
+                parse_patterns(given, self._kind_of) if isinstance(given, str) else [given]
+            ):
+                self._add(pattern)
+        if not self.temporal and not self.tests:
+            raise InvalidInput("no pattern was given; write one such as '?x during shift'")
+        numbers = range(len(self.placeholders))
+        self._own_tests = [[t for t in self.tests if numbers_in(t) == {n}] for n in numbers]
+
+    def check_spelling(self) -> None:
+        """Refuse a property that looks misspelt."""
+        for test in self.tests:
+            for key in filter(None, (test.key, test.other_key)):
+                property_index(self.record).check_spelling(key)
+
+    def equalities(self, number: int) -> list[Tested]:
+        """The tests that give a property of a placeholder one value."""
+        tests = self._own_tests[number]
+        return [test for test in tests if test.symbol == "=" and test.value is not None]
+
+    def pool(self, number: int) -> Collection[Variable]:
+        """All variables that a placeholder could stand for, by its most selective test."""
+        index = property_index(self.record) if self.tests else None
+        pools = [
+            index.having(t.key, t.value)
+            for t in self.equalities(number)
+            if index and t.value is not None
+        ]
+        return min(pools, key=len, default=self.record.variables.values())
+
+    def suiting(self, number: int, variables: Iterable[Variable]) -> list[Variable]:
+        """Those of some variables that are of a placeholder's kind and pass its tests."""
+        found = list(variables)
+        for is_point in self._is_point.get(number, ()):
+            found = [variable for variable in found if variable.is_point == is_point]
+        for test in self._own_tests[number]:
+            found = test.passing(self.record, found)
+        return found
+
+    def names(self, binding: Binding) -> dict[str, Hashable]:
+        """A match as users see it."""
+        return {
+            key: variable.name for key, variable in zip(self.placeholders, binding, strict=True)
+        }
+
+    def _kind_of(self, name: Hashable) -> str | None:
+        variable = self.record.find(name)
+        is_number = isinstance(name, int) and not self.record.solver.has_numbers
+        return kind_of(variable) if variable else "point" if is_number else None
+
+    def _add(self, pattern: Any) -> None:
+        if isinstance(pattern, PropertyTest):
+            self._add_test(pattern)
+        elif isinstance(pattern, Gap):
+            self._add_gap(pattern)
+        elif isinstance(pattern, tuple | list) and len(pattern) == 4:
+            self._add_gap(Gap(pattern[0], pattern[1], between(pattern[2], pattern[3])))
+        elif isinstance(pattern, tuple | list) and len(pattern) == 3:
+            relation = as_relation(pattern[1])
+            self.temporal.append(Related(self._side(pattern[0]), relation, self._side(pattern[2])))
+        else:
+            raise InvalidInput(
+                f"a pattern is (a, relation, b), (p, q, min, max) or text, not {pattern!r}"
+            )
+
+    def _add_test(self, pattern: PropertyTest) -> None:
+        owner, key, other = self._side(pattern.subject.owner), pattern.subject.key, pattern.other
+        if isinstance(other, Property):
+            self.tests.append(
+                Tested(owner, key, pattern.symbol, None, self._side(other.owner), other.key)
+            )
+        elif other is None and pattern.symbol not in ("=", "!="):
+            raise InvalidInput(f"`{key} {pattern.symbol} none` means nothing; use = or !=")
+        else:
+            self.tests.append(Tested(owner, key, pattern.symbol, other))
+
+    def _add_gap(self, gap: Gap) -> None:
+        is_time = gap.p is None
+        admitted = (
+            clocks_of_times(gap.allowed) if is_time else clocks.as_length(unit_of(gap.allowed))
+        )
+        clocks.shared(self.record.clocks, admitted)
+        allowed, sides = spans_of(gap.allowed), []
+        for name, sign in ((gap.q, -1), (gap.p, 1)):
+            side = _ZERO if name is None else self._side(name)
+            if side.number is not None and side.part is None:
+                self._is_point.setdefault(side.number, set()).add(True)
+            elif side.given and isinstance(fixed := point_term(side.given)[0], Fixed):
+                allowed, side = sums.moved(allowed, sign * fixed.times[0]), _ZERO
+            sides.append(side)
+        self.temporal.append(Apart(sides[1], allowed, sides[0]))
+
+    def _side(self, name: Hashable) -> Side:
+        whole = name.interval if isinstance(name, Endpoint) else name
+        if not (isinstance(whole, str) and whole.startswith("?") and len(whole) > 1):
+            term = self.record.term(name)
+            if term[0].index:
+                self.anchors.append(term[0])
+            return Side(None, None, term)
+        if whole[1:] not in self.placeholders:
+            self.placeholders.append(whole[1:])
+        number = self.placeholders.index(whole[1:])
+        if not isinstance(name, Endpoint):
+            return Side(number)
+        self._is_point.setdefault(number, set()).add(False)
+        return Side(number, START if name.side == "start" else END)
+
+
+def tests_of(where: Mapping[str, Any]) -> list[PropertyTest]:
+    """The tests of the placeholder `?x` that a mapping of properties asks for."""
+    if not isinstance(where, Mapping) or not all(isinstance(key, str) for key in where):
+        raise InvalidInput(
+            f"where maps properties to values, as {{'kind': 'rash'}} does, not {where!r}"
+        )
+    values = {key: None if v is None else property_value(key, v) for key, v in where.items()}
+    return [PropertyTest(Property("?x", key), "=", value) for key, value in values.items()]

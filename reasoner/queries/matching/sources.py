@@ -1,0 +1,138 @@
+"""Where the candidates for one step of a join come from."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Hashable
+from operator import itemgetter
+from typing import Any
+
+from reasoner.algebra.endpoints import START, WHOLE, lift, project
+from reasoner.algebra.relation import clipped_mask
+from reasoner.algebra.spans import Piece
+from reasoner.deadline import paced
+from reasoner.queries.matching.conditions import Apart, Binding, Related, Side, keeps_near
+from reasoner.queries.matching.plan import Step
+from reasoner.queries.matching.query import Query
+from reasoner.solver.constraint import Term, Variable, node_of
+from reasoner.solver.solver import Scope
+from reasoner.store.descriptions import comparable
+from reasoner.store.property_index import property_index
+
+_FEW = 8  # variables, which are cheaper to try than to look up by time
+_LOOK_UP = 10  # what a look-up by time costs, in variables gone through
+
+
+class Source:
+    """Candidates by time, by a joined property or from the pool: whichever are few."""
+
+    def __init__(self, query: Query, step: Step, scope: Scope) -> None:
+        self._query, self._step, self._scope = query, step, scope
+        self._pool = query.pool(step.number)
+        self._suiting: list[Variable] | None = None
+        self._spent = 0
+        self._table: _GapTable | None = None
+
+    def candidates(self, binding: Binding) -> list[Variable]:
+        """Variables that suit the placeholder, among them all that complete its conditions."""
+        if self._table:
+            return self._table.candidates(binding)
+        query, (number, _, link, joins, _, _) = self._query, self._step
+        fewest = min(
+            [self._pool, *(self._joined(j.key, j.b, j.other_key, binding) for j in joins)], key=len
+        )
+        is_narrowed = len(fewest) < len(query.record.variables)
+        if link and len(fewest) > _FEW and (keeps_near(link) or not is_narrowed):
+            near = self._near(link, link.b.term(binding))
+            self._spent += _LOOK_UP + len(near)
+            self._consider_table()
+            fewest = min(fewest, near, key=len)
+        if fewest is not self._pool:
+            return query.suiting(number, fewest)
+        if self._suiting is None:
+            self._suiting = query.suiting(number, fewest)
+        return self._suiting
+
+    def _joined(
+        self, key: str, side: Side | None, other_key: str, binding: Binding
+    ) -> Collection[Variable]:
+        assert side
+        record = self._query.record
+        value = record.properties(side.term(binding)[0]).get(other_key)
+        return () if value is None else property_index(record).having(key, value)
+
+    def _near(self, link: Related | Apart, target: Term) -> list[Variable]:
+        solver = self._query.record.solver
+        if isinstance(link, Apart):
+            return solver.near(target, offsets_of(link), self._scope) if link.allowed else []
+        is_point, part = target[1] is not WHOLE, link.a.part
+        of_points = clipped_mask(link.relation, True, is_point)
+        if part is None:
+            masks = clipped_mask(link.relation, False, is_point), of_points
+        else:
+            masks = project(lift(of_points, part, target[1]), WHOLE, target[1]), 0
+        return solver.candidates(masks, target, self._scope)
+
+    def _consider_table(self) -> None:
+        """Once look-ups have cost a share of what sorting the pool would, sort it."""
+        link = self._step.link
+        if (
+            isinstance(link, Apart)
+            and link.b.number is not None
+            and self._scope is not Scope.POSSIBLE
+        ):
+            size = len(self._pool) + len(self._query.pool(link.b.number))
+            if link.allowed and 4 * self._spent > size:
+                self._table = _GapTable(self._query, self._step, link)
+
+
+def offsets_of(link: Apart) -> Piece:
+    """The hull of how far after side `b` side `a` can lie."""
+    (least, _), (most, _) = link.allowed[0][0], link.allowed[-1][1]
+    return (-most, 0), (-least, 1)
+
+
+class _GapTable:
+    """A placeholder's pool, grouped by its joined properties and sorted by time in one solution.
+
+    What is certain holds in every solution, so it does not matter that the solver's moves on.
+    """
+
+    def __init__(self, query: Query, step: Step, link: Apart) -> None:
+        assert link.b.number is not None
+        self._properties, self._link, self._joins = query.record.properties, link, step.joins
+        (self._least, _), (self._most, _) = offsets_of(link)
+        model = query.record.solver.check().model
+        assert model
+        own, other = link.a.part or START, link.b.part or START
+        self._times = {v: model(node_of((v, other)))[0] for v in paced(query.pool(link.b.number))}
+        self._groups: dict[Hashable, list[tuple[Any, Variable]]] = {}
+        for variable in paced(query.suiting(step.number, query.pool(step.number))):
+            properties = self._properties(variable)
+            group = tuple([comparable(properties.get(join.key, "")) for join in step.joins])
+            self._groups.setdefault(group, []).append(
+                (model(node_of((variable, own)))[0], variable)
+            )
+        for entries in self._groups.values():
+            entries.sort(key=_TIME)
+
+    def candidates(self, binding: Binding) -> list[Variable]:
+        values = [
+            self._properties(j.b.term(binding)[0]).get(j.other_key, "") for j in self._joins if j.b
+        ]
+        entries = self._groups.get(tuple(map(comparable, values)), [])
+        time = self._times[self._link.b.term(binding)[0]]
+        first = (
+            0
+            if isinstance(self._least, float)
+            else bisect_left(entries, time + self._least, key=_TIME)
+        )
+        last = (
+            None
+            if isinstance(self._most, float)
+            else bisect_right(entries, time + self._most, key=_TIME)
+        )
+        return [variable for _, variable in entries[first:last]]
+
+
+_TIME = itemgetter(0)
