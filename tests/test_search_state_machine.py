@@ -25,8 +25,8 @@ def by_the_learning_search(monkeypatch):
     monkeypatch.setattr(deciding.tuning, "PATIENCE", 0)
     monkeypatch.setattr(deciding.tuning, "LISTED_CLAUSES", 1)
     monkeypatch.setattr(deciding.tuning, "LISTED_HOLES", 4)
-    monkeypatch.setattr(deciding.tuning, "STEPS_A_PROBE", 1)
-    monkeypatch.setattr(deciding.tuning, "STEPS_BEFORE_UNDATING", 1)
+    monkeypatch.setattr(deciding.tuning, "DEAD_ENDS_A_PROBE", 0)
+    monkeypatch.setattr(deciding.tuning, "DEAD_ENDS_BEFORE_UNDATING", 0)
 
 
 def between(low, high):

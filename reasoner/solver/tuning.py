@@ -20,7 +20,7 @@ REACH_A_NEIGHBOUR = 300  # for each so much reach, a part takes one more neighbo
 REACH_A_MEMBER = 8  # constraints more in a part, for each member of a large compound in the trouble
 
 # Optimising
-STEPS_A_PROBE = 300_000  # of the learning search, on a bound that is better than it need be
+DEAD_ENDS_A_PROBE = 100  # of the learning search, on a bound that is better than it need be
 
 # Solving a part
 MATRIX_LIMIT = 4000  # intervals; the search holds about 12 bytes for each pair
@@ -28,12 +28,14 @@ SMALL_MATRIX = 300  # intervals, up to which relations go to the matrix however 
 DENSE = (
     3.5  # disjunctive relations for each interval, from which the matrix beats the learning search
 )
+DENSEST_PLACING = 6  # relations for each interval, up to which they are first placed one by one
+SMALL_BLOCK = 30  # constraints; smaller blocks are solved together
 SEARCHES_KEPT = 4  # hard parts whose lessons are kept
 LISTED_HOLES = (
     200  # of one stepped range; if it has more, each is ruled out when a time falls in it
 )
 ROUNDS_OF_HOLES = 100  # of that, before Z3 takes over
-STEPS_BEFORE_UNDATING = 1_000_000  # of the learning search, before it tries the part without dates
+DEAD_ENDS_BEFORE_UNDATING = 500  # of the learning search, before it tries the part without dates
 HINT_PATIENCE = 200  # backtracks spent on completing a partial solution
 PASSES_AHEAD_OF_SEARCH = 20  # of arc consistency, where that does not decide
 

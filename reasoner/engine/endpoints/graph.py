@@ -219,6 +219,10 @@ class EndpointGraph:
         time: Time = self.graph.time[node] - self.graph.time[0]
         return time.whole(), time.tiny
 
+    def count_suspects(self) -> int:
+        """How many clauses the times may violate."""
+        return self.graph.suspects.size()
+
     def position(self, node: cython.int) -> tuple[int, int]:
         """The node's time, counted so that it changes only when this node moves."""
         return self.graph.time[node].whole(), self.graph.time[node].tiny

@@ -35,6 +35,13 @@ cdef extern from "engine.h" namespace "search" nogil:
         int count_lessons() except +
         void check_invariants() except +
 
+cdef extern from "placing.h" namespace "search" nogil:
+    cdef cppclass Placing:
+        void link(int, int, unsigned, unsigned) except +
+        bint run(long long) except +
+        int64_t rank(int)
+        bint fits_all()
+
 cdef object WORD = 2 ** <object>64
 
 
@@ -54,6 +61,22 @@ cdef object integer(Wide value):
     for word in (2, 1, 0):
         result = result * WORD + value.words[word]
     return result
+
+
+def place(links, poll):
+    """A rank for both ends of each interval, and whether all links hold. See `placing.h`."""
+    cdef Placing placing
+    cdef bint is_done = False
+    cdef int size = 0
+    for first, second, of_first, of_second in links:
+        placing.link(first, second, of_first, of_second)
+        size = max(size, first + 1, second + 1)
+    while not is_done:
+        with nogil:
+            is_done = placing.run(STEPS_BETWEEN_PAUSES)
+        PyErr_CheckSignals()
+        poll()
+    return [placing.rank(node) for node in range(2 * size)], placing.fits_all()
 
 
 cdef class LearningSearch:
@@ -113,24 +136,27 @@ cdef class LearningSearch:
         """Allow so many differently seeded calls of `solve`, which may run at the same time."""
         self.engine.prepare(runners)
 
-    def solve(self, int runner, steps, poll):
-        """Whether there is a solution; None after about `steps` more steps, if that is a number.
+    def solve(self, int runner, dead_ends, poll):
+        """Whether there is a solution; None after about so many more dead ends, if that is a number.
 
         The GIL is released, except for calls of `poll`. If that raises, the next call goes on.
         """
-        cdef long long left = 1LL << 62 if steps is None else steps
+        cdef long long steps = STEPS_BETWEEN_PAUSES
+        if dead_ends == 0:  # propagation alone
+            steps = 1
+        if dead_ends is not None:
+            dead_ends += self.engine.work().dead_ends
         cdef Verdict verdict
         while True:
             with nogil:
-                verdict = self.engine.run(runner, min(left, STEPS_BETWEEN_PAUSES))
+                verdict = self.engine.run(runner, steps)
             if verdict == TOO_WIDE:
                 raise OverflowError("the search counts in 250 bits")
             if verdict != UNDECIDED:
                 return verdict == SOLVED
-            left -= STEPS_BETWEEN_PAUSES
             PyErr_CheckSignals()
             poll()
-            if left <= 0:
+            if dead_ends is not None and self.engine.work().dead_ends >= dead_ends:
                 return None
 
     # State

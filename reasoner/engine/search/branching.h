@@ -4,7 +4,6 @@
 #pragma once
 #include <climits>
 #include <queue>
-#include <random>
 #include <vector>
 
 #include "activity.h"
@@ -17,7 +16,7 @@ class Branching {
   public:
     Activity activity;
 
-    Branching(State<T>& state, int seed) : state(state), trail(state.trail), random(seed), seed(seed) {}
+    Branching(State<T>& state, int seed) : state(state), trail(state.trail), seed(seed) {}
 
     // Call once the state is loaded.
     void start(const Memory& memory) {
@@ -41,6 +40,7 @@ class Branching {
         dependants = variables.inverse(int(trail.bounds.size()) / 2);
         is_changed.resize(dependants.size());
         is_suspect.resize(variables.size());
+        // Hubs are dear to move, so what ties them together is settled first.
         std::vector<int>& weights = state.differences.potential.weights;
         for (size_t node = 0; node < weights.size(); ++node)
             weights[node] = dependants[node & ~1].size() + dependants[node | 1].size();
@@ -48,7 +48,7 @@ class Branching {
             int least = INT_MAX;
             for (int variable : variables[i])
                 if (variable < int(weights.size())) least = std::min(least, weights[variable]);
-            urgencies.push_back(tuning::BYDEG ? least : 0);
+            urgencies.push_back(least);
             suspect(i);
         }
         recall(memory);
@@ -80,6 +80,12 @@ class Branching {
         }
     }
 
+    // The last solution is usually near the next, but may be a trap. So some runs do without it.
+    void restart() {
+        is_guided = has_guide && ++restarts % tuning::GUIDE_CYCLE != 1;
+        if (has_guide && !is_guided) std::fill(phases.begin(), phases.end(), NONE);
+    }
+
     // Call before the trail goes back to a size.
     void backtrack(int size) {
         plan.clear();
@@ -89,7 +95,7 @@ class Branching {
             if (event < seen) note_change(view / 2);
             if (!trail.is_choice(view)) continue;
             activity.offer(view / 2);
-            if (!is_guided) phases[view / 2] = view;
+            phases[view / 2] = view;
         }
         seen = std::min(seen, size);
     }
@@ -97,10 +103,10 @@ class Branching {
   private:
     State<T>& state;
     Trail<T>& trail;
-    std::mt19937 random;
-    int seed;
-    std::vector<int> phases;  // the side that each choice took last, or in the last solution
-    bool is_guided = false;   // by the last solution
+    int seed;  // other than zero, it stirs the first activities
+    std::vector<int> phases, guide;  // the side that each choice took last, and in the last solution
+    bool has_guide = false, is_guided = false;
+    int restarts = 0;
     Lists dependants;
     std::vector<int> changed;
     std::priority_queue<std::pair<int, int>> suspects;  // by urgency
@@ -111,31 +117,42 @@ class Branching {
     int planned = NONE;
 
     void recall(const Memory& memory) {
-        phases.assign(trail.bounds.size() / 2, NONE);
+        phases.assign(trail.bounds.size() / 2, NONE), guide = phases;
         for (const auto& [lag, score] : memory.activities)
             if (int side = state.atoms.side_of(lag); side != NONE) activity.bump(side / 2, score);
-        is_guided = memory.has_solved && !state.differences.has_potential();
+        has_guide = is_guided = memory.has_solved && !state.differences.has_potential();
         for (int side = trail.node_views; side < int(trail.bounds.size()); side += 2) {
-            if (seed && random() % 64 == 0) activity.bump(side / 2, 1e-3 * (1 + random() % 100));
+            uint64_t random = (uint64_t(side) * 0x9E3779B97F4A7C15 + seed) * 0xD1342543DE82EF95 >> 40;
+            if (seed && random % 64 == 0) activity.bump(side / 2, 1e-3 * (1 + random % 101));
             activity.offer(side / 2);
             for (int option : {side, side + 1}) {
                 const Edge<T>& edge = state.edges[option];
                 if (is_guided && edge.exists() &&
                     memory.times[edge.to / 2] - memory.times[edge.from / 2] >= Wide(edge.gap))
-                    phases[side / 2] = option;
+                    guide[side / 2] = option;
             }
         }
     }
 
-    int phase(int side) const { return side / 2 < int(phases.size()) ? phases[side / 2] : NONE; }
+    int phase(int side) const {
+        const std::vector<int>& sides = is_guided ? guide : phases;
+        return side / 2 < int(sides.size()) ? sides[side / 2] : NONE;
+    }
 
     int preferred(int side) const {
         if (!state.edges[side].exists()) return phase(side) == NONE ? side ^ 1 : phase(side);
         if (phase(side) != NONE && !state.differences.has_potential()) return phase(side);
-        return room(side) >= room(side ^ 1) ? side : side ^ 1;
+        return leeway(side) >= leeway(side ^ 1) ? side : side ^ 1;
     }
 
     T room(int side) const { return state.differences.slack(state.edges[side]); }
+
+    // As `room`, but between the windows where these are closed
+    T leeway(int side) const {
+        const Edge<T>& edge = state.edges[side];
+        if (state.differences.has_potential() || !trail.is_bounded(edge.to ^ 1)) return room(side);
+        return -trail.bounds[edge.to ^ 1] - trail.bounds[edge.from] - edge.gap;
+    }
 
     // An open side of a requirement that the times violate, or NONE if they satisfy it
     int mending(int requirement) {
@@ -168,9 +185,8 @@ class Branching {
         if (!is_suspect[index]) is_suspect[index] = true, suspects.push({urgencies[index], -index});
     }
 
-    // What depends on the variables that have changed. 
+    // What depends on the variables that have changed
     void gather_suspects() {
-        if (tuning::WAIT && !suspects.empty()) return;
         for (; seen < trail.size(); ++seen) note_change(trail.events[seen].view / 2);
         for (int node : state.differences.potential.moved) note_change(node);
         state.differences.potential.clear_moved();

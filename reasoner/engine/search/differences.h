@@ -60,8 +60,7 @@ class Differences {
             const auto& event = trail.events[bound_head];
             int view = event.view;
             if (trail.is_choice(view) || event.value < trail.bounds[view]) continue;
-            bool is_spread = event.reason.kind == Reason::FORWARD || event.reason.kind == Reason::BACKWARD;
-            if (!is_spread && !spread(view, NONE)) return false;
+            if (!event.reason.is_edge() && !spread(view, NONE)) return false;
             rule_out(view);
         }
         while (edge_head < trail.size()) {

@@ -155,9 +155,7 @@ class Engine {
     }
 
     std::unique_ptr<AnySearch> make_search(int width, int seed) const {
-#ifndef ONLY64
         if (width) return std::make_unique<Search<Wide>>(problem, seed);
-#endif
         return std::make_unique<Search<int64_t>>(problem, seed);
     }
 

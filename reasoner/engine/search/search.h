@@ -1,6 +1,6 @@
 // One clause-learning search over bounds and optional differences (after Bit-Monnot, 2023).
 #pragma once
-#include <cmath>
+#include <utility>
 #include <vector>
 
 #include "branching.h"
@@ -99,7 +99,6 @@ class Search final : public AnySearch {
     std::vector<int> due, ran;
     int resource_head = 0;
 
-    std::vector<int> late_units;  // lessons of one literal that were asserted above level 0
     double restart_interval = tuning::FIRST_RESTART;
     long long last_restart = 0;
     size_t lesson_limit = tuning::FIRST_LESSON_LIMIT;
@@ -182,14 +181,20 @@ class Search final : public AnySearch {
             verdict = REFUTED;
             return;
         }
+        bump_activities();
+        backtrack(learning.asserting_level);
+        int clause = state.clauses.add_learnt(learning.clause, learning.glue, learning.basis);
+        trail.set(learning.clause[0], {Reason::CLAUSE, clause});
+    }
+
+    // A bound in the lesson counts for the choice whose edge brought it.
+    void bump_activities() {
         for (int event : learning.involved)
             if (int view = trail.events[event].view; trail.is_choice(view)) branching.activity.bump(view / 2);
+        for (const auto& literal : learning.clause)
+            if (Reason reason = trail.events[trail.cause(~literal)].reason; reason.is_edge())
+                branching.activity.bump(reason.index / 2);
         branching.activity.decay();
-        bool is_far = learning.failed_level - learning.asserting_level > tuning::LONGEST_JUMP;
-        backtrack(is_far ? learning.failed_level - 1 : learning.asserting_level);
-        int clause = state.clauses.add_learnt(learning.clause, learning.glue, learning.basis);
-        if (is_far && learning.clause.size() == 1) late_units.push_back(clause);
-        trail.set(learning.clause[0], {Reason::CLAUSE, clause});
     }
 
     void backtrack(int level) {
@@ -210,12 +215,10 @@ class Search final : public AnySearch {
 
     void restart() {
         backtrack(0);
-        for (int clause : std::exchange(late_units, {}))
-            if (!trail.set(state.clauses.literals(clause)[0], {Reason::CLAUSE, clause})) return learn();
+        branching.restart();
         last_restart = trail.work.dead_ends;
         restart_interval *= tuning::RESTART_GROWTH;
         if (state.clauses.learnt.size() < lesson_limit) return;
-        if (!propagate()) return learn();
         learning.settle_roots();
         state.clauses.forget_half();
         lesson_limit += tuning::LESSON_LIMIT_STEP;

@@ -29,6 +29,8 @@ struct Reason {
         NOTED,     // in the note `index`
     } kind;
     int index;
+
+    bool is_edge() const { return kind == FORWARD || kind == BACKWARD; }
 };
 
 template <class T>

@@ -13,17 +13,17 @@ from reasoner.solver.searching import SearchFeed
 
 
 def search_part(
-    problem: Problem, part: list[Constraint], steps: int | None
+    problem: Problem, part: list[Constraint], dead_ends: int | None, guess: Model
 ) -> tuple[bool, Model | set[int] | None]:
     """Whether the part is within the search's reach; and then a solution, a core, or None if
-    `steps` are too few. Out of reach are numbers past 250 bits, and steps that it creeps through.
+    `dead_ends` are too few. Out of reach are numbers past 250 bits, and steps that it creeps through.
     """
     feed = _feed_for(problem, part)
     try:
-        feed.hold(part, problem.endpoint_feed().time)
+        feed.hold(part, guess)
         for _ in range(tuning.ROUNDS_OF_HOLES):
-            solved = _run(problem, feed, tuning.STEPS_BEFORE_UNDATING if steps is None else steps)
-            if solved is None and steps is None:
+            solved = _run(problem, feed, tuning.DEAD_ENDS_BEFORE_UNDATING if dead_ends is None else dead_ends)
+            if solved is None and dead_ends is None:
                 if core := _undated_core(problem, feed, part):
                     return True, core
                 solved = _run(problem, feed, None)
@@ -51,13 +51,13 @@ def _feed_for(problem: Problem, part: list[Constraint]) -> SearchFeed:
     return feed
 
 
-def _run(problem: Problem, feed: SearchFeed, steps: int | None) -> bool | None:
+def _run(problem: Problem, feed: SearchFeed, dead_ends: int | None) -> bool | None:
     engine, before = feed.engine, feed.engine.work()
     # Most searches are over before a thread would have started.
-    runners = problem.threads if steps is None else 1
+    runners = problem.threads if dead_ends is None else 1
     engine.prepare(runners)
     try:
-        return race([partial(engine.solve, runner, steps) for runner in range(runners)])
+        return race([partial(engine.solve, runner, dead_ends) for runner in range(runners)])
     finally:
         problem.count({key: done - before[key] for key, done in engine.work().items()})
 
@@ -71,4 +71,4 @@ def _undated_core(problem: Problem, feed: SearchFeed, part: list[Constraint]) ->
         return set()
     apart = SearchFeed()
     apart.hold(undated, problem.endpoint_feed().time)
-    return apart.explain() if _run(problem, apart, tuning.STEPS_BEFORE_UNDATING) is False else set()
+    return apart.explain() if _run(problem, apart, tuning.DEAD_ENDS_BEFORE_UNDATING) is False else set()

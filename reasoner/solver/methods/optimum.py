@@ -66,14 +66,16 @@ class _Descent:
         """Aim further while that succeeds cheaply. Only for the next rank is there no limit."""
         stride, has_bound = self.best - self.bound, False
         if self.bound == self.endless < self.best:
-            self._probe(self.endless, tuning.STEPS_A_PROBE)
+            self._probe(self.endless, tuning.DEAD_ENDS_A_PROBE)
         while self.best > self.bound:
             self._tell()
             stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
-            found = self._probe(self.best - stride, tuning.STEPS_A_PROBE if stride > 1 else None)
+            found = self._probe(self.best - stride, tuning.DEAD_ENDS_A_PROBE if stride > 1 else None)
             stride = 2 * stride if found else stride // 4 if found is None else stride
             if found is None and not has_bound:
                 self._raise_bound()
+                if self.best > self.bound:  # large and loose schedules tend to reach it
+                    self._probe(self.bound, 5 * tuning.DEAD_ENDS_A_PROBE)
                 has_bound = True
         if self.best <= self.endless:
             return (BOTTOM, TOP)[self.side]
@@ -85,14 +87,14 @@ class _Descent:
         open = self.best
         while self.bound < min(open, self.best):
             target = (self.bound + min(open, self.best)) // 2
-            if self._probe(target, 1) is None:
+            if self._probe(target, 0) is None:
                 open = target
 
-    def _probe(self, rank: int, steps: int | None) -> bool | None:
-        """Look for a solution of this rank or better. None if the steps are too few."""
+    def _probe(self, rank: int, dead_ends: int | None) -> bool | None:
+        """Look for a solution of this rank or better. None if it takes more dead ends."""
         check_deadline()
         ceiling = self._ceiling(rank)
-        answer = solve_part(self.problem, [*self.part, *self.ceilings, ceiling], steps)
+        answer = solve_part(self.problem, [*self.part, *self.ceilings, ceiling], dead_ends)
         if answer is None:
             return None
         if isinstance(answer, set):

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from reasoner.algebra.allen import ALL, converse
 from reasoner.deadline import paced
+from reasoner.solver import tuning
 from reasoner.solver.constraint import (
     ARBITRARY,
     Constraint,
@@ -45,9 +46,10 @@ def components(constraints: Iterable[Constraint]) -> list[list[Constraint]]:
 
 
 def independent_parts(constraints: Iterable[Constraint]) -> Iterator[list[Constraint]]:
-    """Parts whose solutions always combine: components, and blocks of those without numbers."""
+    """Parts whose solutions always combine: components, and blocks of those with relations only."""
     import networkx as nx
 
+    small: list[Constraint] = []
     for component in components(constraints):
         if any(constraint.grade > ARBITRARY for constraint in component):
             yield component
@@ -64,7 +66,13 @@ def independent_parts(constraints: Iterable[Constraint]) -> Iterator[list[Constr
         for constraint, pair in zip(component, pairs, strict=True):
             if pair[0] != pair[1]:
                 blocks.setdefault(block_of[frozenset(pair)], []).append(constraint)
-        yield from blocks.values()
+        for block in blocks.values():
+            if len(block) < tuning.SMALL_BLOCK:
+                small += block
+            else:
+                yield block
+    if small:
+        yield small
 
 
 def pair_masks(

@@ -151,6 +151,7 @@ def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[
         troubled |= problem.among(feed.explain())
         feed.forget_assumptions()
         feed.propagate()
+        reach = max(reach, 2 * feed.engine.count_suspects())  # all of a bulk load at once
         for part in independent_parts(_surroundings(problem, feed, troubled, reach)):
             key = frozenset(part)
             if key not in solved:

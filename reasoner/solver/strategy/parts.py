@@ -23,6 +23,7 @@ from reasoner.solver.lags import Lag, Model
 from reasoner.solver.methods.domains import PointNetwork
 from reasoner.solver.methods.learning import search_part
 from reasoner.solver.methods.parts import pair_masks
+from reasoner.solver.methods.placing import placement
 from reasoner.solver.methods.portfolio import search_allen
 from reasoner.solver.methods.reduction import by_reduction
 from reasoner.solver.problem import Problem
@@ -46,8 +47,8 @@ def settle(problem: Problem, part: list[Constraint]) -> list[Lag] | set[int]:
     return sorted(lags, key=lambda lag: model(lag.earlier))  # so that each moves little
 
 
-def solve_part(problem: Problem, part: list[Constraint], steps: int | None = None) -> Answer | None:
-    """The answer; or None, if `steps` is a number and the learning search needs more."""
+def solve_part(problem: Problem, part: list[Constraint], dead_ends: int | None = None) -> Answer | None:
+    """The answer; or None, if `dead_ends` is a number and the learning search needs more."""
     check_deadline()
     if _suits_a_special_method(part):
         local = Renumbering(variables_of(part))
@@ -57,7 +58,12 @@ def solve_part(problem: Problem, part: list[Constraint], steps: int | None = Non
             return {constraint.id for constraint in part}
         if model is not None:
             return lambda node: model(local.node(node))
-    is_within_reach, answer = search_part(problem, part, steps)
+    guess: Model = problem.endpoint_feed().time
+    if _suits_placing(part):
+        guess, fits = placement(part)
+        if fits:
+            return guess
+    is_within_reach, answer = search_part(problem, part, dead_ends, guess)
     if is_within_reach:
         return answer
     from reasoner.solver.methods.smt import solve_with_z3
@@ -78,6 +84,11 @@ def _suits_the_matrix(part: list[Constraint]) -> bool:
         return True
     hard = sum(c.is_disjunctive and not keeps_apart(c) for c in paced(relations))
     return size <= tuning.MATRIX_LIMIT and hard >= tuning.DENSE * size
+
+
+def _suits_placing(part: list[Constraint]) -> bool:
+    is_ordinal = all(constraint.grade <= ARBITRARY for constraint in part)
+    return is_ordinal and len(part) < tuning.DENSEST_PLACING * len(variables_of(part))
 
 
 def _has_steps(part: list[Constraint]) -> bool:
