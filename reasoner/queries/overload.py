@@ -22,6 +22,7 @@ class _Task(NamedTuple):
     release: Exact
     deadline: Exact
     length: Exact
+    is_strict: bool  # one of the three cannot be reached
 
 
 def overload(constraints: list[Constraint], unit: Unit) -> str:
@@ -60,18 +61,19 @@ def _tasks(solver: Solver, anchor: Term, members: list[Variable]) -> Iterator[_T
     """Those of the members whose windows are closed at both ends."""
     for member in paced(members):
         start, end = (member, START), (member, END)
-        (release, _), _, _ = solver.extent(anchor, start, exact=False)[0]
-        _, (deadline, _), _ = solver.extent(anchor, end, exact=False)[0]
-        (length, _), _, _ = solver.extent(start, end, exact=False)[0]
+        (release, after), _, _ = solver.extent(anchor, start, exact=False)[0]
+        _, (deadline, until), _ = solver.extent(anchor, end, exact=False)[0]
+        (length, over), _, _ = solver.extent(start, end, exact=False)[0]
         if not (
             isinstance(release, float) or isinstance(deadline, float) or isinstance(length, float)
         ):
-            yield _Task(release, deadline, length)
+            yield _Task(release, deadline, length, bool(after or over or not until))
 
 
 def _overloaded(tasks: list[_Task], may_meet: bool) -> list[_Task]:
     """The tasks of the latest release and earliest deadline between which they do not fit."""
     latest_first = sorted(tasks, reverse=True)
+    full: list[_Task] = []  # these would fit but for a strict bound
     for deadline in sorted({task.deadline for task in tasks}):
         check_deadline()
         within: list[_Task] = []
@@ -81,9 +83,11 @@ def _overloaded(tasks: list[_Task], may_meet: bool) -> list[_Task]:
                 within.append(task)
                 work += task.length
                 room = deadline - task.release
-                if len(within) > 1 and (work > room or (work == room and not may_meet)):
+                if len(within) > 1 and work > room:
                     return within
-    return []
+                if len(within) > 1 and work == room and not full:
+                    full = within[:] if not may_meet or any(t.is_strict for t in within) else []
+    return full
 
 
 def _sentence(tasks: list[_Task], is_absolute: bool, unit: Unit) -> str:
@@ -92,5 +96,6 @@ def _sentence(tasks: list[_Task], is_absolute: bool, unit: Unit) -> str:
     work, room = (format_value(amount, step_unit(unit)) for amount in (total, last - first))
     amount = f"{work} units" if work.replace("/", "").replace(".", "").isdigit() else work
     place = f", from {format_value(first, unit)} to {format_value(last, unit)}" * is_absolute
-    verdict = "do not fit" if total > last - first else "leave no gaps"
-    return f"{amount} of work {verdict} in {room}{place}."
+    if total > last - first:
+        return f"{amount} of work do not fit in {room}{place}."
+    return f"{amount} of work fill all of {room}{place}, and more room is needed."

@@ -21,6 +21,7 @@ class _Queue:
     def __init__(self) -> None:
         self._order: list[tuple[tuple[int, int], int]] = []
         self._starts: dict[int, tuple[int, int]] = {}
+        self.clashed: set[int] | None = None  # since the last solution, if there has been one
 
     def clashes(self, moved: set[int], position: Position) -> Iterator[list[Lag]]:
         """A clause for each overlap of neighbours. The members that have not moved have none."""
@@ -38,6 +39,8 @@ class _Queue:
             if 0 < place < len(order):
                 a, b = 2 * order[place - 1][1], 2 * order[place][1]
                 if position(a + 1) > order[place][0]:
+                    if self.clashed is not None:
+                        self.clashed |= {a >> 1, b >> 1}
                     yield [Lag(a + 1, b, 0, False), Lag(b + 1, a, 0, False)]
 
     def around(self, indexes: set[int], count: int) -> set[int]:
@@ -105,20 +108,21 @@ class Watcher:
         )
         found = list(islice(clauses, tuning.CLAUSES_AT_ONCE))
         if not found:
+            for compound in self._unsettled.keys() & self._queues.keys():
+                self._queues[compound].clashed = set()
             self._unsettled.clear()
         return found
 
     def focus(self, constraint: Constraint, trouble: set[int], count: int) -> Constraint:
-        """Of an exclusion, the stretch around the members that have moved or are in trouble.
+        """Of an exclusion, the stretch around the members that have clashed or are in trouble.
 
         Any other constraint is returned whole.
         """
-        if constraint not in self._queues:
+        queue = self._queues.get(constraint)
+        if queue is None or queue.clashed is None:
             return constraint
-        near = self._queues[constraint].around(
-            trouble | self._unsettled.get(constraint, set()), count
-        )
-        if 2 * len(near) >= len(constraint.variables()):
+        near = queue.around(trouble | queue.clashed, count)
+        if not near or 2 * len(near) >= len(constraint.variables()):
             return constraint
         return Exclusion(constraint.id, (v for v in constraint.variables() if v.index in near))
 

@@ -10,11 +10,14 @@ namespace search {
 class Activity {
   public:
     // In units of what a dead end adds now
-    double of(int variable) const { return variable < int(scores.size()) ? scores[variable] / unit : 0; }
+    double of(int variable) const {
+        return variable < int(scores.size()) ? scores[variable] / unit : 0;
+    }
     bool is_empty() const { return heap.empty(); }
 
     void bump(int variable, double amount = 1) {
-        if (variable >= int(scores.size())) scores.resize(variable + 1), places.resize(variable + 1, NONE);
+        if (variable >= int(scores.size()))
+            scores.resize(variable + 1), places.resize(variable + 1, NONE);
         scores[variable] += amount * unit;
         if (places[variable] != NONE) rise(variable, places[variable]);
     }

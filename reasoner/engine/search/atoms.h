@@ -24,12 +24,14 @@ class Atoms {
 
     std::vector<Rigid> rigid;  // by node; only ends can be
 
-    Atoms(Trail<T>& trail, Edges<T>& edges) : rigid(trail.node_views / 2), trail(trail), edges(edges) {}
+    Atoms(Trail<T>& trail, Edges<T>& edges)
+        : rigid(trail.node_views / 2), trail(trail), edges(edges) {}
 
     int view_of(int node) const { return 2 * (node - rigid[node].exists()); }
 
     void add_reasons(int node, std::vector<int>& facts) const {
-        if (rigid[node].exists()) facts.insert(facts.end(), rigid[node].facts, rigid[node].facts + 2);
+        if (rigid[node].exists())
+            facts.insert(facts.end(), rigid[node].facts, rigid[node].facts + 2);
     }
 
     Edge<T> edge_of(const Lag& lag) const {
@@ -84,7 +86,8 @@ class Atoms {
         int view = literal.view, first = view & ~1;
         if (!trail.is_choice(view))
             return view & 1 ? Lag{view / 2, 0, literal.value} : Lag{0, view / 2, literal.value};
-        if (!edges[view].exists()) return {view & 1 ? Lag::OFF : Lag::ON, switch_numbers.at(first), 0};
+        if (!edges[view].exists())
+            return {view & 1 ? Lag::OFF : Lag::ON, switch_numbers.at(first), 0};
         bool is_listed = first / 2 < int(meanings.size()) && meanings[first / 2].exists();
         Edge<T> edge = is_listed ? meanings[first / 2] : edges[first];
         if (view & 1) edge = edge.negated();
@@ -94,7 +97,8 @@ class Atoms {
     // The choice that such a lag stands for, or NONE
     int side_of(const Lag& lag) const {
         if (!lag.is_switch())
-            return fits<T>(lag.gap) ? find({2 * lag.earlier, 2 * lag.later, narrowed<T>(lag.gap)}) : NONE;
+            return fits<T>(lag.gap) ? find({2 * lag.earlier, 2 * lag.later, narrowed<T>(lag.gap)})
+                                    : NONE;
         auto entry = switches.find(lag.later);
         return entry == switches.end() ? NONE : entry->second ^ (lag.earlier == Lag::OFF);
     }

@@ -32,8 +32,10 @@ class Branching {
             list.clear();
             for (int side : state.requirements[requirement]) {
                 const Edge<T>& edge = state.edges[side];
-                if (edge.exists()) list.insert(list.end(), {edge.from / 2, edge.to / 2});
-                else list.push_back(side / 2);
+                if (edge.exists())
+                    list.insert(list.end(), {edge.from / 2, edge.to / 2});
+                else
+                    list.push_back(side / 2);
             }
             variables.add(list);
         }
@@ -104,7 +106,8 @@ class Branching {
     State<T>& state;
     Trail<T>& trail;
     int seed;  // other than zero, it stirs the first activities
-    std::vector<int> phases, guide;  // the side that each choice took last, and in the last solution
+    std::vector<int> phases,
+        guide;  // the side that each choice took last, and in the last solution
     bool has_guide = false, is_guided = false;
     int restarts = 0;
     Lists dependants;
@@ -122,7 +125,8 @@ class Branching {
             if (int side = state.atoms.side_of(lag); side != NONE) activity.bump(side / 2, score);
         has_guide = is_guided = memory.has_solved && !state.differences.has_potential();
         for (int side = trail.node_views; side < int(trail.bounds.size()); side += 2) {
-            uint64_t random = (uint64_t(side) * 0x9E3779B97F4A7C15 + seed) * 0xD1342543DE82EF95 >> 40;
+            uint64_t random =
+                (uint64_t(side) * 0x9E3779B97F4A7C15 + seed) * 0xD1342543DE82EF95 >> 40;
             if (seed && random % 64 == 0) activity.bump(side / 2, 1e-3 * (1 + random % 101));
             activity.offer(side / 2);
             for (int option : {side, side + 1}) {
@@ -161,7 +165,8 @@ class Branching {
         for (int side : state.requirements[requirement]) {
             bool is_switch = !state.edges[side].exists();
             bool is_off = is_switch && side & 1;  // as a switch is until it is turned on
-            if (trail.is_taken(side) || (is_off ? trail.is_open(side) : !is_switch && room(side) >= 0))
+            if (trail.is_taken(side) ||
+                (is_off ? trail.is_open(side) : !is_switch && room(side) >= 0))
                 return NONE;
             if (trail.is_open(side) && (best == NONE || is_better(side, best))) best = side;
         }
@@ -172,7 +177,8 @@ class Branching {
     bool is_better(int side, int other) const {
         if (!state.differences.has_potential() && (phase(side) == side) != (phase(other) == other))
             return phase(side) == side;
-        return state.edges[side].exists() && state.edges[other].exists() && room(side) > room(other);
+        return state.edges[side].exists() && state.edges[other].exists() &&
+               room(side) > room(other);
     }
 
     void note_change(int variable) {

@@ -139,7 +139,8 @@ class Clauses {
         trail.work.steps += 1 + list.size() / 4;
         for (size_t i = 0; i < list.size();) {
             Watch& here = list[i++];
-            if ((here.trigger > value) | (here.trigger <= old) | trail.holds(here.blocker)) continue;
+            if ((here.trigger > value) | (here.trigger <= old) | trail.holds(here.blocker))
+                continue;
             Lit* first = &store[here.clause];
             if (first[0].view == (view ^ 1)) std::swap(first[0], first[1]);
             here.blocker = first[0];

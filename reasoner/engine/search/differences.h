@@ -22,7 +22,8 @@ class Differences {
     // The node's time in a solution of the edges in force and the bounds, once these are at rest.
     T time(int view) const {
         if (!needs_potential && trail.is_bounded(view)) return trail.bounds[view];
-        return std::max(trail.bounds[view], std::min(potential.times[view], -trail.bounds[view ^ 1]));
+        return std::max(trail.bounds[view],
+                        std::min(potential.times[view], -trail.bounds[view ^ 1]));
     }
 
     T slack(const Edge<T>& edge) const { return time(edge.to) - time(edge.from) - edge.gap; }
@@ -82,8 +83,9 @@ class Differences {
         if (needs_potential) potential.check_invariants();
         for (int view = 0; is_done() && view < trail.node_views; ++view)
             for (const auto& arc : edges.in_force[view])
-                require(!trail.is_bounded(view) || trail.holds({arc.to, trail.bounds[view] + arc.gap}),
-                        "bounds at rest satisfy each edge in force");
+                require(
+                    !trail.is_bounded(view) || trail.holds({arc.to, trail.bounds[view] + arc.gap}),
+                    "bounds at rest satisfy each edge in force");
     }
 
   private:
@@ -135,7 +137,8 @@ class Differences {
         if (value <= trail.bounds[arc.to]) return;
         bool by_potential = needs_potential || !trail.is_bounded(arc.to);
         T priority = value - (by_potential ? potential.times[arc.to] : trail.bounds[arc.to]);
-        heap.push_back({priority, value, arc.to, {view & 1 ? Reason::BACKWARD : Reason::FORWARD, arc.side}});
+        heap.push_back(
+            {priority, value, arc.to, {view & 1 ? Reason::BACKWARD : Reason::FORWARD, arc.side}});
         std::push_heap(heap.begin(), heap.end());
     }
 

@@ -36,7 +36,9 @@ class Engine {
     }
 
     // One of the lags and switches since the last clause must hold.
-    void end_clause() { problem.facts.back().clause_ends.push_back(int(problem.facts.back().lags.size())); }
+    void end_clause() {
+        problem.facts.back().clause_ends.push_back(int(problem.facts.back().lags.size()));
+    }
 
     // Each of these intervals must have a clause that gives it a positive length.
     void add_exclusion(std::vector<int> starts, bool may_meet) {
@@ -111,7 +113,8 @@ class Engine {
         Work total = past_work;
         for (const Runner& runner : runners) {
             Work work = runner.search ? runner.search->work() : Work();
-            total.steps += work.steps, total.choices += work.choices, total.dead_ends += work.dead_ends;
+            total.steps += work.steps, total.choices += work.choices,
+                total.dead_ends += work.dead_ends;
         }
         return total;
     }
@@ -122,7 +125,8 @@ class Engine {
     }
 
     void check_invariants() const {
-        require(problem.memory.marks.size() == problem.facts.size(), "each fact has a place for a mark");
+        require(problem.memory.marks.size() == problem.facts.size(),
+                "each fact has a place for a mark");
         Basis in_use;
         for (int mark : problem.memory.marks)
             if (mark != NONE) in_use[mark] = true;
@@ -181,12 +185,14 @@ class Engine {
             int begin = 0;
             for (int end : fact.clause_ends) {
                 auto lags = fact.lags.begin();
-                require(std::any_of(lags + begin, lags + end, may_hold), "a solution satisfies each clause");
+                require(std::any_of(lags + begin, lags + end, may_hold),
+                        "a solution satisfies each clause");
                 begin = end;
             }
             for (const auto& exclusion : fact.exclusions) {
                 std::vector<std::pair<Wide, Wide>> spans;
-                for (int start : exclusion.starts) spans.push_back({search.time(start), search.time(start + 1)});
+                for (int start : exclusion.starts)
+                    spans.push_back({search.time(start), search.time(start + 1)});
                 std::sort(spans.begin(), spans.end());
                 for (size_t i = 1; i < spans.size(); ++i)
                     require(spans[i].first - spans[i - 1].second >= !exclusion.may_meet,

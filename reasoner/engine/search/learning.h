@@ -31,7 +31,8 @@ class Learning {
         if (!failed_level) return false;
         int position = trail.size();
         while (true) {
-            while (!marks[--position].is_needed) {}
+            while (!marks[--position].is_needed) {
+            }
             if (!--open) break;
             reasons.clear();
             explain(trail.events[position], position, marks[position].value, reasons, basis);
@@ -46,7 +47,8 @@ class Learning {
     void settle_roots() {
         for (; settled < trail.size(); ++settled) {
             Reason reason = trail.events[settled].reason;
-            if (reason.kind == Reason::CLAUSE && clauses.is_learnt(reason.index)) root_basis(settled);
+            if (reason.kind == Reason::CLAUSE && clauses.is_learnt(reason.index))
+                root_basis(settled);
         }
     }
 
@@ -70,7 +72,8 @@ class Learning {
     std::vector<Basis> root_bases;
 
     // Adds literals that held before `position` and imply that the event's view reaches `value`.
-    void explain(const Event& event, int position, T value, std::vector<Lit>& out, Basis& rests_on) {
+    void explain(const Event& event, int position, T value, std::vector<Lit>& out,
+                 Basis& rests_on) {
         int index = event.reason.index;
         ++trail.work.steps;
         switch (event.reason.kind) {
@@ -79,7 +82,8 @@ class Learning {
             case Reason::GIVEN:
                 return grounds.merge(index, rests_on);
             case Reason::CLAUSE:
-                for (const Lit *l = clauses.literals(index), *end = l + clauses.size(index); l != end; ++l)
+                for (const Lit *l = clauses.literals(index), *end = l + clauses.size(index);
+                     l != end; ++l)
                     if (l->view != event.view) out.push_back(~*l);
                 return clauses.use(index, grounds, rests_on);
             case Reason::FORWARD:
@@ -96,7 +100,8 @@ class Learning {
                 int old_event = trail.last_before(older, position);
                 int new_event = trail.last_before(newer, position);
                 if (old_event > new_event) std::swap(older, newer), old_event = new_event;
-                T bound = old_event == NONE ? T(0) : trail.events[old_event].value;  // or the origin
+                T bound =
+                    old_event == NONE ? T(0) : trail.events[old_event].value;  // or the origin
                 out.push_back({older, bound});
                 out.push_back({newer, T(1) - edge.gap - bound});
                 return grounds.merge(edge.ground, rests_on);
@@ -144,8 +149,10 @@ class Learning {
         } else {
             mark.is_needed = true, mark.value = literal.value;
             involved.push_back(event);
-            if (level == failed_level) ++open;
-            else earlier.push_back(event);
+            if (level == failed_level)
+                ++open;
+            else
+                earlier.push_back(event);
         }
     }
 
@@ -194,7 +201,8 @@ class Learning {
 
     bool is_implied(Lit literal, int limit, int depth) {
         int stronger = kept[literal.view];
-        if (stronger != NONE && stronger < limit && marks[stronger].value >= literal.value) return true;
+        if (stronger != NONE && stronger < limit && marks[stronger].value >= literal.value)
+            return true;
         int event = trail.cause(literal);
         if (event == NONE) return true;
         int level = trail.events[event].level;
@@ -203,7 +211,8 @@ class Learning {
         if (mark.is_implied && mark.value >= literal.value) return true;
         if (mark.is_not_implied || !has_level[level]) return false;
         examined.push_back(event);
-        if (!follows(event, literal.value, limit, depth + 1)) return mark.is_not_implied = true, false;
+        if (!follows(event, literal.value, limit, depth + 1))
+            return mark.is_not_implied = true, false;
         if (event != stronger) mark.is_implied = true, mark.value = literal.value;
         return true;
     }
@@ -227,8 +236,10 @@ class Learning {
                 for (const Lit& literal : literals) {
                     int cause = trail.cause(literal);
                     if (cause == NONE) continue;
-                    if (root_places[cause] == NONE) due.push_back(cause);
-                    else found |= root_bases[root_places[cause]];
+                    if (root_places[cause] == NONE)
+                        due.push_back(cause);
+                    else
+                        found |= root_bases[root_places[cause]];
                 }
                 if (due.size() > waiting) continue;
                 root_places[event] = int(root_bases.size());

@@ -12,27 +12,35 @@ template <class T>
 class Loader {
   public:
     Loader(const Problem& problem, State<T>& state)
-        : problem(problem), state(state), trail(state.trail), atoms(state.atoms), edges(state.edges),
-          shortest(problem.nodes), longest(problem.nodes) {}
+        : problem(problem),
+          state(state),
+          trail(state.trail),
+          atoms(state.atoms),
+          edges(state.edges),
+          shortest(problem.nodes),
+          longest(problem.nodes) {}
 
     // False on a contradiction, which is then the trail's failure.
     bool load() {
         find_lengths();
         for (int node = 2; node < problem.nodes; ++node)
             if (fits<T>(problem.memory.times[node]))
-                state.differences.potential.place(2 * node, narrowed<T>(problem.memory.times[node]));
+                state.differences.potential.place(2 * node,
+                                                  narrowed<T>(problem.memory.times[node]));
         if (!each_clause([&](int fact, Clause c) { return c.size() > 1 || add_clause(fact, c); }) ||
             !state.differences.start())
             return false;
         for (int fact = 0; fact < int(problem.facts.size()); ++fact)
-            for (const auto& exclusion : problem.facts[fact].exclusions) add_exclusion(fact, exclusion);
+            for (const auto& exclusion : problem.facts[fact].exclusions)
+                add_exclusion(fact, exclusion);
         if (!each_clause([&](int fact, Clause c) { return c.size() <= 1 || add_clause(fact, c); }))
             return false;
         for (auto [first, second] : atoms.implications())
             state.clauses.add_given({trail.taking(first ^ 1), trail.taking(second)}, 0);
         state.differences.offer_choices(are_tasks_bounded);
         const auto& lessons = problem.memory.lessons;
-        return std::all_of(lessons.begin(), lessons.end(), [&](const Lesson& l) { return recall(l); });
+        return std::all_of(lessons.begin(), lessons.end(),
+                           [&](const Lesson& l) { return recall(l); });
     }
 
   private:
@@ -78,7 +86,8 @@ class Loader {
     void find_lengths() {
         each_clause([&](int fact, Clause clause) {
             const Lag* lag = clause.first;
-            if (clause.size() != 1 || lag->is_switch() || (lag->earlier ^ 1) != lag->later) return true;
+            if (clause.size() != 1 || lag->is_switch() || (lag->earlier ^ 1) != lag->later)
+                return true;
             bool is_least = lag->later & 1;
             Length& known = (is_least ? shortest : longest)[lag->later | 1];
             T gap = narrowed<T>(lag->gap);
@@ -135,7 +144,8 @@ class Loader {
         return side != NONE && edges[side ^ 1] == second;
     }
 
-    // The sides for two edges of which exactly one holds. If possible, they are those of one choice.
+    // The sides for two edges of which exactly one holds. If possible, they are those of one
+    // choice.
     std::pair<int, int> add_alternatives(const Edge<T>& first, Edge<T> second, int ground) {
         if (is_alternative(second, first)) return {atoms.find(second) ^ 1, atoms.find(second)};
         int side = atoms.side(first);
@@ -160,7 +170,10 @@ class Loader {
         facts.push_back(fact);
         T margin = may_meet ? 0 : 1;
         Point<T> finish{atoms.view_of(end) ^ 1, -atoms.rigid[end].length - margin};
-        return {{{2 * start, T(0)}, finish}, shortest[end].value + margin, lasts, state.grounds.add(facts)};
+        return {{{2 * start, T(0)}, finish},
+                shortest[end].value + margin,
+                lasts,
+                state.grounds.add(facts)};
     }
 
     // Tasks whose windows lie apart never compete, so each run of windows is a resource of its own.
@@ -176,8 +189,9 @@ class Loader {
             const Point<T>& point = task.points[way];
             return trail.bounds[point.view] + (trail.is_bounded(point.view) ? point.offset : T(0));
         };
-        std::stable_sort(tasks.begin(), tasks.end(),
-                         [&](const Task<T>& a, const Task<T>& b) { return bound(a, 0) < bound(b, 0); });
+        std::stable_sort(tasks.begin(), tasks.end(), [&](const Task<T>& a, const Task<T>& b) {
+            return bound(a, 0) < bound(b, 0);
+        });
         T reach = Range<T>::unbounded();
         for (const Task<T>& task : tasks) {
             if (bound(task, 0) >= reach) add_resource(fact, std::exchange(run, {}));
@@ -195,7 +209,8 @@ class Loader {
         resource.sides.resize(size * size);
         for (int i = 0; i < size; ++i)
             for (int j = i + 1; j < size; ++j) {
-                int a = i, b = j;  // in the order of the nodes, so that each search has the same choices
+                int a = i,
+                    b = j;  // in the order of the nodes, so that each search has the same choices
                 if (tasks[a].points[0].view > tasks[b].points[0].view) std::swap(a, b);
                 int ground = state.grounds.join(tasks[a].ground, tasks[b].ground);
                 std::tie(resource.sides[a * size + b], resource.sides[b * size + a]) =

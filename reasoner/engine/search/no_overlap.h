@@ -55,8 +55,8 @@ class NoOverlap {
             const Point<T>&from = start(task), &to = end(task);
             if (!trail.is_bounded(from.view)) continue;
             T deadline = trail.is_bounded(to.view) ? -trail.bounds[to.view] - to.offset : never();
-            windows.push_back(
-                {trail.bounds[from.view] + from.offset, deadline, resource.tasks[task].length, task});
+            windows.push_back({trail.bounds[from.view] + from.offset, deadline,
+                               resource.tasks[task].length, task});
         }
         std::sort(windows.begin(), windows.end(), [](const Window& a, const Window& b) {
             return a.release != b.release ? a.release < b.release : a.task < b.task;
@@ -108,7 +108,8 @@ class NoOverlap {
                 int urgent = waiting.top().second;
                 T done = std::min(left[urgent], release - now), completion = Range<T>::unbounded();
                 now = now + done, left[urgent] = left[urgent] - done;
-                if (now > windows[urgent].deadline) return sum_work(windows[urgent].deadline, completion);
+                if (now > windows[urgent].deadline)
+                    return sum_work(windows[urgent].deadline, completion);
                 if (left[urgent] == 0) waiting.pop();
             }
             if (next == windows.size()) break;
@@ -165,12 +166,14 @@ class NoOverlap {
             int first = NONE, count = 0;
             for (int i = 0; i < int(windows.size()); ++i) {
                 if (!precedes(windows[i], last)) continue;
-                if (windows[i].release >= completion) completion = windows[i].release, first = i, count = 0;
+                if (windows[i].release >= completion)
+                    completion = windows[i].release, first = i, count = 0;
                 completion = completion + windows[i].length, ++count;
             }
             if (count < 2 || completion <= last.release) continue;
             for (size_t i = first; i < windows.size(); ++i)
-                if (precedes(windows[i], last)) note_release(windows[i].task, windows[first].release);
+                if (precedes(windows[i], last))
+                    note_release(windows[i].task, windows[first].release);
             for (size_t i = first; i < windows.size(); ++i) {
                 if (!precedes(windows[i], last)) continue;
                 trail.noted.push_back(trail.taking(before(windows[i].task, last.task)));
@@ -178,7 +181,8 @@ class NoOverlap {
             }
             trail.noted.push_back(resource.tasks[last.task].lasts);
             const Point<T>& point = start(last.task);
-            if (!trail.set({point.view, completion - point.offset}, trail.note(resource.ground, count)))
+            if (!trail.set({point.view, completion - point.offset},
+                           trail.note(resource.ground, count)))
                 return false;
         }
         return true;

@@ -30,9 +30,12 @@ class Placing {
     bool run(long long more) {
         if (order.empty()) order_by_cores();
         for (more += steps; steps < more;) {
-            if (!broken.empty()) mend();
-            else if (placed == order.size()) return spread_out(), true;
-            else admit(order[placed++]);
+            if (!broken.empty())
+                mend();
+            else if (placed == order.size())
+                return spread_out(), true;
+            else
+                admit(order[placed++]);
         }
         return false;
     }
@@ -104,7 +107,9 @@ class Placing {
 
     bool holds(const Link& link) const {
         const int64_t *own = intervals[link.ends[0]].times, *other = intervals[link.ends[1]].times;
-        auto region = [&](int64_t t) { return (t >= other[0]) + (t > other[0]) + (t >= other[1]) + (t > other[1]); };
+        auto region = [&](int64_t t) {
+            return (t >= other[0]) + (t > other[0]) + (t >= other[1]) + (t > other[1]);
+        };
         return link.allowed >> (5 * region(own[0]) + region(own[1])) & 1;
     }
 
@@ -112,7 +117,8 @@ class Placing {
         for (const Neighbour& other : intervals[interval].neighbours) {
             if (!intervals[other.interval].times[1]) continue;
             intervals[interval].present.push_back(other);
-            intervals[other.interval].present.push_back({interval, other.link, other.allowed_back, other.allowed});
+            intervals[other.interval].present.push_back(
+                {interval, other.link, other.allowed_back, other.allowed});
         }
         make(best_move(interval));
         patience = abandoned < tuning::ABANDONED_LINKS ? tuning::MOVES_A_NEWCOMER : 0;
@@ -131,7 +137,8 @@ class Placing {
         for (int end : link.ends) {
             // A hub is dear to look at and seldom has a better place, until the link is heavy.
             int degree = int(intervals[end].present.size());
-            if (degree > std::min(tuning::WIDEST_MOVE, tuning::DEGREE_A_WEIGHT * (link.weight + 1))) continue;
+            if (degree > std::min(tuning::WIDEST_MOVE, tuning::DEGREE_A_WEIGHT * (link.weight + 1)))
+                continue;
             if (Move move = best_move(end); best.interval < 0 || move.gain > best.gain) best = move;
         }
         if (best.gain <= 0) ++link.weight;
@@ -141,7 +148,8 @@ class Placing {
     void find_marks(int interval) {
         marks.clear();
         for (const Neighbour& other : intervals[interval].present)
-            marks.insert(marks.end(), intervals[other.interval].times, intervals[other.interval].times + 2);
+            marks.insert(marks.end(), intervals[other.interval].times,
+                         intervals[other.interval].times + 2);
         std::sort(marks.begin(), marks.end());
         marks.erase(std::unique(marks.begin(), marks.end()), marks.end());
     }
@@ -159,7 +167,8 @@ class Placing {
         Move move{interval};
         for (const Neighbour& other : intervals[interval].present) {
             int weight = links[other.link].weight;
-            int a = slot_at(intervals[other.interval].times[0]), b = slot_at(intervals[other.interval].times[1]);
+            int a = slot_at(intervals[other.interval].times[0]),
+                b = slot_at(intervals[other.interval].times[1]);
             int from[] = {0, a, a + 1, b, b + 1, slots};
             if (!holds(links[other.link])) move.gain += weight;
             for (int s = 0; s < 5; ++s)
@@ -188,27 +197,31 @@ class Placing {
         for (int side : {0, 1}) {
             find_marks(move.interval);
             size_t slot = move.slots[side];
-            int64_t low = slot ? marks[(slot - 1) / 2] : 0, high = slot / 2 < marks.size() ? marks[slot / 2] : LINE;
+            int64_t low = slot ? marks[(slot - 1) / 2] : 0,
+                    high = slot / 2 < marks.size() ? marks[slot / 2] : LINE;
             if (side && slot % 2 == 0) low = std::max(low, interval.times[0]);
             if (slot % 2 == 0 && high - low < 64) return spread_out(), make(move);
             interval.times[side] = low + (high - low) / 64 * int64_t(16 + random(32));
         }
         for (const Neighbour& other : interval.present) {
             Link& link = links[other.link];
-            if (link.weight && !holds(link) && !std::exchange(link.is_listed, true)) broken.push_back(other.link);
+            if (link.weight && !holds(link) && !std::exchange(link.is_listed, true))
+                broken.push_back(other.link);
         }
     }
 
     // Keeps the order of all times, with even gaps.
     void spread_out() {
         std::vector<int64_t> times{0};
-        for (const Interval& interval : intervals) times.insert(times.end(), interval.times, interval.times + 2);
+        for (const Interval& interval : intervals)
+            times.insert(times.end(), interval.times, interval.times + 2);
         std::sort(times.begin(), times.end());
         times.erase(std::unique(times.begin(), times.end()), times.end());
         spacing = LINE / int64_t(times.size());
         for (Interval& interval : intervals)
             for (int64_t& time : interval.times)
-                time = spacing * (std::lower_bound(times.begin(), times.end(), time) - times.begin());
+                time =
+                    spacing * (std::lower_bound(times.begin(), times.end(), time) - times.begin());
         steps += 4 * times.size();
     }
 };

@@ -14,13 +14,18 @@ namespace search {
 template <class T>
 class Potential {
   public:
-    std::vector<T> times;    // by view
-    std::vector<int> moved;  // nodes, until the caller clears it
+    std::vector<T> times;      // by view
+    std::vector<int> moved;    // nodes, until the caller clears it
     std::vector<int> weights;  // of each node: how many clauses moving it may break
 
     Potential(Trail<T>& trail, const Edges<T>& edges)
-        : times(trail.node_views), weights(trail.node_views / 2), trail(trail), edges(edges), push(trail.node_views),
-          parent(trail.node_views), is_moved(trail.node_views / 2) {}
+        : times(trail.node_views),
+          weights(trail.node_views / 2),
+          trail(trail),
+          edges(edges),
+          push(trail.node_views),
+          parent(trail.node_views),
+          is_moved(trail.node_views / 2) {}
 
     void place(int view, T time) { times[view] = time, times[view ^ 1] = -time; }
 
@@ -35,8 +40,10 @@ class Potential {
         T lack = times[edge.from] + edge.gap - times[edge.to];
         if (lack <= 0 || edge.touches_origin()) return true;
         bool mirrored = cost(edge.from ^ 1) < cost(edge.to);
-        for (long long allowance = tuning::FIRST_ALLOWANCE;; allowance += allowance / 2, mirrored = !mirrored) {
-            int first = mirrored ? edge.from ^ 1 : edge.to, last = mirrored ? edge.to ^ 1 : edge.from;
+        for (long long allowance = tuning::FIRST_ALLOWANCE;;
+             allowance += allowance / 2, mirrored = !mirrored) {
+            int first = mirrored ? edge.from ^ 1 : edge.to,
+                last = mirrored ? edge.to ^ 1 : edge.from;
             Outcome outcome = explore(first, last, lack, allowance);
             if (outcome == CYCLE) note_cycle(side, first, last);
             for (int view : reached) {

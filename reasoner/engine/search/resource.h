@@ -57,7 +57,8 @@ class Resource {
     }
 
     // Pairs to put in order, the first of them last; none if no two tasks overlap at these times.
-    std::vector<std::pair<int, int>> plan(const Trail<T>& trail, const Differences<T>& differences) {
+    std::vector<std::pair<int, int>> plan(const Trail<T>& trail,
+                                          const Differences<T>& differences) {
         starts.clear(), ends.clear();
         for (const Task<T>& task : tasks) {
             starts.push_back(differences.time(task.points[0].view) + task.points[0].offset);
@@ -72,12 +73,14 @@ class Resource {
                                         [&](int a, int b) { return ends[a] > starts[b]; });
         if (clash == order.end()) return {};
         std::vector<std::pair<int, int>> chain = dispatch(trail, order);
-        std::vector<std::pair<int, int>> pairs{{clash[0], clash[1]}};  // one that is sure to be open
+        std::vector<std::pair<int, int>> pairs{
+            {clash[0], clash[1]}};  // one that is sure to be open
         // Linking short runs before long ones moves each task a logarithmic number of times.
         size_t stride = 1;
         while (2 * stride <= chain.size()) stride *= 2;
         for (; stride; stride /= 2)
-            for (size_t i = stride - 1; i < chain.size(); i += 2 * stride) pairs.push_back(chain[i]);
+            for (size_t i = stride - 1; i < chain.size(); i += 2 * stride)
+                pairs.push_back(chain[i]);
         return pairs;
     }
 
@@ -87,7 +90,8 @@ class Resource {
 
     // Whenever the resource is free, the most urgent waiting task goes next. The result is each
     // task that had to wait, with the one before it.
-    std::vector<std::pair<int, int>> dispatch(const Trail<T>& trail, const std::vector<int>& order) {
+    std::vector<std::pair<int, int>> dispatch(const Trail<T>& trail,
+                                              const std::vector<int>& order) {
         std::priority_queue<std::pair<T, int>> waiting;
         std::vector<std::pair<int, int>> chain;
         T now = starts[order[0]];

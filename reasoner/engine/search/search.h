@@ -20,8 +20,8 @@ class AnySearch {
     // Goes on for about so many steps. It throws `Overflow` if its type is too narrow.
     virtual Verdict run(long long steps) = 0;
 
-    virtual Wide time(int node) const = 0;           // once solved
-    virtual bool is_blamed(int fact) const = 0;      // once refuted
+    virtual Wide time(int node) const = 0;            // once solved
+    virtual bool is_blamed(int fact) const = 0;       // once refuted
     virtual void remember(Memory& memory) const = 0;  // for the next search
     virtual Work work() const = 0;
     virtual void check_invariants() const = 0;
@@ -30,14 +30,18 @@ class AnySearch {
 template <class T>
 class Search final : public AnySearch {
   public:
-    Search(const Problem& problem, int seed) : problem(problem), state(problem), branching(state, seed) {}
+    Search(const Problem& problem, int seed)
+        : problem(problem), state(problem), branching(state, seed) {}
 
     Verdict run(long long steps) override {
         if (!is_loaded) load();
         for (steps += trail.work.steps; verdict == UNDECIDED && trail.work.steps < steps;) {
-            if (!propagate()) learn();
-            else if (is_time_to_restart()) restart();
-            else decide();
+            if (!propagate())
+                learn();
+            else if (is_time_to_restart())
+                restart();
+            else
+                decide();
         }
         return verdict;
     }
@@ -58,10 +62,12 @@ class Search final : public AnySearch {
             Lesson& lesson = memory.lessons.emplace_back(Lesson{{}, learnt.basis, learnt.glue});
             lesson.clause.reserve(state.clauses.size(learnt.clause));
             for (int i = 0; i < state.clauses.size(learnt.clause); ++i)
-                lesson.clause.push_back(state.atoms.lag_of(state.clauses.literals(learnt.clause)[i]));
+                lesson.clause.push_back(
+                    state.atoms.lag_of(state.clauses.literals(learnt.clause)[i]));
         }
         for (int side = trail.node_views; side < int(trail.bounds.size()); side += 2)
-            if (double score = branching.activity.of(side / 2); score > tuning::COLD && state.edges[side].exists())
+            if (double score = branching.activity.of(side / 2);
+                score > tuning::COLD && state.edges[side].exists())
                 memory.activities.push_back({state.atoms.lag_of(trail.taking(side)), score});
         if (verdict != SOLVED) return;
         for (int node = 0; node < int(memory.times.size()); ++node) memory.times[node] = time(node);
@@ -144,7 +150,8 @@ class Search final : public AnySearch {
             due.pop_back();
             Schedule& schedule = schedules[resource];
             schedule.is_due = false;
-            if (trail.level() && (++schedule.turns <= schedule.idleness || trail.work.steps < schedule.not_before))
+            if (trail.level() &&
+                (++schedule.turns <= schedule.idleness || trail.work.steps < schedule.not_before))
                 continue;
             if (!schedule.runs++) ran.push_back(resource);
             if (schedule.runs > tuning::RUNS_A_LEVEL) continue;
@@ -152,7 +159,8 @@ class Search final : public AnySearch {
             bool fits = rules[resource].propagate();
             schedule.turns = 0;
             if (!fits) return schedule.idleness /= 2, false;
-            schedule.idleness = std::min(schedule.idleness + tuning::IDLE_GROWTH, tuning::LONGEST_IDLE);
+            schedule.idleness =
+                std::min(schedule.idleness + tuning::IDLE_GROWTH, tuning::LONGEST_IDLE);
             if (!state.resources[resource].is_paired())
                 schedule.not_before = 2 * trail.work.steps - before;
         }
@@ -190,7 +198,8 @@ class Search final : public AnySearch {
     // A bound in the lesson counts for the choice whose edge brought it.
     void bump_activities() {
         for (int event : learning.involved)
-            if (int view = trail.events[event].view; trail.is_choice(view)) branching.activity.bump(view / 2);
+            if (int view = trail.events[event].view; trail.is_choice(view))
+                branching.activity.bump(view / 2);
         for (const auto& literal : learning.clause)
             if (Reason reason = trail.events[trail.cause(~literal)].reason; reason.is_edge())
                 branching.activity.bump(reason.index / 2);
@@ -210,7 +219,8 @@ class Search final : public AnySearch {
 
     // A restart has to pay for the levels that it undoes.
     bool is_time_to_restart() const {
-        return trail.work.dead_ends - last_restart >= std::max<double>(restart_interval, trail.level());
+        return trail.work.dead_ends - last_restart >=
+               std::max<double>(restart_interval, trail.level());
     }
 
     void restart() {

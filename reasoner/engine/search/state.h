@@ -23,7 +23,9 @@ class Lists {
     };
 
     int size() const { return int(ends.size()) - 1; }
-    List operator[](int list) const { return {items.data() + ends[list], items.data() + ends[list + 1]}; }
+    List operator[](int list) const {
+        return {items.data() + ends[list], items.data() + ends[list + 1]};
+    }
 
     void add(const std::vector<int>& list) {
         items.insert(items.end(), list.begin(), list.end());

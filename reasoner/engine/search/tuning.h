@@ -8,7 +8,7 @@ constexpr long long STEPS_BETWEEN_PAUSES = 100000;
 
 // Branching
 constexpr double ACTIVITY_DECAY = 0.95;
-constexpr double COLD = 1e-9;  // under this share of a fresh bump, a choice waits to be violated
+constexpr double COLD = 1e-9;   // under this share of a fresh bump, a choice waits to be violated
 constexpr int GUIDE_CYCLE = 4;  // one run in so many does not follow the last solution
 
 // Restarts
@@ -34,7 +34,7 @@ constexpr double LONGEST_IDLE = 30;
 // Placing intervals
 constexpr int MOVES_A_NEWCOMER = 3000;  // after which the links that are still broken are abandoned
 constexpr int ABANDONED_LINKS = 20;     // after which nothing is mended any more
-constexpr int DEGREE_A_WEIGHT = 4;      // neighbours that an interval may have, to be moved for a link
-constexpr int WIDEST_MOVE = 300;        // and at most
+constexpr int DEGREE_A_WEIGHT = 4;  // neighbours that an interval may have, to be moved for a link
+constexpr int WIDEST_MOVE = 300;    // and at most
 
 }  // namespace search::tuning

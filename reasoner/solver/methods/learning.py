@@ -15,14 +15,18 @@ from reasoner.solver.searching import SearchFeed
 def search_part(
     problem: Problem, part: list[Constraint], dead_ends: int | None, guess: Model
 ) -> tuple[bool, Model | set[int] | None]:
-    """Whether the part is within the search's reach; and then a solution, a core, or None if
-    `dead_ends` are too few. Out of reach are numbers past 250 bits, and steps that it creeps through.
+    """Whether the part is within the search's reach; and then a solution, a core, or None.
+
+    None says that it takes more than `dead_ends`. Out of reach are numbers past 250 bits, and
+    steps that the search creeps through.
     """
     feed = _feed_for(problem, part)
     try:
         feed.hold(part, guess)
         for _ in range(tuning.ROUNDS_OF_HOLES):
-            solved = _run(problem, feed, tuning.DEAD_ENDS_BEFORE_UNDATING if dead_ends is None else dead_ends)
+            solved = _run(
+                problem, feed, tuning.DEAD_ENDS_BEFORE_UNDATING if dead_ends is None else dead_ends
+            )
             if solved is None and dead_ends is None:
                 if core := _undated_core(problem, feed, part):
                     return True, core
@@ -71,4 +75,8 @@ def _undated_core(problem: Problem, feed: SearchFeed, part: list[Constraint]) ->
         return set()
     apart = SearchFeed()
     apart.hold(undated, problem.endpoint_feed().time)
-    return apart.explain() if _run(problem, apart, tuning.DEAD_ENDS_BEFORE_UNDATING) is False else set()
+    return (
+        apart.explain()
+        if _run(problem, apart, tuning.DEAD_ENDS_BEFORE_UNDATING) is False
+        else set()
+    )

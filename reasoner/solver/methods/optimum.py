@@ -1,7 +1,7 @@
 """The extreme time of a point, where there are disjunctions: ever better solutions until none is.
 
 An extreme is a sum of the constraints' constants, or lies just beyond one. So the candidates can be
-numbered: rank `2k` is the time `k / denominator`, and rank `2k + 1` is all up to the next one.
+numbered: rank `2k` is the time `k * unit`, and rank `2k + 1` is all up to the next one.
 For the latest time, times are negated.
 """
 
@@ -51,7 +51,10 @@ class _Descent:
         self.part, self.variables = part, variables_of(part)
         self.ceilings: list[Constraint] = []  # all are kept, as lessons rest on them
         values = [value for constraint in paced(part) for value in constants(constraint)]
-        self.denominator = math.lcm(*{value.denominator for value in values})
+        self.unit = Fraction(
+            math.gcd(*(value.numerator for value in values)) or 1,
+            math.lcm(*(value.denominator for value in values)),
+        )
         self.endless = self._rank((-self.sign * self._reach(values), 0))
         witness = deciding.witness(problem)
         limit, cut = paths.extent(witness, 0, node_of(point))[side]
@@ -64,13 +67,18 @@ class _Descent:
 
     def finish(self) -> Cut:
         """Aim further while that succeeds cheaply. Only for the next rank is there no limit."""
-        stride, has_bound = self.best - self.bound, False
+        stride, challenged, has_bound = self.best - self.bound, self.best + 1, False
         if self.bound == self.endless < self.best:
             self._probe(self.endless, tuning.DEAD_ENDS_A_PROBE)
         while self.best > self.bound:
             self._tell()
             stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
-            found = self._probe(self.best - stride, tuning.DEAD_ENDS_A_PROBE if stride > 1 else None)
+            found = self._probe(
+                self.best - stride, tuning.DEAD_ENDS_A_PROBE if stride > 1 else None
+            )
+            if found is False and self.bound < self.best < challenged:
+                challenged = self.best  # it may well be the optimum
+                self._probe(self.best - 1, tuning.DEAD_ENDS_A_PROBE)
             stride = 2 * stride if found else stride // 4 if found is None else stride
             if found is None and not has_bound:
                 self._raise_bound()
@@ -112,16 +120,16 @@ class _Descent:
         """
         differences = (d for constraint in self.part for d in constraint.differences)
         periods = [span[2].period for _, _, allowed in differences for span in allowed if span[2]]
-        period = spans.common_period(periods) if periods else 1
+        period = spans.common_period(periods) if periods else self.unit
         return (2 * len(self.variables) + 2) * (max([0, *values, *(-v for v in values)]) + period)
 
     def _rank(self, moment: Moment) -> int:
-        whole, rest = divmod(self.sign * moment[0] * self.denominator, 1)
+        whole, rest = divmod(self.sign * moment[0], self.unit)
         tiny = self.sign * moment[1]
         return 2 * int(whole) + (1 if rest else (tiny > 0) - (tiny < 0))
 
     def _value(self, rank: int) -> Exact:
-        return self.sign * simplest(Fraction(rank // 2, self.denominator))
+        return self.sign * simplest(rank // 2 * self.unit)
 
     def _ceiling(self, rank: int) -> Constraint:
         allowed: Spans = ((BOTTOM, (self.sign * self._value(rank + 1), 1 - rank % 2), None),)

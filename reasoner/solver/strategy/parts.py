@@ -47,7 +47,9 @@ def settle(problem: Problem, part: list[Constraint]) -> list[Lag] | set[int]:
     return sorted(lags, key=lambda lag: model(lag.earlier))  # so that each moves little
 
 
-def solve_part(problem: Problem, part: list[Constraint], dead_ends: int | None = None) -> Answer | None:
+def solve_part(
+    problem: Problem, part: list[Constraint], dead_ends: int | None = None
+) -> Answer | None:
     """The answer; or None, if `dead_ends` is a number and the learning search needs more."""
     check_deadline()
     if _suits_a_special_method(part):

@@ -1,0 +1,240 @@
+"""The learning search: counting, optima, exact numbers, lessons that last, and large facts."""
+
+import os
+from datetime import datetime, timedelta
+from fractions import Fraction
+from itertools import combinations, pairwise, permutations
+from random import Random
+
+import pytest
+from shared_data import DATA, needs_data
+
+from benchmarks import dtp
+from benchmarks.shop import OPTIMA, random_shop, read_shop, shop_base
+from benchmarks.sparse import _basic, sparse_rows
+from reasoner import KnowledgeBase, Timeout, end, progress, start
+from reasoner.engine.search import LearningSearch
+from reasoner.solver import tuning
+
+SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "4"))
+
+
+def keep_apart(kb, names, how):
+    if how == "exclusive":
+        kb.exclusive(names)
+    else:
+        kb.add_all((a, how, b) for a, b in combinations(names, 2))
+
+
+@pytest.mark.parametrize("how", ["exclusive", "disjoint"])
+def test_ten_meetings_do_not_fit_in_nine_hours(how):
+    kb = KnowledgeBase()
+    for meeting in range(10):
+        kb.window(meeting, 0, 9, duration=1)
+    keep_apart(kb, range(10), how)
+    assert not kb.is_consistent() and kb.stats.backtracks < 100
+    assert kb.conflict().remark == "10 units of work do not fit in 9, from 0 to 9."
+    assert len(kb.conflict()) == len(kb.facts)
+
+
+def test_meetings_that_may_not_meet_need_gaps():
+    kb = KnowledgeBase()
+    for meeting in range(12):
+        kb.window(meeting, 0, 12, duration=1)
+    keep_apart(kb, range(12), "before|after")
+    assert kb.conflict().remark.startswith("12 units of work fill all of 12, from 0 to 12, and")
+
+
+@pytest.mark.parametrize("is_dated", [False, True])
+def test_an_overload_is_found_whatever_the_date(is_dated):
+    kb = KnowledgeBase()
+    kb.duration("day", timedelta(hours=13))
+    for meeting in range(14):
+        kb.duration(meeting, min=timedelta(hours=1), max=timedelta(hours=2))
+        kb.relate(meeting, "starts|during|finishes", "day")
+    kb.exclusive(range(14))
+    if is_dated:
+        kb.at(start("day"), min=datetime(2026, 1, 1), max=datetime(2026, 2, 1))
+    assert kb.conflict().remark == "13h of work fill all of 13h, and more room is needed."
+    assert kb.stats.backtracks < 10_000
+
+
+@pytest.mark.parametrize("unit", [Fraction(1, 3), 10**30, Fraction(1, 10**40), 10**90])
+def test_numbers_of_any_size_are_exact(unit, monkeypatch):
+    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    kb, first = KnowledgeBase(), 7 if unit < 10**90 else unit
+    for task in range(1, 5):
+        kb.duration(task, task * unit)
+        kb.at(start(task), min=first)
+        kb.gap(end(task), "done", min=0)
+    keep_apart(kb, range(1, 5), "before|after")
+    assert kb.earliest("done") == first + 10 * unit
+    assert (kb.stats.z3_calls > 0) == (unit == 10**90)
+    kb.at("done", max=first + 10 * unit)
+    assert not kb.is_consistent()
+
+
+def test_no_bound_creeps_round_a_cycle(monkeypatch):
+    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    kb = KnowledgeBase()
+    for task in "abc":
+        kb.window(task, 0, 10**15, duration=5)
+    kb.exclusive(list("abc"))
+    for task in "ab":
+        kb.gap(start(task), start("c"), min=0, max=9)
+    assert not kb.is_consistent() and kb.stats.bounds_visited < 5000
+
+
+@pytest.mark.parametrize("seed", range(3 * SEEDS))
+def test_one_machine_against_every_order(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    random, kb = Random(seed), KnowledgeBase()
+    tasks = [tuple(random.randint(1, most) for most in (25, 9, 25)) for _ in range(6)]
+    for name, (release, length, tail) in enumerate(tasks):
+        kb.at(start(name), min=release)
+        kb.duration(name, min=length, max=length + seed % 2)
+        kb.gap(end(name), "done", min=tail)
+    kb.exclusive(range(6))
+
+    def finish(order):
+        now = done = 0
+        for release, length, tail in order:
+            now = max(now, release) + length
+            done = max(done, now + tail)
+        return done
+
+    assert kb.earliest("done") == min(map(finish, permutations(tasks)))
+    assert kb.latest("done") is None
+
+
+@needs_data
+@pytest.mark.parametrize("name", sorted(OPTIMA.keys() - {"ft10", "la24", "la31", "la36"}))
+def test_published_optima(name):
+    assert shop_base(read_shop(DATA / "jobshop" / f"{name}.txt")).earliest("done") == OPTIMA[name]
+
+
+def test_disjunctive_temporal_problems_agree_with_z3():
+    problems = [dtp.random_dtp(18, seed) for seed in range(2 * SEEDS)]
+    assert dtp._ours(problems).answer == dtp._z3(problems).answer
+
+
+def test_an_optimisation_reports_and_hands_over_its_best():
+    jobs, reports = random_shop(8, 8, 1), []
+    kb = shop_base(jobs)
+    optimum = progress.listening(lambda *report: reports.append(report), kb.earliest, "done")
+    bests, bounds = ([int(text) for text in column] for column in zip(*reports, strict=True))
+    assert bests == sorted(bests, reverse=True) and bounds == sorted(bounds)
+    assert bests[0] > bests[-1] == optimum == bounds[-1]
+
+    def run_out(best, bound):
+        if int(best) < bests[0]:
+            raise Timeout(best)
+
+    with pytest.raises(Timeout) as caught:
+        progress.listening(run_out, lambda: shop_base(jobs).solve(minimize="done"))
+    best = caught.value.best
+    assert best["done"] == int(caught.value.message)
+    for name, time in best.items():
+        kb.at(name, time) if name == "done" else kb.window(name, *time)
+    assert kb.is_consistent()
+
+
+def test_the_optimal_solution_is_free_of_history():
+    jobs = random_shop(6, 6, 2)
+    kb = shop_base(jobs)
+    with kb.what_if():
+        kb.relate((0, 0), "after", (1, 5))
+        kb.earliest("done")
+    assert kb.solve(minimize="done") == shop_base(jobs).solve(minimize="done")
+
+
+def test_lessons_outlast_an_unrelated_change():
+    jobs = random_shop(10, 10, 1)
+    kb = shop_base(jobs, shop_base(jobs).earliest("done"))
+    aside, costs = kb.gap("done", "party", min=1), []
+    for change in (lambda: kb.retract(aside), lambda: kb.gap("done", "speech", min=2)):
+        before = kb.stats
+        assert kb.earliest("done") == kb.latest("done")
+        costs.append((kb.stats - before).backtracks)
+        change()
+    assert costs[1] < costs[0] / 2
+
+
+def test_the_engine_keeps_just_the_lessons_whose_facts_stay():
+    engine, problem = LearningSearch(), dtp.random_dtp(25, 0)[:110] + dtp.random_dtp(25, 1)
+    for fact, clause in enumerate(problem):
+        engine.add(fact)
+        engine.add_clause([(2 * q + 2, 2 * p + 2, -most) for p, q, most in clause])
+    engine.add(1000)
+    engine.add_clause([(2, 100, 1)])
+
+    def dead_ends(search):
+        before = search.work()["backtracks"]
+        search.prepare(1)
+        assert search.solve(0, None, lambda: None) is False
+        search.check_invariants()
+        return search.work()["backtracks"] - before
+
+    first, core = dead_ends(engine), engine.explain()
+    lessons = engine.count_lessons()
+    engine.drop([1000])
+    engine.add(1001)
+    engine.add_clause([(4, 102, 1)])
+    assert 1000 not in core and engine.count_lessons() == lessons > 20
+    assert dead_ends(engine.copy()) <= first // 10
+    engine.drop(list(range(len(problem))))
+    assert engine.count_lessons() < lessons / 2  # cycles contradict whatever the facts
+
+
+def test_threads_agree():
+    problem = dtp.random_dtp(35, 0)
+    kb = KnowledgeBase(threads=2)
+    for clause in problem:
+        kb.either(*((f"p{p}", f"p{q}", None, most) for p, q, most in clause))
+    assert [kb.is_consistent()] == dtp._ours([problem]).answer
+
+
+def bookings(size):
+    random, kb, time = Random(1), KnowledgeBase(), 0
+    for booking in range(size):
+        length = 10 + booking * 37 % 80
+        slack = random.randrange(200)
+        kb.window(booking, time - slack, time + length + 200 - slack, duration=length)
+        time += length + 15
+    kb.exclusive(range(size))
+    assert kb.is_consistent()
+    return kb
+
+
+def test_a_large_exclusive_costs_about_its_length_and_a_change_stays_local():
+    loading, asking = [], []
+    for size in (500, 4000):
+        kb = bookings(size)
+        loaded = kb.stats
+        answers = [kb.may(b + 1, "before|meets", b) for b in range(200, 220)]
+        loading.append(loaded.choices)
+        asking.append((answers, (kb.stats - loaded).choices))
+    assert loading[1] < 20 * loading[0]
+    assert asking[0][0] == asking[1][0] and len(set(asking[0][0])) == 2
+    assert asking[1][1] < 3 * asking[0][1]
+    times = sorted(kb.solve().values())
+    assert all(first[1] <= second[0] for first, second in pairwise(times))
+
+
+def test_an_either_of_many_conjunctions_is_not_expanded():
+    kb = KnowledgeBase()
+    kb.either(*([(None, p, 10 * k + p, 10 * k + p) for p in range(5)] for k in range(60)))
+    kb.at(0, min=333)
+    kb.at(4, max=347)
+    assert kb.solve() == {p: 340 + p for p in range(5)}
+    kb.at(2, max=341)
+    assert len(kb.conflict()) == 3
+
+
+@pytest.mark.parametrize("links", [2, 3])
+def test_a_sparse_network_needs_no_matrix(links):
+    kb, rows = KnowledgeBase(), sparse_rows(4500 if links == 2 else 600, links, 1)
+    kb.add_all(rows)
+    solution = kb.solve()
+    assert all(_basic(solution[a], solution[b]) in names for a, names, b in rows)
+    assert kb.stats.block_searches <= 2 and kb.stats.backtracks < 1000
