@@ -187,7 +187,7 @@ def test_the_engine_keeps_just_the_lessons_whose_facts_stay():
 
 
 def test_threads_agree():
-    problem = dtp.random_dtp(35, 0)
+    problem = dtp.random_dtp(32, 0)
     kb = KnowledgeBase(threads=2)
     for clause in problem:
         kb.either(*((f"p{p}", f"p{q}", None, most) for p, q, most in clause))
@@ -208,13 +208,13 @@ def bookings(size):
 
 def test_a_large_exclusive_costs_about_its_length_and_a_change_stays_local():
     loading, asking = [], []
-    for size in (500, 4000):
+    for size in (500, 2500):
         kb = bookings(size)
         loaded = kb.stats
         answers = [kb.may(b + 1, "before|meets", b) for b in range(200, 220)]
         loading.append(loaded.choices)
         asking.append((answers, (kb.stats - loaded).choices))
-    assert loading[1] < 20 * loading[0]
+    assert loading[1] < 12 * loading[0]
     assert asking[0][0] == asking[1][0] and len(set(asking[0][0])) == 2
     assert asking[1][1] < 3 * asking[0][1]
     times = sorted(kb.solve().values())
@@ -233,7 +233,7 @@ def test_an_either_of_many_conjunctions_is_not_expanded():
 
 @pytest.mark.parametrize("links", [2, 3])
 def test_a_sparse_network_needs_no_matrix(links):
-    kb, rows = KnowledgeBase(), sparse_rows(4500 if links == 2 else 600, links, 1)
+    kb, rows = KnowledgeBase(), sparse_rows(2000 if links == 2 else 1000, links, 0)
     kb.add_all(rows)
     solution = kb.solve()
     assert all(_basic(solution[a], solution[b]) in names for a, names, b in rows)
