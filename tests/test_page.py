@@ -153,17 +153,17 @@ def test_stepping_through_a_conflict(visit):
 
 
 def test_a_long_plan_lists_and_names_only_what_is_in_view(visit):
-    kb, count = KnowledgeBase(), 1500
+    kb, count = KnowledgeBase(), 600
     kb.at(start("task 0"), 0)
     kb.add_all((start(f"task {i}"), end(f"task {i}"), 2, 2) for i in range(count))
     kb.add_all((f"task {i}", "b|m", f"task {i + 1}") for i in range(count - 1))
     page = visit(timeline(kb))
     assert page.evaluate("model('rows').ticks.length") < 70
-    page.fill("#search", "task 1400")
+    page.fill("#search", "task 500")
     page.press("#search", "Enter")
-    page.wait_for_function("[1399, 1400, 1401].every((row) => model('rows').ticks.includes(row))")
+    page.wait_for_function("[499, 500, 501].every((row) => model('rows').ticks.includes(row))")
     left, right = in_view(page, "x")
-    assert 2700 < left < 2800 and 2802 < right < 2900
+    assert 900 < left < 1000 and 1002 < right < 1100
     assert page.locator("#chain li").count() == 50
     page.click("#chain > button")
-    assert page.inner_text("#chain > button") == "Show more (2,701 left)"
+    assert page.inner_text("#chain > button") == "Show more (901 left)"

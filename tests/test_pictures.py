@@ -8,6 +8,8 @@ from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import matplotlib
+import networkx as nx
+import numpy as np
 import pytest
 from dateutil.parser import parse
 from exported_bases import AWKWARD_NAMES, CLOCKS, random_base
@@ -28,6 +30,7 @@ from reasoner import (
 )
 from reasoner.facts.fact import is_metric
 from reasoner.plot import constraint_graph, draw, timeline
+from reasoner.plot.layout import positions
 from reasoner.plot.schedule import schedule_of
 from reasoner.plot.style import PALE_GREEN, RED
 from reasoner.plot.words import Words
@@ -202,6 +205,19 @@ def test_boxes_do_not_overlap(contradicts):
     picture.draw_without_rendering()
     boxes = [box.get_window_extent() for box in picture.findobj(AnnotationBbox)]
     assert len(boxes) == 35 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("is_cycle", [False, True])
+def test_a_long_conflict_winds_without_crossing_itself(is_cycle):
+    for count in range(7, 40):
+        graph = (nx.cycle_graph if is_cycle else nx.path_graph)(count)
+        places = positions(graph, np.ones((count, 2)), 1, list(graph)).astype(int)
+        taken = list(map(tuple, places))
+        for a, b in graph.edges:
+            assert 0 in places[a] - places[b]
+            way, length = np.sign(places[b] - places[a]), abs(places[b] - places[a]).sum()
+            taken += (tuple(places[a] + step * way) for step in range(1, length))
+        assert len(set(taken)) == len(taken) < 2 * count
 
 
 def test_a_large_base_says_what_is_left_out():

@@ -143,9 +143,10 @@ class _Timeline:
         is_crowded = len(links) > _MOST_ARROWS_A_ROW * len(self._rows.bars)
         if is_crowded or self._rows.is_packed or not self._is_named:
             links = [link for link in links if link.is_critical and self._is_named]
+        row_of = self._rows.row_of
+        links = [link for link in links if row_of[link.tail // 2] != row_of[link.head // 2]]
         for is_critical, colour, width in (False, GREY, 0.7), (True, RED, 1.2):
             arrows = [self._chart.arrow(link) for link in links if link.is_critical == is_critical]
-            arrows = [arrow for arrow in arrows if arrow.ys[0] != arrow.ys[2]]
             lines = LineCollection(
                 [list(zip(arrow.xs, arrow.ys, strict=True)) for arrow in arrows],
                 linestyles=[_DASHES if arrow.link.is_chosen else "-" for arrow in arrows] or "-",

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 _ROUNDS = 60
 LARGEST_RING = 40
+_LARGEST_LONE_RING = 6
 
 
 def positions(graph: nx.Graph[Any], boxes: Array, edge_length: float, ring: list[Any]) -> Array:
@@ -21,12 +22,35 @@ def positions(graph: nx.Graph[Any], boxes: Array, edge_length: float, ring: list
     """
     if len(graph) < 2:
         return np.zeros((len(graph), 2))
+    if len(graph) == len(ring) > _LARGEST_LONE_RING and _is_chain(graph):
+        return _winding(graph, boxes)
     hops = _hops(graph)
     places = _with_least_stress(hops)
     places *= edge_length * len(graph) ** 0.5 / np.ptp(places, axis=0).max()
     if not 2 <= len(ring) <= LARGEST_RING:
         return _pushed_apart(places, boxes, lambda places: None)
     return _around_ring(places, boxes, hops, [list(graph).index(node) for node in ring])
+
+
+def _is_chain(graph: nx.Graph[Any]) -> bool:
+    return nx.is_connected(graph) and all(len(graph[node]) <= 2 for node in graph)
+
+
+def _winding(graph: nx.Graph[Any], boxes: Array) -> Array:
+    """A path or a cycle in rows that run to and fro. A cycle comes back up on the left."""
+    ends = [node for node in graph if len(graph[node]) == 1]
+    order = list(nx.dfs_preorder_nodes(graph, next(iter(ends or graph))))
+    count = len(order) - 2 * (not ends)
+    width = max(3, round((count / 2) ** 0.5))
+    while not ends and -(-count // width) % 2:  # the last row must run leftwards
+        width += 1
+    cells = [divmod(i, width) for i in range(count)]
+    cells = [(width - 1 - x if y % 2 else x, -y) for y, x in cells]
+    if not ends:
+        cells = [(-1, 0), *cells, (-1, cells[-1][1])]
+    cell_of = dict(zip(order, cells, strict=True))
+    places: Array = np.array([cell_of[node] for node in graph]) * boxes.max(0)
+    return places
 
 
 def _around_ring(places: Array, boxes: Array, hops: Array, ring: list[int]) -> Array:

@@ -75,6 +75,9 @@ def limits_of(scenario: Scenario) -> list[Limit]:
                 highs[tail] = min(-gap, highs.get(tail, -gap))
     limits = []
     for i in range(len(scenario.names)):
+        first, last = scenario.ends(i)
+        if (lows.get(first), highs.get(last)) == (scenario.times[first], scenario.times[last]):
+            continue  # it fills its window
         loose = [p for p in scenario.ends(i) if lows.get(p) != highs.get(p)]
         # `during` bounds both ends on both sides; the outer two make the window.
         limits += [Limit(i, lows[p], False) for p in loose if p in lows][:1]

@@ -9,13 +9,13 @@ from functools import partial
 import click
 
 from reasoner.cli import console
+from reasoner.cli.network_choice import chosen_document, network_option
 from reasoner.cli.search_progress import with_progress
 from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats import files
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.parser import read_term
 from reasoner.plot import constraint_graph, timeline
@@ -33,12 +33,7 @@ from reasoner.plot import constraint_graph, timeline
 @click.option("--context", is_flag=True, help="Also draw what lies around a conflict.")
 @click.option("--fill", is_flag=True, help="Also draw the fill edges of the graph.")
 @click.option("--title", help="A heading for the picture.")
-@click.option(
-    "--network",
-    metavar="N",
-    help="Which of several networks: its number from 1.",
-    type=click.IntRange(1),
-)
+@network_option
 @console.reading_options
 @click.option("--timeout", type=float, metavar="SECONDS", help="The time allowed to each step.")
 def plot(
@@ -65,7 +60,7 @@ def plot(
     format_of(output)  # before any long search
     if (graph or fill) and (lanes is not None or minimize is not None):
         raise InvalidInput("--lanes and --minimize are for a timeline, and not for the graph")
-    document = _chosen(file, network, reading)
+    document = chosen_document(file, network, reading)
     warn(document.notes, file)
     kb = files.base_of(document)
     is_consistent = kb.is_consistent(timeout=timeout)
@@ -90,15 +85,3 @@ def plot(
 def _point(kb: KnowledgeBase, text: str) -> Hashable:
     """A name as it is, or a term as a script spells it."""
     return text if text in kb else read_term(text, kb.variables.get)
-
-
-def _chosen(file: str, network: int | None, reading: ReadOptions) -> Document:
-    count, chosen = 0, None
-    for count, document in enumerate(files.documents(file, reading), 1):
-        if count == network:
-            return document
-        chosen = chosen or document
-    if chosen and network is None and count == 1:
-        return chosen
-    advice = f"; choose one from 1 to {count} with --network" if count else ""
-    raise InvalidInput(f"it holds {console.counted(count, 'network')}{advice}").at(file)
