@@ -243,6 +243,29 @@ def test_a_time_is_watched():
     assert (event["watch_time"], event["new"], event["upper"]) == ("p", "[0, 5)", 5)
 
 
+def test_matches_are_watched():
+    script = "interval shift\nwatch_match ?x during shift # now\nr: tea during shift\nretract r"
+    assert run(script)[1] == [
+        *("watch_match ?x during shift:", "  + ?x = tea"),
+        *("watch_match ?x during shift:", "  - ?x = tea"),
+    ]
+    event = {"watch_match": "?x during shift", "added": [{"x": "tea"}], "removed": []}
+    assert json.loads(run(script, json=True)[1][0]) == event
+
+
+def test_properties_narrow_find_and_match():
+    session, output = run(f"""{PLAN}
+        describe tea hot = true
+        expect find before home where hot = true = tea
+        expect find possible contains 5 where hot = true = tea
+        expect match ?x before home, ?x.hot = true = tea
+        expect match ?x.end - ?x.start in [10, 20] = shift
+        ? match ?x.end - ?x.start in [0, 20] limit 1
+    """)
+    assert (session.passed, session.failed) == (4, 0)
+    assert output[1:] in (["  x", "  shift"], ["  x", "  tea"])
+
+
 def test_the_timeout_reaches_queries():
     pigeons = [f"window t{i} 0 11 duration 1" for i in range(12)]
     pigeons += [f"t{i} disjoint t{j}" for i in range(12) for j in range(i)]
