@@ -62,6 +62,20 @@ def test_maintained_times_follow_though_a_hypothesis_had_the_same_id(writer, rea
     assert (events, reader.earliest("p"), reader.latest("p")) == (["[3, 5]"], 3, 5)
 
 
+def test_standing_queries_see_facts_properties_and_removals(writer, reader):
+    writer.relate("e1", "during", "stay")
+    reader.refresh()
+    events = []
+    reader.watch_match('?x.kind = "rash", ?x during stay', lambda *change: events.append(change))
+    writer.describe("e1", kind="rash")
+    reader.refresh()
+    writer.remove("e1")
+    writer.relate("e2", "during", "stay")
+    writer.describe("e2", kind="rash")
+    reader.refresh()
+    assert events == [([{"x": "e1"}], []), ([{"x": "e2"}], [{"x": "e1"}])]
+
+
 @settings(max_examples=15, deadline=None, derandomize=True, database=None)
 @given(changes(), st.integers(1, 4))
 def test_it_equals_the_writer_after_any_changes(tmp_path_factory, calls, pace):

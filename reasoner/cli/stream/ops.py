@@ -47,10 +47,10 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "repair": (Signature("", _SEARCH), replies.facts),
     "redundant": (Signature("", _SEARCH), replies.facts),
     "find": (
-        Signature("relation b", "certain timeout", b=name_or_time),
+        Signature("relation b", "certain where timeout", b=name_or_time),
         replies.each(name_to_json),
     ),
-    "match": (Signature("patterns", "certain timeout"), replies.matches),
+    "match": (Signature("patterns", "certain limit timeout"), replies.matches),
     "facts": (Signature(), replies.facts),
     "fact": (Signature("name"), replies.fact),
     "variables": (Signature(), replies.by_name),
@@ -75,5 +75,6 @@ REQUESTS = STEPS | {
     **dict.fromkeys(("transaction", "what_if"), Signature("", "steps")),
     "watch": Signature("a b"),
     "watch_time": Signature("p"),
+    "watch_match": Signature("patterns"),
     "unwatch": Signature("watch"),
 }

@@ -16,6 +16,7 @@ from reasoner.queries.watches import Watch
 WATCHES: dict[str, Callable[..., Fields]] = {
     "watch": lambda given, old, new: replies.pair_event(given["a"], given["b"], old, new),
     "watch_time": lambda given, old, new: replies.time_event(given["p"], old, new),
+    "watch_match": lambda given, added, removed: replies.match_event(added, removed),
 }
 
 
