@@ -39,10 +39,9 @@ def _take(held: list, position: int) -> object:
     return held.pop()
 
 
-def _stream(n: int, arbitrary: float, with_graph: bool = False) -> Run:
+def _stream(n: int, arbitrary: float) -> Run:
     kb, held, steps = KnowledgeBase(), [], array("f")
-    if with_graph:
-        len(kb.graph)
+    graph = kb.graph
     before = peak_megabytes()
     for change in _changes(n, arbitrary):
         started = time.perf_counter()
@@ -53,6 +52,7 @@ def _stream(n: int, arbitrary: float, with_graph: bool = False) -> Run:
         is_consistent = kb.is_consistent()
         steps.append(time.perf_counter() - started)
         agree("a planted timeline", is_consistent, True)
+    agree("the graph", graph.has_node(n - 1), True)
     megabytes = peak_megabytes()
     ordered = sorted(steps)
     figures = {
@@ -117,13 +117,13 @@ def timeline(quick: bool) -> Iterator[Line]:
             text,
             target=verdict("within 2×", max(growth) <= 2),
         )
+        worst = large["worst"]
+        yield Line("… the longest step", duration(worst), target=verdict("100 ms", worst <= 0.1))
         size = large["kilobytes"]
-        yield Line("… memory an interval", f"{size:.2f} KB", target=verdict("under 4 KB", size < 4))
-        size = isolated(_stream, sizes[1], arbitrary, True).answer["kilobytes"]
         yield Line(
-            f"… with `kb.graph` filled, {sizes[1]:,}",
+            "… memory an interval, `graph` in use",
             f"{size:.2f} KB",
-            target=verdict("under 4 KB", size < 4),
+            target=verdict("under 3 KB", size < 3),
         )
         rebuild = isolated(_rebuild, sizes[1], arbitrary)
         agree("a rebuilt timeline", rebuild.answer, True)

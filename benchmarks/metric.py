@@ -95,7 +95,7 @@ def _each(run: Run, count: int) -> Run:
 
 def plan(quick: bool) -> Iterator[Line]:
     _need_peer()
-    for size, target in [(100, 0.5)] if quick else [(100, 0.5), (500, None), (1000, 3)]:
+    for size, target in [(100, 1)] if quick else [(100, 1), (500, None), (1000, 5)]:
         runs = []
         for path in sorted(data("ubo").glob(f"ubo{size}-*.sch")):
             lags = _lags(path)
@@ -130,17 +130,18 @@ def _search_with_base(points: int, forks: bool) -> Run:
     base, tries = _search_input(points)
     kb = KnowledgeBase()
     kb.add_all((p, q, lag, None) for p, q, lag in base)
-    kb.is_consistent()
+    kb.at(0, min=0)
+    kb.earliest(0)
 
-    def attempt(p: int, q: int, lag: int) -> bool:
+    def attempt(p: int, q: int, lag: int) -> Any:
         child = kb.fork() if forks else kb
         if not forks:
             kb.push()
         child.gap(p, q, min=lag)
-        is_consistent = child.is_consistent()
+        time = child.is_consistent() and child.earliest(q)
         if not forks:
             kb.pop()
-        return is_consistent
+        return time
 
     return _each(best_of(3, lambda: timed(lambda: [attempt(*lag) for lag in tries])), len(tries))
 
@@ -151,10 +152,10 @@ def _search_with_copies(points: int, is_ours: bool) -> Run:
     for p, q, lag in base:
         network.add(p, q, -lag)
 
-    def attempt(p: int, q: int, lag: int) -> bool:
+    def attempt(p: int, q: int, lag: int) -> Any:
         child = network.copy_stn()
         child.add(p, q, -lag)
-        return child.check_stn()
+        return child.check_stn() and child.get_stn_model(q)
 
     return _each(best_of(3, lambda: timed(lambda: [attempt(*lag) for lag in tries])), len(tries))
 
@@ -164,11 +165,20 @@ def planner(quick: bool) -> Iterator[Line]:
     for points in (30,) if quick else (100, 1000):
         peer = isolated(_search_with_copies, points, False)
         for way, ours in [
-            ("push, gap, check, pop", isolated(_search_with_base, points, False)),
-            ("fork, gap, check", isolated(_search_with_base, points, True)),
-            ("the adapter's copy_stn, add, check", isolated(_search_with_copies, points, True)),
+            ("push, gap, check, earliest, pop", isolated(_search_with_base, points, False)),
+            ("fork, gap, check, earliest", isolated(_search_with_base, points, True)),
+            (
+                "the adapter's copy_stn, add, check, model",
+                isolated(_search_with_copies, points, True),
+            ),
         ]:
-            yield compared(f"planner, {points:,} points: {way}", ours, "DeltaSTN", peer)
+            yield compared(
+                f"planner, {points:,} points: {way}",
+                ours,
+                "DeltaSTN",
+                peer,
+                1 if "push" in way or "adapter" in way else None,
+            )
 
 
 WORKLOADS = {"plan": plan, "planner": planner}

@@ -312,8 +312,8 @@ class KnowledgeBase:
 
     def is_consistent(self, *, exact: bool = True, timeout: float | None = None) -> bool:
         """Whether the facts have a solution. With `exact=False`: whether none was ruled out."""
-        if timeout is None and self._timeout is None:  # the question that planners ask most
-            return self._history.locked(self._record.solver.is_consistent, exact)
+        if timeout is None and self._timeout is None:
+            return self._history.is_consistent(exact)
         return self._ask(timeout, consistency.is_consistent, exact)
 
     def relation(

@@ -80,6 +80,14 @@ class History:
         finally:
             self._release()
 
+    def is_consistent(self, exact: bool) -> bool:
+        """The solver's verdict, under the lock. Planners ask for it after every change."""
+        self._acquire()
+        try:
+            return self._record.solver.is_consistent(exact)
+        finally:
+            self._release()
+
     # Changes
 
     def state(

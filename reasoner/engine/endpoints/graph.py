@@ -12,7 +12,12 @@ if not cython.compiled:
     from reasoner.engine.endpoints.records import Time, make_time, tiny_time
     from reasoner.engine.endpoints.reorder import Reorder
     from reasoner.engine.endpoints.sweep import DONE, TOO_FAR, Sweep
-    from reasoner.engine.endpoints.tuning import FIRST_ALLOWANCE, FIRST_ORDINAL_ALLOWANCE, SPACING
+    from reasoner.engine.endpoints.tuning import (
+        FAR,
+        FIRST_ALLOWANCE,
+        FIRST_ORDINAL_ALLOWANCE,
+        SPACING,
+    )
 
 
 @cython.final
@@ -346,7 +351,9 @@ class EndpointGraph:
             allowance: cython.longlong = (
                 FIRST_ORDINAL_ALLOWANCE if self.is_ordinal else FIRST_ALLOWANCE
             )
-            side: cython.int = 0
+            # Lifting a node far would stretch its interval over many; a newcomer comes down.
+            is_far = self.places_newcomers and self.is_ordinal and graph.slack(index).tiny < -FAR
+            side: cython.int = is_far and graph.bounds[index].ends[0] > graph.bounds[index].ends[1]
             outcome = TOO_FAR
             while outcome == TOO_FAR:
                 if self.is_ordinal:

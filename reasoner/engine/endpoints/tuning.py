@@ -7,6 +7,7 @@ FIRST_ALLOWANCE = cython.declare(cython.longlong, 256)
 FIRST_ORDINAL_ALLOWANCE = cython.declare(cython.longlong, 64)
 # Each step widens ordinal times by SPACING at most, so 64 bits last for 2**51 steps.
 SPACING = cython.declare(cython.longlong, 4096)
+FAR = cython.declare(cython.longlong, 200 * 4096)  # in ordinal time: about a hundred intervals
 
 # Searches for a longest path. Once long ones have taken so many steps for each node of the graph,
 # a landmark is made; the oldest then goes.

@@ -46,7 +46,13 @@ def candidates(problem: Problem, masks: Masks, target: Term, scope: Scope) -> li
     low, high = None if mask & BEFORE else start, None if mask & AFTER else end
     if scope is Scope.POSSIBLE:
         return _variables(problem, feed.finder().within_reach(low, high))
-    if scope is Scope.CERTAIN and target[0].index and ~mask & (BEFORE | AFTER):
+    # With numbers, all that floats freely lies at about the same time in the witness.
+    if (
+        scope is Scope.CERTAIN
+        and target[0].index
+        and problem.metric_count
+        and ~mask & (BEFORE | AFTER)
+    ):
         tied = _all_tied_to(problem, target[0])
         if tied is not None:
             return tied
