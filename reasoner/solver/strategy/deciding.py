@@ -165,7 +165,8 @@ def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[
             return None
         if outcome is False and ASSUMED not in feed.explain():
             return problem.among(feed.explain())
-        reach = min(2 * reach, 1 << 60)
+        # A move on a full resource can push all the rest along, and each round then costs as much.
+        reach = min((8 if feed.watcher else 2) * reach, 1 << 60)
 
 
 def _surroundings(

@@ -65,6 +65,11 @@ def solve_part(
         guess, fits = placement(part)
         if fits:
             return guess
+        variables = variables_of(part)
+        if len(variables) <= tuning.MATRIX_LIMIT and len(part) >= tuning.JAMMED * len(variables):
+            local = Renumbering(variables)
+            found = _allen_model(problem, local.variables, [local.constraint(c) for c in part])
+            return (lambda node: found(local.node(node))) if found else {c.id for c in part}
     is_within_reach, answer = search_part(problem, part, dead_ends, guess)
     if is_within_reach:
         return answer
