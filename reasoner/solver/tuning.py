@@ -29,7 +29,7 @@ DENSE = (
     3.5  # disjunctive relations for each interval, from which the matrix beats the learning search
 )
 DENSEST_PLACING = 6  # relations for each interval, up to which they are first placed one by one
-JAMMED = 2.5  # and from which the matrix takes over if they do not fit
+FIRST_CORE = 1000  # intervals that the matrix search takes on, if they do not all find a place
 SMALL_BLOCK = 30  # constraints; smaller blocks are solved together
 SEARCHES_KEPT = 4  # hard parts whose lessons are kept
 LISTED_HOLES = (

@@ -26,6 +26,17 @@ class Placing {
         links.push_back({{first, second}, of_first});
     }
 
+    // Sets the order of placing, and for its first intervals the ranks of their starts and ends.
+    void begin_with(std::vector<int> chosen_order, const std::vector<int>& ranks) {
+        order = std::move(chosen_order);
+        for (; 2 * placed < ranks.size(); ++placed) {
+            introduce(order[placed]);
+            for (int side : {0, 1})
+                intervals[order[placed]].times[side] =
+                    LINE / int64_t(ranks.size() + 1) * (ranks[2 * placed + side] + 1);
+        }
+    }
+
     // Goes on for about so many steps. True once every interval has a place.
     bool run(long long more) {
         if (order.empty()) order_by_cores();
@@ -113,13 +124,17 @@ class Placing {
         return link.allowed >> (5 * region(own[0]) + region(own[1])) & 1;
     }
 
-    void admit(int interval) {
+    void introduce(int interval) {
         for (const Neighbour& other : intervals[interval].neighbours) {
             if (!intervals[other.interval].times[1]) continue;
             intervals[interval].present.push_back(other);
             intervals[other.interval].present.push_back(
                 {interval, other.link, other.allowed_back, other.allowed});
         }
+    }
+
+    void admit(int interval) {
+        introduce(interval);
         make(best_move(interval));
         patience = abandoned < tuning::ABANDONED_LINKS ? tuning::MOVES_A_NEWCOMER : 0;
     }

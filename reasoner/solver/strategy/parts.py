@@ -62,14 +62,10 @@ def solve_part(
             return lambda node: model(local.node(node))
     guess: Model = problem.endpoint_feed().time
     if _suits_placing(part):
-        guess, fits = placement(part)
-        if fits:
-            return guess
-        variables = variables_of(part)
-        if len(variables) <= tuning.MATRIX_LIMIT and len(part) >= tuning.JAMMED * len(variables):
-            local = Renumbering(variables)
-            found = _allen_model(problem, local.variables, [local.constraint(c) for c in part])
-            return (lambda node: found(local.node(node))) if found else {c.id for c in part}
+        placed, fits = _place(problem, part)
+        if placed is None or fits:
+            return placed or {constraint.id for constraint in part}
+        guess = placed
     is_within_reach, answer = search_part(problem, part, dead_ends, guess)
     if is_within_reach:
         return answer
@@ -96,6 +92,21 @@ def _suits_the_matrix(part: list[Constraint]) -> bool:
 def _suits_placing(part: list[Constraint]) -> bool:
     is_ordinal = all(constraint.grade <= ARBITRARY for constraint in part)
     return is_ordinal and len(part) < tuning.DENSEST_PLACING * len(variables_of(part))
+
+
+def _place(problem: Problem, part: list[Constraint]) -> tuple[Model | None, bool]:
+    """As `placement`. While that jams, the matrix search takes on an ever larger core."""
+
+    def solve(size: int, masks: dict[tuple[int, int], int]) -> list[int] | None:
+        problem.count({"block_searches": 1})
+        return search_allen(size, masks, problem.threads, problem.count)
+
+    placed, fits = placement(part)
+    size, core = len(variables_of(part)), 0
+    while placed and not fits and core < min(size, tuning.MATRIX_LIMIT):
+        core = min(max(2 * core, tuning.FIRST_CORE), tuning.MATRIX_LIMIT)
+        placed, fits = placement(part, core, solve)
+    return placed, fits
 
 
 def _has_steps(part: list[Constraint]) -> bool:
