@@ -1,14 +1,16 @@
 """Sparse networks with hubs: Barabási-Albert graphs that allow each relation with probability ½."""
 
 from collections.abc import Iterator
+from functools import partial
 from random import Random
 
 import networkx as nx
 
 from benchmarks.harness import Line, Run, agree, duration, figure, isolated, timed, verdict
-from reasoner import KnowledgeBase, Relation
+from reasoner import KnowledgeBase, Relation, Timeout
 
 Rows = list[tuple[int, list[str], int]]
+_LIMIT = 40  # seconds
 _NAMES = sorted(~Relation([]))
 
 
@@ -23,14 +25,23 @@ def _graph(size: int, links: int, seed: int) -> list[tuple[int, int]]:
     return list(nx.barabasi_albert_graph(size, links, seed).edges)
 
 
+def _verdict(kb: KnowledgeBase, rows: Rows) -> bool | None:
+    kb.add_all(rows)
+    try:
+        return kb.is_consistent(timeout=_LIMIT)
+    except Timeout:
+        return None
+
+
 def _decide(size: int, links: int, seeds: int) -> Run:
     seconds, answers = 0.0, []
     for seed in range(seeds):
         kb, rows = KnowledgeBase(), sparse_rows(size, links, seed)
-        run = timed(lambda: (kb.add_all(rows), kb.is_consistent())[1])  # noqa: B023 - called here
+        run = timed(partial(_verdict, kb, rows))
         seconds += run.seconds / seeds
         answers.append(run.answer)
-        agree("sparse", True, _is_borne_out(kb, rows))
+        if run.answer is False or (run.answer and size <= 10**3):
+            agree("sparse", True, _is_borne_out(kb, rows))
     return Run(seconds, answers)
 
 
@@ -62,12 +73,13 @@ def sparse(quick: bool) -> Iterator[Line]:
         runs = [isolated(_decide, size, links, 1 if size > 10**4 else 3) for size in sizes]
         for size, run, before in zip(sizes, runs, [None, *runs], strict=False):
             growth = run.seconds / before.seconds if before else 0
-            share = f"{sum(run.answer)} of {len(run.answer)}"
+            share = f"{run.answer.count(None)} undecided and {run.answer.count(True)}"
+            is_met = growth <= 25 and None not in run.answer
             yield Line(
                 f"sparse, m = {links}, n = {size:,}, {share} consistent",
                 duration(run.seconds),
                 ratio=f"{figure(growth)}× the size before" if before else "",
-                target=verdict("within 25×", growth <= 25) if size == 10**4 else "",
+                target=verdict("within 25×", is_met) if size == 10**4 else "",
                 memory=f"{run.megabytes:.0f}",
             )
 

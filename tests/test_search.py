@@ -12,7 +12,7 @@ from shared_data import DATA, needs_data
 from benchmarks import dtp
 from benchmarks.shop import OPTIMA, random_shop, read_shop, shop_base
 from benchmarks.sparse import _basic, sparse_rows
-from reasoner import KnowledgeBase, Timeout, end, progress, start
+from reasoner import KnowledgeBase, Timeout, end, generate, progress, start
 from reasoner.engine.search import LearningSearch
 from reasoner.solver import tuning
 
@@ -238,3 +238,19 @@ def test_a_sparse_network_needs_no_matrix(links):
     solution = kb.solve()
     assert all(_basic(solution[a], solution[b]) in names for a, names, b in rows)
     assert kb.stats.block_searches <= 2 and kb.stats.backtracks < 1000
+
+
+@pytest.mark.parametrize("core", [10, 1000])
+def test_a_network_that_jams_gets_the_answer_of_the_matrix(core, monkeypatch):
+    networks = [generate.model_a(30, 9.5, 6.5, seed=seed) for seed in (1, 2, 3, 4)]
+
+    def verdict(rows):
+        kb = KnowledgeBase()
+        kb.add_all(rows)
+        return kb.is_consistent()
+
+    monkeypatch.setattr(tuning, "WIDTH", 1)
+    expected = list(map(verdict, networks))
+    for name, value in {"SMALL_MATRIX": 0, "DENSE": 99, "MATRIX_LIMIT": core}.items():
+        monkeypatch.setattr(tuning, name, value)
+    assert list(map(verdict, networks)) == expected and len(set(expected)) == 2

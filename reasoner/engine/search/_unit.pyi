@@ -1,7 +1,10 @@
 from collections.abc import Callable, Iterable
 
 def place(
-    links: Iterable[tuple[int, int, int, int]], order: list[int], ranks: list[int], poll: Callable[[], object]
+    links: Iterable[tuple[int, int, int, int]],
+    order: list[int],
+    ranks: list[int],
+    poll: Callable[[], object],
 ) -> tuple[list[int], bool]: ...
 
 class LearningSearch:

@@ -29,6 +29,7 @@ class Placing {
     // Sets the order of placing, and for its first intervals the ranks of their starts and ends.
     void begin_with(std::vector<int> chosen_order, const std::vector<int>& ranks) {
         order = std::move(chosen_order);
+        if (!ranks.empty()) moves_a_newcomer = tuning::MOVES_AFTER_A_CORE;
         for (; 2 * placed < ranks.size(); ++placed) {
             introduce(order[placed]);
             for (int side : {0, 1})
@@ -83,7 +84,7 @@ class Placing {
     std::vector<Link> links;
     std::vector<int> order, broken;
     size_t placed = 0;
-    int patience = 0, abandoned = 0;
+    int moves_a_newcomer = tuning::MOVES_A_NEWCOMER, patience = 0, abandoned = 0;
     int64_t spacing = 1;
     uint64_t seed = 1;
     std::vector<int64_t> marks;  // the neighbours' times; odd slots are at them, even ones between
@@ -136,7 +137,7 @@ class Placing {
     void admit(int interval) {
         introduce(interval);
         make(best_move(interval));
-        patience = abandoned < tuning::ABANDONED_LINKS ? tuning::MOVES_A_NEWCOMER : 0;
+        patience = abandoned < tuning::ABANDONED_LINKS ? moves_a_newcomer : 0;
     }
 
     void mend() {

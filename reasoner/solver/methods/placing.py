@@ -6,8 +6,8 @@ import math
 from collections.abc import Callable
 from functools import cache
 from heapq import heappop, heappush
-from typing import TypeAlias
 from itertools import product
+from typing import TypeAlias
 
 from reasoner.algebra.allen import BIT, between, converse
 from reasoner.deadline import check_deadline, paced
@@ -52,7 +52,9 @@ def placement(
     if solve:
         core = {position: index for index, position in enumerate(order[:core_size])}
         inside = ((core[a], core[b], m) for (a, b), m in masks.items() if a in core and b in core)
-        found = solve(len(core), {(min(a, b), max(a, b)): m if a < b else converse(m) for a, b, m in inside})
+        found = solve(
+            len(core), {(min(a, b), max(a, b)): m if a < b else converse(m) for a, b, m in inside}
+        )
         if found is None:
             return None, False
         rank_of = {time: rank for rank, time in enumerate(sorted(set(found)))}
