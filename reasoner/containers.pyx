@@ -6,6 +6,7 @@ from libc.string cimport memcpy, memset
 
 cdef extern from "Python.h":
     bint PyObject_GC_IsTracked(object)
+    void PyObject_GC_Track(void*)
     void PyObject_GC_UnTrack(void*)
 
 cdef enum:
@@ -17,7 +18,8 @@ cdef enum:
 cdef class IdTable:
     """Items by ids that mostly count up, in pages. A dictionary would be five times the size.
 
-    A page is a list of items or None, followed by the number of its items.
+    A page is a list of items or None, followed by the number of its items. The collector ignores it
+    until it gets an item that could be part of a cycle.
     """
 
     def __cinit__(self):
@@ -51,8 +53,11 @@ cdef class IdTable:
                 del self._pages[self._newest_number]
             page = [None] * (PAGE + 1)
             page[PAGE] = 0
+            exempt(page)
             self._newest, self._newest_number = page, id >> PAGE_BITS
             self._pages[id >> PAGE_BITS] = page
+        if not is_acyclic(item) and is_acyclic(page):
+            PyObject_GC_Track(<void*>page)
         page[id & (PAGE - 1)] = item
         page[PAGE] += 1
         self.size += 1
@@ -70,7 +75,9 @@ cdef class IdTable:
         cdef list page
         for number, page in self._pages.items():
             if page[PAGE]:
-                twin._pages[number] = page[:]
+                twin._pages[number] = copied = page[:]
+                if is_acyclic(page):
+                    exempt(copied)
         twin.size = self.size
         return twin
 

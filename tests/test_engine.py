@@ -191,7 +191,7 @@ def test_the_endpoint_order_agrees_with_the_chordal_network(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_clauses_stay_whole_while_the_index_of_facts_grows(seed):
-    """Ids 63 apart share a chain after the first rehash, which can come between two literals."""
+    """Other facts share a chain, and a split can come between two literals."""
     random = Random(seed)
     hidden = {name: sorted(random.sample(range(40), 2)) for name in range(10)}
     twin = Twin(random, dict.fromkeys(hidden, "interval"))

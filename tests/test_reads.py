@@ -11,7 +11,7 @@ import pytest
 from test_against_oracle import FAMILIES, SEEDS, grown
 from twin import Twin, named
 
-from reasoner import KnowledgeBase, Ranges, end, start
+from reasoner import InvalidInput, KnowledgeBase, Ranges, end, load, start
 from reasoner.solver import tuning
 
 SOME = ["simple bounds", "horn", "arbitrary", "ordered steps", "general", "choices", "periods"]
@@ -178,3 +178,18 @@ def test_labels_stand_beside_names():
     kb.describe("e1", label='"attack"\n')
     assert 'l1: e1 ("\\"attack\\"\\n") before t0' in str(kb.conflict())
     assert 'either e1.start ("' in str(kb.conflict())
+
+
+def test_a_time_past_the_calendar_names_its_variable():
+    kb = KnowledgeBase()
+    kb.at("launch", min="9999-12-01"), kb.gap("launch", "landing", min="90d")
+    for ask in (kb.solve, lambda: kb.earliest("landing")):
+        with pytest.raises(InvalidInput, match=r"landing: .*years 1 to 9999"):
+            ask()
+
+
+def test_a_choice_that_opens_with_a_negative_name_reads_back(tmp_path):
+    kb = KnowledgeBase()
+    kb.either((None, -5, 0, 1))
+    kb.save(tmp_path / "choice.txt", format="tkb")
+    assert list(map(str, load(tmp_path / "choice.txt", format="tkb").facts)) == [str(kb.facts[0])]

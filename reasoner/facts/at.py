@@ -8,7 +8,7 @@ from reasoner.algebra.allen import ALL
 from reasoner.algebra.ranges import Ranges, RangesLike, spans_of
 from reasoner.algebra.values import TimeLike
 from reasoner.errors import InvalidInput
-from reasoner.facts.arguments import clocks_of_times, point_term, read_ranges, side_of
+from reasoner.facts.arguments import clocks_of_times, point_term, read_ranges
 from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
 from reasoner.facts.names import format_name
 from reasoner.solver.constraint import ORIGIN, Constraint, node_of
@@ -34,15 +34,10 @@ def _statement(p: Hashable, allowed: Ranges) -> str:
     return f"{format_name(p)} in {allowed}"
 
 
-def _caption(p: Hashable, allowed: Ranges) -> str:
-    return f"{side_of(p)} at {allowed}".strip()
-
-
 AT = Kind(
     "at",
     (Parameter("p", Role.TERM), Parameter("allowed", Role.RANGES)),
     _read,
     _statement,
-    _caption,
     {"load.start in [0, 10]": "absolute time"},
 )

@@ -31,15 +31,10 @@ def _statement(i: Hashable, allowed: Ranges) -> str:
     return f"duration {format_name(i)} in {allowed}"
 
 
-def _caption(i: Hashable, allowed: Ranges) -> str:
-    return f"lasts {allowed}"
-
-
 DURATION = Kind(
     "duration",
     (Parameter("i", Role.TERM), Parameter("allowed", Role.RANGES)),
     _read,
     _statement,
-    _caption,
     {"duration load in [2, 3]": "the length of an interval"},
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
@@ -19,6 +20,7 @@ from reasoner.solver.compound import Choice
 # As they are kept: `(a, Relation, b)`, `(p, q, min, max)` or `(None, q, min, max)`.
 Row: TypeAlias = tuple[Any, ...]
 Alternatives: TypeAlias = tuple[tuple[Row, ...], ...]
+_NEGATIVE = re.compile(r"^-[0-9]+")
 
 
 def _is_row(given: Any) -> bool:
@@ -85,14 +87,14 @@ def _statement(alternatives: Alternatives) -> str:
         kind, arguments = as_fact(row)
         return kind.statement(*arguments)
 
-    return "either " + " or ".join(" and ".join(map(text, rows)) for rows in alternatives)
+    said = " or ".join(" and ".join(map(text, rows)) for rows in alternatives)
+    return "either " + _NEGATIVE.sub(r"(\g<0>)", said)  # or it would be `either` less a name
 
 
 EITHER = Kind(
     "either",
     (Parameter("alternatives", Role.ALTERNATIVES),),
     _read,
-    _statement,
     _statement,
     {"either load before wash or alarm in [0, 5]": "at least one holds; join facts with `and`"},
 )

@@ -67,15 +67,10 @@ def _statement(names: tuple[Hashable, ...]) -> str:
     return f"exclusive {', '.join(map(format_name, names))}"
 
 
-def _caption(names: tuple[Hashable, ...]) -> str:
-    return "exclusive"
-
-
 EXCLUSIVE = Kind(
     "exclusive",
     (Parameter("names", Role.NAMES),),
     _read,
     _statement,
-    _caption,
     {"exclusive load, wash, drive": "no two overlap: one machine, one room"},
 )

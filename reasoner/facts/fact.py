@@ -104,7 +104,7 @@ def framed(fact: Fact, statement: str) -> str:
 
 def caption_of(fact: Fact) -> str:
     """The fact without the names of its variables, to be read along its edge in a picture."""
-    return fact._kind.caption(*fact._values)
+    return (fact._kind.caption or fact._kind.statement)(*fact._values)
 
 
 def edges_of(fact: Fact) -> list[tuple[Variable, Variable]]:

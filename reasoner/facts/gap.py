@@ -13,7 +13,7 @@ from reasoner.algebra.spans import Spans
 from reasoner.algebra.sums import moved
 from reasoner.algebra.values import TimeLike
 from reasoner.facts import clocks
-from reasoner.facts.arguments import one_fixed, point_term, read_lengths, side_of
+from reasoner.facts.arguments import one_fixed, point_term, read_lengths
 from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
 from reasoner.facts.names import format_name
 from reasoner.solver.constraint import ORIGIN, Constraint, node_of
@@ -62,15 +62,10 @@ def _statement(p: Hashable, q: Hashable, allowed: Ranges) -> str:
     return f"{format_name(q)} - {format_name(p)} in {allowed}"
 
 
-def _caption(p: Hashable, q: Hashable, allowed: Ranges) -> str:
-    return f"{side_of(p)} +{allowed} {side_of(q)}".strip()
-
-
 GAP = Kind(
     "gap",
     (Parameter("p", Role.TERM), Parameter("q", Role.TERM), Parameter("allowed", Role.RANGES)),
     _read,
     _statement,
-    _caption,
     {"alarm - load.end in (5, 20) | 60": "the gap between two points"},
 )

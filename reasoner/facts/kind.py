@@ -47,7 +47,7 @@ class Scope(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """The three functions take the arguments in the order of `parameters`.
+    """The functions take the arguments in the order of `parameters`.
 
     `read` takes a `Scope` first, and after a parameter named `allowed` also `min` and `max`.
     """
@@ -56,8 +56,8 @@ class Kind:
     parameters: tuple[Parameter, ...]
     read: Callable[..., Reading]
     statement: Callable[..., str]  # its line in a script
-    caption: Callable[..., str]  # its words in a picture, which shows the names apart
     examples: dict[str, str]  # for help: lines of a script, each with a remark
+    caption: Callable[..., str] | None = None  # its words along an edge, if not its statement
 
     @cached_property
     def names(self) -> tuple[str, ...]:

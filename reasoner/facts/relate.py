@@ -47,10 +47,10 @@ RELATE = Kind(
     (Parameter("a", Role.TERM), Parameter("relation", Role.RELATION), Parameter("b", Role.TERM)),
     _read,
     _statement,
-    _caption,
     {
         "load before|meets drive": "one of these relations holds",
         "r1: alarm during drive weight 2": "a name to retract it by, and its cost to a repair",
         "load.end <= alarm": "compare points and endpoints",
     },
+    _caption,
 )

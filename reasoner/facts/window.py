@@ -63,17 +63,6 @@ def _statement(
     return text if step is None else f"{text} step {format_time(step)}"
 
 
-def _caption(
-    i: Hashable,
-    earliest: TimeLike | None,
-    latest: TimeLike | None,
-    duration: Ranges | None,
-    step: TimeLike | None,
-) -> str:
-    text = f"in {between(earliest, latest)}" + ("" if duration is None else f", lasts {duration}")
-    return text if step is None else f"{text}, step {format_time(step)}"
-
-
 WINDOW = Kind(
     "window",
     (
@@ -85,6 +74,5 @@ WINDOW = Kind(
     ),
     _read,
     _statement,
-    _caption,
     {"window drive 0 90 duration 30 step 5": "lies inside [0, 90], and starts on a step"},
 )

@@ -53,6 +53,8 @@ def read_name(cell: str) -> Hashable:
     """
     if cell.isascii() and cell[:1].isalpha() and "." not in cell:
         return cell
+    if len(cell) < 19 and _INTEGER.fullmatch(cell):
+        return int(cell)
     if cell.startswith(('"', "(")) or _INTEGER.fullmatch(cell):
         line = Scanner(cell)
         name = line.attempt(line.label)

@@ -147,11 +147,8 @@ def _written(kb: KnowledgeBase, path: PathLike, format: Format, original: PathLi
     return write(kb)
 
 
-def documents(
-    path: PathLike, options: ReadOptions = PLAIN, *, encoding: str | None = None
-) -> Iterator[Document]:
+def documents(path: PathLike, options: ReadOptions = PLAIN) -> Iterator[Document]:
     """The networks of a file, as statements."""
-    options = replace(options, encoding=encoding or options.encoding)
     yield from documents_in(contents(path, options), os.fspath(path), options)
 
 
@@ -178,12 +175,10 @@ def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) ->
             notes = ()
 
 
-def only_document(
-    path: PathLike, options: ReadOptions = PLAIN, *, encoding: str | None = None
-) -> Document:
+def only_document(path: PathLike, options: ReadOptions = PLAIN) -> Document:
     """The network of a file that must hold just one."""
     with _errors_in(path):
-        found = documents(path, options, encoding=encoding)
+        found = documents(path, options)
         first = next(found, None)
         if first is None:
             raise InvalidInput("it holds no network")

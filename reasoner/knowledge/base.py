@@ -731,9 +731,18 @@ class KnowledgeBase:
         """
         return Block(self._history, self, None)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the base in the format that the file's suffix names."""
-        self._history.locked(KnowledgeBase._write_file, self, path)
+    def save(
+        self,
+        path: str | PathLike[str],
+        *,
+        format: str | None = None,
+        original: str | PathLike[str] | None = None,
+    ) -> None:
+        """Write the base in the format that the file's suffix, or else `format`, names.
+
+        `original` is the TimeML document whose text is kept, if the base was not loaded from it.
+        """
+        self._history.locked(KnowledgeBase._write_file, self, path, format, original)
 
     def fork(self) -> Self:
         """An independent copy in memory, of the facts now held. Nothing is propagated again."""

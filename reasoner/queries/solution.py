@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
-from reasoner.algebra.values import Exact, Unit, to_time
+from reasoner.algebra.values import Exact, Time, Unit, to_time
 from reasoner.deadline import paced
+from reasoner.errors import InvalidInput
+from reasoner.facts.names import format_name
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Solution
 from reasoner.solver.constraint import Constraint, Variable
@@ -27,6 +29,14 @@ def as_solution(variables: Iterable[Variable], times: dict[int, Exact], unit: Un
     """The times by name, in a unit."""
     solution: Solution = {}
     for variable in paced(variables):
-        start, *end = (to_time(times[node], unit) for node in variable.nodes)
+        start, *end = (time_of(variable.name, times[node], unit) for node in variable.nodes)
         solution[variable.name] = (start, end[0]) if end else start
     return solution
+
+
+def time_of(name: Hashable, value: Exact, unit: Unit) -> Time:
+    """The time of a variable as users see it, or an error that names the variable."""
+    try:
+        return to_time(value, unit)
+    except InvalidInput as error:
+        raise type(error)(f"{format_name(name)}: {error}") from None

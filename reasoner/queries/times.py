@@ -14,6 +14,7 @@ from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import point_term
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent
+from reasoner.queries.solution import time_of
 from reasoner.solver.constraint import ORIGIN, Term
 from reasoner.solver.fixed import Fixed
 from reasoner.store.record import Record
@@ -62,5 +63,6 @@ def extreme(record: Record, p: Hashable, side: int) -> Time | None:
     require_consistent(record)
     if isinstance(point[0], Fixed):
         return to_time(point[0].times[0], record.unit_with(p))
-    value, _ = Anytime(record).bound(point, side)
-    return None if isinstance(value, float) else to_time(value, record.unit)
+    solver = record.solver
+    value, _ = (Anytime(record) if solver.has_disjunctions else solver).bound(point, side)
+    return None if isinstance(value, float) else time_of(p, value, record.unit)

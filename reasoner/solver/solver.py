@@ -39,6 +39,13 @@ class Solver:
 
     Changes take constant time, and their work waits for a question. A question that times out keeps
     its progress; one that is interrupted loses the engines, which are then built again.
+
+    | The problem | `declare`, `forget`, `add`, `drop`, `copy`, `snapshot`                        |
+    | Deciding    | `is_consistent`; `check`, for a model or a core; `cycle`                      |
+    | A pair      | `relations`, `may`; `extent`, `may_differ`, `bound`                           |
+    | Variables   | `candidates`, `near`, `related`                                               |
+    | The whole   | `times`, `solution`, `network`, `triangulation`, `implied`                    |
+    | Following   | `traced`, for what an answer rests on; `touched`, for what changes have moved |
     """
 
     def __init__(self, threads: int = 1, problem: Problem | None = None) -> None:
@@ -166,6 +173,10 @@ class Solver:
     @property
     def has_numbers(self) -> bool:
         return self._problem.metric_count > 0
+
+    @property
+    def has_disjunctions(self) -> bool:
+        return self._problem.disjunctive_count > 0
 
     def work(self) -> dict[str, int]:
         return self._problem.work()

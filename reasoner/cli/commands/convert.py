@@ -5,12 +5,11 @@ from __future__ import annotations
 import click
 
 from reasoner.cli import console
+from reasoner.cli.network_choice import chosen_document, network_option
 from reasoner.cli.search_progress import with_progress
-from reasoner.errors import InvalidInput
 from reasoner.formats import catalog, files
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.statement import Document
 from reasoner.knowledge import KnowledgeBase
 
 
@@ -19,12 +18,7 @@ from reasoner.knowledge import KnowledgeBase
 )
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
-@click.option(
-    "--network",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Which network of a file that holds several, from 1.",
-)
+@network_option
 @click.option(
     "--to",
     metavar="NAME",
@@ -52,7 +46,7 @@ def convert(
     `--to log`, hold the times of one solution.
     """
     format = files.format_to_write(target, to)  # before any long search
-    document = _chosen(source, network, reading)
+    document = chosen_document(source, network, reading)
     warn(document.notes, source)
     kb = KnowledgeBase(timeout=timeout)
     files.apply_all(kb, document.statements)  # with the sources that they state, and no others
@@ -81,14 +75,3 @@ def _close(kb: KnowledgeBase, is_timeml: bool) -> None:
     if len(kept) < len(rows):
         warn([f"pairs that overlap, for which TimeML has no label: {len(rows) - len(kept)}"])
     kb.add_all(kept)
-
-
-def _chosen(source: str, network: int | None, reading: ReadOptions) -> Document:
-    if network is None:
-        return files.only_document(source, reading)
-    count = 0
-    for count, document in enumerate(files.documents(source, reading), 1):
-        if count == network:
-            return document
-    holds = console.counted(count, "network")
-    raise InvalidInput(f"there is no network {network}: it holds {holds}").at(source)

@@ -1,9 +1,9 @@
 """Finding the bounds of a fact again, to read a clause or to drop them."""
 
 import cython
-from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
+    from reasoner.engine.common import Array
     from reasoner.engine.endpoints.bounds import NONE, Bounds
 
 
@@ -12,21 +12,25 @@ if not cython.compiled:
 class FactIndex:
     """A hash table whose chains run through `sibling`, so that it allocates nothing for a fact.
 
-    A chain has each fact's newest bound first, and other facts' bounds may lie in between.
+    A chain has each fact's newest bound first, and other facts' bounds may lie in between. It
+    grows a chain at a time (Litwin's linear hashing), so that no step pauses.
     """
 
     graph: Bounds
-    chains: vector[cython.int]  # an odd number, so that ids a power of two apart spread too
+    chains: Array[cython.int]
+    round_size: cython.size_t  # how many chains there were when the splitting last began anew
 
     def __init__(self, graph: Bounds) -> None:
-        self.graph = graph
-        self.chains.assign(31, NONE)
+        self.graph, self.round_size = graph, 31
+        self.chains.resize(31, NONE)
 
     @cython.cfunc
     def add(self, index: cython.int) -> cython.void:
         if self.graph.bounds.size() > 2 * self.chains.size():
-            self.grow()
-        self.link(index)
+            self.split()
+        chain = self.chain_of(self.graph.bounds[index].fact)
+        self.graph.bounds[index].sibling = chain[0]
+        chain[0] = index
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -62,25 +66,28 @@ class FactIndex:
     @cython.cfunc
     @cython.exceptval(check=False)
     def chain_of(self, fact: cython.longlong) -> cython.pointer[cython.int]:
-        return cython.address(self.chains[cython.cast(cython.size_t, fact) % self.chains.size()])
+        mixed: cython.size_t = fact + (fact >> 7) + (fact >> 17)  # ids a power of two apart spread
+        chain = mixed % (2 * self.round_size)
+        if chain >= self.chains.size():
+            chain -= self.round_size
+        return cython.address(self.chains[chain])
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def link(self, index: cython.int) -> cython.void:
-        chain = self.chain_of(self.graph.bounds[index].fact)
-        self.graph.bounds[index].sibling = chain[0]
-        chain[0] = index
-
-    @cython.cfunc
-    def grow(self) -> cython.void:
-        old: vector[cython.int] = self.chains
-        members: vector[cython.int] = vector[cython.int]()
-        self.chains.assign(2 * old.size() + 1, NONE)
-        for position in range(old.size()):
-            index = old[position]
-            while index != NONE:
-                members.push_back(index)
-                index = self.graph.bounds[index].sibling
-            while not members.empty():  # oldest first, which keeps their order
-                self.link(members.back())
-                members.pop_back()
+    def split(self) -> cython.void:
+        """Share the next chain's bounds with a new chain, in their order."""
+        old = self.chains.size() - self.round_size
+        self.chains.push_back(NONE)
+        stays = cython.address(self.chains[old])
+        moves = cython.address(self.chains[self.chains.size() - 1])
+        index = stays[0]
+        while index != NONE:
+            if self.chain_of(self.graph.bounds[index].fact) == cython.address(self.chains[old]):
+                stays[0] = index
+                stays = cython.address(self.graph.bounds[index].sibling)
+            else:
+                moves[0] = index
+                moves = cython.address(self.graph.bounds[index].sibling)
+            index = self.graph.bounds[index].sibling
+        stays[0] = moves[0] = NONE
+        if self.chains.size() == 2 * self.round_size:
+            self.round_size *= 2

@@ -55,6 +55,7 @@ class EndpointGraph:
         twin.is_ordinal, twin.holes = self.is_ordinal, dict(self.holes)
         twin.by_fact.chains, twin.new_clauses = self.by_fact.chains, self.new_clauses
         twin.is_watched = self.is_watched
+        twin.by_fact.round_size = self.by_fact.round_size
         twin.pending, twin.fresh = self.pending, self.fresh
         return twin
 

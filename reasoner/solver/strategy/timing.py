@@ -84,7 +84,7 @@ def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
     """The cut below (side 0) or above (side 1) the feasible times of a point."""
     if not problem.anchored_count:
         return TOP if side else BOTTOM
-    island = disjunctive_island(problem, (point,))
+    island = disjunctive_island(problem, (point,)) if problem.disjunctive_count else None
     if island and island.is_anchored:
         from reasoner.solver.methods.optimum import extreme
 
