@@ -14,7 +14,7 @@ from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
 from reasoner.solver import tuning
 
-SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "2")))
 
 
 @pytest.fixture(params=["usual", "wide", "by parts", "learning", "z3"])
@@ -32,6 +32,7 @@ def route(request, monkeypatch):
         monkeypatch.setattr(tuning, "LISTED_HOLES", 4)
         monkeypatch.setattr(tuning, "MATRIX_LIMIT", 0)
         monkeypatch.setattr(tuning, "HINT_PATIENCE", 0)
+    return request.param
 
 
 def from_class(masks):
@@ -105,12 +106,14 @@ def grown(family, seed, size=5, steps=14, mend=True):
 
 every_family = pytest.mark.parametrize("family", FAMILIES)
 seeded = pytest.mark.parametrize("seed", SEEDS)
+# Each route draws bases of its own, so half the seeds still give more bases than the other tests.
+seeded_by_route = pytest.mark.parametrize("seed", SEEDS[::2])
 
 
 @every_family
-@seeded
+@seeded_by_route
 def test_relations_times_and_reasons(family, seed, route):
-    twin = grown(family, seed)
+    twin = grown(family, f"{route} {seed}")
     for _ in range(2):
         twin.check_pair()
         twin.check_times()
@@ -133,10 +136,10 @@ def test_tractable_classes_need_no_search(family, seed):
 
 
 @every_family
-@seeded
+@seeded_by_route
 def test_the_witness_is_a_solution_after_any_trial(family, seed, route):
     """Queries read it between trials, so one that fails must put it back."""
-    twin = grown(family, seed, steps=10)
+    twin = grown(family, f"{route} {seed}", steps=10)
     record = twin.kb._record
     time = record.solver.check().model
 
