@@ -47,13 +47,13 @@ def components(constraints: Iterable[Constraint]) -> list[list[Constraint]]:
 
 def independent_parts(constraints: Iterable[Constraint]) -> Iterator[list[Constraint]]:
     """Parts whose solutions always combine: components, and blocks of those with relations only."""
-    import networkx as nx
-
     small: list[Constraint] = []
     for component in components(constraints):
         if any(constraint.grade > ARBITRARY for constraint in component):
             yield component
             continue
+        import networkx as nx
+
         pairs = [(c.first.index, c.second.index) for c in component]
         graph: nx.Graph[int] = nx.Graph()  # given the edges here, it would swallow an interrupt
         graph.add_edges_from(pair for pair in paced(pairs) if pair[0] != pair[1])
