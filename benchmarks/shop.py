@@ -78,7 +78,7 @@ def _cp_sat(cases: list[tuple[Jobs, int | None]]) -> Run:
     def answer(jobs: Jobs, horizon: int | None) -> object:
         model, solver = cp_model.CpModel(), cp_model.CpSolver()
         limit = horizon or sum(length for job in jobs for _, length in job)
-        done, tasks = model.new_int_var(0, limit, "done"), {}
+        done, tasks = model.new_int_var(horizon or 0, limit, "done"), {}
         for j, job in enumerate(jobs):
             begins = [model.new_int_var(0, limit, "") for _ in job]
             for k, (begin, after) in enumerate(pairwise([*begins, done])):
@@ -89,6 +89,7 @@ def _cp_sat(cases: list[tuple[Jobs, int | None]]) -> Run:
         if horizon is None:
             model.minimize(done)
         solver.parameters.num_workers = 1
+        solver.parameters.linearization_level = 0  # with its linear relaxation it is slower here
         is_solved = solver.solve(model) == cp_model.OPTIMAL
         return solver.value(done) if horizon is None else is_solved
 
