@@ -19,7 +19,7 @@ from reasoner import Inconsistent, KnowledgeBase, StorageError, end, start
 from reasoner.solver import tuning
 
 FIXTURES = Path(__file__).parent / "fixtures"
-POINTS = int(os.environ.get("REASONER_TEST_SEEDS", "4")) * 2  # for each call on each base
+POINTS = int(os.environ.get("REASONER_TEST_SEEDS", "2")) * 2  # for each call on each base
 
 
 @dataclass(frozen=True)

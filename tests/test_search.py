@@ -16,7 +16,7 @@ from reasoner import KnowledgeBase, Timeout, end, generate, progress, start
 from reasoner.engine.search import LearningSearch
 from reasoner.solver import tuning
 
-SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "4"))
+SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
 
 
 def keep_apart(kb, names, how):

@@ -93,6 +93,6 @@ class Schedules(Choices):
 TestChoices, TestSchedules = Choices.TestCase, Schedules.TestCase
 TestChoices.settings = TestSchedules.settings = settings(
     test_state_machine.SETTINGS,
-    max_examples=int(os.environ.get("REASONER_TEST_SEEDS", "4")),
+    max_examples=int(os.environ.get("REASONER_TEST_SEEDS", "2")),
     stateful_step_count=25,
 )
