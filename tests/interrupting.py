@@ -2,6 +2,15 @@
 
 import gc
 import sys
+from dis import opname
+
+LEAVING_A_WITH = (["LOAD_CONST"] * 3, ["PUSH_EXC_INFO", "WITH_EXCEPT_START"])
+
+
+def is_leaving_a_with(frame):
+    """A trace hook runs between the body of a `with` and its `__exit__`. No signal handler does."""
+    coming = [opname[code] for code in frame.f_code.co_code[frame.f_lasti :: 2][:3]]
+    return any(coming[: len(names)] == names for names in LEAVING_A_WITH)
 
 
 def run_traced(action, stop_at=None):
@@ -13,7 +22,9 @@ def run_traced(action, stop_at=None):
         if event in ("call", "line"):
             count += 1
             if count == stop_at:
-                raise KeyboardInterrupt
+                if not is_leaving_a_with(frame):
+                    raise KeyboardInterrupt
+                count -= 1  # the next line takes it
         return trace
 
     previous, hook = sys.gettrace(), sys.unraisablehook
