@@ -43,4 +43,4 @@ def with_a_disjunction(n):
 
 def examples(usual):
     """How many examples a state machine runs; `REASONER_TEST_SEEDS` asks for more."""
-    return usual * int(os.environ.get("REASONER_TEST_SEEDS", "2")) // 4
+    return usual * int(os.environ.get("REASONER_TEST_SEEDS", "2")) // 2

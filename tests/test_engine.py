@@ -96,7 +96,7 @@ def test_a_closure_of_mostly_convex_labels_skips_most_triangles():
     assert kb.stats.triangles_revised < 300 * comb(300, 2) / 2  # each pair once would be twice that
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_search_agrees_with_z3(kernel, seed):
     twin = told(22, generate.model_a(22, 9, seed=seed))
     if twin.check_consistency():

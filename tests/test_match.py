@@ -146,7 +146,7 @@ class Matching(Qualitative):
 
 
 TestMatching = Matching.TestCase
-TestMatching.settings = settings(SETTINGS, max_examples=bases.examples(12), stateful_step_count=20)
+TestMatching.settings = settings(SETTINGS, max_examples=bases.examples(6), stateful_step_count=20)
 
 
 def ward_log(n, seed=0):

@@ -45,7 +45,7 @@ def is_satisfiable(facts):
     return solver.check() == z3.sat
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("REASONER_TEST_SEEDS", "2")) // 2))
+@pytest.mark.parametrize("seed", range(0, int(os.environ.get("REASONER_TEST_SEEDS", "2")), 2))
 def test_each_solution_holds_and_each_core_contradicts(seed):
     random, engine, facts, refuted = Random(seed), LearningSearch(), {}, 0
 

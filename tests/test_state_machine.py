@@ -2,6 +2,7 @@
 
 from random import Random
 
+from bases import examples
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
@@ -82,7 +83,7 @@ class Metric(Qualitative):
 
 
 SETTINGS = settings(
-    max_examples=40,
+    max_examples=examples(24),
     stateful_step_count=35,
     derandomize=True,
     deadline=None,

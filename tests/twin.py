@@ -310,9 +310,11 @@ class Twin:
             assert self.kb.when(point, exact=False) == fresh.when(point, exact=False)
 
     def check_irreducible(self, facts, *given):
-        assert not self.oracle(facts).allows(*given)
-        for spared in facts:
-            assert self.oracle([fact for fact in facts if fact is not spared]).allows(*given)
+        def allowed(chosen):  # numbers among the given facts decide which oracle can judge
+            return oracle.oracle_for(self.kinds, [*map(self.facts.get, chosen), *given]).allows()
+
+        assert not allowed(facts)
+        assert all(allowed([fact for fact in facts if fact is not spared]) for spared in facts)
 
     def check_conflict(self):
         conflict = self.kb.conflict()
