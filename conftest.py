@@ -1,4 +1,6 @@
-"""Lets the examples in docstrings use the public names without importing them."""
+"""What all tests share: the public names for docstrings, and a Ctrl-C that works."""
+
+import signal
 
 import pytest
 
@@ -13,3 +15,9 @@ collect_ignore = [str(layout.with_suffix(".py")) for layout in layouts()]
 @pytest.fixture(autouse=True, scope="session")
 def _public_names(doctest_namespace):
     doctest_namespace.update({name: getattr(reasoner, name) for name in reasoner.__all__})
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c():
+    """A job that a shell starts in the background inherits an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -5,8 +5,8 @@
 prepare() {
     [ -x "$1/bin/python" ] || "${PYTHON:-python3}" -m venv "$1"
     if ! cmp -s pyproject.toml "$1/pyproject.toml" || ! "$1/bin/python" -c "import reasoner" 2>/dev/null; then
-        echo "Installing into $1 and compiling the engine; this takes a minute or two." >&2
-        "$1/bin/python" -m pip install --quiet --disable-pip-version-check --editable ".$2"
+        echo "Installing into $1 and compiling the engine; this takes a few minutes." >&2
+        "$1/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile --editable ".$2"
         "$1/bin/python" -c "import reasoner"
         cp pyproject.toml "$1/pyproject.toml"
     fi

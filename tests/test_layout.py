@@ -1,6 +1,7 @@
 """Imports point down, only the solver touches an engine, and an unknown kind of fact is refused."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -83,3 +84,10 @@ def test_an_unknown_kind_is_never_taken_for_another():
         KnowledgeBase().__setstate__(state)
     with pytest.raises(InvalidInput, match="sojourn"):
         from_networkx(nx.DiGraph([("load", "load", {"op": "sojourn"})]))
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python 3.11.0 to 3.11.4 match those wrongly. `(?>(?:x)*)` means the same."""
+    sources = PACKAGE.rglob("*.py")
+    possessive = re.compile(r"(?<!\\)\)[*+?]\+")
+    assert [path.name for path in sources if possessive.search(path.read_text("utf-8"))] == []

@@ -15,7 +15,7 @@ from reasoner.formats.statement import Document
 from reasoner.language.statement import Statement
 
 MAKESPAN = "makespan"
-_NUMBERS = re.compile(r"[0-9]{1,18}+(?:[\s,;]++[0-9]{1,18}+)*+[\s,;]*+")
+_NUMBERS = re.compile(r"[0-9]{1,18}+(?>(?:[\s,;]++[0-9]{1,18}+)*)[\s,;]*+")
 
 
 def read(text: str, file: str) -> Iterator[Document]:

@@ -16,7 +16,7 @@ from reasoner.language.statement import Statement
 
 _IGNORED = "resources are ignored; only the time lags are read"
 _COUNT = re.compile(r"[0-9]+")
-_LAGS = re.compile(r"(?:\[\s*+[-+]?[0-9]{1,18}\s*+\]\s*+)*+")
+_LAGS = re.compile(r"(?>(?:\[\s*+[-+]?[0-9]{1,18}\s*+\]\s*+)*)")
 _LAG = re.compile(r"[-+]?[0-9]+")
 
 

@@ -31,7 +31,7 @@ _NUMBERED_ENDPOINT = token(r"-?[0-9][-0-9w]*\.(?:start|end)\b")
 _FRACTIONAL_DURATION = token(r"p[0-9wdthm]*[0-9]\.[0-9]")
 _NUMBERED_DIFFERENCE = token(r"-?[0-9]+\s+-")
 _OFFSET = token(r"[-+]")
-_BRACED = token(r"\{(?:[^{}]|\{[^{}]*\})*+\}")
+_BRACED = token(r"\{(?>(?:[^{}]|\{[^{}]*\})*)\}")
 _QUOTE_HINT = 'a name with a space or a hyphen goes in quotes, as in "load truck"'
 
 

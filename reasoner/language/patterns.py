@@ -18,7 +18,7 @@ from reasoner.store.descriptions import Value
 _BEFORE_A_KEY = token(r"\.(?!(?:start|end)\b)")
 _INTEGER = token(r"-?[0-9]{1,1000}(?=\s*(?:$|[,<>=!≤≥≠]|limit\b))")
 _MINUS = token(r"[-\N{MINUS SIGN}]")
-_TIMES = token(r"(?:[\[(][^\])]*+[\])]|\{[^{}]*+\}|(?!\blimit\b)[^,<>=!≤≥≠])++")
+_TIMES = token(r"(?>(?:[\[(][^\])]*+[\])]|\{[^{}]*+\}|(?!\blimit\b)[^,<>=!≤≥≠])+)")
 
 
 @dataclass(frozen=True, slots=True)

@@ -34,11 +34,11 @@ def token(pattern: str) -> re.Pattern[str]:
 
 # `\w` leaves out the marks that accents, and the vowels of many scripts, are written with.
 _MARKS = r"\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0eff\u3099\u309a"
-_STRING = r'"(?:[^"\\]|\\.)*+"'
+_STRING = r'"(?>(?:[^"\\]|\\.)*)"'
 WORD_CHARACTER = rf"[\w{_MARKS}]"
 WORD = token(rf"[^\W\d]{WORD_CHARACTER}*+")
 QUOTED = token(_STRING)
-_CODE = token(rf'(?:[^"#]++|{_STRING})*+')
+_CODE = token(rf'(?>(?:[^"#]++|{_STRING})*)')
 _INTEGER = token(r"-?[0-9]++(?!\w|[./][0-9])")
 _PLACEHOLDER = token(rf"\?{WORD_CHARACTER}+")
 _SIDE = token(r"\.(start|end)\b")
@@ -46,7 +46,7 @@ _SYMBOL = r"<=|>=|!=|<>|==|[<>=≤≥≠]"
 _SPELLINGS = {"==": "=", "<>": "!=", "≤": "<=", "≥": ">=", "≠": "!="}
 _COMPARISON = token(rf"(?>{_SYMBOL})(?!\s*\|)")
 _BASIC = rf"(?:[^\W\d]\w*+(?:(?:-|\s++)by\b)?|{_SYMBOL})"
-_RELATION = token(rf"(?:not\b\s*)?(?:\{{[^{{}}]*\}}|\([^()]*\)|{_BASIC}(?:\s*\|\s*{_BASIC})*+)")
+_RELATION = token(rf"(?:not\b\s*)?(?:\{{[^{{}}]*\}}|\([^()]*\)|{_BASIC}(?>(?:\s*\|\s*{_BASIC})*))")
 _SINGLE_TIME = token(r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[^\s<>=!≤≥≠]+|[^\s<>=!≤≥≠]+")
 PERIOD = token(r"period\((?=[^()]*[0-9])")
 _PERIOD_END = token(r"[^,()]+")
@@ -54,7 +54,7 @@ _PERIOD_END = token(r"[^,()]+")
 
 @cache
 def _up_to(words: tuple[str, ...]) -> re.Pattern[str]:
-    return token(rf"(?:(?!\b(?:{'|'.join(words)})\b)[^=])++")
+    return token(rf"(?>(?:(?!\b(?:{'|'.join(words)})\b)[^=])+)")
 
 
 class Scanner:

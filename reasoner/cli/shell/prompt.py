@@ -24,7 +24,8 @@ from reasoner.facts.names import format_name
 from reasoner.knowledge import KnowledgeBase
 
 _OFFERED = 200  # completions at most; a longer menu helps nobody
-_WORD = re.compile(r'(?:"(?:[^"\\]|\\.?)*+"?|[\w.]|^:)++')  # a name may be quoted, in part so far
+# A name may be quoted, in part so far.
+_WORD = re.compile(r'(?>(?:"(?>(?:[^"\\]|\\.?)*)"?|[\w.]|^:)+)')
 _CLAUSE_WORDS = ("period", "where", "limit", "earliest", "latest", "minimize", "maximize")
 _FILE_COMMAND = re.compile(r"\s*:(?:load|save|plot)\s+", re.IGNORECASE)
 
