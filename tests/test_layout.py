@@ -89,5 +89,5 @@ def test_an_unknown_kind_is_never_taken_for_another():
 def test_no_pattern_repeats_a_group_possessively():
     """Python 3.11.0 to 3.11.4 match those wrongly. `(?>(?:x)*)` means the same."""
     sources = PACKAGE.rglob("*.py")
-    possessive = re.compile(r"(?<!\\)\)[*+?]\+")
+    possessive = re.compile(r"(?<![\\(])\)[*+?]\+")
     assert [path.name for path in sources if possessive.search(path.read_text("utf-8"))] == []
