@@ -147,3 +147,15 @@ def test_what_costs_the_base_is_linear_in_it(name, shape):
         return work_of(kb, lambda: LINEAR[name](kb, n)) / n
 
     assert 0 < cost(LARGE) <= 2 * cost(SMALL)
+
+
+def test_times_go_back_with_no_search_when_a_hypothesis_is_dropped():
+    kb = bases.project(SMALL)
+    last = end(SMALL - 1)
+    before = kb.earliest(last)
+    with kb.what_if():
+        kb.at(start(0), min=1)
+        there = work_of(kb, lambda: kb.earliest(last))
+        assert kb.earliest(last) == before + 1
+    back = work_of(kb, lambda: kb.earliest(last))
+    assert kb.earliest(last) == before and 0 < back < there / 2

@@ -30,6 +30,11 @@ cdef struct Event:
     int bound
     bint came
 
+cdef struct Overwritten:
+    Time gap
+    int node
+    int parent
+
 cdef struct Edge:
     Time gap
     long long fact

@@ -20,6 +20,12 @@ class Event:
     bound: int
     came: int
 
+class Overwritten:
+    gap: Time
+    node: int
+    parent: int
+    def __init__(self, gap: Time, node: int, parent: int) -> None: ...
+
 class Edge:
     gap: Time
     fact: int

@@ -1,7 +1,8 @@
 """Longest paths from one node, kept as bounds come and go (Ramalingam and Reps; Cesta and Oddi).
 
 The two trees of the origin hold each node's earliest and latest time. A new bound moves what it
-improves, and a dropped one has the subtree under it worked out again.
+improves, and a dropped one has the subtree under it worked out again. Planners drop the bounds
+that they have just added, so what those overwrote is kept, to be put back with no search.
 """
 
 import cython
@@ -12,7 +13,8 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.common import Array, require
     from reasoner.engine.endpoints.bounds import NONE, Bounds
-    from reasoner.engine.endpoints.records import Time, tiny_time
+    from reasoner.engine.endpoints.records import Overwritten, Time, tiny_time
+    from reasoner.engine.endpoints.tuning import RECENT_BOUNDS
 
 ROOT = cython.declare(cython.int, -2)
 
@@ -32,6 +34,8 @@ class Tree:
     cut: vector[cython.int]
     seen: cython.longlong  # how many of the graph's events; NONE if it must start afresh
     is_relied_on: cython.bint
+    recent: vector[cython.int]  # the bounds of the last catching up, if it only added a few
+    overwritten: vector[Overwritten]  # by those
 
     def __init__(self, graph: Bounds, root: cython.int, side: cython.int) -> None:
         self.graph, self.root, self.side, self.seen = graph, root, side, NONE
@@ -99,6 +103,7 @@ class Tree:
         self.graph.rewindowed.has_all |= self.root == 0
         self.parent.resize(0)
         self.is_due.clear()
+        self.forget_recent()
         self.frontier = priority_queue[pair[Time, cython.int]]()
         self.grow()
         self.is_relied_on = False
@@ -107,6 +112,7 @@ class Tree:
     @cython.cfunc
     def follow_events(self, first: cython.size_t) -> cython.void:
         graph = self.graph
+        self.take_back_recent(first)
         self.cut.clear()
         for position in range(first, graph.events.size()):
             event = graph.events[position]
@@ -118,9 +124,41 @@ class Tree:
             while index != NONE:
                 self.relax(index)
                 index = graph.bounds[index].next[1 - self.side]
+        is_small = self.cut.empty() and graph.events.size() - first <= 2 * RECENT_BOUNDS
         for position in range(first, graph.events.size()):
-            if graph.events[position].came and graph.is_in_force(graph.events[position].bound):
-                self.relax(graph.events[position].bound)
+            index = graph.events[position].bound
+            if graph.events[position].came and graph.is_in_force(index):
+                if is_small:
+                    self.recent.push_back(index)
+                self.relax(index)
+
+    @cython.cfunc
+    def take_back_recent(self, first: cython.size_t) -> cython.void:
+        """Go back to before the recent bounds, if all of them have gone."""
+        for index in self.recent:
+            if not self.has_gone(index, first):
+                self.overwritten.clear()
+        while not self.overwritten.empty():
+            old = cython.address(self.overwritten[self.overwritten.size() - 1])
+            self.gap[old[0].node], self.parent[old[0].node] = old[0].gap, old[0].parent
+            self.graph.steps += 1
+            self.note_change(old[0].node)
+            self.overwritten.pop_back()
+        self.recent.clear()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def has_gone(self, index: cython.int, first: cython.size_t) -> cython.bint:
+        last = min(self.graph.events.size(), first + 4 * RECENT_BOUNDS)
+        for position in range(first, last):
+            if self.graph.events[position].bound == index:
+                return not self.graph.events[position].came
+        return False
+
+    @cython.cfunc
+    def forget_recent(self) -> cython.void:
+        self.recent.clear()
+        self.overwritten.clear()
 
     @cython.cfunc
     def cut_below(self, top: cython.int) -> cython.void:
@@ -155,6 +193,8 @@ class Tree:
 
     @cython.cfunc
     def settle(self, node: cython.int, gap: Time, parent: cython.int) -> cython.void:
+        if not self.recent.empty():
+            self.overwritten.push_back(Overwritten(self.gap[node], node, self.parent[node]))
         self.gap[node] = gap
         self.parent[node], self.is_due[node] = parent, True
         self.frontier.push(pair[Time, cython.int](gap - self.graph.height(node, self.side), node))

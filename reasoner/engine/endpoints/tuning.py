@@ -14,6 +14,7 @@ FAR = cython.declare(cython.longlong, 200 * 4096)  # in ordinal time: about a hu
 LONG_SEARCH = cython.declare(cython.longlong, 3000)
 STEPS_A_LANDMARK = cython.declare(cython.longlong, 2)
 LANDMARKS = cython.declare(cython.int, 3)
+RECENT_BOUNDS = cython.declare(cython.size_t, 8)  # whose dropping puts a tree back as it was
 SPARE_EVENTS = cython.declare(cython.size_t, 1024)  # kept for a tree that lags, beyond one a bound
 
 # Stepped windows can push each other along without ever backtracking, so those choices are counted.
