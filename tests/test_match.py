@@ -206,6 +206,31 @@ def test_exactly_dated_logs_give_the_answer_of_sqlite(patterns, condition):
     assert len(expected) > 20 and kb.match(patterns, limit=7) == kb.match(patterns)[:7]
 
 
+@pytest.mark.parametrize("vagueness", [0, 1])
+@pytest.mark.parametrize(
+    ("gap", "allows"),
+    [
+        ("in [0, 2]", lambda low, high: low >= 0 and high <= 2),
+        ("in (0, 2]", lambda low, high: low > 0 and high <= 2),
+        ("in [-1, 2)", lambda low, high: low >= -1 and high < 2),
+        ("in [0, 1] | 3", lambda low, high: (low >= 0 and high <= 1) or low == high == 3),
+    ],
+)
+def test_a_join_on_a_gap_minds_its_ends_and_absent_properties(gap, allows, vagueness):
+    random, kb, events = Random(0), KnowledgeBase(), {}
+    for name in range(150):
+        first, ward = Fraction(random.randrange(40), 2), random.choice([None, "", "a", 1, True])
+        events[name] = first, first + vagueness * (name % 10 == 0), repr(ward)
+        kb.at(name, min=events[name][0], max=events[name][1])
+        kb.describe(name, ward=ward)
+    expected = {
+        (x, y)
+        for (x, a), (y, b) in product(events.items(), repeat=2)
+        if x != y and a[2] == b[2] != "None" and allows(b[0] - a[1], b[1] - a[0])
+    }
+    assert as_pairs(kb.match(f"?x.ward = ?y.ward, ?y - ?x {gap}")) == expected != set()
+
+
 @pytest.mark.parametrize("shape", ["timeline", "log"])
 def test_a_join_is_linear_and_a_commit_beside_a_standing_one_is_local(shape):
     def costs(n):

@@ -43,7 +43,7 @@ class Solver:
     | The problem | `declare`, `forget`, `add`, `drop`, `copy`, `snapshot`                        |
     | Deciding    | `is_consistent`; `check`, for a model or a core; `cycle`                      |
     | A pair      | `relations`, `may`; `extent`, `may_differ`, `bound`                           |
-    | Variables   | `candidates`, `near`, `related`                                               |
+    | Variables   | `candidates`, `near`, `related`, `known_times`                                |
     | The whole   | `times`, `solution`, `network`, `triangulation`, `implied`                    |
     | Following   | `traced`, for what an answer rests on; `touched`, for what changes have moved |
     """
@@ -132,6 +132,10 @@ class Solver:
     ) -> list[Variable]:
         """Those of some variables that must, or may, stand in a relation to a term."""
         return self._ask(finding.related, (variables, masks, target, certain))
+
+    def known_times(self, nodes: list[int]) -> list[Exact] | None:
+        """The times of some nodes, if bounds leave each just one."""
+        return self._ask(timing.known_times, (nodes,))
 
     def implied(self, order: list[Constraint]) -> list[int]:
         """The ids of constraints that can go, each in its turn, with the solutions unchanged."""

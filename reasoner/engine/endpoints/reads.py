@@ -85,6 +85,19 @@ class Reads:
                 gaps[node] = tree.gap[node].whole(), tree.gap[node].tiny > 0
         return gaps
 
+    def pinned_times(self, nodes: list[int]) -> list[int] | None:
+        """The times of some nodes, if the earliest of each is also its latest."""
+        least, most, times = self.tree_at(0, 0), self.tree_at(0, 1), []
+        node: cython.int
+        for node in nodes:
+            self.graph.trace.add_owner(node)
+            if not (least.reaches(node) and most.reaches(node)):
+                return None
+            if (least.gap[node] + most.gap[node]).negative():
+                return None
+            times.append(least.gap[node].whole())
+        return times
+
     def path(self, side: cython.int, node: cython.int) -> list[int]:
         """The facts on the path that gives a node its earliest or latest time, from the node on."""
         tree, facts = self.tree_at(0, side), []

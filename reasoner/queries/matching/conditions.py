@@ -116,6 +116,11 @@ class Tested:
     b: Side | None = None
     other_key: str = ""
 
+    @property
+    def is_join(self) -> bool:
+        """Whether it says that two properties are equal."""
+        return self.symbol == "=" and self.b is not None
+
     def holds(self, record: Record, binding: Binding) -> bool:
         """As in SQL, what is absent is neither equal nor unequal to a value."""
         owner = self.a.term(binding)[0]

@@ -45,7 +45,8 @@ def match(
         if limit is not None and len(found) > 2 * limit:
             found = in_order(found)[:limit]
         check_count(len(found))
-    return [query.names(binding) for binding in paced(in_order(found)[:limit])]
+    ordered = found if comes_in_order else in_order(found)
+    return list(map(query.names, paced(ordered[:limit])))
 
 
 def in_order(matches: Iterable[Match]) -> list[Match]:
@@ -69,6 +70,7 @@ class Join:
         self._query, self._steps, self._scope = query, steps, scope
         self._record, self._solver = query.record, query.record.solver
         self._sources = [Source(query, step, scope) for step in steps]
+        self._is_possible = scope is Scope.POSSIBLE  # then the conditions must hold together
         self._binding: list[Any] = [None] * len(steps)
 
     def matches(self, seeds: Iterable[Variable] | None = None) -> Iterator[Match]:
@@ -84,26 +86,30 @@ class Join:
     ) -> Iterator[Match]:
         step, binding, record = self._steps[depth], self._binding, self._record
         if seeds is None:
-            candidates = self._sources[depth].candidates(binding)
+            source = self._sources[depth]
+            candidates = source.candidates(binding)
+            tests, due = source.tests, source.temporal
         else:
             candidates = self._query.suiting(step.number, seeds)
+            tests, due = step.tests, step.temporal
         if not candidates:
             return
-        held, due = held + step.temporal, step.temporal
-        if len(candidates) > _MANY and self._scope is not Scope.WITNESS:
+        held, is_last = held + step.temporal, depth + 1 == len(self._steps)
+        if due and len(candidates) > _MANY and self._scope is not Scope.WITNESS:
             candidates, due = self._sweep(step, candidates)
+        is_checked = bool(due) or (bool(step.temporal) and self._is_possible)
         for variable in paced(sorted(candidates, key=_SERIAL)):
             binding[step.number] = variable
-            for test in step.tests:
+            for test in tests:
                 if not test.holds(record, binding):
                     break
             else:
-                if step.temporal and not self._hold(due, held):
+                if is_checked and not self._hold(due, held):
                     continue
-                if depth + 1 < len(self._steps):
-                    yield from self._from(depth + 1, held)
-                else:
+                if is_last:
                     yield tuple(binding)
+                else:
+                    yield from self._from(depth + 1, held)
 
     def _sweep(
         self, step: Step, candidates: list[Variable]

@@ -72,7 +72,7 @@ def _step(query: Query, number: int, bound: set[int]) -> Step:
 
 def _joins(tests: list[Tested], number: int) -> Iterator[Tested]:
     for test in tests:
-        if test.symbol == "=" and test.b is not None:
+        if test.b and test.is_join:
             yield (
                 test
                 if test.a.number == number

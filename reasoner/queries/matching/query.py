@@ -87,9 +87,10 @@ class Query:
 
     def names(self, binding: Binding) -> dict[str, Hashable]:
         """A match as users see it."""
-        return {
-            key: variable.name for key, variable in zip(self.placeholders, binding, strict=True)
-        }
+        named = {}
+        for number, key in enumerate(self.placeholders):
+            named[key] = binding[number].name
+        return named
 
     def _kind_of(self, name: Hashable) -> str | None:
         variable = self.record.find(name)

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Hashable
-from operator import itemgetter
-from typing import Any
+from collections.abc import Collection
 
-from reasoner.algebra.endpoints import START, WHOLE, lift, project
+from reasoner.algebra.endpoints import WHOLE, lift, project
 from reasoner.algebra.relation import clipped_mask
 from reasoner.algebra.spans import Piece
-from reasoner.deadline import paced
 from reasoner.queries.matching.conditions import Apart, Binding, Related, Side, keeps_near
+from reasoner.queries.matching.gap_table import GapTable
 from reasoner.queries.matching.plan import Step
 from reasoner.queries.matching.query import Query
-from reasoner.solver.constraint import Term, Variable, node_of
+from reasoner.solver.constraint import Term, Variable
 from reasoner.solver.solver import Scope
-from reasoner.store.descriptions import comparable
 from reasoner.store.property_index import property_index
 
 _FEW = 8  # variables, which are cheaper to try than to look up by time
@@ -31,10 +27,14 @@ class Source:
         self._pool = query.pool(step.number)
         self._suiting: list[Variable] | None = None
         self._spent = 0
-        self._table: _GapTable | None = None
+        self._table: GapTable | None = None
+        # What the candidates have yet to be checked for
+        self.tests, self.temporal = step.tests, step.temporal
 
     def candidates(self, binding: Binding) -> list[Variable]:
         """Variables that suit the placeholder, among them all that complete its conditions."""
+        if self._spent and not self._table:
+            self._consider_table()
         if self._table:
             return self._table.candidates(binding)
         query, (number, _, link, joins, _, _) = self._query, self._step
@@ -45,7 +45,6 @@ class Source:
         if link and len(fewest) > _FEW and (keeps_near(link) or not is_narrowed):
             near = self._near(link, link.b.term(binding))
             self._spent += _LOOK_UP + len(near)
-            self._consider_table()
             fewest = min(fewest, near, key=len)
         if fewest is not self._pool:
             return query.suiting(number, fewest)
@@ -83,56 +82,13 @@ class Source:
         ):
             size = len(self._pool) + len(self._query.pool(link.b.number))
             if link.allowed and 4 * self._spent > size:
-                self._table = _GapTable(self._query, self._step, link)
+                self._table = GapTable(self._query, self._step, link)
+                self.tests = [test for test in self.tests if not test.is_join]
+                if self._table.is_exact and len(self.temporal) == 1:
+                    self.temporal = []
 
 
 def offsets_of(link: Apart) -> Piece:
     """The hull of how far after side `b` side `a` can lie."""
     (least, _), (most, _) = link.allowed[0][0], link.allowed[-1][1]
     return (-most, 0), (-least, 1)
-
-
-class _GapTable:
-    """A placeholder's pool, grouped by its joined properties and sorted by time in one solution.
-
-    What is certain holds in every solution, so it does not matter that the solver's moves on.
-    """
-
-    def __init__(self, query: Query, step: Step, link: Apart) -> None:
-        assert link.b.number is not None
-        self._properties, self._link, self._joins = query.record.properties, link, step.joins
-        (self._least, _), (self._most, _) = offsets_of(link)
-        model = query.record.solver.check().model
-        assert model
-        own, other = link.a.part or START, link.b.part or START
-        self._times = {v: model(node_of((v, other)))[0] for v in paced(query.pool(link.b.number))}
-        self._groups: dict[Hashable, list[tuple[Any, Variable]]] = {}
-        for variable in paced(query.suiting(step.number, query.pool(step.number))):
-            properties = self._properties(variable)
-            group = tuple([comparable(properties.get(join.key, "")) for join in step.joins])
-            self._groups.setdefault(group, []).append(
-                (model(node_of((variable, own)))[0], variable)
-            )
-        for entries in self._groups.values():
-            entries.sort(key=_TIME)
-
-    def candidates(self, binding: Binding) -> list[Variable]:
-        values = [
-            self._properties(j.b.term(binding)[0]).get(j.other_key, "") for j in self._joins if j.b
-        ]
-        entries = self._groups.get(tuple(map(comparable, values)), [])
-        time = self._times[self._link.b.term(binding)[0]]
-        first = (
-            0
-            if isinstance(self._least, float)
-            else bisect_left(entries, time + self._least, key=_TIME)
-        )
-        last = (
-            None
-            if isinstance(self._most, float)
-            else bisect_right(entries, time + self._most, key=_TIME)
-        )
-        return [variable for _, variable in entries[first:last]]
-
-
-_TIME = itemgetter(0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextvars import Context
 from functools import partial
+from typing import Any
 
 from reasoner.algebra import spans
 from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
@@ -72,6 +73,15 @@ def may_differ(problem: Problem, p: Term, allowed: Spans, q: Term) -> bool:
     return reading.allows(
         problem, trial_differences(p[0], q[0], (node_of(p), node_of(q), possible))
     )
+
+
+def known_times(problem: Problem, nodes: list[int]) -> list[Exact] | None:
+    """The times of some nodes, if bounds leave each just one."""
+    if not problem.anchored_count:
+        return None
+    feed = deciding.witness(problem)
+    times: list[Any] | None = feed.reads().pinned_times(nodes)
+    return times if times is None or feed.scale == 1 else list(map(feed.exact, times))
 
 
 def _by_order(problem: Problem, p: Term, q: Term) -> Spans:
