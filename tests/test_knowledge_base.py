@@ -3,6 +3,7 @@
 import _thread
 import gc
 import pickle
+import signal
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -252,6 +253,30 @@ def test_a_stopped_search_leaves_the_base_usable(make_hard, threads, stop):
                 threading.Timer(0.5, _thread.interrupt_main).start()
             kb.is_consistent(timeout=0.3 if stop is Timeout else 60)
     assert kb.relation("a", "b") == Relation("before|after")
+
+
+def test_a_thread_that_waits_is_not_overtaken_and_may_be_interrupted():
+    kb, is_held, may_end = KnowledgeBase(), threading.Event(), threading.Event()
+
+    signal.siginterrupt(signal.SIGINT, True)  # the oracle's Z3 has turned that off
+
+    def hold_for_ever():
+        while "last" not in kb:
+            with kb.transaction():
+                is_held.set()
+                may_end.wait(20)
+
+    with ThreadPoolExecutor(1) as pool:
+        holding = pool.submit(hold_for_ever)
+        is_held.wait()
+        with pytest.raises(KeyboardInterrupt):
+            interrupt = threading.main_thread().ident, signal.SIGINT
+            threading.Timer(0.05, signal.pthread_kill, interrupt).start()
+            kb.point("first")
+        threading.Timer(0.05, may_end.set).start()
+        kb.point("last")
+        holding.result()
+    assert list(kb.variables) == ["last"]
 
 
 def test_a_base_can_be_shared_between_threads():

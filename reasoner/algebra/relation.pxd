@@ -1,5 +1,11 @@
 import cython
 
+cdef object WHOLE
+cdef dict _BASIC
+cdef list _spelled_out
 
-@cython.locals(mask=long, names=list)
+
+cpdef tuple new_kinds(relation)
+cpdef tuple read_between(relation, a, b)
+@cython.locals(mask=long, bit=long, names=list)
 cpdef as_relation(relation)

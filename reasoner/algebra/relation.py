@@ -57,13 +57,14 @@ class Relation(Set[str]):
     after
     """
 
-    __slots__ = ("_kinds", "_mask", "_readings", "_spelled", "_symbolic")
+    __slots__ = ("_kinds", "_mask", "_of_intervals", "_readings", "_spelled", "_symbolic")
 
     _mask: int
     _kinds: Kinds | None
     _spelled: int  # named one by one, so an error where impossible; the rest is merely clipped
     _symbolic: bool
     _readings: dict[int, tuple[Relation, int]]  # what `read_between` has worked out
+    _of_intervals: tuple[Relation, int] | None  # the commonest of those
 
     def __new__(cls, relation: RelationLike = (), kinds: tuple[str, str] | None = None) -> Relation:
         parsed = as_relation(relation)
@@ -185,10 +186,11 @@ def _make(mask: int, kinds: Kinds | None, spelled: int, symbolic: bool) -> Relat
     relation = object.__new__(Relation)
     relation._mask, relation._kinds = mask, kinds
     relation._spelled, relation._symbolic, relation._readings = spelled, symbolic, {}
+    relation._of_intervals = None
     return relation
 
 
-_spelled_out: dict[int, Relation] = {}  # by mask, which is quicker than asking `_make`
+_spelled_out: list[Relation | None] = [None] * (ALL + 1)  # by mask; quicker than asking `_make`
 
 
 def from_mask(mask: int, kinds: Kinds = (False, False)) -> Relation:
@@ -240,11 +242,13 @@ def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
 
 def read_between(relation: Relation, a: Part, b: Part) -> tuple[Relation, int]:
     """What a relation says of two parts: itself for their kinds, and its lifted mask."""
+    if a is WHOLE and b is WHOLE and not relation._symbolic:
+        if relation._of_intervals is None:
+            mask = relation._unclipped()
+            relation._of_intervals = from_mask(mask), mask
+        return relation._of_intervals
     reading = relation._readings.get(3 * a + b)
-    if reading is None and a is b is WHOLE and not relation._symbolic:
-        mask = relation._unclipped()
-        reading = relation._readings[3 * a + b] = from_mask(mask), mask
-    elif reading is None:
+    if reading is None:
         kinds = a is not WHOLE, b is not WHOLE
         mask = mask_for(relation, *kinds)
         reading = relation._readings[3 * a + b] = from_mask(mask, kinds), lift(mask, a, b)
@@ -266,12 +270,14 @@ def as_relation(relation: RelationLike) -> Relation:
     mask = 0
     try:
         for name in names:
-            mask |= _BASIC[name]
+            bit = _BASIC[name]
+            mask |= bit
     except (KeyError, TypeError):  # not all are basic relations in their plain spelling
         return _parse_names(names, relation)
-    if mask not in _spelled_out:
-        _spelled_out[mask] = _make(mask, None, mask, False)
-    return _spelled_out[mask]
+    found = _spelled_out[mask]
+    if found is None:
+        found = _spelled_out[mask] = _make(mask, None, mask, False)
+    return found
 
 
 def _parse_names(names: list[Any], relation: object) -> Relation:

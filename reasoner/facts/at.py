@@ -9,8 +9,9 @@ from reasoner.algebra.ranges import Ranges, RangesLike, spans_of
 from reasoner.algebra.values import TimeLike
 from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import clocks_of_times, point_term, read_ranges
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
+from reasoner.facts.scope import Scope
 from reasoner.solver.constraint import ORIGIN, Constraint, node_of
 
 

@@ -7,6 +7,7 @@ from reasoner.errors import InvalidInput
 # since time zero.
 _CLOCKS = (Unit.NUMBER, Unit.DURATION, Unit.NAIVE, Unit.AWARE)
 ANY_CLOCK = 0b1111
+PLAINEST = tuple(_CLOCKS[(mask & -mask).bit_length() - 1] for mask in range(ANY_CLOCK + 1))
 AS_TIME: dict[Unit | None, int] = {None: 0b0011, **{u: 1 << i for i, u in enumerate(_CLOCKS)}}
 _AS_LENGTH: dict[Unit | None, int] = {None: ANY_CLOCK, Unit.NUMBER: 0b0001, Unit.DURATION: 0b1110}
 
@@ -20,7 +21,7 @@ def as_length(unit: Unit | None) -> int:
 
 def plainest(clocks: int) -> Unit:
     """The unit of absolute times on the plainest of the clocks."""
-    return _CLOCKS[(clocks & -clocks).bit_length() - 1]
+    return PLAINEST[clocks]
 
 
 def shared(held: int, given: int) -> int:

@@ -8,8 +8,9 @@ from reasoner.algebra.allen import ALL
 from reasoner.algebra.ranges import Ranges, RangesLike
 from reasoner.algebra.values import TimeLike
 from reasoner.facts.gap import lengths
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
+from reasoner.facts.scope import Scope
 from reasoner.solver.constraint import Constraint
 
 

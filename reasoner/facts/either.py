@@ -12,9 +12,10 @@ from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
 from reasoner.facts.at import AT
 from reasoner.facts.gap import GAP
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.relate import RELATE
 from reasoner.facts.rows import read_row
+from reasoner.facts.scope import Scope
 from reasoner.solver.compound import Choice
 
 # As they are kept: `(a, Relation, b)`, `(p, q, min, max)` or `(None, q, min, max)`.

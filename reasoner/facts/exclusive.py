@@ -10,9 +10,10 @@ from reasoner.algebra.allen import between
 from reasoner.algebra.relation import Relation, to_mask
 from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import fixed_term, format_name
 from reasoner.facts.periods import Period, clocks_of_period, times_of
+from reasoner.facts.scope import Scope
 from reasoner.solver.compound import Choice, Exclusion
 from reasoner.solver.constraint import Constraint
 from reasoner.solver.fixed import relation_to_fixed

@@ -1,5 +1,12 @@
-from reasoner.solver.constraint cimport Constraint, node_of
+cimport cython
+
+from reasoner.facts.scope cimport Scope
+from reasoner.solver.constraint cimport Constraint, Variable, node_of
+
+cdef object ALL, WHOLE, _read_whole_lengths
 
 
 cpdef tuple lengths(allowed, least, most)
 cdef bint _is_whole(value)
+@cython.locals(first=tuple, second=tuple, earlier=Variable, later=Variable)
+cpdef tuple _read(Scope scope, p, q, allowed, min=*, max=*)

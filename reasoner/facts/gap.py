@@ -14,8 +14,9 @@ from reasoner.algebra.sums import moved
 from reasoner.algebra.values import TimeLike
 from reasoner.facts import clocks
 from reasoner.facts.arguments import one_fixed, point_term, read_lengths
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
+from reasoner.facts.scope import Scope
 from reasoner.solver.constraint import ORIGIN, Constraint, node_of
 
 # Plans repeat a few lags many times, and sharing them saves memory as well as time.
@@ -47,14 +48,15 @@ def _read(
     first, second = scope.mention(p, True), scope.mention(q, True)
     if first[1] is WHOLE or second[1] is WHOLE:
         first, second = point_term(first), point_term(second)
-    if not (first[0].index and second[0].index):
+    earlier, later = first[0], second[0]
+    if not (earlier.index and later.index):
         point, fixed, dated = one_fixed(first, second)
         time, offsets = fixed.times[0], values if second is point else spans.negated(values)
         times = ((0, node_of(point), moved(offsets, time)),)
         constraint = Constraint(scope.next_id, ORIGIN, point[0], ALL, times)
         return (p, q, ranges), constraint, clocks.shared(admitted, dated)
     differences = ((node_of(first), node_of(second), values),)
-    constraint = Constraint(scope.next_id, first[0], second[0], ALL, differences)
+    constraint = Constraint(scope.next_id, earlier, later, ALL, differences)
     return (p, q, ranges), constraint, admitted
 
 

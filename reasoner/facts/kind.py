@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from reasoner.solver.constraint import Constraint, Term, Variable
+from reasoner.solver.constraint import Constraint
 
 # A fact's arguments as they are kept, its meaning, and the clocks that it admits.
 Reading: TypeAlias = tuple[tuple[Any, ...], Constraint, int]
@@ -31,18 +31,6 @@ class Parameter(NamedTuple):
     name: str
     role: Role
     is_optional: bool = False
-
-
-class Scope(Protocol):
-    """The variables of a base, as a fact that is being read sees them."""
-
-    next_id: int
-
-    def mention(self, name: Hashable, new_is_point: bool) -> Term:
-        """What a name or an endpoint means. A new name is declared."""
-
-    def declared(self, name: Hashable, is_point: bool) -> Variable:
-        """The variable of that name and kind, declared if it is new."""
 
 
 @dataclass(frozen=True, eq=False)

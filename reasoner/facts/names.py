@@ -10,11 +10,10 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
 
-from reasoner.algebra.endpoints import END, START, Part
+from reasoner.algebra.endpoints import Part
 from reasoner.algebra.relation import SHORT_NAMES, WORDS
-from reasoner.errors import InvalidInput
 from reasoner.facts.periods import Period, times_of
-from reasoner.solver.constraint import Term, Variable
+from reasoner.solver.constraint import Variable
 from reasoner.solver.fixed import Fixed
 
 # Words that open a statement, a query or a clause. A name that spells one is quoted.
@@ -58,15 +57,6 @@ def start(interval: Hashable) -> Endpoint:
 def end(interval: Hashable) -> Endpoint:
     """The point at which an interval ends."""
     return Endpoint(interval, "end")
-
-
-def as_term(name: Hashable, variable: Variable) -> Term:
-    """The part of a variable that a name or an endpoint means."""
-    if not isinstance(name, Endpoint):
-        return variable, variable.part
-    if variable.is_point:
-        raise InvalidInput(f"{variable.name!r} is a point, so it has no {name.side}")
-    return variable, START if name.side == "start" else END
 
 
 def period_in(name: Hashable) -> Period | None:

@@ -15,8 +15,9 @@ from reasoner.algebra.relation import (
 )
 from reasoner.facts.arguments import one_fixed, side_of
 from reasoner.facts.clocks import ANY_CLOCK
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
+from reasoner.facts.scope import Scope
 from reasoner.solver.constraint import Constraint
 from reasoner.solver.fixed import relation_to_fixed
 

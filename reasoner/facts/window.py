@@ -13,8 +13,9 @@ from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
 from reasoner.facts.arguments import clocks_of_times
 from reasoner.facts.gap import lengths
-from reasoner.facts.kind import Kind, Parameter, Reading, Role, Scope
+from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
+from reasoner.facts.scope import Scope
 from reasoner.solver.constraint import ORIGIN, Constraint, Difference
 
 

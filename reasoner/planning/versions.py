@@ -55,9 +55,10 @@ class Version(Generic[Item]):
         """Bring the real set to this version, in time proportional to the path between them."""
         node, path = self._node, []
         while node.edge:
-            path.append((node, *node.edge))
+            path.append((node, node.edge))
             node = node.edge[0]
-        for nearer, real, difference in reversed(path):
+        while path:
+            nearer, (real, difference) = path.pop()
             for item in difference:
                 self._toggle(item)
             nearer.edge, real.edge = None, (nearer, difference)

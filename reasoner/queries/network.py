@@ -13,7 +13,8 @@ from reasoner.algebra.endpoints import WHOLE, Part, lift, possible, project
 from reasoner.algebra.relation import Relation, format_relation, from_mask
 from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, UnknownName, suggestion
-from reasoner.facts.names import Endpoint, as_term, format_name, kind_of
+from reasoner.facts.names import Endpoint, format_name, kind_of
+from reasoner.facts.scope import as_term
 from reasoner.solver.constraint import Term, Variable
 from reasoner.solver.lags import Model
 

@@ -116,7 +116,10 @@ class Dispatcher(Protocol):
     """Knows of questions that a variable can come to concern, though no answer rested on it."""
 
     def concerned(self, touched: Touched | None, altered: list[Variable]) -> set[Question]:
-        """Tell them what has changed, and return those that must be asked again."""
+        """Tell them what has changed, and return those that must be asked again.
+
+        The keys that are touched include those of the altered variables.
+        """
 
 
 class Watches:
@@ -211,18 +214,25 @@ class Watches:
         was_consistent, self._was_consistent = self._was_consistent, None
         solver = self._record.solver
         is_consistent = solver.is_consistent()
-        touched = solver.touched() if is_consistent else Touched(set(), [], False)
-        if is_consistent != was_consistent or None in self._altered:
-            touched = None
-        altered = list(filter(None, self._altered))
+        touched = solver.touched() if is_consistent else None
+        altered: list[Any] = list(self._altered)
         self._altered.clear()
-        if touched:
-            touched.keys.update([variable.index for variable in altered])
-        self._due |= self._footprints.reached_by(touched.keys if touched else None)
-        if self.dispatcher and (is_consistent or touched is None):
-            concerned = self.dispatcher.concerned(touched, altered)
-            self._due.update(filter(None, map(self._by_question.get, concerned)))
+        if is_consistent != was_consistent or None in altered or (is_consistent and not touched):
+            self._due |= self._footprints.reached_by(None)
+            self._dispatch(None, [])
+        else:
+            keys = touched.keys if touched else set()
+            for variable in altered:
+                keys.add(variable.index)
+            self._due |= self._footprints.reached_by(keys)
+            if touched:
+                self._dispatch(touched, altered)
         self._was_consistent = is_consistent
+
+    def _dispatch(self, touched: Touched | None, altered: list[Variable]) -> None:
+        for question in self.dispatcher.concerned(touched, altered) if self.dispatcher else ():
+            if question in self._by_question:
+                self._due.add(self._by_question[question])
 
     def _refresh(self, watch: Watch) -> tuple[Any, Any] | None:
         news = None

@@ -1,6 +1,9 @@
 cimport cython
 
-cdef dict _grades, _clauses
+from reasoner.containers cimport exempt
+
+cdef bytearray _grades
+cdef dict _clauses
 
 
 cdef class Variable:

@@ -45,7 +45,7 @@ CONVEX, POINTISABLE, HORN, ARBITRARY, COMPOUND = range(5)  # of order alone
 SIMPLE_BOUNDS, DOMAIN_WITH_HOLES, GAP_WITH_HOLES, METRIC_COMPOUND = range(5, 9)
 GRADES = 9
 
-_grades: dict[int, int] = {}
+_grades = bytearray([GRADES]) * (ALL + 1)  # of each mask, or GRADES until it is needed
 _clauses: dict[int, tuple[Clause, ...]] = {}
 
 
@@ -81,12 +81,17 @@ class Constraint:
             mask = ALL if mask & EQUALS else 0
         self.id, self.first, self.second = id, first, second
         self.mask, self.differences = mask, differences
-        if not differences and mask not in _grades:
-            _grades[mask] = _grade(mask)
-        self.grade = SIMPLE_BOUNDS if differences else _grades[mask]
-        for earlier, _, allowed in differences:
-            if has_holes(allowed):
-                self.grade = max(self.grade, GAP_WITH_HOLES if earlier else DOMAIN_WITH_HOLES)
+        if not differences:
+            if _grades[self.mask] == GRADES:
+                _grades[self.mask] = _grade(mask)
+            self.grade = _grades[self.mask]
+            return
+        self.grade = SIMPLE_BOUNDS
+        exempt(differences)  # they hold numbers alone
+        for one in differences:
+            exempt(one)
+            if has_holes(one[2]):
+                self.grade = max(self.grade, GAP_WITH_HOLES if one[0] else DOMAIN_WITH_HOLES)
 
     def variables(self) -> tuple[Variable, ...]:
         """The variables that it is about, each once and without the origin."""

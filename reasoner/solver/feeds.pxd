@@ -1,6 +1,8 @@
 cimport cython
 
-from reasoner.solver.constraint cimport Constraint, has_holes
+from reasoner.solver.constraint cimport Constraint, Variable, has_holes
+
+cdef int COMPOUND, METRIC_COMPOUND
 
 
 cdef class Feed:
@@ -34,9 +36,12 @@ cdef class EndpointFeed(Feed):
     cdef public dict _denominators, _users
     cdef public bint _has_lost_one
 
+    @cython.locals(variable=Variable)
     cpdef add(self, item)
+    @cython.locals(constraint=Constraint)
     cpdef drop(self, item)
     cdef _add_constraint(self, Constraint constraint)
+    @cython.locals(first=tuple, last=tuple)
     cdef _add_difference(self, id, earlier, later, tuple allowed)
     cdef _drop_id(self, id)
     cdef _scaled_for(self, id, value)

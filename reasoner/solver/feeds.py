@@ -64,7 +64,8 @@ class Feed:
                 if not added & 1023:
                     check_deadline()
         finally:
-            del self.removed[:dropped]
+            if dropped:
+                del self.removed[:dropped]
             if added == len(self.added):
                 self.added.clear()
             else:
@@ -176,11 +177,15 @@ class EndpointFeed(Feed):
         if isinstance(item, Constraint):
             self._add_constraint(item)
         else:
-            self.engine.declare(item.index, 2 - item.is_point, INTERVAL_IDS + item.index)
+            variable = item
+            self.engine.declare(
+                variable.index, 2 - variable.is_point, INTERVAL_IDS + variable.index
+            )
 
     def drop(self, item: Item) -> None:
         if isinstance(item, Constraint):
-            self._drop_id(item.id)
+            constraint = item
+            self._drop_id(constraint.id)
         else:
             self.engine.declare(item.index, 0, INTERVAL_IDS + item.index)
 
@@ -230,7 +235,8 @@ class EndpointFeed(Feed):
         if not allowed:
             self.engine.add_bound(id, later, later, 0, True)
             return
-        (least, is_open), (most, is_closed) = allowed[0][0], allowed[-1][1]
+        first, last = allowed[0], allowed[-1]
+        (least, is_open), (most, is_closed) = first[0], last[1]
         if not isinstance(least, float):
             self.engine.add_bound(id, earlier, later, self._scaled_for(id, least), is_open == 1)
         if not isinstance(most, float):

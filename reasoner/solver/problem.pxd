@@ -4,6 +4,8 @@ from reasoner.containers cimport IdTable
 from reasoner.solver.constraint cimport Constraint, Variable
 from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed, Feed
 
+cdef int COMPOUND, CONVEX, METRIC_COMPOUND, SIMPLE_BOUNDS
+
 
 @cython.final
 cdef class Problem:

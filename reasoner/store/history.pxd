@@ -1,5 +1,6 @@
 cimport cython
 
+from reasoner.store.lock cimport Lock
 from reasoner.store.record cimport Record
 
 
@@ -8,7 +9,8 @@ cdef class History:
     cdef Record _record
     cdef readonly list marks
     cdef public object journal, observer
-    cdef object _guard, _acquire, _release
+    cdef object _guard
+    cdef Lock _lock
     cdef Py_ssize_t _floor, _groups
     cdef list _unwritten, _encoded
     cdef bint _is_telling, _has_news

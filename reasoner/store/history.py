@@ -8,7 +8,6 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Hashable, Iterable
 from functools import wraps
-from threading import RLock
 from typing import Any, Protocol, TypeVar
 
 from reasoner.errors import InvalidInput
@@ -16,6 +15,7 @@ from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Kind
 from reasoner.facts.relate import RELATE
 from reasoner.facts.rows import read_row
+from reasoner.store.lock import Lock
 from reasoner.store.record import Change, Record
 from reasoner.store.unbroken import to_the_end
 
@@ -69,24 +69,23 @@ class History:
         self._unwritten: list[Change] = []
         self._encoded: list[Any] = []
         self._is_telling = self._has_news = False
-        lock = RLock()
-        self._acquire, self._release = lock.acquire, lock.release  # half the cost of `with`
+        self._lock = Lock()
 
     def locked(self, work: Callable[..., _T], *arguments: Any) -> _T:
         """Call `work` with the lock held."""
-        self._acquire()
+        self._lock.acquire()
         try:
             return work(*arguments)
         finally:
-            self._release()
+            self._lock.release()
 
     def is_consistent(self, exact: bool) -> bool:
         """The solver's verdict, under the lock. Planners ask for it after every change."""
-        self._acquire()
+        self._lock.acquire()
         try:
             return self._record.solver.is_consistent(exact)
         finally:
-            self._release()
+            self._lock.release()
 
     # Changes
 
@@ -99,7 +98,7 @@ class History:
         weight: Any,
     ) -> Fact:
         """Assert one fact."""
-        self._acquire()
+        self._lock.acquire()
         try:
             mark = len(self._record.log)
             try:
@@ -112,7 +111,7 @@ class History:
             self._commit()
             return fact
         finally:
-            self._release()
+            self._lock.release()
 
     def state_rows(self, rows: Iterable[Any], source: str | None) -> list[Fact]:
         """Assert a fact for each row, all or none."""
@@ -137,12 +136,12 @@ class History:
 
     def retract(self, fact: Fact | Hashable) -> None:
         """Withdraw one fact."""
-        self._acquire()
+        self._lock.acquire()
         try:
             self._record.leave(self._record.fact(fact))
             self._commit()
         finally:
-            self._release()
+            self._lock.release()
 
     def change(self, work: Callable[..., _T], *arguments: Any) -> _T:
         """Call `work` with the record and the arguments. Its changes stand whole or not at all."""
@@ -153,13 +152,13 @@ class History:
 
     def push(self) -> None:
         """Open a hypothesis."""
-        self._acquire()
+        self._lock.acquire()
         self.marks.append(len(self._record.log))
-        self._release()
+        self._lock.release()
 
     def close(self, keep: bool) -> None:
         """End the innermost hypothesis, keeping or undoing its changes."""
-        self._acquire()
+        self._lock.acquire()
         try:
             if len(self.marks) <= self._floor:
                 raise InvalidInput(f"nothing to {'commit' if keep else 'pop'}: no push is open")
@@ -173,11 +172,11 @@ class History:
                 if keep:
                     self._commit()
         finally:
-            self._release()
+            self._lock.release()
 
     def open_block(self) -> int:
         """Take the lock, and open a hypothesis that only `close_block` ends."""
-        self._acquire()
+        self._lock.acquire()
         self.marks.append(len(self._record.log))
         outer_floor, self._floor = self._floor, len(self.marks)
         return outer_floor
@@ -197,13 +196,13 @@ class History:
             try:
                 self.close(keep)
             finally:
-                self._release()
+                self._lock.release()
 
     # Commits
 
     def open_group(self) -> None:
         """Take the lock, and hold commits back from the disk."""
-        self._acquire()
+        self._lock.acquire()
         self._groups += 1
 
     def close_group(self) -> None:
@@ -216,7 +215,7 @@ class History:
             self._commit()  # watches have seen what is now undone
             raise
         finally:
-            self._release()
+            self._lock.release()
 
     def close_journal(self) -> None:
         """Write what was held back, and release the file."""
@@ -262,7 +261,7 @@ class History:
                 raise
             self._encoded += encoded
             self._unwritten += log
-        del log[:]
+        log.clear()
         if self._unwritten and not self._groups:
             self._write()
         if self.observer is not None:

@@ -2,17 +2,21 @@ cimport cython
 
 from reasoner.containers cimport IdTable, Incidence, exempt, is_acyclic
 from reasoner.facts.fact cimport Fact
+from reasoner.facts.scope cimport Scope, as_term
 from reasoner.solver.constraint cimport Constraint, Variable
 from reasoner.solver.solver cimport Solver
 
+cdef object Endpoint, Period
+cdef type Description
+cdef int FIRST_INDEX
 
-@cython.final
-cdef class Record:
+
+cdef class Record(Scope):
     cdef readonly Solver solver
     cdef readonly dict variables, named, descriptions
     cdef readonly IdTable facts
     cdef readonly list log, listeners
-    cdef public object next_id, property_index
+    cdef public object property_index
     cdef readonly int clocks
     cdef Incidence _incidence
     cdef list _clock_counts
@@ -30,6 +34,7 @@ cdef class Record:
     cpdef tuple mention(self, name, bint new_is_point)
     @cython.locals(variable=Variable)
     cpdef Variable declared(self, name, bint is_point)
+    @cython.locals(variable=Variable, free=dict)
     cdef Variable _declare(self, name, bint is_point)
     @cython.locals(constraint=Constraint)
     cpdef Fact state(self, kind, tuple arguments, name, source, weight)
@@ -46,3 +51,7 @@ cdef class Record:
     cdef _put_fact(self, Fact fact)
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable, admitted=int)
     cdef _take_fact(self, Fact fact)
+
+
+cdef bint _is_plain(name)
+cdef bint _is_fixed(name)

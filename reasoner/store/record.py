@@ -13,8 +13,9 @@ from reasoner.errors import InvalidInput, TooLarge, UnknownName, suggestion
 from reasoner.facts import clocks
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Kind
-from reasoner.facts.names import Endpoint, as_term, fixed_term, kind_of, period_in
+from reasoner.facts.names import Endpoint, fixed_term, kind_of, period_in
 from reasoner.facts.periods import Period, clocks_of_period
+from reasoner.facts.scope import Scope, as_term
 from reasoner.facts.table import kind_named
 from reasoner.solver.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
@@ -26,7 +27,7 @@ Listener: TypeAlias = dict[Variable | None, None]
 Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
 
 
-class Record:
+class Record(Scope):
     """Every change passes through `enter` or `leave`, which tell the solver and the log.
 
     Each of the two happens whole or not at all. They are compiled, so an interrupt can only come
@@ -64,7 +65,7 @@ class Record:
     @property
     def unit(self) -> Unit:
         """What absolute times are given as."""
-        return clocks.plainest(self.clocks)
+        return clocks.PLAINEST[self.clocks]
 
     def unit_with(self, *terms: Hashable) -> Unit:
         """What absolute times are given as in a query, whose periods may settle that."""
@@ -99,11 +100,12 @@ class Record:
 
     def term(self, name: Hashable) -> Term:
         """The variable, period or endpoint that a query names."""
-        if type(name) is Period or (type(name) is Endpoint and type(name.interval) is Period):
-            self.unit_with(name)  # refuses dates beside plain numbers
-            return fixed_term(name)
-        if isinstance(name, Endpoint):
-            return as_term(name, self.variable(name.interval))
+        if not _is_plain(name):
+            if _is_fixed(name):
+                self.unit_with(name)  # refuses dates beside plain numbers
+                return fixed_term(name)
+            if isinstance(name, Endpoint):
+                return as_term(name, self.variable(name.interval))
         variable = self.variable(name)
         return variable, variable.part
 
@@ -138,18 +140,18 @@ class Record:
     # Asserting. A caller undoes what these have declared, if anything fails.
 
     def mention(self, name: Hashable, new_is_point: bool) -> Term:
-        """What a name, a period or an endpoint means in a fact. A new name is declared."""
-        if type(name) is Period or (type(name) is Endpoint and type(name.interval) is Period):
-            return fixed_term(name)
-        if isinstance(name, Endpoint):
-            return as_term(name, self.find(name.interval) or self._declare(name.interval, False))
+        if not _is_plain(name):
+            if _is_fixed(name):
+                return fixed_term(name)
+            if isinstance(name, Endpoint):
+                whole = name.interval
+                return as_term(name, self.find(whole) or self._declare(whole, False))
         variable = self.find(name)
         if variable is None:
             variable = self._declare(name, new_is_point)
         return variable, variable.part
 
     def declared(self, name: Hashable, is_point: bool) -> Variable:
-        """The variable of that name and kind, declared if it is new."""
         variable = self.find(name)
         if variable is None:
             return self._declare(name, is_point)
@@ -161,7 +163,9 @@ class Record:
         return variable
 
     def _declare(self, name: Hashable, is_point: bool) -> Variable:
-        if name is None or isinstance(name, (Endpoint, Period)) or name != name:
+        if not _is_plain(name) and (
+            name is None or isinstance(name, (Endpoint, Period)) or name != name
+        ):
             raise InvalidInput(f"{name!r} cannot be the name of a variable")
         free = self._free_indexes
         index = next(reversed(free)) if free else FIRST_INDEX + len(self.variables)
@@ -336,6 +340,15 @@ class Record:
         for variable in variables:
             self._incidence.drop(variable.index, constraint.id)
         self.solver.drop(constraint)
+
+
+def _is_plain(name: Hashable) -> bool:
+    """Most names are, and then need none of the slower tests."""
+    return type(name) is str or type(name) is int
+
+
+def _is_fixed(name: Hashable) -> bool:
+    return type(name) is Period or (type(name) is Endpoint and type(name.interval) is Period)
 
 
 def _weight(given: Any) -> Extended:

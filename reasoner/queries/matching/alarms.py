@@ -30,12 +30,14 @@ class Alarms(Generic[_Owner]):
         self._values: dict[_Owner, list[_Values]] = {}
         self._by_values: dict[tuple[str, ...], dict[tuple[Hashable, ...], set[_Owner]]] = {}
         self._sorted: list[tuple[_Stretch, _Owner]] | None = None
-        self._latest_ends: list[Any] = []  # of the sorted stretches up to each
+        self._starts: list[Any] = []  # of the sorted stretches
+        self._latest_ends: list[Any] = []  # of those up to each
 
     def set_for(self, owner: _Owner, query: Query) -> None:
         """Set the alarms of a query. They last until the origin or one of its anchors moves."""
         self.discard(owner)
-        model = self._model()
+        model = self._record.solver.check().model
+        assert model
         for number in range(len(query.placeholders)):
             if stretch := _stretch_of(query, number, model):
                 self._stretches.setdefault(owner, []).append(stretch)
@@ -59,17 +61,17 @@ class Alarms(Generic[_Owner]):
             if not owners:
                 self._by_values.get(keys, {}).pop(values, None)
 
-    def raised_by(self, variable: Variable) -> set[_Owner]:
+    def raised_by(self, variable: Variable, witness: Model) -> set[_Owner]:
         """The owners of the alarms that a variable sets off."""
         raised: set[_Owner] = set()
-        properties = self._record.properties(variable)
         for keys, owners in self._by_values.items():
+            properties = self._record.properties(variable)
             if all(key in properties for key in keys):
                 raised.update(owners.get(tuple([comparable(properties[key]) for key in keys]), ()))
         if self._stretches:
-            start, end = place((variable, variable.part), self._model())
+            start, end = place((variable, variable.part), witness)
             stretches = self._sorted or self._sort()
-            position = bisect_right(stretches, end, key=lambda entry: entry[0][0])
+            position = bisect_right(self._starts, end)
             while position and self._latest_ends[position - 1] >= start:
                 position -= 1
                 if stretches[position][0][1] >= start:
@@ -79,14 +81,10 @@ class Alarms(Generic[_Owner]):
     def _sort(self) -> list[tuple[_Stretch, _Owner]]:
         entries = [(s, owner) for owner, stretches in self._stretches.items() for s in stretches]
         entries.sort(key=lambda entry: entry[0])
+        self._starts = [start for (start, _), _ in entries]
         self._latest_ends = list(accumulate((end for (_, end), _ in entries), max))
         self._sorted = entries
         return entries
-
-    def _model(self) -> Model:
-        model = self._record.solver.check().model
-        assert model
-        return model
 
 
 def _stretch_of(query: Query, number: int, model: Model) -> _Stretch | None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from reasoner.deadline import paced
@@ -21,6 +22,8 @@ from reasoner.queries.watches import Question, Watches
 from reasoner.solver.constraint import Variable
 from reasoner.solver.solver import Scope, Touched
 from reasoner.store.record import Record
+
+_INDEX = attrgetter("index")
 
 
 class StandingQueries:
@@ -37,18 +40,19 @@ class StandingQueries:
         """Note what each has to look at, and return those that have anything."""
         if touched is None or not self.members:
             return self._restart(self.members)
-        indexes = {variable.index for variable in altered}
-        restarting = self.by_anchor.reached_by(indexes.union(v.index for v in touched.moved))
-        concerned = self._restart(restarting)
-        for standing, binding in self.footprints.reached_by(touched.keys | indexes):
+        changed = {*touched.moved, *altered}
+        concerned = self._restart(self.by_anchor.reached_by(set(map(_INDEX, changed))))
+        reached = self.footprints.reached_by(touched.keys)
+        indexes = set(map(_INDEX, altered)) if reached else ()
+        for standing, binding in reached:
             # More facts leave a certain match certain.
             is_safe = not touched.has_retractions and binding in standing.matches
             if not is_safe or any(variable.index in indexes for variable in binding):
                 standing.doubtful.add(binding)
                 concerned.add(standing)
-        for variable in {*touched.moved, *altered}:
+        for variable in changed:
             if self.record.holds(variable):
-                for standing in self.alarms.raised_by(variable):
+                for standing in self.alarms.raised_by(variable, touched.witness):
                     standing.seeds.add(variable)
                     concerned.add(standing)
         return concerned

@@ -3,6 +3,8 @@ cimport cython
 from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
 from reasoner.solver.problem cimport Problem
 
+cdef int ARBITRARY, COMPOUND, DOMAIN_WITH_HOLES, POINTISABLE
+
 
 @cython.locals(chordal=ChordalFeed)
 cpdef bint is_consistent(Problem problem)

@@ -128,7 +128,9 @@ def _repair_witness(problem: Problem) -> set[int] | None:
     feed = problem.endpoint_feed()
     grades, patience = problem.grades, 0
     # Domains and != alone may be a tractable class, on which no search is to be spent.
-    if problem.disjunctive_count > grades[POINTISABLE] + grades[DOMAIN_WITH_HOLES]:
+    if problem.disjunctive_count and (
+        problem.disjunctive_count > grades[POINTISABLE] + grades[DOMAIN_WITH_HOLES]
+    ):
         patience = tuning.PATIENCE + len(problem.constraints) // tuning.CONSTRAINTS_PER_BACKTRACK
     outcome = feed.solve(patience)
     if outcome is not None:

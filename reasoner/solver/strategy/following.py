@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 from reasoner.solver import tuning
 from reasoner.solver.constraint import ORIGIN, Constraint, Variable
 from reasoner.solver.feeds import Feed, Item
+from reasoner.solver.lags import Model
 from reasoner.solver.problem import MODE, Problem
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import islands_of
@@ -24,6 +25,7 @@ class Touched(NamedTuple):
 
     keys: set[int]
     moved: list[Variable]
+    witness: Model
     has_retractions: bool
 
 
@@ -31,7 +33,7 @@ class News(Feed):
     """The variables of all that has come or gone."""
 
     def __init__(self) -> None:
-        super().__init__()
+        Feed.__init__(self)
         self.keys: set[int] = set()
         self.has_retractions = False
         self.mode: tuple[bool, bool, bool] | None = None
@@ -40,16 +42,17 @@ class News(Feed):
         for variable in item.variables() if isinstance(item, Constraint) else (item,):
             self.keys.add(variable.index)
 
-    drop = add
+    def drop(self, item: Item) -> None:
+        self.add(item)
 
 
 def touched(problem: Problem) -> Touched | None:
     """What changes have touched since the last call; None if it may be anything."""
     feed = deciding.witness(problem)
+    is_first = not isinstance(problem.news, News)
+    if not isinstance(problem.news, News):
+        problem.news = News()
     news = problem.news
-    is_first = not isinstance(news, News)
-    if not isinstance(news, News):
-        news = problem.news = News()
     has_retractions, news.has_retractions = news.has_retractions or bool(news.removed), True
     news.catch_up()
     if feed.has_reads():
@@ -71,10 +74,16 @@ def touched(problem: Problem) -> Touched | None:
     news.has_retractions = False
     if is_first or reread is None or moved is None:
         return None
-    variables = [problem.variables.get(index) if index else ORIGIN for index in moved]
-    return Touched(
-        keys.union(reread, moved, changed or ()), list(filter(None, variables)), has_retractions
-    )
+    variables = []
+    for index in moved:
+        variable = problem.variables.get(index) if index else ORIGIN
+        if variable is not None:
+            variables.append(variable)
+    keys |= reread
+    keys |= moved
+    if changed:
+        keys |= changed
+    return Touched(keys, variables, feed.time, has_retractions)
 
 
 def traced(problem: Problem, question: Callable[[], _T]) -> tuple[_T, set[int] | None]:

@@ -1,0 +1,19 @@
+cimport cython
+
+from reasoner.solver.constraint cimport Constraint, Variable
+from reasoner.solver.feeds cimport EndpointFeed, Feed
+from reasoner.solver.problem cimport Problem
+
+
+cdef class News(Feed):
+    cdef public set keys
+    cdef public bint has_retractions
+    cdef public tuple mode
+
+    @cython.locals(variable=Variable)
+    cpdef add(self, item)
+    cpdef drop(self, item)
+
+
+@cython.locals(feed=EndpointFeed, news=News, keys=set, variables=list)
+cpdef touched(Problem problem)
