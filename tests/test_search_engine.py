@@ -81,3 +81,29 @@ def test_each_solution_holds_and_each_core_contradicts(seed):
             del facts[dropped]
             refuted += 1
     assert refuted
+
+
+@pytest.mark.parametrize("has_windows", [False, True])
+def test_cores_and_lessons_that_rest_on_paths_between_all_nodes(has_windows):
+    """These take so many dead ends that the search comes to keep those paths."""
+    random, engine, facts, nodes, refuted = Random(0), LearningSearch(), {}, range(2, 52, 2), 0
+    for id in range(215):
+        a, b, c, d = random.sample(nodes, 4)
+        gap = random.randint(-100, 100)
+        other = (b, a, 30 - gap) if id % 5 == 0 else (c, d, random.randint(-100, 100))
+        windows = [[lag] for node in nodes for lag in ((0, node, 0), (node, 0, -3000))]
+        facts[id] = windows if has_windows and not id else [[(a, b, gap), other]], []
+        engine.add(id)
+        for clause in facts[id][0]:
+            engine.add_clause(clause)
+    while refuted < 12:
+        engine.prepare(1)
+        solved = engine.solve(0, None, lambda: None)
+        engine.check_invariants()
+        if solved:
+            break
+        core = engine.explain()
+        assert not is_satisfiable(facts[id] for id in core)
+        engine.drop(random.sample([id for id in core if id], 2))
+        refuted += 1
+    assert refuted > 2 and engine.work()["backtracks"] > 1000

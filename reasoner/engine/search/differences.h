@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "distances.h"
 #include "potential.h"
 
 namespace search {
@@ -15,9 +16,10 @@ template <class T>
 class Differences {
   public:
     Potential<T> potential;
+    Distances<T> distances;
 
     Differences(Trail<T>& trail, Edges<T>& edges)
-        : potential(trail, edges), trail(trail), edges(edges) {}
+        : potential(trail, edges), distances(trail, edges), trail(trail), edges(edges) {}
 
     // The node's time in a solution of the edges in force and the bounds, once these are at rest.
     T time(int view) const {
@@ -66,7 +68,7 @@ class Differences {
         }
         while (edge_head < trail.size()) {
             int side = trail.events[edge_head++].view;
-            if (!trail.is_choice(side) || !edges[side].exists()) continue;
+            if (!trail.is_choice(side) || !edges[side].exists() || distances.implies(side)) continue;
             int size = trail.size();
             if (!enforce(side)) return false;
             if (trail.size() > size) break;
@@ -76,11 +78,12 @@ class Differences {
 
     void backtrack(int size) {
         bound_head = std::min(bound_head, size), edge_head = std::min(edge_head, size);
-        edges.backtrack(size);
+        edges.backtrack(size), distances.backtrack(size);
     }
 
     void check_invariants() const {
         if (needs_potential) potential.check_invariants();
+        distances.check_invariants();
         for (int view = 0; is_done() && view < trail.node_views; ++view)
             for (const auto& arc : edges.in_force[view])
                 require(
@@ -122,6 +125,7 @@ class Differences {
             follow(view, edges.in_force[view].back());
             if (!drain(view)) return false;
         }
+        if (distances.is_kept()) distances.add(side, edge_head - 1);
         return true;
     }
 
@@ -161,7 +165,7 @@ class Differences {
             trail.noted.push_back(trail.taking(reason.index));
             const Edge<T>& edge = edges[reason.index];
             int view = reason.kind == Reason::FORWARD ? edge.from : edge.to ^ 1;
-            if (view == tail) return trail.fail(trail.note(0));
+            if (view == tail) return trail.fail(trail.note_edges());
             reason = trail.events[trail.last_before(view, trail.size())].reason;
         }
     }

@@ -112,7 +112,7 @@ class Learning {
                     out.push_back(trail.noted[i]);
                     if (i < note.begin + note.sliding)
                         out.back().value = out.back().value - (event.value - value);
-                    else if (event.view == 0 && trail.is_choice(out.back().view))  // of a cycle
+                    else if (note.is_of_edges)
                         grounds.merge(edges[out.back().view].ground, rests_on);
                 }
                 return grounds.merge(note.ground, rests_on);

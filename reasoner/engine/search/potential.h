@@ -50,7 +50,7 @@ class Potential {
                 if (outcome == ROOM) move(view);
                 push[view] = 0;
             }
-            if (outcome != TOO_FAR) return outcome == ROOM || trail.fail(trail.note(0));
+            if (outcome != TOO_FAR) return outcome == ROOM || trail.fail(trail.note_edges());
         }
     }
 

@@ -38,6 +38,8 @@ class Search final : public AnySearch {
         for (steps += trail.work.steps; verdict == UNDECIDED && trail.work.steps < steps;) {
             if (!propagate())
                 learn();
+            else if (is_time_for_distances())
+                start_distances();
             else if (is_time_to_restart())
                 restart();
             else
@@ -97,7 +99,7 @@ class Search final : public AnySearch {
     Learning<T> learning{trail, state.edges, state.clauses, state.grounds};
     Branching<T> branching;
     Verdict verdict = UNDECIDED;
-    bool is_loaded = false, has_started = false;
+    bool is_loaded = false, has_started = false, has_tried_distances = false;
 
     std::vector<NoOverlap<T>> rules;
     std::vector<Schedule> schedules;
@@ -215,6 +217,17 @@ class Search final : public AnySearch {
         resource_head = std::min(resource_head, size);
         trail.backtrack(level);
         start_level();
+    }
+
+    // Resources have rules of their own, which do more for less.
+    bool is_time_for_distances() const {
+        return !has_tried_distances && !trail.level() && rules.empty() &&
+               trail.work.dead_ends >= tuning::DEAD_ENDS_BEFORE_DISTANCES;
+    }
+
+    void start_distances() {
+        has_tried_distances = true;
+        state.differences.distances.start(tuning::NODES_WITH_DISTANCES);
     }
 
     // A restart has to pay for the levels that it undoes.

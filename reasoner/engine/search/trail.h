@@ -47,6 +47,7 @@ class Trail {
     // Literals that imply an event. The first `sliding` may be as much weaker as the event is.
     struct Note {
         int begin, end, sliding, ground;
+        bool is_of_edges = false;  // so it rests on their grounds too
     };
 
     std::vector<T> bounds;
@@ -98,6 +99,13 @@ class Trail {
     Reason note(int ground, int sliding = 0) {
         notes.push_back({notes.empty() ? 0 : notes.back().end, int(noted.size()), sliding, ground});
         return {Reason::NOTED, int(notes.size()) - 1};
+    }
+
+    // The same, where the literals are sides whose edges make a path.
+    Reason note_edges(int ground = 0) {
+        Reason reason = note(ground);
+        notes.back().is_of_edges = true;
+        return reason;
     }
 
     bool fail(Reason reason) { return set({0, T(1)}, reason); }

@@ -25,6 +25,10 @@ constexpr double LESSON_DECAY = 0.999;
 // The potential: the steps that one side may take before the other side has its turn
 constexpr int FIRST_ALLOWANCE = 16;
 
+// The paths between all nodes are kept in a search that is small and has proved hard.
+constexpr int NODES_WITH_DISTANCES = 150;
+constexpr int DEAD_ENDS_BEFORE_DISTANCES = 100;
+
 // Resources
 constexpr int PAIRED_TASKS = 64;      // up to so many, each pair has its choice from the start
 constexpr int RUNS_A_LEVEL = 4;       // of one resource's rules, which could push on for ever
