@@ -37,6 +37,17 @@ def test_ten_meetings_do_not_fit_in_nine_hours(how):
     assert len(kb.conflict()) == len(kb.facts)
 
 
+def test_the_conflict_of_a_resource_in_pairs_needs_no_search_for_each():
+    kb = KnowledgeBase()
+    for task in range(16):
+        kb.window(task, 0, 16 * 3 - 1, duration=2 + task % 2 * 2)
+    keep_apart(kb, range(16), "disjoint")
+    assert not kb.is_consistent()
+    before = kb.stats
+    assert len(kb.conflict()) == len(kb.facts)
+    assert (kb.stats - before).backtracks < 5 * tuning.PATIENCE * 16
+
+
 def test_meetings_that_may_not_meet_need_gaps():
     kb = KnowledgeBase()
     for meeting in range(12):
@@ -219,6 +230,18 @@ def test_a_large_exclusive_costs_about_its_length_and_a_change_stays_local():
     assert asking[1][1] < 3 * asking[0][1]
     times = sorted(kb.solve().values())
     assert all(first[1] <= second[0] for first, second in pairwise(times))
+
+
+def test_the_times_of_one_booking_do_not_cost_the_calendar():
+    def costs(size):
+        kb = bookings(size)
+        kb.when(start(0))
+        before = kb.stats
+        answers = [(kb.when(start(b)), kb.latest(end(b))) for b in range(200, 205)]
+        return answers, (kb.stats - before).bounds_visited
+
+    (few, small), (many, large) = costs(700), costs(4000)
+    assert few == many and large < 1.5 * small
 
 
 def test_an_either_of_many_conjunctions_is_not_expanded():

@@ -9,6 +9,7 @@ from reasoner.algebra.values import Exact, Unit
 from reasoner.deadline import check_deadline, paced
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.queries.explanation import Explanation, labels_in, with_labels
+from reasoner.queries.lineups import Lineups
 from reasoner.queries.overload import overload
 from reasoner.queries.shortfall import shortfall
 from reasoner.solver.compound import without_bystanders
@@ -57,11 +58,12 @@ def irreducible(
         ordered.sort(key=lambda constraint: position.get(constraint.id, len(position)))
     undecided = {constraint.id: copies[constraint.id] for constraint in ordered}
     needed: list[int] = []
+    lineups = Lineups(solver, undecided.values())
     while undecided:
         check_deadline()
         id, constraint = undecided.popitem()
         solver.drop(constraint)
-        if solver.is_consistent():
+        if lineups.is_consistent_without(constraint):
             solver.add(constraint)
             needed.append(id)
         else:
