@@ -9,10 +9,11 @@ from random import Random
 import oracle
 import pytest
 from test_against_oracle import FAMILIES, SEEDS, grown
-from twin import Twin, named
+from twin import Twin, check_ranges, named
 
 from reasoner import InvalidInput, KnowledgeBase, Ranges, end, load, start
 from reasoner.solver import tuning
+from reasoner.solver.strategy import timing
 
 SOME = ["simple bounds", "horn", "arbitrary", "ordered steps", "general", "choices", "periods"]
 
@@ -23,6 +24,7 @@ def size(request, monkeypatch):
     if request.param == "large":
         monkeypatch.setattr(tuning, "SMALL_ISLAND", 0)
         monkeypatch.setattr(tuning, "FEW_CANDIDATES", 0)
+        monkeypatch.setattr(tuning, "SHARED_CELLS", 0)
         monkeypatch.setattr(tuning, "MOST_CELLS", 2)
 
 
@@ -193,3 +195,56 @@ def test_a_choice_that_opens_with_a_negative_name_reads_back(tmp_path):
     kb.either((None, -5, 0, 1))
     kb.save(tmp_path / "choice.txt", format="tkb")
     assert list(map(str, load(tmp_path / "choice.txt", format="tkb").facts)) == [str(kb.facts[0])]
+
+
+def calendar(random, size):
+    """Bookings of two rooms, with loose windows and a few facts of every kind among neighbours."""
+    twin = Twin(random, dict.fromkeys(range(size), "interval"))
+    for at in range(size):
+        twin.tell(
+            (
+                "window",
+                at,
+                3 * at,
+                3 * at + random.randint(6, 12),
+                random.choice([2, 3, None]),
+                None,
+            )
+        )
+    for room in (range(size), range(0, size, 3)):
+        twin.tell(("exclusive", list(room)))
+    for at in random.sample(range(size - 3), size // 2):
+        a, b, c = ((name, None) for name in random.sample(range(at, at + 4), 3))
+        twin.tell(
+            random.choice(
+                [
+                    ("relate", a, {"before", "after"}, b),
+                    ("gap", (a[0], "end"), (b[0], "start"), twin.random_ranges(-9, 9, 0.7)),
+                    ("either", [[("relate", a, {"before"}, b)], [("relate", c, {"meets"}, a)]]),
+                ]
+            )
+        )
+        if not twin.kb.is_consistent():
+            twin.retract(twin.kb.facts[-1])
+    return twin
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_a_vicinity_settles_is_exact(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_ISLAND", 12)
+    monkeypatch.setattr(tuning, "MOST_TERMINALS", 4)
+    monkeypatch.setattr(tuning, "VICINITIES", 2)
+    answers, ask = [], timing.local_answer
+    monkeypatch.setattr(
+        timing, "local_answer", lambda *given: answers.append(ask(*given)) or answers[-1]
+    )
+    random = Random(seed)
+    twin = calendar(random, 24)
+    for at in random.sample(range(23), 5):
+        judge, p, q = twin.oracle(), (at, "end"), (at + 1, "start")
+        times = twin.kb.when(named(p))
+        assert (twin.kb.earliest(named(p)), twin.kb.latest(named(p))) == (times.lower, times.upper)
+        check_ranges(judge, ("at", p), times)
+        check_ranges(judge, ("gap", p, q), twin.kb.distance(named(p), named(q)))
+        twin.retract(random.choice(twin.kb.facts[26:]))
+    assert sum(answer is not None for answer in answers) > 3

@@ -31,6 +31,18 @@ def range_text(ranges):
     )
 
 
+def check_ranges(judge, subject, ranges):
+    """Whole constants give whole ends, so half steps see every piece and every hole."""
+    ends = {end for piece in ranges for end in piece[:2] if end is not None}
+    assert all(type(end) is int for end in ends)
+    last = 2 * max(map(abs, ends), default=0) + 2
+    for value in (Fraction(half, 2) for half in range(-last, last + 1)):
+        if value in ranges:
+            assert judge.allows((*subject, [(value, True, value, True)])), (ranges, value)
+    outside = [(r.lower, r.includes_lower, r.upper, r.includes_upper) for r in ~ranges]
+    assert not judge.allows((*subject, outside)), ranges
+
+
 class Twin:
     def __init__(self, random, kinds=()):
         self.random, self.kb = random, KnowledgeBase()
@@ -238,20 +250,12 @@ class Twin:
             assert relation == {oracle.basic(times[a], times[b])}
 
     def check_times(self):
-        """Whole constants give whole ends, so half steps see every piece and every hole."""
         judge, (p, q) = oracle.ByZ3(self.kinds, self.facts.values()), self.pair(1)
         subject = ("at", q) if self.random.random() < 0.5 else ("gap", p, q)
         ask = self.kb.when if subject[0] == "at" else self.kb.distance
         ranges, rough = (ask(*map(named, subject[1:]), exact=exact) for exact in (True, False))
         assert ranges <= rough
-        ends = {end for piece in ranges for end in piece[:2] if end is not None}
-        assert all(type(end) is int for end in ends)
-        last = 2 * max(map(abs, ends), default=0) + 2
-        for value in (Fraction(half, 2) for half in range(-last, last + 1)):
-            if value in ranges:
-                assert judge.allows((*subject, [(value, True, value, True)])), (ranges, value)
-        outside = [(r.lower, r.includes_lower, r.upper, r.includes_upper) for r in ~ranges]
-        assert not judge.allows((*subject, outside)), ranges
+        check_ranges(judge, subject, ranges)
 
     def check_extremes(self):
         """`times`, `earliest` and `latest` agree with `when`, and their reasons with the oracle."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import chain, combinations, islice, pairwise, product
 from typing import Any
 
@@ -44,6 +45,11 @@ class Exclusion(Compound):
 
     def __init__(self, id: int, members: Iterable[Variable]) -> None:
         super().__init__(id, members, False, False)
+
+    @cached_property
+    def indexes(self) -> frozenset[int]:
+        """Those of its members."""
+        return frozenset(member.index for member in self.members)
 
     def clauses(self) -> Iterator[list[Lag]]:
         for a, b in combinations([2 * member.index for member in self.members], 2):

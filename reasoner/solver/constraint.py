@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from reasoner.algebra import classes, spans
@@ -147,6 +147,12 @@ class Constraint:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         """For the pickles of format version 1."""
         self.differences, self.first, self.grade, self.id, self.mask, self.second = state
+
+
+def has_steps(constraints: Iterable[Constraint]) -> bool:
+    """Whether any of them has a stepped range."""
+    holed = (c for c in constraints if c.grade in (DOMAIN_WITH_HOLES, GAP_WITH_HOLES))
+    return any(span[2] for c in holed for _, _, allowed in c.differences for span in allowed)
 
 
 def node_of(term: Term) -> int:

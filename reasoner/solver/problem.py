@@ -23,6 +23,7 @@ from reasoner.solver.renumbering import Renumbering
 if TYPE_CHECKING:
     from reasoner.solver.searching import SearchFeed
 MODE = -1  # the key of what sorts of constraint there are; see `strategy.following`
+ANYTHING = -(1 << 62)  # the key of an answer that any change could alter
 
 
 class Problem:

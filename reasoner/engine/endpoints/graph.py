@@ -290,6 +290,17 @@ class EndpointGraph:
         check_bounds(self.graph, cython.address(self.pending))
         check_clauses(self.graph, self.by_fact)
 
+    def facts_on(self, variable: cython.int, limit: cython.longlong) -> set[int]:
+        """The facts that mention a variable, or `limit` of them."""
+        facts: set[int] = set()
+        self.graph.reserve(2 * variable)
+        for chain in range(8 * variable, 8 * variable + 8):
+            index = self.graph.heads[chain]
+            while index != NONE and len(facts) < limit:
+                facts.add(self.graph.bounds[index].fact)
+                index = self.graph.bounds[index].next[chain & 1]
+        return facts
+
     def facts_around(self, variables: Iterable[int], limit: cython.longlong) -> set[int]:
         """About `limit` facts nearest to some variables. Paths through the origin do not count."""
         variable: cython.int

@@ -1,10 +1,13 @@
-"""The times of all nodes at once, where the solutions fall into a few convex cells."""
+"""The times of all nodes at once. A cell is one side of every disjunction, and so is convex."""
 
 from __future__ import annotations
 
+import operator
+
 from reasoner.algebra import spans
-from reasoner.algebra.spans import BOTTOM, TOP, Piece, Spans
-from reasoner.deadline import paced
+from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Spans
+from reasoner.deadline import check_deadline, paced
+from reasoner.solver import tuning
 from reasoner.solver.constraint import ORIGIN, Constraint
 from reasoner.solver.lags import Lag
 from reasoner.solver.methods import paths
@@ -14,35 +17,59 @@ from reasoner.solver.trials import trial_choice, trial_differences
 
 
 def times_by_cells(problem: Problem, limit: int) -> dict[int, Spans] | None:
-    """Each node's feasible times in a consistent problem; None if it has over `limit` cells."""
+    """Each node's feasible times in a consistent problem; None if it has too many cells."""
     disjunctions = [c for c in problem.constraints.values() if c.is_disjunctive]
     cells: list[list[Lag]] = []
     elsewhere: list[Constraint] = []
     while deciding.allows(problem, elsewhere):
-        if len(cells) == limit:
+        if len(cells) == limit or len(cells) * sum(map(len, cells)) > tuning.DENIALS_OF_CELLS:
             return None
-        time = problem.endpoint_feed().time
-        cells.append([lag for constraint in paced(disjunctions) for lag in constraint.cell(time)])
+        cells.append(_cell(problem, disjunctions))
         elsewhere.append(trial_choice([_denial(problem, lag)] for lag in cells[-1]))
-    nodes = [node for variable in problem.variables.values() for node in variable.nodes]
-    pieces: dict[int, list[Piece]] = {node: [] for node in nodes}
+    found: dict[int, Spans] = {}
     for cell in cells:
-        feed = deciding.witness(problem)
-        try:
-            feed.assume(cell)
-            feed.propagate()
-            least, negated_most = (paths.least_times(feed, {0: (0, 0)}, side) for side in (0, 1))
-        finally:
-            feed.forget_assumptions()
-        for node in paced(nodes):
+        _add_cell(problem, cell, found)
+    return found
+
+
+def times_by_gaps(problem: Problem) -> dict[int, Spans]:
+    """The same for any number of cells, none of them stepped. Each cell serves every node."""
+    disjunctions = [c for c in problem.constraints.values() if c.is_disjunctive]
+    found: dict[int, Spans] = {}
+    for variable in problem.variables.values():
+        for node in variable.nodes:
+            while True:
+                check_deadline()
+                rest = spans.combine(found.get(node, ()), EVERYTHING, operator.xor)
+                if not deciding.allows(
+                    problem, [trial_differences(ORIGIN, variable, (0, node, rest))]
+                ):
+                    break
+                _add_cell(problem, _cell(problem, disjunctions), found)
+    return found
+
+
+def _cell(problem: Problem, disjunctions: list[Constraint]) -> list[Lag]:
+    time = problem.endpoint_feed().time
+    return [lag for constraint in paced(disjunctions) for lag in constraint.cell(time)]
+
+
+def _add_cell(problem: Problem, cell: list[Lag], found: dict[int, Spans]) -> None:
+    feed = deciding.witness(problem)
+    try:
+        feed.assume(cell)
+        feed.propagate()
+        least, negated_most = (paths.least_times(feed, {0: (0, 0)}, side) for side in (0, 1))
+    finally:
+        feed.forget_assumptions()
+    for variable in paced(problem.variables.values()):
+        for node in variable.nodes:
             low, high = least.get(node), negated_most.get(node)
-            pieces[node].append(
-                (
-                    BOTTOM if low is None else (low[0], int(low[1] > 0)),
-                    TOP if high is None else (-high[0], int(high[1] <= 0)),
-                )
+            piece = (
+                BOTTOM if low is None else (low[0], int(low[1] > 0)),
+                TOP if high is None else (-high[0], int(high[1] <= 0)),
             )
-    return {node: spans.plain(some) for node, some in paced(pieces.items())}
+            found[node] = spans.plain([piece, *(span[:2] for span in found.get(node, ()))])
 
 
 def _denial(problem: Problem, lag: Lag) -> Constraint:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reasoner.algebra.spans import Spans
-from reasoner.solver.constraint import ORIGIN, Constraint, Term, node_of
+from reasoner.solver.constraint import ORIGIN, Constraint, Term, has_steps, node_of
 from reasoner.solver.methods.cover import Cover, first_periods
 from reasoner.solver.methods.domains import PointNetwork
 from reasoner.solver.methods.reduction import Reduction
@@ -27,8 +27,7 @@ def disjunctive_extent(problem: Problem, p: Term, q: Term, constraints: list[Con
         return reduction.gap(*ends)
     if reduction.overflow and reduction.is_tree():
         raise reduction.overflow
-    is_stepped = any(span[2] for c in constraints for d in c.differences for span in d[2])
-    if not (reduction.has_joined_choices or is_stepped):
+    if not (reduction.has_joined_choices or has_steps(constraints)):
         return Cover(problem, p, q, constraints).complete()
     owner = {v.index: v for v in [ORIGIN, p[0], q[0], *variables_of(constraints)]}
     gaps = reduction.differences(ends)

@@ -13,7 +13,7 @@ from reasoner.solver import tuning
 from reasoner.solver.constraint import ORIGIN, Constraint, Variable
 from reasoner.solver.feeds import Feed, Item
 from reasoner.solver.lags import Model
-from reasoner.solver.problem import MODE, Problem
+from reasoner.solver.problem import ANYTHING, MODE, Problem
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import islands_of
 
@@ -100,7 +100,7 @@ def traced(problem: Problem, question: Callable[[], _T]) -> tuple[_T, set[int] |
         if feed.watcher and engine.has_traced_moves():
             feed.watcher = feed.watcher.copy()  # the positions that it has seen are taken back
         read = engine.end_trace()
-    if read is None or len(keys) + len(read) > tuning.LARGEST_FOOTPRINT:
+    if read is None or ANYTHING in keys or len(keys) + len(read) > tuning.LARGEST_FOOTPRINT:
         return answer, None
     keys |= read
     # A compound constraint on a variable that was moved may rest on any of its others.

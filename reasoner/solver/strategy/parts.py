@@ -17,6 +17,7 @@ from reasoner.solver.constraint import (
     SIMPLE_BOUNDS,
     Constraint,
     Variable,
+    has_steps,
 )
 from reasoner.solver.feeds import EndpointFeed
 from reasoner.solver.lags import Lag, Model
@@ -76,7 +77,7 @@ def solve_part(
 
 
 def _suits_a_special_method(part: list[Constraint]) -> bool:
-    return _suits_the_matrix(part) or _has_steps(part) or _is_of_points_and_gaps(part)
+    return _suits_the_matrix(part) or has_steps(part) or _is_of_points_and_gaps(part)
 
 
 def _suits_the_matrix(part: list[Constraint]) -> bool:
@@ -109,11 +110,6 @@ def _place(problem: Problem, part: list[Constraint]) -> tuple[Model | None, bool
     return placed, fits
 
 
-def _has_steps(part: list[Constraint]) -> bool:
-    holed = (c for c in part if c.grade in (DOMAIN_WITH_HOLES, GAP_WITH_HOLES))
-    return any(span[2] for c in holed for _, _, allowed in c.differences for span in allowed)
-
-
 def _is_of_points_and_gaps(part: list[Constraint]) -> bool:
     return all(c.grade in _OF_POINT_NETWORKS or c.grade == GAP_WITH_HOLES for c in part)
 
@@ -129,7 +125,7 @@ def _by_special_methods(
         if model is None or len(relations) == len(part):
             return True, model
         hints.append([lag for relation in paced(relations) for lag in relation.cell(model)])
-    if _has_steps(part) or _is_of_points_and_gaps(part):
+    if has_steps(part) or _is_of_points_and_gaps(part):
         points = PointNetwork([c for c in part if not isinstance(c, Compound)])
         if not points.is_tractable and any(c.grade >= DOMAIN_WITH_HOLES for c in part):
             is_decided, model = by_reduction(part)

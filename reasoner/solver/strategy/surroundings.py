@@ -65,6 +65,8 @@ def terminals_of(problem: Problem, island: Island) -> list[Variable] | None:
     limit = _terminal_limit(problem)
     if island.size <= tuning.SMALL_ISLAND or len(island.disjunctions) > limit * limit:
         return None
+    if any(len(constraint.variables()) > limit for constraint in island.disjunctions.values()):
+        return None
     terminals = variables_of(island.disjunctions.values())
     return terminals if len(terminals) <= limit else None
 

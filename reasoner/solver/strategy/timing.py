@@ -11,10 +11,11 @@ from reasoner.algebra import spans
 from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
 from reasoner.algebra.endpoints import START, Part
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
+from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ORIGIN, Term, Variable, node_of
+from reasoner.solver.constraint import ORIGIN, Term, Variable, has_steps, node_of
 from reasoner.solver.lags import Tell
 from reasoner.solver.methods import bounds
 from reasoner.solver.methods.earliest import earliest_solution
@@ -22,6 +23,7 @@ from reasoner.solver.problem import MODE, Problem
 from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding, reading
 from reasoner.solver.strategy.surroundings import disjunctive_island, islands_of, part_around
+from reasoner.solver.strategy.vicinity import local_answer
 from reasoner.solver.trials import trial_differences
 
 _ZERO: Term = ORIGIN, START
@@ -54,6 +56,8 @@ def extent(problem: Problem, p: Term, q: Term) -> Spans:
     if island:
         from reasoner.solver.strategy.extents import disjunctive_extent
 
+        if (values := local_answer(problem, [p, q], island, extent)) is not None:
+            return values
         with part_around(problem, [p, q], island) as part:
             if part:
                 return disjunctive_extent(
@@ -98,6 +102,8 @@ def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
     if island and island.is_anchored:
         from reasoner.solver.methods.optimum import extreme
 
+        if cut := local_answer(problem, [point], island, partial(bound, side=side, tell=None)):
+            return cut
         with part_around(problem, [point], island) as part:
             if part:
                 if tell and part.copies:
@@ -135,7 +141,7 @@ def times(problem: Problem) -> Mapping[int, Spans]:
 
 def _narrow_island(problem: Problem, member: Variable, windows: bounds.Windows) -> list[Variable]:
     """Give the windows the exact times of all that is connected to a variable, and list those."""
-    from reasoner.solver.methods.cells import times_by_cells
+    from reasoner.solver.methods.cells import times_by_cells, times_by_gaps
 
     deciding.witness(problem)
     constraints = problem.around([member])
@@ -150,14 +156,25 @@ def _narrow_island(problem: Problem, member: Variable, windows: bounds.Windows) 
         return variables
     local = Renumbering(variables)
     small = Problem.of(constraints, local)
+    by_cells: dict[int, Spans] | None
     try:
-        by_cells = times_by_cells(small, min(tuning.MOST_CELLS, 2 * len(loose)))
+        if len(variables) <= tuning.SHARED_CELLS and not has_steps(constraints):
+            by_cells = times_by_gaps(small)
+        else:
+            by_cells = times_by_cells(small, min(tuning.MOST_CELLS, 2 * len(loose)))
     finally:
         problem.count(small.work())
     for variable, node in loose:
         check_deadline()
-        if by_cells is None:
-            windows.narrowed[node] = extent(problem, _ZERO, (variable, Part(node & 1)))
-        else:
+        if by_cells is not None:
             windows.narrowed[node] = by_cells[local.node(node)]
+        elif node & 1 and (length := _fixed_length(problem, node)):
+            windows.narrowed[node] = moved(windows[node - 1], length)
+        else:
+            windows.narrowed[node] = extent(problem, _ZERO, (variable, Part(node & 1)))
     return variables
+
+
+def _fixed_length(problem: Problem, end: int) -> Exact | None:
+    (least, _), (most, _) = bounds.extent(deciding.witness(problem), end - 1, end)
+    return least if least == most and not isinstance(least, float) else None

@@ -1,0 +1,148 @@
+"""Answering from the few variables near a question, where disjunctions are everywhere.
+
+Those variables make two small problems. The loose one has just the constraints among them and their
+windows, so it allows all that the whole problem does. The fenced one also keeps clear of where the
+witness has the others, so it allows nothing more. An answer on which the two agree is exact.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import groupby, pairwise
+from typing import TypeVar
+
+from reasoner.algebra.spans import BOTTOM, TOP
+from reasoner.deadline import check_deadline
+from reasoner.errors import TooLarge
+from reasoner.solver import tuning
+from reasoner.solver.compound import Exclusion
+from reasoner.solver.constraint import ORIGIN, Constraint, Term, Variable
+from reasoner.solver.islands import Island
+from reasoner.solver.lags import Lag
+from reasoner.solver.problem import ANYTHING, Problem
+from reasoner.solver.renumbering import Renumbering, variables_of
+from reasoner.solver.strategy import deciding
+from reasoner.solver.strategy.surroundings import terminals_of
+from reasoner.solver.trials import trial_differences
+
+_T = TypeVar("_T")
+
+
+def local_answer(
+    problem: Problem, terms: list[Term], island: Island, ask: Callable[..., _T]
+) -> _T | None:
+    """What `ask` says of a problem and the terms, if a vicinity of theirs settles it."""
+    smallest = tuning.SMALL_ISLAND if problem.traced is None else tuning.LARGEST_FOOTPRINT
+    if island.size <= smallest or terminals_of(problem, island):
+        return None
+    vicinity = _Vicinity(problem, min(tuning.LARGEST_VICINITY, island.size // tuning.VICINITIES))
+    newcomers, tried = [variable for variable, _ in terms if variable.index], 0
+    while vicinity.take_in(newcomers):
+        newcomers = vicinity.neighbours()
+        if len(vicinity.free) > max(2 * tried, tuning.SMALLEST_VICINITY) or not newcomers:
+            tried, answer = len(vicinity.free), vicinity.agreed(terms, ask)
+            if answer is not None:
+                if problem.traced is not None:  # any other variable could come to lie here
+                    problem.traced.add(ANYTHING)
+                return answer
+    return None
+
+
+class _Vicinity:
+    """The `free` variables, and the constraints on them."""
+
+    def __init__(self, problem: Problem, limit: int) -> None:
+        self._problem, self._feed, self._limit = problem, deciding.witness(problem), limit
+        self.free: dict[Variable, None] = {}
+        self._ties: dict[Constraint, None] = {}
+        # Of an exclusion, only the members that a free one could run into matter.
+        self._rivals: dict[Exclusion, dict[Variable, None]] = {}
+
+    def take_in(self, variables: list[Variable]) -> bool:
+        """Free some more. False if there are none, or too many."""
+        if not variables or len(self.free) + len(variables) > self._limit:
+            return False
+        for variable in variables:
+            check_deadline()
+            self.free[variable] = None
+            for constraint in self._constraints_on(variable):
+                if not isinstance(constraint, Exclusion):
+                    self._ties[constraint] = None
+                    continue
+                rivals = self._rivals.setdefault(constraint, {})
+                rivals.update(dict.fromkeys([variable, *self._within_reach(variable, constraint)]))
+                if len(rivals) > 2 * self._limit:
+                    return False
+        return len(self._ties) <= tuning.TIES_OF_A_HUB * self._limit
+
+    def neighbours(self) -> list[Variable]:
+        """The variables to free next. A hub stays where it is, as it would bring in everything."""
+        near = [*variables_of(self._ties), *(v for some in self._rivals.values() for v in some)]
+        facts_on, most = self._feed.engine.facts_on, tuning.TIES_OF_A_HUB
+        outside = (variable for variable in dict.fromkeys(near) if variable not in self.free)
+        return [variable for variable in outside if len(facts_on(variable.index, most)) < most]
+
+    def agreed(self, terms: list[Term], ask: Callable[..., _T]) -> _T | None:
+        """The answer of both small problems, if it is the same."""
+        local, inner = Renumbering(self.free), list(self._inner())
+        copies, answers = list(map(local.term, terms)), []
+        for constraints in ([*inner, *self._fence()], inner):
+            small = Problem.of(constraints, local)
+            try:
+                if not deciding.is_consistent(small):
+                    return None
+                answers.append(ask(small, *copies))
+            except TooLarge:  # which the true answer need not be
+                return None
+            finally:
+                self._problem.count(small.work())
+        return answers[0] if answers[0] == answers[1] else None
+
+    def _constraints_on(self, variable: Variable) -> list[Constraint]:
+        ids = self._problem.among(self._feed.engine.facts_on(variable.index, 1 << 60))
+        return [self._problem.constraints[id] for id in sorted(ids)]
+
+    def _within_reach(self, member: Variable, exclusion: Exclusion) -> Iterator[Variable]:
+        start, end = member.nodes
+        for index in sorted(self._feed.finder().within_reach((start, 0), (end, 0))):
+            if index in exclusion.indexes:
+                yield self._problem.variables[index]
+
+    def _is_inner(self, constraint: Constraint) -> bool:
+        return all(variable in self.free for variable in constraint.variables())
+
+    def _inner(self) -> Iterator[Constraint]:
+        yield from filter(self._is_inner, self._ties)
+        for exclusion, rivals in self._rivals.items():
+            yield Exclusion(exclusion.id, (v for v in rivals if v in self.free))
+        for variable in self.free:
+            for node in variable.nodes:
+                low, high = self._feed.window(node, 0), self._feed.window(node, 1)
+                if (low, high) != (BOTTOM, TOP):
+                    yield trial_differences(ORIGIN, variable, (0, node, ((low, high, None),)))
+
+    def _fence(self) -> Iterator[Constraint]:
+        """Bounds under which the other constraints hold, with the other variables as they are."""
+        time, owners = self._feed.time, {v.index: v for v in (ORIGIN, *self.free)}
+        lags = [lag for tie in self._ties if not self._is_inner(tie) for lag in tie.cell(time)]
+        for rivals in self._rivals.values():
+            lags += self._between_rivals(sorted(rivals, key=lambda v: time(2 * v.index)))
+        for lag in lags:
+            (earlier, first), (later, second) = (
+                (node, (0, 0)) if node >> 1 in owners else (0, time(node))
+                for node in (lag.earlier, lag.later)
+            )
+            # Infinitesimals can be as small as need be, so they only make a bound strict.
+            least = lag.gap + first[0] - second[0], int(lag.strict + first[1] - second[1] > 0)
+            if earlier or later:
+                difference = earlier, later, ((least, TOP, None),)
+                yield trial_differences(owners[earlier >> 1], owners[later >> 1], difference)
+
+    def _between_rivals(self, in_order: list[Variable]) -> Iterator[Lag]:
+        """Each run of free members stays between the two that are next to it."""
+        runs = [list(run) for _, run in groupby(in_order, self.free.__contains__)]
+        for before, after in pairwise(runs):
+            is_free_first = before[0] in self.free
+            for a in before if is_free_first else before[-1:]:
+                for b in after[:1] if is_free_first else after:
+                    yield Lag(2 * a.index + 1, 2 * b.index, 0, False)
