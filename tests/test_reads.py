@@ -13,7 +13,7 @@ from twin import Twin, check_ranges, named
 
 from reasoner import InvalidInput, KnowledgeBase, Ranges, end, load, start
 from reasoner.solver import tuning
-from reasoner.solver.strategy import timing
+from reasoner.solver.strategy import all_times, timing
 
 SOME = ["simple bounds", "horn", "arbitrary", "ordered steps", "general", "choices", "periods"]
 
@@ -24,7 +24,6 @@ def size(request, monkeypatch):
     if request.param == "large":
         monkeypatch.setattr(tuning, "SMALL_ISLAND", 0)
         monkeypatch.setattr(tuning, "FEW_CANDIDATES", 0)
-        monkeypatch.setattr(tuning, "SHARED_CELLS", 0)
         monkeypatch.setattr(tuning, "MOST_CELLS", 2)
 
 
@@ -248,3 +247,23 @@ def test_what_a_vicinity_settles_is_exact(seed, monkeypatch):
         check_ranges(judge, ("gap", p, q), twin.kb.distance(named(p), named(q)))
         twin.retract(random.choice(twin.kb.facts[26:]))
     assert sum(answer is not None for answer in answers) > 3
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_the_times_that_vicinities_settle_are_exact(seed, monkeypatch):
+    for name, value in [
+        ("SMALL_ISLAND", 12),
+        ("SHARED_VICINITY", 7),
+        ("VICINITIES", 2),
+        ("MOST_CELLS", 1),
+    ]:
+        monkeypatch.setattr(tuning, name, value)
+    settled, ask = [], all_times.local_times
+    monkeypatch.setattr(
+        all_times, "local_times", lambda *given: settled.append(ask(*given)) or settled[-1]
+    )
+    twin = calendar(Random(seed), 40)
+    table, judge = twin.kb.times(), twin.oracle()
+    for name in range(0, 40, 4):
+        check_ranges(judge, ("at", (name, "start")), table[name].start)
+    assert any(settled)

@@ -16,7 +16,15 @@ from reasoner.solver.methods.triangulation import Triangulation, triangulation
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.snapshot import Snapshot
-from reasoner.solver.strategy import deciding, finding, following, pruning, reading, timing
+from reasoner.solver.strategy import (
+    all_times,
+    deciding,
+    finding,
+    following,
+    pruning,
+    reading,
+    timing,
+)
 from reasoner.solver.strategy.finding import Masks, Scope
 from reasoner.solver.strategy.following import Touched
 
@@ -117,7 +125,7 @@ class Solver:
 
     def times(self) -> Mapping[int, Spans]:
         """The feasible times of every node."""
-        return self._ask(timing.times, ())
+        return self._ask(all_times.times, ())
 
     def candidates(self, masks: Masks, target: Term, scope: Scope) -> list[Variable]:
         """Every variable that stands in a relation to a term, and a few more."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterable
 
 from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Spans
@@ -32,21 +33,21 @@ def times_by_cells(problem: Problem, limit: int) -> dict[int, Spans] | None:
     return found
 
 
-def times_by_gaps(problem: Problem) -> dict[int, Spans]:
-    """The same for any number of cells, none of them stepped. Each cell serves every node."""
+def times_by_gaps(problem: Problem, nodes: Iterable[int]) -> dict[int, Spans]:
+    """The times of some nodes, from any number of cells that have no steps."""
     disjunctions = [c for c in problem.constraints.values() if c.is_disjunctive]
     found: dict[int, Spans] = {}
-    for variable in problem.variables.values():
-        for node in variable.nodes:
-            while True:
-                check_deadline()
-                rest = spans.combine(found.get(node, ()), EVERYTHING, operator.xor)
-                if not deciding.allows(
-                    problem, [trial_differences(ORIGIN, variable, (0, node, rest))]
-                ):
-                    break
-                _add_cell(problem, _cell(problem, disjunctions), found)
-    return found
+    complete = {}
+    for node in nodes:
+        while True:
+            check_deadline()
+            rest = spans.combine(found.get(node, ()), EVERYTHING, operator.xor)
+            elsewhere = trial_differences(ORIGIN, problem.variables[node >> 1], (0, node, rest))
+            if not deciding.allows(problem, [elsewhere]):
+                break
+            _add_cell(problem, _cell(problem, disjunctions), found)  # which serves every node
+        complete[node] = found[node]
+    return complete
 
 
 def _cell(problem: Problem, disjunctions: list[Constraint]) -> list[Lag]:
@@ -69,7 +70,12 @@ def _add_cell(problem: Problem, cell: list[Lag], found: dict[int, Spans]) -> Non
                 BOTTOM if low is None else (low[0], int(low[1] > 0)),
                 TOP if high is None else (-high[0], int(high[1] <= 0)),
             )
-            found[node] = spans.plain([piece, *(span[:2] for span in found.get(node, ()))])
+            known = found.get(node, ())
+            for first, last, _ in known:
+                if first <= piece[0] and piece[1] <= last:
+                    break
+            else:
+                found[node] = spans.plain([piece, *(span[:2] for span in known)])
 
 
 def _denial(problem: Problem, lag: Lag) -> Constraint:

@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextvars import Context
 from functools import partial
 from typing import Any
 
 from reasoner.algebra import spans
 from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
-from reasoner.algebra.endpoints import START, Part
+from reasoner.algebra.endpoints import START
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
-from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
-from reasoner.deadline import check_deadline, paced
-from reasoner.solver import tuning
-from reasoner.solver.constraint import ORIGIN, Term, Variable, has_steps, node_of
+from reasoner.solver.constraint import ORIGIN, Term, Variable, node_of
 from reasoner.solver.lags import Tell
 from reasoner.solver.methods import bounds
 from reasoner.solver.methods.earliest import earliest_solution
 from reasoner.solver.problem import MODE, Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding, reading
-from reasoner.solver.strategy.surroundings import disjunctive_island, islands_of, part_around
+from reasoner.solver.strategy.surroundings import disjunctive_island, part_around
 from reasoner.solver.strategy.vicinity import local_answer
 from reasoner.solver.trials import trial_differences
 
@@ -125,56 +121,3 @@ def _told_of_the_whole(problem: Problem, copies: dict[Variable, Variable], tell:
         return Context().run(earliest_solution, problem, False, pins)  # past the deadline
 
     return lambda best, bound, find: tell(best, bound, partial(completed, find))
-
-
-def times(problem: Problem) -> Mapping[int, Spans]:
-    """The feasible times of every node."""
-    windows = bounds.Windows(deciding.witness(problem))
-    if problem.disjunctive_count and problem.anchored_count:
-        islands, done = islands_of(problem), set[Variable]()
-        for variable in paced(problem.variables.values()):
-            island = islands.island_of(variable)
-            if island.disjunctions and island.is_anchored and variable not in done:
-                done.update(_narrow_island(problem, variable, windows))
-    return windows
-
-
-def _narrow_island(problem: Problem, member: Variable, windows: bounds.Windows) -> list[Variable]:
-    """Give the windows the exact times of all that is connected to a variable, and list those."""
-    from reasoner.solver.methods.cells import times_by_cells, times_by_gaps
-
-    deciding.witness(problem)
-    constraints = problem.around([member])
-    variables = list(dict.fromkeys([member, *variables_of(constraints)]))
-    loose = [
-        (v, node)
-        for v in variables
-        for node in v.nodes
-        if windows[node][0][0][0] != windows[node][0][1][0]
-    ]
-    if not loose or not any(constraint.is_disjunctive for constraint in constraints):
-        return variables
-    local = Renumbering(variables)
-    small = Problem.of(constraints, local)
-    by_cells: dict[int, Spans] | None
-    try:
-        if len(variables) <= tuning.SHARED_CELLS and not has_steps(constraints):
-            by_cells = times_by_gaps(small)
-        else:
-            by_cells = times_by_cells(small, min(tuning.MOST_CELLS, 2 * len(loose)))
-    finally:
-        problem.count(small.work())
-    for variable, node in loose:
-        check_deadline()
-        if by_cells is not None:
-            windows.narrowed[node] = by_cells[local.node(node)]
-        elif node & 1 and (length := _fixed_length(problem, node)):
-            windows.narrowed[node] = moved(windows[node - 1], length)
-        else:
-            windows.narrowed[node] = extent(problem, _ZERO, (variable, Part(node & 1)))
-    return variables
-
-
-def _fixed_length(problem: Problem, end: int) -> Exact | None:
-    (least, _), (most, _) = bounds.extent(deciding.witness(problem), end - 1, end)
-    return least if least == most and not isinstance(least, float) else None

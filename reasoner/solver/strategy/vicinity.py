@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from reasoner.algebra.spans import BOTTOM, TOP
+from reasoner.algebra.spans import BOTTOM, TOP, Spans
 from reasoner.deadline import check_deadline
 from reasoner.errors import TooLarge
 from reasoner.solver import tuning
@@ -35,17 +35,44 @@ def local_answer(
     smallest = tuning.SMALL_ISLAND if problem.traced is None else tuning.LARGEST_FOOTPRINT
     if island.size <= smallest or terminals_of(problem, island):
         return None
-    vicinity = _Vicinity(problem, min(tuning.LARGEST_VICINITY, island.size // tuning.VICINITIES))
-    newcomers, tried = [variable for variable, _ in terms if variable.index], 0
-    while vicinity.take_in(newcomers):
-        newcomers = vicinity.neighbours()
-        if len(vicinity.free) > max(2 * tried, tuning.SMALLEST_VICINITY) or not newcomers:
-            tried, answer = len(vicinity.free), vicinity.agreed(terms, ask)
-            if answer is not None:
-                if problem.traced is not None:  # any other variable could come to lie here
-                    problem.traced.add(ANYTHING)
-                return answer
+    seeds = [variable for variable, _ in terms if variable.index]
+    for vicinity in _growing(problem, seeds, island, tuning.SMALLEST_VICINITY):
+        answers = vicinity.answers(lambda small, local: ask(small, *map(local.term, terms)))
+        if answers and answers[0] == answers[1]:
+            if problem.traced is not None:  # any other variable could come to lie here
+                problem.traced.add(ANYTHING)
+            return answers[0]
     return None
+
+
+def local_times(problem: Problem, seed: Variable, island: Island) -> dict[int, Spans]:
+    """The times of those nodes around a variable that a vicinity settles. No range is stepped."""
+    from reasoner.solver.methods.cells import times_by_gaps
+
+    def ask(small: Problem, local: Renumbering) -> dict[int, Spans]:
+        copies = {node: local.node(node) for free in vicinity.free for node in free.nodes}
+        times = times_by_gaps(small, copies.values())
+        return {node: times[copy] for node, copy in copies.items()}
+
+    found: dict[int, Spans] = {}
+    for vicinity in _growing(problem, [seed], island, tuning.SHARED_VICINITY):
+        if answers := vicinity.answers(ask):
+            found |= answers[0].items() & answers[1].items()
+        if all(node in found for node in seed.nodes):
+            break
+    return found
+
+
+def _growing(
+    problem: Problem, seeds: list[Variable], island: Island, size: int
+) -> Iterator[_Vicinity]:
+    """A vicinity once it is past a size, and again each time that it has doubled."""
+    vicinity = _Vicinity(problem, min(tuning.LARGEST_VICINITY, island.size // tuning.VICINITIES))
+    while vicinity.take_in(seeds):
+        seeds = vicinity.neighbours()
+        if len(vicinity.free) > size or not seeds:
+            yield vicinity
+            size = 2 * len(vicinity.free)
 
 
 class _Vicinity:
@@ -82,21 +109,20 @@ class _Vicinity:
         outside = (variable for variable in dict.fromkeys(near) if variable not in self.free)
         return [variable for variable in outside if len(facts_on(variable.index, most)) < most]
 
-    def agreed(self, terms: list[Term], ask: Callable[..., _T]) -> _T | None:
-        """The answer of both small problems, if it is the same."""
-        local, inner = Renumbering(self.free), list(self._inner())
-        copies, answers = list(map(local.term, terms)), []
+    def answers(self, ask: Callable[[Problem, Renumbering], _T]) -> list[_T]:
+        """Those of both small problems, or none."""
+        local, inner, answers = Renumbering(self.free), list(self._inner()), []
         for constraints in ([*inner, *self._fence()], inner):
             small = Problem.of(constraints, local)
             try:
                 if not deciding.is_consistent(small):
-                    return None
-                answers.append(ask(small, *copies))
+                    return []
+                answers.append(ask(small, local))
             except TooLarge:  # which the true answer need not be
-                return None
+                return []
             finally:
                 self._problem.count(small.work())
-        return answers[0] if answers[0] == answers[1] else None
+        return answers
 
     def _constraints_on(self, variable: Variable) -> list[Constraint]:
         ids = self._problem.among(self._feed.engine.facts_on(variable.index, 1 << 60))
