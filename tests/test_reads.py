@@ -256,6 +256,7 @@ def test_the_times_that_vicinities_settle_are_exact(seed, monkeypatch):
         ("SHARED_VICINITY", 7),
         ("VICINITIES", 2),
         ("MOST_CELLS", 1),
+        ("FRUITLESS_VICINITIES", 20),
     ]:
         monkeypatch.setattr(tuning, name, value)
     settled, ask = [], all_times.local_times

@@ -244,6 +244,23 @@ def test_the_times_of_one_booking_do_not_cost_the_calendar():
     assert few == many and large < 1.5 * small
 
 
+@pytest.mark.parametrize("is_dated", [False, True])
+def test_a_needless_exclusive_is_found_without_trying_every_pair(is_dated):
+    def cost(size):
+        kb = KnowledgeBase()
+        for task in range(size):
+            if is_dated:  # in pairs, which may come in either order
+                kb.window(task, task // 2 * 10, task // 2 * 10 + 10, duration=4)
+            kb.relate(task, "disjoint", task ^ 1) if is_dated else kb.relate(
+                task, "meets", task + 1
+            )
+        room = kb.exclusive(range(size))
+        assert room in kb.redundant()
+        return kb.stats.bounds_visited
+
+    assert cost(400) < 6 * cost(100)
+
+
 def test_an_either_of_many_conjunctions_is_not_expanded():
     kb = KnowledgeBase()
     kb.either(*([(None, p, 10 * k + p, 10 * k + p) for p in range(5)] for k in range(60)))

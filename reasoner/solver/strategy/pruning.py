@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from reasoner.algebra.allen import ALL, BEFORE
+from reasoner.algebra.endpoints import END, START, WHOLE
 from reasoner.deadline import check_deadline
-from reasoner.solver.constraint import Constraint
+from reasoner.solver.cliques import DISJOINT
+from reasoner.solver.compound import Exclusion
+from reasoner.solver.constraint import Constraint, Variable
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import islands_of
-from reasoner.solver.trials import violations
+from reasoner.solver.trials import trial_relation, violations
 
 
 def implied(problem: Problem, order: list[Constraint]) -> list[int]:
@@ -34,10 +41,33 @@ def implied(problem: Problem, order: list[Constraint]) -> list[int]:
             if verdict is False:
                 continue
             scratch.drop(constraint)
-            if verdict or not any(deciding.allows(scratch, way) for way in violations(constraint)):
+            if verdict or not _can_fail(scratch, constraint):
                 dropped.append(constraint.id)
             else:
                 scratch.add(constraint)
     finally:
         problem.count(scratch.work())
     return sorted(dropped)
+
+
+def _can_fail(problem: Problem, constraint: Constraint) -> bool:
+    is_exclusion = isinstance(constraint, Exclusion)
+    ways = _overlaps(problem, constraint.variables()) if is_exclusion else violations(constraint)
+    return any(deciding.allows(problem, way) for way in ways)
+
+
+def _overlaps(problem: Problem, members: Iterable[Variable]) -> Iterator[list[Constraint]]:
+    """A trial for each pair that might overlap, as far as windows and a forced order can tell."""
+    feed = deciding.witness(problem)
+    in_order = sorted(members, key=lambda member: feed.time(2 * member.index))
+    windows = {v: (feed.window(2 * v.index, 0), feed.window(2 * v.index + 1, 1)) for v in in_order}
+    reversals = (trial_relation((b, START), BEFORE, (a, END)) for a, b in pairwise(in_order))
+    if not any(deciding.allows(problem, [trial]) for trial in reversals):
+        return
+    unfinished: list[Variable] = []
+    for member in sorted(in_order, key=windows.__getitem__):
+        unfinished = [other for other in unfinished if windows[other][1] > windows[member][0]]
+        for other in reversed(unfinished):
+            check_deadline()
+            yield [trial_relation((other, WHOLE), ALL ^ DISJOINT, (member, WHOLE))]
+        unfinished.append(member)
