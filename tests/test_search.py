@@ -6,8 +6,10 @@ from fractions import Fraction
 from itertools import combinations, pairwise, permutations
 from random import Random
 
+import bases
 import pytest
 from shared_data import DATA, needs_data
+from test_against_oracle import grown
 
 from benchmarks import dtp
 from benchmarks.shop import OPTIMA, random_shop, read_shop, shop_base
@@ -259,6 +261,32 @@ def test_a_needless_exclusive_is_found_without_trying_every_pair(is_dated):
         return kb.stats.bounds_visited
 
     assert cost(400) < 6 * cost(100)
+
+
+@pytest.mark.parametrize("how", ["exclusive", "disjoint"])
+def test_a_long_plan_with_many_resources_is_solved_in_linear_work(how):
+    def cost(size):
+        kb = bases.project(size)
+        crews = [range(crew, size, 20) for crew in range(20)]
+        for tasks in crews if how == "exclusive" else [(t, t + 3) for t in range(size - 3)]:
+            keep_apart(kb, tasks, how)
+        assert kb.is_consistent()
+        return kb.stats.bounds_visited
+
+    assert cost(12_000) < 6 * cost(3000)
+
+
+@pytest.mark.parametrize("family", ["general", "choices"])
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_answers_after_a_leap_agree_with_the_oracle(family, seed, monkeypatch):
+    for name, value in [("SMALLEST_LEAP", 0), ("STEPS_BEFORE_A_LEAP", 0), ("LISTED_CLAUSES", 1)]:
+        monkeypatch.setattr(tuning, name, value)
+    twin = grown(family, seed, size=7, steps=10)
+    for _ in range(4):
+        twin.check_pair()
+        twin.check_times()
+        twin.check_invariants()
+        twin.retract(twin.random.choice(list(twin.facts)))
 
 
 def test_an_either_of_many_conjunctions_is_not_expanded():

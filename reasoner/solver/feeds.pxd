@@ -49,4 +49,4 @@ cdef class EndpointFeed(Feed):
     cpdef tuple window(self, node, side)
     cpdef exact(self, whole)
     cpdef bint is_too_fine(self)
-    cpdef solve(self, patience)
+    cpdef solve(self, patience, steps=*)

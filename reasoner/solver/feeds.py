@@ -13,7 +13,7 @@ from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline
 from reasoner.engine.allen import ChordalNetwork
-from reasoner.engine.endpoints import EndpointGraph, Finder, LocalSearch, Reads
+from reasoner.engine.endpoints import EndpointGraph, Finder, Leap, LocalSearch, Reads
 from reasoner.solver import tuning
 from reasoner.solver.compound import all_clauses, conjuncts, constants, has_few_clauses
 from reasoner.solver.constraint import (
@@ -30,6 +30,7 @@ from reasoner.solver.watching import Watcher
 Item: TypeAlias = Constraint | Variable
 
 ASSUMED = 0  # the fact id of lags given to `assume`
+ENDLESS = 1 << 61  # steps
 INTERVAL_IDS = 1 << 62  # plus an index: the fact id of an interval's own start < end
 
 
@@ -303,9 +304,23 @@ class EndpointFeed(Feed):
         """Put the bounds in force, and leave the clauses be. False if they close a cycle."""
         return bool(self.engine.propagate())
 
-    def solve(self, patience: int) -> bool | None:
-        """Repair the solution; None if that takes more than `patience` backtracks."""
-        return self._search.solve(self, patience)
+    def solve(self, patience: int, steps: int = ENDLESS) -> bool | None:
+        """Repair the solution; None if that takes more than `patience` backtracks, or the steps."""
+        return self._search.solve(self, patience, steps)
+
+    def is_out_of_steps(self) -> bool:
+        """Whether that is why `solve` gave up."""
+        return self._search.is_out_of_steps()
+
+    def leap(self) -> bool:
+        """Move all times towards a solution in a few passes. False if that has left them be."""
+        resources = self.watcher.resources()
+        for passes in range(tuning.LEAPS):
+            if not (self.propagate() and (leap := Leap(self.engine)).take(resources)):
+                return passes > 0
+            if not leap.misfits:
+                break
+        return True
 
     def explain(self) -> set[int]:
         """The ids behind the last failure, among which may be `ASSUMED` and those of intervals."""

@@ -113,6 +113,10 @@ class Watcher:
             self._unsettled.clear()
         return found
 
+    def resources(self) -> list[list[int]]:
+        """The indexes of the members of each exclusion."""
+        return [list(compound.indexes) for compound in self._ids if isinstance(compound, Exclusion)]
+
     def focus(self, constraint: Constraint, trouble: set[int], count: int) -> Constraint:
         """Of an exclusion, the stretch around the members that have clashed or are in trouble.
 

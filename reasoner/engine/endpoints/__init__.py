@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from reasoner.engine.endpoints.finder import Finder
     from reasoner.engine.endpoints.graph import EndpointGraph
+    from reasoner.engine.endpoints.leap import Leap
     from reasoner.engine.endpoints.local_search import LocalSearch
     from reasoner.engine.endpoints.reads import Reads
     from reasoner.engine.endpoints.worst_cycle import worst_cycle
@@ -12,9 +13,10 @@ else:
     from reasoner.engine.endpoints._unit import (
         EndpointGraph,
         Finder,
+        Leap,
         LocalSearch,
         Reads,
         worst_cycle,
     )
 
-__all__ = ["EndpointGraph", "Finder", "LocalSearch", "Reads", "worst_cycle"]
+__all__ = ["EndpointGraph", "Finder", "Leap", "LocalSearch", "Reads", "worst_cycle"]

@@ -41,12 +41,13 @@ class LocalSearch:
     stack: list[Choice]
     choices: cython.longlong
     backtracks: cython.longlong
+    last_step: cython.longlong
 
     def __init__(self, endpoints: EndpointGraph) -> None:
         self.endpoints, self.graph = endpoints, endpoints.graph
 
-    def solve(self, holes: Holes, patience: cython.longlong) -> bool | None:
-        """Whether all facts have a solution; None if that takes over `patience` backtracks."""
+    def solve(self, holes: Holes, patience: cython.longlong, steps: cython.longlong) -> bool | None:
+        """Whether all facts have a solution; None past `patience` backtracks or so many steps."""
         if not self.endpoints.propagate():
             if not self.graph.suspects.empty():
                 self.endpoints.end_attempt(False)
@@ -54,7 +55,7 @@ class LocalSearch:
         if self.graph.suspects.empty() and not self.endpoints.is_watched:
             self.endpoints.end_attempt(True)
             return True
-        self.stack, self.endpoints.blamed = [], set()
+        self.stack, self.endpoints.blamed, self.last_step = [], set(), self.graph.steps + steps
         outcome: bool | None = None
         try:
             outcome = self.search(holes, patience)
@@ -63,6 +64,10 @@ class LocalSearch:
                 self.withdraw(self.stack.pop())
             self.endpoints.end_attempt(outcome is True)
         return outcome
+
+    def is_out_of_steps(self) -> bool:
+        """Whether that is why the last search gave up."""
+        return self.graph.steps > self.last_step
 
     def work(self) -> dict[str, int]:
         return {"choices": self.choices, "backtracks": self.backtracks}
@@ -98,7 +103,7 @@ class LocalSearch:
                 if patience < 0:
                     return None
                 choice = self.backjump(choice)
-            if hole_patience < 0:
+            if hole_patience < 0 or self.graph.steps > self.last_step:
                 return None
         return True
 

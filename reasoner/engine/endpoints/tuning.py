@@ -22,6 +22,8 @@ HOLE_PATIENCE = cython.declare(cython.longlong, 200)
 HOLE_PATIENCE_A_FACT = cython.declare(cython.longlong, 20)
 MOVES_A_HOLE = cython.declare(cython.longlong, 50)  # showing moves to a watcher counts too
 
+STEPS_OF_A_LEAP = cython.declare(cython.longlong, 30)  # for each bound, at most
+
 # How much work lies between two looks at Ctrl-C and the deadline
 STEPS_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)
 STEPS_A_CALLBACK = cython.declare(cython.longlong, 50)

@@ -4,6 +4,7 @@ from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
 from reasoner.solver.problem cimport Problem
 
 cdef int ARBITRARY, COMPOUND, DOMAIN_WITH_HOLES, POINTISABLE
+cdef object ENDLESS
 
 
 @cython.locals(chordal=ChordalFeed)
@@ -12,5 +13,5 @@ cdef _refute(Problem problem, set core)
 @cython.locals(feed=ChordalFeed, size=Py_ssize_t)
 cpdef ChordalFeed triangulated(Problem problem)
 cpdef EndpointFeed witness(Problem problem)
-@cython.locals(feed=EndpointFeed, grades=list)
+@cython.locals(feed=EndpointFeed, grades=list, may_leap=bint)
 cdef set _repair_witness(Problem problem)

@@ -17,7 +17,7 @@ from reasoner.solver.constraint import (
     POINTISABLE,
     Constraint,
 )
-from reasoner.solver.feeds import ASSUMED, ChordalFeed, EndpointFeed
+from reasoner.solver.feeds import ASSUMED, ENDLESS, ChordalFeed, EndpointFeed
 from reasoner.solver.lags import Lag
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import variables_of
@@ -132,16 +132,31 @@ def _repair_witness(problem: Problem) -> set[int] | None:
         problem.disjunctive_count > grades[POINTISABLE] + grades[DOMAIN_WITH_HOLES]
     ):
         patience = tuning.PATIENCE + len(problem.constraints) // tuning.CONSTRAINTS_PER_BACKTRACK
-    outcome = feed.solve(patience)
+    may_leap = problem.disjunctive_count > 0 and _suits_a_leap(problem)
+    outcome = feed.solve(patience, _steps_before_a_leap(problem) if may_leap else ENDLESS)
+    if outcome is None and may_leap and feed.is_out_of_steps():
+        feed.leap()
+        outcome, may_leap = feed.solve(patience), False
     if outcome is not None:
         return None if outcome else problem.among(feed.explain())
     try:
-        return _solve_by_parts(problem, feed, patience)
+        return _solve_by_parts(problem, feed, patience, may_leap)
     finally:
         feed.forget_assumptions()
 
 
-def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[int] | None:
+def _suits_a_leap(problem: Problem) -> bool:
+    return problem.metric_count > 0 and len(problem.variables) >= tuning.SMALLEST_LEAP
+
+
+def _steps_before_a_leap(problem: Problem) -> int:
+    """A leap costs the whole problem, so other means must first have cost about as much."""
+    return tuning.STEPS_BEFORE_A_LEAP * (len(problem.constraints) + len(problem.variables))
+
+
+def _solve_by_parts(
+    problem: Problem, feed: EndpointFeed, patience: int, may_leap: bool
+) -> set[int] | None:
     """Solve the trouble's surroundings afresh and assume the result; widen until it fits."""
     from reasoner.solver.methods.parts import independent_parts
     from reasoner.solver.strategy.parts import settle
@@ -154,7 +169,13 @@ def _solve_by_parts(problem: Problem, feed: EndpointFeed, patience: int) -> set[
         feed.forget_assumptions()
         feed.propagate()
         reach = max(reach, 2 * feed.engine.count_suspects())  # all of a bulk load at once
-        for part in independent_parts(_surroundings(problem, feed, troubled, reach)):
+        nearby = _surroundings(problem, feed, troubled, reach)
+        if may_leap and tuning.STEPS_OF_SOLVING * len(nearby) > _steps_before_a_leap(problem):
+            may_leap = False
+            if feed.leap() and feed.solve(patience):
+                return None
+            feed.propagate()
+        for part in independent_parts(nearby):
             key = frozenset(part)
             if key not in solved:
                 solved[key] = settle(problem, part)
