@@ -3,7 +3,7 @@
 import os
 import time
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableSequence
 from itertools import pairwise
 from random import Random
 from statistics import median
@@ -34,13 +34,14 @@ def _changes(n: int, arbitrary: float) -> Iterator[Row | int]:
         yield row
 
 
-def _take(held: list, position: int) -> object:
+def _take(held: MutableSequence, position: int) -> object:
     held[position], held[-1] = held[-1], held[position]
     return held.pop()
 
 
 def _stream(n: int, arbitrary: float) -> Run:
-    kb, held, steps = KnowledgeBase(), [], array("f")
+    """Facts are remembered by id, as a list of them would make the collector pause."""
+    kb, held, steps = KnowledgeBase(), array("q"), array("f")
     graph = kb.graph
     before = peak_megabytes()
     for change in _changes(n, arbitrary):
@@ -48,7 +49,7 @@ def _stream(n: int, arbitrary: float) -> Run:
         if isinstance(change, int):
             kb.retract(_take(held, change))
         else:
-            held.append(kb.relate(*change))
+            held.append(kb.relate(*change).id)
         is_consistent = kb.is_consistent()
         steps.append(time.perf_counter() - started)
         agree("a planted timeline", is_consistent, True)

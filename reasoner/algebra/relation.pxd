@@ -2,7 +2,8 @@ import cython
 
 cdef object WHOLE
 cdef dict _BASIC
-cdef list _spelled_out
+cdef list _spelled_out, _of_intervals
+cdef tuple _INTERVALS
 
 
 cpdef tuple new_kinds(relation)

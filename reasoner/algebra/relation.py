@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from reasoner.algebra import allen
 from reasoner.algebra.allen import AFTER, ALL, BEFORE, BIT, EQUALS, NAMES, universe
 from reasoner.algebra.endpoints import WHOLE, Part, lift
+from reasoner.containers import exempt
 from reasoner.errors import InvalidInput, suggestion
 
 RelationLike: TypeAlias = "str | Relation | Iterable[str]"
@@ -40,6 +41,7 @@ _GROUPS = {
 WORDS = (*NAMES, *_GROUPS)
 GROUP_NAMES = {mask: name for name, mask in _GROUPS.items()}
 _SYMBOL_OF = {mask: symbol for symbol, mask in SYMBOLS.items()}
+_INTERVALS = False, False
 _KIND_NAMES = ("interval", "point")
 
 
@@ -57,14 +59,13 @@ class Relation(Set[str]):
     after
     """
 
-    __slots__ = ("_kinds", "_mask", "_of_intervals", "_readings", "_spelled", "_symbolic")
+    __slots__ = ("_kinds", "_mask", "_readings", "_spelled", "_symbolic")
 
     _mask: int
     _kinds: Kinds | None
     _spelled: int  # named one by one, so an error where impossible; the rest is merely clipped
     _symbolic: bool
     _readings: dict[int, tuple[Relation, int]]  # what `read_between` has worked out
-    _of_intervals: tuple[Relation, int] | None  # the commonest of those
 
     def __new__(cls, relation: RelationLike = (), kinds: tuple[str, str] | None = None) -> Relation:
         parsed = as_relation(relation)
@@ -186,11 +187,19 @@ def _make(mask: int, kinds: Kinds | None, spelled: int, symbolic: bool) -> Relat
     relation = object.__new__(Relation)
     relation._mask, relation._kinds = mask, kinds
     relation._spelled, relation._symbolic, relation._readings = spelled, symbolic, {}
-    relation._of_intervals = None
     return relation
 
 
-_spelled_out: list[Relation | None] = [None] * (ALL + 1)  # by mask; quicker than asking `_make`
+# The commonest relations, by mask, which is quicker than asking `_make`
+_spelled_out: list[Relation | None] = [None] * (ALL + 1)
+_of_intervals: list[tuple[Relation, int] | None] = [None] * (ALL + 1)  # see `read_between`
+
+
+def _lasting(mask: int, kinds: Kinds | None) -> Relation:
+    """One of those. As it is never freed, the collector can ignore it, and so runs less often."""
+    relation = _make(mask, kinds, mask, False)
+    exempt(relation)
+    return relation
 
 
 def from_mask(mask: int, kinds: Kinds = (False, False)) -> Relation:
@@ -243,10 +252,11 @@ def mask_for(relation: Relation, a_is_point: bool, b_is_point: bool) -> int:
 def read_between(relation: Relation, a: Part, b: Part) -> tuple[Relation, int]:
     """What a relation says of two parts: itself for their kinds, and its lifted mask."""
     if a is WHOLE and b is WHOLE and not relation._symbolic:
-        if relation._of_intervals is None:
-            mask = relation._unclipped()
-            relation._of_intervals = from_mask(mask), mask
-        return relation._of_intervals
+        mask = relation._mask if relation._kinds in (None, _INTERVALS) else relation._visible()
+        reading = _of_intervals[mask]
+        if reading is None:
+            reading = _of_intervals[mask] = _lasting(mask, _INTERVALS), mask
+        return reading
     reading = relation._readings.get(3 * a + b)
     if reading is None:
         kinds = a is not WHOLE, b is not WHOLE
@@ -276,7 +286,7 @@ def as_relation(relation: RelationLike) -> Relation:
         return _parse_names(names, relation)
     found = _spelled_out[mask]
     if found is None:
-        found = _spelled_out[mask] = _make(mask, None, mask, False)
+        found = _spelled_out[mask] = _lasting(mask, None)
     return found
 
 

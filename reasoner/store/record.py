@@ -285,7 +285,10 @@ class Record(Scope):
             self.descriptions[variable] = item
         else:
             variable = item
+            was_ignored = is_acyclic(self.variables)
             self.variables[variable.name] = variable
+            if was_ignored and is_acyclic(variable):  # a collection would visit every one
+                exempt(self.variables)
             self._free_indexes.pop(variable.index, None)
             self.solver.declare(variable)
         self._tell_listeners(variable)

@@ -20,7 +20,7 @@ cdef struct Corner:
     int from_tail
     int from_head
 
-cdef struct Removal:
+cdef packed struct Removal:
     int via
     int next
     unsigned short bits

@@ -71,11 +71,16 @@ class Graph:
             arc = 2 * self.unused_edges.back()
             self.unused_edges.pop_back()
         self.heads[arc], self.heads[arc + 1] = head, tail
-        at = self.position(tail, head)
-        self.links[tail].insert(self.links[tail].begin() + at, Link(head, arc))
-        at = self.position(head, tail)
-        self.links[head].insert(self.links[head].begin() + at, Link(tail, arc + 1))
+        self.link(tail, Link(head, arc))
+        self.link(head, Link(tail, arc + 1))
         return arc
+
+    @cython.cfunc
+    def link(self, vertex: cython.int, link: Link) -> cython.void:
+        links, at = cython.address(self.links[vertex]), self.position(vertex, link.vertex)
+        if links[0].size() == links[0].capacity():  # doubling would leave a third of it unused
+            links[0].reserve(links[0].size() + links[0].size() // 8 + 7)
+        links[0].insert(links[0].begin() + at, link)
 
     @cython.cfunc
     def disconnect(self, edge: cython.int) -> cython.void:

@@ -44,7 +44,7 @@ cdef struct Edge:
     int sibling
     int owner
     char role
-    bint suspect
+    char suspect
 
 include "tuning.py"
 include "variable_set.py"

@@ -3,13 +3,16 @@
 // value, so nothing overflows. The GIL must be held.
 #pragma once
 #include <Python.h>
+#include <cstdint>
 #include <utility>
 
 class Time {
     static constexpr long long LIMIT = 1LL << 61;  // two values below it add without overflow
-    long long small = 0;
-    PyObject* large = nullptr;
+    static constexpr long long BOXED = 1LL << 62;
+    long long small = 0;  // the value; or BOXED plus an eighth of the address of a Python integer
 
+    bool is_large() const { return small >= BOXED; }
+    PyObject* large() const { return reinterpret_cast<PyObject*>(uintptr_t(small - BOXED) << 3); }
     static bool fits(long long value) { return -LIMIT < value && value < LIMIT; }
 
     static PyObject* checked(PyObject* result) {
@@ -44,33 +47,35 @@ class Time {
     Time(PyObject* value, long long tiny) : tiny(tiny) {
         int overflow;
         small = PyLong_AsLongLongAndOverflow(value, &overflow);
-        if (overflow || !fits(small)) {
-            small = 0;
-            large = Py_NewRef(value);
-        }
+        if (overflow || !fits(small))
+            small = BOXED + (reinterpret_cast<uintptr_t>(Py_NewRef(value)) >> 3);
     }
-    Time(const Time& other) : small(other.small), large(Py_XNewRef(other.large)), tiny(other.tiny) {}
-    Time(Time&& other) noexcept
-        : small(other.small), large(std::exchange(other.large, nullptr)), tiny(other.tiny) {}
-    ~Time() { Py_XDECREF(large); }
+    Time(const Time& other) : small(other.small), tiny(other.tiny) {
+        if (is_large()) Py_INCREF(large());
+    }
+    Time(Time&& other) noexcept : small(std::exchange(other.small, 0)), tiny(other.tiny) {}
+    ~Time() {
+        if (is_large()) Py_DECREF(large());
+    }
 
     Time& operator=(Time other) noexcept {
-        small = other.small;
+        std::swap(small, other.small);
         tiny = other.tiny;
-        std::swap(large, other.large);
         return *this;
     }
 
-    PyObject* whole() const { return large ? Py_NewRef(large) : checked(PyLong_FromLongLong(small)); }
+    PyObject* whole() const {
+        return is_large() ? Py_NewRef(large()) : checked(PyLong_FromLongLong(small));
+    }
 
     Py_ALWAYS_INLINE Time operator+(const Time& other) const {
-        if (large || other.large || !fits(small + other.small))
+        if (is_large() || other.is_large() || !fits(small + other.small))
             return slowly(PyNumber_Add, other, tiny + other.tiny);
         return Time(small + other.small, tiny + other.tiny);
     }
 
     Py_ALWAYS_INLINE Time operator-(const Time& other) const {
-        if (large || other.large || !fits(small - other.small))
+        if (is_large() || other.is_large() || !fits(small - other.small))
             return slowly(PyNumber_Subtract, other, tiny - other.tiny);
         return Time(small - other.small, tiny - other.tiny);
     }
@@ -78,7 +83,7 @@ class Time {
     Time operator-() const { return Time() - *this; }
 
     bool operator<(const Time& other) const {
-        if (large || other.large) return slowly_less(other);
+        if (is_large() || other.is_large()) return slowly_less(other);
         return small != other.small ? small < other.small : tiny < other.tiny;
     }
 
@@ -86,7 +91,7 @@ class Time {
     int magnitude() const {
         int bits = small ? 64 : 0;
         for (long long rest = small ? small : tiny; rest > 0; rest >>= 1) bits++;
-        return large ? 128 : bits;
+        return is_large() ? 128 : bits;
     }
 
     bool negative() const { return *this < Time(); }
