@@ -56,7 +56,7 @@ def _our_closure(n: int, rows: list[tuple[int, list[str], int]], counts_assertio
 def _gqr_closure(n: int, density: float) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         path = _saved(n, generate.planted(n, density, seed=n), Path(folder, "planted.csp"))
-        run = best_of(3, lambda: gqr("pc", path))
+        run = best_of(5, lambda: gqr("pc", path))
         printed = gqr("pc", "-S", path)  # printing is not timed
     labels = re.findall(r"(\d+) +(\d+) +\((.*)\)", printed.answer)
     size = {(int(a), int(b)): len(names.split()) for a, b, names in labels}
@@ -69,7 +69,7 @@ def closure(quick: bool) -> Iterator[Line]:
         peer = _gqr_closure(n, density)
         rows = [(a, list(names), b) for a, names, b in generate.planted(n, density, seed=n)]
         for suffix, target in (("", 30), (", with assertions", 5)):
-            ours = best_of(3, lambda: isolated(_our_closure, n, rows, bool(suffix)))  # noqa: B023
+            ours = best_of(5, lambda: isolated(_our_closure, n, rows, bool(suffix)))  # noqa: B023
             yield compared(
                 f"closure ({n}, {density}){suffix}", ours, "GQR", peer, target * (n >= 600)
             )

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from contextlib import closing
 from random import Random
 
-from benchmarks.harness import Line, Run, best_of, compared, duration, isolated, timed, verdict
+from benchmarks.harness import (
+    Line,
+    Run,
+    best_of,
+    compared,
+    duration,
+    in_turns,
+    isolated,
+    timed,
+    verdict,
+)
 from reasoner import KnowledgeBase, end, generate, start
 
 _HOUR = 3600
@@ -73,7 +83,7 @@ def match(quick: bool) -> Iterator[Line]:
         verdict("linear", growth <= 15),
         f"{large.megabytes:.0f} / {small.megabytes:.0f}",
     )
-    ours, peer = isolated(_ours, sizes[1]), isolated(_sqlite, sizes[1])
+    ours, peer = in_turns(3, (_ours, sizes[1]), (_sqlite, sizes[1]))
     name = f"match, {len(ours.answer):,} rashes after doses in {sizes[1]:,} events"
     yield compared(name, ours, "SQLite", peer, 0.1)
 

@@ -163,15 +163,13 @@ def _search_with_copies(points: int, is_ours: bool) -> Run:
 def planner(quick: bool) -> Iterator[Line]:
     _need_peer()
     for points in (30,) if quick else (100, 1000):
-        peer = isolated(_search_with_copies, points, False)
-        for way, ours in [
-            ("push, gap, check, earliest, pop", isolated(_search_with_base, points, False)),
-            ("fork, gap, check, earliest", isolated(_search_with_base, points, True)),
-            (
-                "the adapter's copy_stn, add, check, model",
-                isolated(_search_with_copies, points, True),
-            ),
-        ]:
+        ways = {
+            "push, gap, check, earliest, pop": (_search_with_base, points, False),
+            "fork, gap, check, earliest": (_search_with_base, points, True),
+            "the adapter's copy_stn, add, check, model": (_search_with_copies, points, True),
+        }
+        peer, *runs = in_turns(5, (_search_with_copies, points, False), *ways.values())
+        for way, ours in zip(ways, runs, strict=True):
             yield compared(
                 f"planner, {points:,} points: {way}",
                 ours,

@@ -5,7 +5,7 @@ from random import Random
 from statistics import median
 from typing import Any
 
-from benchmarks.harness import Line, Run, compared, duration, isolated, timed, verdict
+from benchmarks.harness import Line, Run, compared, duration, in_turns, isolated, timed, verdict
 from reasoner import KnowledgeBase, Ranges, end, generate, start
 
 _SAMPLES = 301
@@ -150,9 +150,8 @@ def _unrelated_change(shape: str, n: int, sort: str | None) -> Run:
 def watch(quick: bool) -> Iterator[Line]:
     n = 300 if quick else 20_000
     for shape in ("timeline", "project"):
-        plain = isolated(_unrelated_change, shape, n, None)
-        for sort in _WATCHES:
-            watched = isolated(_unrelated_change, shape, n, sort)
+        plain, *runs = in_turns(5, *((_unrelated_change, shape, n, s) for s in (None, *_WATCHES)))
+        for sort, watched in zip(_WATCHES, runs, strict=True):
             yield compared(
                 f"watch, {shape}: a change beside 1,000 of {sort}",
                 watched,

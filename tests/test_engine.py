@@ -84,7 +84,7 @@ def test_orderings_and_kernels_give_the_plain_closure(kernel, density, noise):
         if index is not None:
             changed[index] = (*cells[index][:2], 1 << random.randrange(13))
         network = DenseNetwork(n, lambda: None)
-        assert network.constrain_all(changed, list(range(n)))
+        assert network.constrain_all([n for cell in changed for n in cell], list(range(n)))
         closed = square(network, n).tolist() if close(network) else None
         assert closed == plain_closure(n, tuple(changed))
 

@@ -21,12 +21,15 @@ from reasoner.solver.constraint import ORIGIN, Constraint, node_of
 
 # Plans repeat a few lags many times, and sharing them saves memory as well as time.
 _read_whole_lengths = lru_cache(maxsize=1 << 12)(read_lengths)
+_read_least_length = lru_cache(maxsize=1 << 12)(lambda least: read_lengths(None, least, None))
 
 
 def lengths(
     allowed: RangesLike | None, least: TimeLike | None, most: TimeLike | None
 ) -> tuple[Ranges, Spans, int]:
     """As `read_lengths`, from a cache where the bounds are whole numbers."""
+    if allowed is None and most is None and type(least) is int:
+        return _read_least_length(least)
     if _is_whole(allowed) and _is_whole(least) and _is_whole(most):
         return _read_whole_lengths(allowed, least, most)
     return read_lengths(allowed, least, most)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from decimal import Decimal
-from threading import RLock
 from types import GenericAlias
 from typing import Any, Self, TypeAlias
 
@@ -12,6 +11,7 @@ from reasoner.algebra.values import INFINITY, Exact, Unit, read_value
 from reasoner.errors import Inconsistent, InvalidInput, UnknownName, suggestion
 from reasoner.planning.bounds import Bound, BoundBase, Event
 from reasoner.planning.versions import Version
+from reasoner.store.lock import Lock
 
 Number: TypeAlias = Exact | float | Decimal
 _PLAIN = 1 << 60  # whole numbers below this need no closer look
@@ -48,7 +48,7 @@ class SimpleTemporalNetwork:
     __slots__ = ("__weakref__", "_base", "_distances", "_lock", "_verdict", "_version")
 
     def __init__(self, *, epsilon: Number = 0) -> None:
-        self._base, self._lock = BoundBase(), RLock()
+        self._base, self._lock = BoundBase(), Lock()
         self._version = Version(self._base.toggle)
         # Answers are remembered until the next change, as asking again might move the base.
         self._verdict: bool | None = True

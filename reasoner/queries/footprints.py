@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item", bound=Hashable)
@@ -35,7 +35,7 @@ class Footprints(Generic[_Item]):
                 self._items.pop(key, None)
         self._keys.pop(item, None)
 
-    def reached_by(self, touched: set[int] | None) -> set[_Item]:
+    def reached_by(self, touched: Iterable[int] | None) -> set[_Item]:
         """The items that rest on any of some keys."""
         if touched is None:
             return set(self._keys)

@@ -9,7 +9,7 @@ from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.ranges import Ranges, from_spans
 from reasoner.algebra.spans import Spans
 from reasoner.algebra.sums import moved
-from reasoner.algebra.values import Exact, Time, to_time
+from reasoner.algebra.values import Exact, Time, Unit, to_time
 from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import point_term
 from reasoner.queries.anytime import Anytime
@@ -20,6 +20,7 @@ from reasoner.solver.fixed import Fixed
 from reasoner.store.record import Record
 
 _ZERO: Term = ORIGIN, START
+_NUMBER = Unit.NUMBER
 
 
 def variable_point(record: Record, p: Hashable) -> Term:
@@ -65,4 +66,6 @@ def extreme(record: Record, p: Hashable, side: int) -> Time | None:
         return to_time(point[0].times[0], record.unit_with(p))
     solver = record.solver
     value, _ = (Anytime(record) if solver.has_disjunctions else solver).bound(point, side)
+    if type(value) is int and record.unit is _NUMBER:  # planners ask for this after every change
+        return value
     return None if isinstance(value, float) else time_of(p, value, record.unit)

@@ -183,7 +183,7 @@ class Watches:
             self._altered.clear()
             return
         try:
-            within(self._timeout, self._collect)
+            self._collect() if self._timeout is None else within(self._timeout, self._collect)
         except ReasonerError:
             _log("the watches are undecided, and are looked at again after the next change")
             return
@@ -218,21 +218,17 @@ class Watches:
         altered: list[Any] = list(self._altered)
         self._altered.clear()
         if is_consistent != was_consistent or None in altered or (is_consistent and not touched):
-            self._due |= self._footprints.reached_by(None)
-            self._dispatch(None, [])
+            keys = touched = None
         else:
             keys = touched.keys if touched else set()
             for variable in altered:
                 keys.add(variable.index)
-            self._due |= self._footprints.reached_by(keys)
-            if touched:
-                self._dispatch(touched, altered)
+        self._due |= self._footprints.reached_by(keys)
+        if self.dispatcher and (touched or keys is None):
+            for question in self.dispatcher.concerned(touched, altered):
+                if question in self._by_question:
+                    self._due.add(self._by_question[question])
         self._was_consistent = is_consistent
-
-    def _dispatch(self, touched: Touched | None, altered: list[Variable]) -> None:
-        for question in self.dispatcher.concerned(touched, altered) if self.dispatcher else ():
-            if question in self._by_question:
-                self._due.add(self._by_question[question])
 
     def _refresh(self, watch: Watch) -> tuple[Any, Any] | None:
         news = None

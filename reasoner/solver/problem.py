@@ -178,6 +178,13 @@ class Problem:
         self.withdraw_trials()
         self.islands = self.news = self.traced = None
 
+    def masks(self) -> list[int]:
+        """The indexes of each constraint's two variables and its mask, one after the other."""
+        masks: list[int] = []
+        for constraint in self.constraints.values():
+            masks += constraint.first.index, constraint.second.index, constraint.mask
+        return masks
+
     def among(self, ids: Iterable[int]) -> set[int]:
         """Those of an engine's ids that are constraints."""
         return {id for id in ids if self.constraints.get(id) is not None}

@@ -121,6 +121,8 @@ class Solver:
 
     def bound(self, point: Term, side: int, tell: Tell | None = None) -> Cut:
         """The cut below (side 0) or above (side 1) the feasible times of a point."""
+        if not self._problem.disjunctive_count:
+            return self._ask(deciding.window, (point, side))
         return self._ask(timing.bound, (point, side, tell))
 
     def times(self) -> Mapping[int, Spans]:

@@ -36,6 +36,12 @@ cdef class Lock:
                 self._owner, self._depth = thread, 1
                 gate.release()
 
+    def __enter__(self):
+        self.acquire()
+
+    def __exit__(self, kind, error, traceback):
+        self.release()
+
     cdef _wait(self, unsigned long thread):
         gate = Gate()
         gate.acquire()

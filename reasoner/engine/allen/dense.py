@@ -1,6 +1,6 @@
 """Path consistency on a matrix of labels, a row at a time, with an undo trail."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import cython
 from cython.cimports.libcpp.vector import vector
@@ -88,13 +88,12 @@ class DenseNetwork:
         """Intersect the label of two distinct intervals. False if nothing is left."""
         return self.narrow(row, column, mask, CHOSEN)
 
-    def constrain_all(self, cells: Iterable[tuple[int, int, int]], rows: list[int]) -> cython.bint:
-        """`constrain` each pair, whose rows are looked up in `rows`. False if nothing is left."""
-        first: cython.int
-        second: cython.int
-        mask: cython.int
+    def constrain_all(self, masks: list[int], rows: list[int]) -> cython.bint:
+        """`constrain` each three numbers, looking the first two up in `rows`. False on failure."""
+        cells: vector[cython.int] = masks  # type: ignore[assignment]
         row_of: vector[cython.int] = rows  # type: ignore[assignment]
-        for first, second, mask in cells:
+        for place in range(cells.size() // 3):
+            first, second, mask = cells[3 * place], cells[3 * place + 1], cells[3 * place + 2]
             self.spend(1000)
             if mask != ALL and not (
                 mask and self.narrow(row_of[first], row_of[second], mask, CHOSEN)

@@ -69,8 +69,10 @@ class Alarms(Generic[_Owner]):
             if all(key in properties for key in keys):
                 raised.update(owners.get(tuple([comparable(properties[key]) for key in keys]), ()))
         if self._stretches:
-            start, end = place((variable, variable.part), witness)
-            stretches = self._sorted or self._sort()
+            stretches, start = self._sorted or self._sort(), witness(2 * variable.index)
+            if start > self._latest_ends[-1]:  # as in most of a stream
+                return raised
+            end = start if variable.is_point else witness(2 * variable.index + 1)
             position = bisect_right(self._starts, end)
             while position and self._latest_ends[position - 1] >= start:
                 position -= 1

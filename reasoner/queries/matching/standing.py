@@ -41,7 +41,8 @@ class StandingQueries:
         if touched is None or not self.members:
             return self._restart(self.members)
         changed = {*touched.moved, *altered}
-        concerned = self._restart(self.by_anchor.reached_by(set(map(_INDEX, changed))))
+        restarting = self.by_anchor.reached_by(map(_INDEX, changed))
+        concerned = self._restart(restarting) if restarting else set()
         reached = self.footprints.reached_by(touched.keys)
         indexes = set(map(_INDEX, altered)) if reached else ()
         for standing, binding in reached:

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from operator import attrgetter
-
 from reasoner.algebra.endpoints import atom_mask
 from reasoner.deadline import check_deadline
 from reasoner.engine.allen import DenseNetwork, close
 from reasoner.solver.constraint import Variable
 from reasoner.solver.methods import paths
 from reasoner.solver.problem import Problem
-
-_cell = attrgetter("first.index", "second.index", "mask")
 
 
 def square(network: DenseNetwork, size: int) -> memoryview:
@@ -31,7 +27,7 @@ def path_consistent(
     rows = [0] * (1 + max((variable.index for variable in variables), default=0))
     for row, variable in enumerate(variables):
         rows[variable.index] = row
-    if not network.constrain_all(map(_cell, problem.constraints.values()), rows):
+    if not network.constrain_all(problem.masks(), rows):
         return None
     if by_numbers and not _order_by_numbers(problem, variables, network):
         return None

@@ -1,5 +1,6 @@
 cimport cython
 
+from reasoner.solver.constraint cimport node_of
 from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
 from reasoner.solver.problem cimport Problem
 
@@ -13,5 +14,6 @@ cdef _refute(Problem problem, set core)
 @cython.locals(feed=ChordalFeed, size=Py_ssize_t)
 cpdef ChordalFeed triangulated(Problem problem)
 cpdef EndpointFeed witness(Problem problem)
+cpdef window(Problem problem, tuple point, side)
 @cython.locals(feed=EndpointFeed, grades=list, may_leap=bint)
 cdef set _repair_witness(Problem problem)

@@ -8,6 +8,7 @@ surroundings are solved afresh.
 
 from __future__ import annotations
 
+from reasoner.algebra.spans import BOTTOM, TOP, Cut
 from reasoner.solver import tuning
 from reasoner.solver.compound import Exclusion
 from reasoner.solver.constraint import (
@@ -16,6 +17,8 @@ from reasoner.solver.constraint import (
     DOMAIN_WITH_HOLES,
     POINTISABLE,
     Constraint,
+    Term,
+    node_of,
 )
 from reasoner.solver.feeds import ASSUMED, ENDLESS, ChordalFeed, EndpointFeed
 from reasoner.solver.lags import Lag
@@ -84,6 +87,13 @@ def witness(problem: Problem) -> EndpointFeed:
     core = _repair_witness(problem)
     assert core is None and problem.endpoints is not None
     return problem.endpoints
+
+
+def window(problem: Problem, point: Term, side: int) -> Cut:
+    """The cut below (side 0) or above (side 1) the times that the bounds leave to a point."""
+    if not problem.anchored_count:
+        return TOP if side else BOTTOM
+    return witness(problem).window(node_of(point), side)
 
 
 def refutation(problem: Problem, trials: list[Constraint]) -> set[int] | None:

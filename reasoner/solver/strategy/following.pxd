@@ -5,6 +5,10 @@ from reasoner.solver.feeds cimport EndpointFeed, Feed
 from reasoner.solver.problem cimport Problem
 
 
+cdef class Touched:
+    cdef readonly object keys, moved, witness, has_retractions
+
+
 cdef class News(Feed):
     cdef public set keys
     cdef public bint has_retractions

@@ -7,7 +7,7 @@ answer stands until a change touches one of its keys. In both, None stands for e
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from reasoner.solver import tuning
 from reasoner.solver.constraint import ORIGIN, Constraint, Variable
@@ -20,13 +20,14 @@ from reasoner.solver.strategy.surroundings import islands_of
 _T = TypeVar("_T")
 
 
-class Touched(NamedTuple):
+class Touched:
     """The keys, the variables that have moved in the witness, and whether anything was dropped."""
 
-    keys: set[int]
-    moved: list[Variable]
-    witness: Model
-    has_retractions: bool
+    def __init__(
+        self, keys: set[int], moved: list[Variable], witness: Model, has_retractions: bool
+    ) -> None:
+        self.keys, self.moved, self.witness = keys, moved, witness
+        self.has_retractions = has_retractions
 
 
 class News(Feed):

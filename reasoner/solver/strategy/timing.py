@@ -92,9 +92,8 @@ def _by_order(problem: Problem, p: Term, q: Term) -> Spans:
 
 def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
     """The cut below (side 0) or above (side 1) the feasible times of a point."""
-    if not problem.anchored_count:
-        return TOP if side else BOTTOM
-    island = disjunctive_island(problem, (point,)) if problem.disjunctive_count else None
+    is_open = problem.anchored_count and problem.disjunctive_count
+    island = disjunctive_island(problem, (point,)) if is_open else None
     if island and island.is_anchored:
         from reasoner.solver.methods.optimum import extreme
 
@@ -105,7 +104,7 @@ def bound(problem: Problem, point: Term, side: int, tell: Tell | None) -> Cut:
                 if tell and part.copies:
                     tell = _told_of_the_whole(problem, part.copies, tell)
                 return extreme(part.problem, part.terms[0], side, part.constraints, tell)
-    return deciding.witness(problem).window(node_of(point), side)
+    return deciding.window(problem, point, side)
 
 
 def _told_of_the_whole(problem: Problem, copies: dict[Variable, Variable], tell: Tell) -> Tell:
