@@ -155,7 +155,22 @@ def test_times_go_back_with_no_search_when_a_hypothesis_is_dropped():
     before = kb.earliest(last)
     with kb.what_if():
         kb.at(start(0), min=1)
+        assert kb.is_consistent()
         there = work_of(kb, lambda: kb.earliest(last))
         assert kb.earliest(last) == before + 1
     back = work_of(kb, lambda: kb.earliest(last))
-    assert kb.earliest(last) == before and 0 < back < there / 2
+    assert kb.earliest(last) == before and 0 < back <= 2 * SMALL < there  # one step for each node
+
+
+def test_a_delay_that_is_tried_and_dropped_costs_only_the_time_that_is_read():
+    def attempt(kb, at):
+        before = kb.earliest(start(at))
+        with kb.what_if():
+            kb.gap(start(0), start(at), min=before + 1)
+            assert kb.is_consistent()
+            work = work_of(kb, lambda: kb.earliest(start(at)))
+            assert kb.earliest(start(at)) == before + 1
+        assert kb.earliest(start(at)) == before
+        return work
+
+    assert attempt(bases.project(LARGE), 50) < 10

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.endpoints import START
-from reasoner.algebra.spans import TOP
+from reasoner.algebra.spans import BOTTOM, TOP, Spans
 from reasoner.algebra.values import Exact
 from reasoner.facts.gap import lengths
 from reasoner.queries.conflicts import irreducible
@@ -39,6 +39,10 @@ class Event(NamedTuple):
     name: Hashable
 
 
+def _at_most(b: Any) -> Spans:
+    return ((BOTTOM, (b, 1), None),) if type(b) is int else lengths(None, None, b)[1]
+
+
 class BoundBase:
     """The events and bounds of whichever network was last used.
 
@@ -50,6 +54,7 @@ class BoundBase:
         self.constraints: dict[Bound, Constraint] = {}
         self.last_serial = 0
         self._solver = Solver()
+        self.is_consistent = self._solver.is_consistent
         self._spare_points: list[Variable] = []
 
     def toggle(self, item: Bound | Event) -> None:
@@ -59,7 +64,7 @@ class BoundBase:
                 self._solver.drop(constraint)
             else:
                 x, y = self.points[item.x], self.points[item.y]
-                differences = ((2 * y.index, 2 * x.index, lengths(None, None, item.b)[1]),)
+                differences = ((2 * y.index, 2 * x.index, _at_most(item.b)),)
                 constraint = Constraint(2 * item.serial, y, x, ALL, differences)
                 self.constraints[item] = constraint
                 self._solver.add(constraint)
@@ -74,10 +79,6 @@ class BoundBase:
             from_zero = ((0, 2 * point.index, (((0, 0), TOP, None),)),)
             self._solver.add(Constraint(2 * point.index + 1, ORIGIN, point, ALL, from_zero))
 
-    def is_consistent(self) -> bool:
-        """Whether the bounds have a solution."""
-        return self._solver.is_consistent()
-
     def conflict(self) -> list[Bound]:
         """A cycle of bounds that cannot all hold; empty if there is none."""
         if self._solver.is_consistent():
@@ -88,4 +89,4 @@ class BoundBase:
 
     def earliest(self, event: Hashable) -> Exact:
         """The least time of one event."""
-        return cast(Exact, self._solver.bound((self.points[event], START), 0)[0])
+        return self._solver.bound((self.points[event], START), 0)[0]  # type: ignore[return-value]

@@ -61,7 +61,10 @@ class SimpleTemporalNetwork:
 
     def add(self, x: Hashable, y: Hashable, b: Number, *, label: object = None) -> Bound:
         """Require `x - y <= b`. The result is what `retract` takes and `conflict` gives."""
-        return self._extend((x, y), [(x, y, _checked(b))], label)[0]
+        b = _checked(b)
+        with self._lock:
+            self._prepare(x, y)
+            return self._bound(x, y, b, label)
 
     def insert_interval(
         self,
@@ -78,30 +81,28 @@ class SimpleTemporalNetwork:
             rows.append((left_event, right_event, -_checked(left_bound, impossible=INFINITY)))
         if right_bound is not None:
             rows.append((right_event, left_event, _checked(right_bound)))
-        return self._extend(rows[0][:2] if rows else (left_event, right_event), rows, label)
-
-    def _extend(
-        self,
-        events: tuple[Hashable, Hashable],
-        rows: Iterable[tuple[Hashable, Hashable, Number]],
-        label: object,
-    ) -> list[Bound]:
-        try:
-            hash(events)
-        except TypeError:
-            raise InvalidInput(f"events must be hashable, and one of {events!r} is not") from None
-        base, version, bounds = self._base, self._version, []
         with self._lock:
-            version.make_real()
-            self._verdict = self._distances = None
-            for event in events:
-                if event not in base.points:
-                    version.toggle(Event(event))
-            for x, y, b in rows:
-                base.last_serial += 1
-                bounds.append(Bound(x, y, b, label, base.last_serial))
-                version.toggle(bounds[-1])
-        return bounds
+            self._prepare(*(rows[0][:2] if rows else (left_event, right_event)))
+            return [self._bound(x, y, b, label) for x, y, b in rows]
+
+    def _prepare(self, x: Hashable, y: Hashable) -> None:
+        """Make this the network that changes, and give it two events."""
+        try:
+            hash((x, y))
+        except TypeError:
+            raise InvalidInput(f"events must be hashable, and one of {(x, y)!r} is not") from None
+        self._version.make_real()
+        self._verdict = self._distances = None
+        if x not in self._base.points:
+            self._version.toggle(Event(x))
+        if y not in self._base.points:
+            self._version.toggle(Event(y))
+
+    def _bound(self, x: Hashable, y: Hashable, b: Number, label: object) -> Bound:
+        self._base.last_serial += 1
+        bound = Bound(x, y, b, label, self._base.last_serial)
+        self._version.toggle(bound)
+        return bound
 
     def retract(self, *bounds: Bound) -> None:
         """Withdraw bounds from this network, and from none of its copies. Their events stay."""

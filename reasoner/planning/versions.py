@@ -15,11 +15,8 @@ Item = TypeVar("Item", bound=Hashable)
 
 
 class _Node(Generic[Item]):
-    __slots__ = ("edge",)
-
-    def __init__(self) -> None:
-        # The next node toward the real version, and the difference from it, oldest item first.
-        self.edge: tuple[_Node[Item], dict[Item, None]] | None = None
+    # The next node toward the real version, and the difference from it, oldest item first.
+    edge: tuple[_Node[Item], dict[Item, None]] | None = None
 
 
 class Version(Generic[Item]):
@@ -53,6 +50,8 @@ class Version(Generic[Item]):
 
     def make_real(self) -> None:
         """Bring the real set to this version, in time proportional to the path between them."""
+        if not self._node.edge:
+            return
         node, path = self._node, []
         while node.edge:
             path.append((node, node.edge))

@@ -72,7 +72,7 @@ class Reads:
 
         Any other root than the origin gets trees, until `fell_trees`.
         """
-        tree = self.tree_at(root, side)
+        tree = self.tree_at(root, side, node)
         self.graph.trace.add_owner(node)
         return (tree.gap[node].whole(), tree.gap[node].tiny > 0) if tree.reaches(node) else None
 
@@ -208,13 +208,13 @@ class Reads:
         ]
 
     @cython.cfunc
-    def tree_at(self, root: cython.int, side: cython.int) -> Tree:
+    def tree_at(self, root: cython.int, side: cython.int, wanted: cython.int = NONE) -> Tree:
         tree: Tree = self.paths.to_origin if side else self.paths.from_origin
         if root:
             if 2 * root + side not in self.planted:
                 self.planted[2 * root + side] = Tree(self.graph, root, side)
             tree = self.planted[2 * root + side]
-        tree.catch_up()
+        tree.catch_up_for(wanted)
         return tree
 
     @cython.cfunc

@@ -42,7 +42,7 @@ class Tree:
 
     @cython.cfunc
     def copy_from(self, other: "Tree") -> cython.void:
-        if other.seen >= self.graph.first_event:
+        if other.seen >= self.graph.first_event and other.frontier.empty():
             self.gap, self.parent, self.seen = other.gap, other.parent, other.seen
 
     @cython.cfunc
@@ -54,22 +54,33 @@ class Tree:
     @cython.cfunc
     def catch_up(self) -> cython.void:
         """Every bound must be in force."""
+        self.catch_up_for(NONE)
+
+    @cython.cfunc
+    def catch_up_for(self, wanted: cython.int) -> cython.void:
+        """The same, but all else may wait once one node's path is known. It may never be needed."""
         graph, seen = self.graph, self.seen
-        if seen == graph.event_count():
+        if seen == graph.event_count() and self.frontier.empty():
             return
         self.seen = NONE  # which stands if a timeout comes
         if seen < graph.first_event:
             self.start_afresh()
-        else:
-            self.grow()
-            self.follow_events(seen - graph.first_event)
-        self.spread()
+            wanted = NONE
+        elif seen == graph.event_count() or not self.follow_events(seen - graph.first_event):
+            wanted = NONE  # the frontier is in the order of times that may since have moved
+        self.spread(wanted)
         self.seen, self.is_relied_on = graph.event_count(), True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_whole(self) -> cython.bint:
+        return self.seen == self.graph.event_count() and self.frontier.empty()
 
     @cython.cfunc
     def check_invariants(self) -> cython.void:
         graph = self.graph
-        for node in range(self.parent.size() if self.seen == graph.event_count() else 0):
+        for node in range(self.parent.size() if self.is_whole() else 0):
             index = self.parent[node]
             if index >= 0:
                 above = graph.bounds[index].ends[self.side]
@@ -110,9 +121,12 @@ class Tree:
         self.settle(self.root, tiny_time(0), ROOT)
 
     @cython.cfunc
-    def follow_events(self, first: cython.size_t) -> cython.void:
+    def follow_events(self, first: cython.size_t) -> cython.bint:
+        """True if that has begun with no work left over."""
         graph = self.graph
+        self.grow()
         self.take_back_recent(first)
+        was_done = self.frontier.empty()
         self.cut.clear()
         for position in range(first, graph.events.size()):
             event = graph.events[position]
@@ -124,13 +138,16 @@ class Tree:
             while index != NONE:
                 self.relax(index)
                 index = graph.bounds[index].next[1 - self.side]
-        is_small = self.cut.empty() and graph.events.size() - first <= 2 * RECENT_BOUNDS
+        is_small = (
+            was_done and self.cut.empty() and graph.events.size() - first <= 2 * RECENT_BOUNDS
+        )
         for position in range(first, graph.events.size()):
             index = graph.events[position].bound
             if graph.events[position].came and graph.is_in_force(index):
                 if is_small:
                     self.recent.push_back(index)
                 self.relax(index)
+        return was_done
 
     @cython.cfunc
     def take_back_recent(self, first: cython.size_t) -> cython.void:
@@ -138,6 +155,9 @@ class Tree:
         for index in self.recent:
             if not self.has_gone(index, first):
                 self.overwritten.clear()
+        while not self.overwritten.empty() and not self.frontier.empty():
+            self.is_due[self.frontier.top().second] = False
+            self.frontier.pop()
         while not self.overwritten.empty():
             old = cython.address(self.overwritten[self.overwritten.size() - 1])
             self.gap[old[0].node], self.parent[old[0].node] = old[0].gap, old[0].parent
@@ -209,9 +229,13 @@ class Tree:
             self.graph.rewindowed.add_owner(node)
 
     @cython.cfunc
-    def spread(self) -> cython.void:
+    def spread(self, wanted: cython.int) -> cython.void:
         graph = self.graph
         while not self.frontier.empty():
+            if wanted != NONE and self.reaches(wanted):
+                rank: Time = self.gap[wanted] - graph.height(wanted, self.side)
+                if not rank < self.frontier.top().first:  # ranks only fall along a path
+                    return
             node: cython.int = self.frontier.top().second
             self.frontier.pop()
             if self.is_due[node]:
