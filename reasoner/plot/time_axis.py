@@ -28,6 +28,7 @@ class TimeAxis:
     def __init__(self, schedule: Schedule, rows: Rows) -> None:
         self.low, self.high = low, high = _times_in_view(schedule, rows)
         self._ranked: list[Exact] = []
+        self._places: dict[Extended, float] = {}  # exact arithmetic is slow, and times repeat
         self.landmarks: dict[float, str] = {}
         if not 1e-200 < high - low < 1e200:
             raise TooLarge("these times span too much, or too little, to be drawn")
@@ -51,10 +52,14 @@ class TimeAxis:
 
     def x(self, time: Extended) -> float:
         """The place of a time, or of the edge that it lies beyond."""
-        time = min(max(time, self.low), self.high)
-        if self._ranked:
-            return bisect_left(self._ranked, time)
-        return float((time - self._zero) / self._scale)
+        if time not in self._places:
+            shown = min(max(time, self.low), self.high)
+            self._places[time] = (
+                bisect_left(self._ranked, shown)
+                if self._ranked
+                else float((shown - self._zero) / self._scale)
+            )
+        return self._places[time]
 
     def date_ticks(self, most: int) -> dict[float, str]:
         """Round dates, each written out so that it can be read alone."""

@@ -59,6 +59,7 @@ class TimeCells:
 
     def __init__(self, delimiter: str) -> None:
         self._delimiter = delimiter
+        self._length_of_text = lru_cache(1 << 10)(self._length)  # a plan repeats a few
         self._orders = {"day", "month"}  # which may come first
         self._witness = self._first = ""
         self._has_bare_clock = self._has_bare_day = False
@@ -138,6 +139,9 @@ class TimeCells:
 
     def length(self, cell: Any, unit: str | None) -> Ranges | None:
         """A length of time. `1:30` is hours and minutes, as in a spreadsheet."""
+        return (self._length_of_text if type(cell) is str else self._length)(cell, unit)
+
+    def _length(self, cell: Any, unit: str | None) -> Ranges | None:
         if is_unknown(cell):
             return None
         if isinstance(cell, str | time):
