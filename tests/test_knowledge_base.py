@@ -279,6 +279,29 @@ def test_a_thread_that_waits_is_not_overtaken_and_may_be_interrupted():
     assert list(kb.variables) == ["last"]
 
 
+def test_a_signal_handler_may_use_the_base_that_its_thread_waits_for():
+    kb, is_held, may_end = KnowledgeBase(), threading.Event(), threading.Event()
+
+    def hold():
+        with kb.transaction():
+            is_held.set()
+            may_end.wait(20)
+
+    def handle(*_):
+        threading.Timer(0.05, may_end.set).start()
+        kb.point("handled")
+
+    usual = signal.signal(signal.SIGUSR1, handle)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(hold)
+        is_held.wait()
+        message = threading.main_thread().ident, signal.SIGUSR1
+        threading.Timer(0.05, signal.pthread_kill, message).start()
+        kb.point("waited")
+        assert list(pool.submit(lambda: kb.variables).result(20)) == ["handled", "waited"]
+    signal.signal(signal.SIGUSR1, usual)
+
+
 def test_a_base_can_be_shared_between_threads():
     kb = KnowledgeBase()
 

@@ -268,3 +268,21 @@ def test_the_times_that_vicinities_settle_are_exact(seed, monkeypatch):
     for name in range(0, 40, 4):
         check_ranges(judge, ("at", (name, "start")), table[name].start)
     assert any(settled)
+
+
+def test_watches_on_a_fork_follow_the_times_that_it_took_over():
+    kb, told = KnowledgeBase(), {}
+    first = kb.at("a", min=5)
+    kb.add_all([("a", "b", 1, None), ("b", "c", 1, None)])
+    kb.at("z", max=3)
+    assert kb.must("z", "<", "c")
+    fork = kb.fork()
+    fork.watch("z", "c", lambda old, new: told.update(relation=new))
+    fork.watch_time("c", lambda old, new: told.update(time=new))
+    fork.watch_match("z before ?x", lambda added, removed: told.update(removed=removed))
+    fork.retract(first)
+    assert told == {
+        "relation": {"before", "equals", "after"},
+        "time": Ranges(),
+        "removed": [{"x": name} for name in "abc"],
+    }

@@ -9,4 +9,5 @@ cdef class Lock:
 
     cpdef acquire(self)
     cpdef release(self)
+    cdef _hand_over(self)
     cdef _wait(self, unsigned long thread)

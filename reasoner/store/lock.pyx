@@ -31,16 +31,27 @@ cdef class Lock:
             raise RuntimeError("a block must end in the thread in which it began")
         self._depth -= 1
         while self._waiting and not self._depth:
-            gate, thread, process = self._waiting.pop(0)
-            if process == getpid():  # a forked child has none of its parent's other threads
-                self._owner, self._depth = thread, 1
-                gate.release()
+            self._hand_over()
 
     def __enter__(self):
         self.acquire()
 
     def __exit__(self, kind, error, traceback):
         self.release()
+
+    cdef _hand_over(self):
+        """To the first in line, whose signal handler may be waiting as well."""
+        cdef Py_ssize_t place = 0
+        _, thread, process = self._waiting[0]
+        while place < len(self._waiting):
+            if self._waiting[place][1] != thread or self._waiting[place][2] != process:
+                place += 1
+                continue
+            gate = self._waiting.pop(place)[0]
+            if process == getpid():  # a forked child has none of its parent's other threads
+                self._owner = thread
+                self._depth += 1
+                gate.release()
 
     cdef _wait(self, unsigned long thread):
         gate = Gate()
@@ -53,8 +64,8 @@ cdef class Lock:
         try:
             gate.acquire()
         except BaseException:
-            if self._depth and self._owner == thread:
-                self.release()
-            else:
+            if place in self._waiting:
                 self._waiting.remove(place)
+            else:
+                self.release()
             raise

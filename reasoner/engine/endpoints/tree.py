@@ -44,6 +44,7 @@ class Tree:
     def copy_from(self, other: "Tree") -> cython.void:
         if other.seen >= self.graph.first_event and other.frontier.empty():
             self.gap, self.parent, self.seen = other.gap, other.parent, other.seen
+            self.is_relied_on = True  # it can now answer without catching up
 
     @cython.cfunc
     @cython.inline

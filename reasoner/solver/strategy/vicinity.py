@@ -33,7 +33,7 @@ def local_answer(
 ) -> _T | None:
     """What `ask` says of a problem and the terms, if a vicinity of theirs settles it."""
     smallest = tuning.SMALL_ISLAND if problem.traced is None else tuning.LARGEST_FOOTPRINT
-    if island.size <= smallest or terminals_of(problem, island):
+    if island.size <= smallest or not problem.is_lasting or terminals_of(problem, island):
         return None
     seeds = [variable for variable, _ in terms if variable.index]
     for vicinity in _growing(problem, seeds, island, tuning.SMALLEST_VICINITY):
