@@ -67,7 +67,7 @@ def _clingo_dl(problems: list[Problem]) -> Run:
 
 
 def dtp(quick: bool) -> Iterator[Line]:
-    points, count = (15, 3) if quick else (50, 4)
+    points, count = (15, 3) if quick else (50, 10)
     problems = [random_dtp(points, seed) for seed in range(count)]
     ours = isolated(_ours, problems)
     name = f"dtp, {count} of {points} points, {sum(ours.answer)} consistent"

@@ -69,7 +69,7 @@ def _basic(first: tuple[int, int], second: tuple[int, int]) -> str:
 
 def sparse(quick: bool) -> Iterator[Line]:
     for links in (2, 3):
-        sizes = (100, 400) if quick else (10**3, 10**4, 10**5) if links == 2 else (10**3, 10**4)
+        sizes = (100, 400) if quick else (10**3, 10**4, 10**5)
         runs = [isolated(_decide, size, links, 1 if size > 10**4 else 3) for size in sizes]
         for size, run, before in zip(sizes, runs, [None, *runs], strict=False):
             growth = run.seconds / before.seconds if before else 0
