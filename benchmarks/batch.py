@@ -21,6 +21,7 @@ from benchmarks.harness import (
     data,
     duration,
     gqr,
+    in_turns,
     isolated,
     timed,
     total,
@@ -106,9 +107,11 @@ def _gqr_verdicts(paths: list[Path], limit: float = 600) -> Run:
 
 
 def _decided(name: str, paths: list[Path]) -> Iterator[Line]:
-    peer = _gqr_verdicts(paths)
-    yield compared(name, isolated(_our_verdicts, paths, 1), "GQR", peer, 10)
-    yield compared(f"{name}, 2 threads", isolated(_our_verdicts, paths, 2), "GQR", peer)
+    peer, alone, paired = in_turns(
+        3, (_gqr_verdicts, paths), (_our_verdicts, paths, 1), (_our_verdicts, paths, 2)
+    )
+    yield compared(name, alone, "GQR", peer, 10)
+    yield compared(f"{name}, 2 threads", paired, "GQR", peer)
 
 
 def decide(quick: bool) -> Iterator[Line]:
