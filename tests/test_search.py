@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import combinations, pairwise, permutations
 from random import Random
+from unittest import mock
 
 import bases
 import pytest
@@ -16,7 +17,10 @@ from benchmarks.shop import OPTIMA, random_shop, read_shop, shop_base
 from benchmarks.sparse import _basic, sparse_rows
 from reasoner import KnowledgeBase, Timeout, end, generate, progress, start
 from reasoner.engine.search import LearningSearch
+from reasoner.facts.fact import constraint_of
+from reasoner.queries import conflicts
 from reasoner.solver import tuning
+from reasoner.solver.solver import solver_of
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
 
@@ -308,6 +312,40 @@ def test_a_sparse_network_needs_no_matrix(links):
     assert kb.stats.block_searches <= 2 and kb.stats.backtracks < 1000
 
 
+def test_a_conflict_is_soon_found_among_suspects_that_a_search_blames_all_alike():
+    kb = KnowledgeBase()
+    kb.add_all(generate.planted(120, 0.1, seed=0))
+    kb.add_all([(0, "before|after", "a"), ("a", "before|after", 1), (1, "before|after", "b")])
+    kb.add_all(("abcd"[i], "disjoint", "abcd"[j]) for i in range(4) for j in range(i))
+    kb.add_all((name, "starts|finishes|overlaps|overlapped_by", "frame") for name in "abcd")
+    solver, copies = solver_of([constraint_of(fact) for fact in kb.facts])
+    checks = []
+
+    class Blunt:
+        """The solver, with no core better than all that it holds."""
+
+        add, drop, work = solver.add, solver.drop, solver.work
+
+        def is_consistent(self):
+            checks.append(solver.is_consistent())
+            return checks[-1]
+
+        def cycle(self):
+            return [], False
+
+        def check(self):
+            return solver.check()._replace(core=set(copies))
+
+    with mock.patch.object(conflicts, "solver_of", lambda _: (Blunt(), copies)):
+        ids = conflicts.irreducible(copies.values(), None)
+    culprits = [kb.fact(id) for id in ids]
+    for spared in [None, *culprits]:
+        small = KnowledgeBase()
+        small.add_all(tuple(f.arguments.values()) for f in culprits if f is not spared)
+        assert small.is_consistent() == (spared is not None)
+    assert len(checks) < len(kb.facts) / 8
+
+
 @pytest.mark.parametrize("core", [10, 1000])
 def test_a_network_that_jams_gets_the_answer_of_the_matrix(core, monkeypatch):
     networks = [generate.model_a(30, 9.5, 6.5, seed=seed) for seed in (1, 2, 3, 4)]
@@ -315,6 +353,9 @@ def test_a_network_that_jams_gets_the_answer_of_the_matrix(core, monkeypatch):
     def verdict(rows):
         kb = KnowledgeBase()
         kb.add_all(rows)
+        blamed = KnowledgeBase()
+        blamed.add_all(rows[id - 1] for id in kb._record.solver.check().core)
+        assert blamed.is_consistent() == kb.is_consistent()
         return kb.is_consistent()
 
     monkeypatch.setattr(tuning, "WIDTH", 1)

@@ -59,16 +59,24 @@ def irreducible(
     undecided = {constraint.id: copies[constraint.id] for constraint in ordered}
     needed: list[int] = []
     lineups = Lineups(solver, undecided.values())
+    stride = 1  # some searches blame all that they were given, so it grows while suspects can go
     while undecided:
         check_deadline()
-        id, constraint = undecided.popitem()
-        solver.drop(constraint)
-        if lineups.is_consistent_without(constraint):
-            solver.add(constraint)
-            needed.append(id)
-        else:
+        dropped = [undecided.popitem()[1] for _ in range(min(stride, len(undecided)))]
+        for constraint in paced(dropped):
+            solver.drop(constraint)
+        if not (solver.is_consistent() if dropped[1:] else lineups.is_consistent_without(*dropped)):
             for other in undecided.keys() - solver.check().core:
                 solver.drop(undecided.pop(other))
+            stride = 2 * stride if len(undecided) > _LONG else 1
+            continue
+        for constraint in paced(reversed(dropped)):
+            solver.add(constraint)
+            if dropped[1:]:
+                undecided[constraint.id] = constraint
+            else:
+                needed.append(constraint.id)
+        stride = max(1, len(dropped) // 4)
     if on_behalf_of:
         on_behalf_of.count(solver.work())
     return sorted(needed)

@@ -40,10 +40,11 @@ def _regions(mask: int) -> tuple[int, int]:
 
 def placement(
     relations: list[Constraint], core_size: int = 0, solve: Solve | None = None
-) -> tuple[Model | None, bool]:
-    """Times for the variables, and whether they satisfy every relation.
+) -> tuple[Model | set[int], bool]:
+    """Times for the variables, and whether that settles the relations.
 
-    With `solve`, that places the tightest `core_size` variables first; no times if it cannot.
+    With `solve`, that places the tightest `core_size` variables first. If it cannot, the result is
+    the ids of the relations among those.
     """
     variables = variables_of(relations)
     masks = pair_masks(relations, variables)
@@ -56,7 +57,8 @@ def placement(
             len(core), {(min(a, b), max(a, b)): m if a < b else converse(m) for a, b, m in inside}
         )
         if found is None:
-            return None, False
+            members = {variables[position] for position in core}
+            return {r.id for r in paced(relations) if members.issuperset(r.variables())}, True
         rank_of = {time: rank for rank, time in enumerate(sorted(set(found)))}
         ranks = [rank_of[time] for time in found]
     links = ((a, b, *_regions(mask)) for (a, b), mask in paced(masks.items()))

@@ -63,9 +63,9 @@ def solve_part(
             return lambda node: model(local.node(node))
     guess: Model = problem.endpoint_feed().time
     if _suits_placing(part):
-        placed, fits = _place(problem, part)
-        if placed is None or fits:
-            return placed or {constraint.id for constraint in part}
+        placed, is_settled = _place(problem, part)
+        if is_settled or isinstance(placed, set):
+            return placed
         guess = placed
     is_within_reach, answer = search_part(problem, part, dead_ends, guess)
     if is_within_reach:
@@ -95,19 +95,19 @@ def _suits_placing(part: list[Constraint]) -> bool:
     return is_ordinal and len(part) < tuning.DENSEST_PLACING * len(variables_of(part))
 
 
-def _place(problem: Problem, part: list[Constraint]) -> tuple[Model | None, bool]:
+def _place(problem: Problem, part: list[Constraint]) -> tuple[Answer, bool]:
     """As `placement`. While that jams, the matrix search takes on an ever larger core."""
 
     def solve(size: int, masks: dict[tuple[int, int], int]) -> list[int] | None:
         problem.count({"block_searches": 1})
         return search_allen(size, masks, problem.threads, problem.count)
 
-    placed, fits = placement(part)
+    placed, is_settled = placement(part)
     size, core = len(variables_of(part)), 0
-    while placed and not fits and core < min(size, tuning.MATRIX_LIMIT):
+    while not is_settled and core < min(size, tuning.MATRIX_LIMIT):
         core = min(max(2 * core, tuning.FIRST_CORE), tuning.MATRIX_LIMIT)
-        placed, fits = placement(part, core, solve)
-    return placed, fits
+        placed, is_settled = placement(part, core, solve)
+    return placed, is_settled
 
 
 def _is_of_points_and_gaps(part: list[Constraint]) -> bool:
