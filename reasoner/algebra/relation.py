@@ -184,6 +184,10 @@ class Relation(Set[str]):
 
 @lru_cache(maxsize=1 << 15)
 def _make(mask: int, kinds: Kinds | None, spelled: int, symbolic: bool) -> Relation:
+    return _new(mask, kinds, spelled, symbolic)
+
+
+def _new(mask: int, kinds: Kinds | None, spelled: int, symbolic: bool) -> Relation:
     relation = object.__new__(Relation)
     relation._mask, relation._kinds = mask, kinds
     relation._spelled, relation._symbolic, relation._readings = spelled, symbolic, {}
@@ -197,7 +201,7 @@ _of_intervals: list[tuple[Relation, int] | None] = [None] * (ALL + 1)  # see `re
 
 def _lasting(mask: int, kinds: Kinds | None) -> Relation:
     """One of those. As it is never freed, the collector can ignore it, and so runs less often."""
-    relation = _make(mask, kinds, mask, False)
+    relation = _new(mask, kinds, mask, False)
     exempt(relation)
     return relation
 

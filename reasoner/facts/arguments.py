@@ -55,9 +55,10 @@ def read_lengths(
 
 def clocks_of_times(ranges: Ranges) -> int:
     """The clocks that some absolute times admit."""
-    if unit_of(ranges) is None and spans_of(ranges) in ((), EVERYTHING):
+    unit = unit_of(ranges)
+    if unit is None and spans_of(ranges) in ((), EVERYTHING):
         return clocks.ANY_CLOCK
-    return clocks.AS_TIME[unit_of(ranges)]
+    return clocks.AS_TIME[unit]
 
 
 def one_fixed(first: Term, second: Term) -> tuple[Term, Fixed, int]:
