@@ -5,7 +5,6 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Iterator
-from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
 from random import Random
@@ -14,7 +13,6 @@ import reasoner
 from benchmarks.harness import (
     Line,
     Run,
-    Skipped,
     best_of,
     command,
     compared,
@@ -23,6 +21,7 @@ from benchmarks.harness import (
     gqr,
     in_turns,
     isolated,
+    need,
     timed,
     total,
 )
@@ -214,8 +213,7 @@ def _tieval_corpus(documents: list[list[Row]]) -> Run:
 
 
 def corpus(quick: bool) -> Iterator[Line]:
-    if not find_spec("tieval"):
-        raise Skipped("install the peer with `pip install --no-deps tieval`")
+    need("tieval", "--no-deps tieval")
     bases = (
         reasoner.load(path)
         for path in sorted(data("timebank").glob("*.tml"))[: 5 if quick else None]

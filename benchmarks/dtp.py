@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from random import Random
 
-from benchmarks.harness import Line, Run, compared, isolated, timed
+from benchmarks.harness import Line, Run, compared, isolated, need, timed
 from reasoner import KnowledgeBase
 
 Problem = list[list[tuple[int, int, int]]]  # in each clause, some `q - p <= most`
@@ -72,6 +72,7 @@ def dtp(quick: bool) -> Iterator[Line]:
     ours = isolated(_ours, problems)
     name = f"dtp, {count} of {points} points, {sum(ours.answer)} consistent"
     yield compared(name, ours, "Z3", isolated(_z3, problems))
+    need("clingodl", "clingo-dl")
     yield compared(name, ours, "clingo-dl", isolated(_clingo_dl, problems))
 
 

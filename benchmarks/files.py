@@ -6,14 +6,12 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from importlib.util import find_spec
 from pathlib import Path
 
 import reasoner
 from benchmarks.harness import (
     Line,
     Run,
-    Skipped,
     agree,
     best_of,
     compared,
@@ -21,6 +19,7 @@ from benchmarks.harness import (
     duration,
     figure,
     isolated,
+    need,
     timed,
     verdict,
 )
@@ -168,8 +167,7 @@ def _tieval_verdicts(documents: list[tuple[list[Row], list[Row]]], scores: list[
 
 
 def compare(quick: bool) -> Iterator[Line]:
-    if not find_spec("tieval"):
-        raise Skipped("install the peer with `pip install --no-deps tieval`")
+    need("tieval", "--no-deps tieval")
     documents = list(_documents(quick))
     ours, peer = isolated(_our_scores, documents), isolated(_tieval_scores, documents)
     counts = isolated(_tieval_verdicts, documents, ours.answer).answer

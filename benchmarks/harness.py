@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from importlib.util import find_spec
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,11 @@ def data(folder: str) -> Path:
     if not (DATA / folder).is_dir():
         raise Skipped(f"../shared/data/{folder} is absent")
     return DATA / folder
+
+
+def need(module: str, package: str) -> None:
+    if not find_spec(module):
+        raise Skipped(f"install the peer with `pip install {package}`")
 
 
 def peak_megabytes(process: int | str = "self") -> float:

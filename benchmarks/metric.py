@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -11,13 +10,13 @@ import reasoner
 from benchmarks.harness import (
     Line,
     Run,
-    Skipped,
     best_of,
     compared,
     data,
     duration,
     in_turns,
     isolated,
+    need,
     timed,
     total,
     verdict,
@@ -35,11 +34,6 @@ def _network(is_ours: bool) -> Any:
     from unified_planning.model.delta_stn import DeltaSimpleTemporalNetwork
 
     return DeltaSimpleTemporalNetwork()
-
-
-def _need_peer() -> None:
-    if not find_spec("unified_planning"):
-        raise Skipped("install the peer with `pip install unified-planning`")
 
 
 def _lags(path: Path) -> list[Lag]:
@@ -94,7 +88,7 @@ def _each(run: Run, count: int) -> Run:
 
 
 def plan(quick: bool) -> Iterator[Line]:
-    _need_peer()
+    need("unified_planning", "unified-planning")
     for size, target in [(100, 1)] if quick else [(100, 1), (500, None), (1000, 5)]:
         runs = []
         for path in sorted(data("ubo").glob(f"ubo{size}-*.sch")):
@@ -161,7 +155,7 @@ def _search_with_copies(points: int, is_ours: bool) -> Run:
 
 
 def planner(quick: bool) -> Iterator[Line]:
-    _need_peer()
+    need("unified_planning", "unified-planning")
     for points in (30,) if quick else (100, 1000):
         ways = {
             "push, gap, check, earliest, pop": (_search_with_base, points, False),

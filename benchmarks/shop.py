@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 from pathlib import Path
 from random import Random
 
-from benchmarks.harness import Line, Run, agree, compared, data, isolated, timed
+from benchmarks.harness import Line, Run, agree, compared, data, isolated, need, timed
 from reasoner import KnowledgeBase, end, start
 
 Jobs = list[list[tuple[int, int]]]  # for each job, the machine and the length of each operation
@@ -97,6 +97,7 @@ def _cp_sat(cases: list[tuple[Jobs, int | None]]) -> Run:
 
 
 def shop(quick: bool) -> Iterator[Line]:
+    need("ortools", "ortools")
     names = ["ft06", "la06"] if quick else list(OPTIMA)
     shops = {name: read_shop(data("jobshop") / f"{name}.txt") for name in names}
     cases = [(shops[name], OPTIMA[name] - less) for name in names for less in (0, 1)]
