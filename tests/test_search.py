@@ -257,9 +257,9 @@ def test_a_needless_exclusive_is_found_without_trying_every_pair(is_dated):
         for task in range(size):
             if is_dated:  # in pairs, which may come in either order
                 kb.window(task, task // 2 * 10, task // 2 * 10 + 10, duration=4)
-            kb.relate(task, "disjoint", task ^ 1) if is_dated else kb.relate(
-                task, "meets", task + 1
-            )
+                kb.relate(task, "disjoint", task ^ 1)
+            else:
+                kb.relate(task, "meets", task + 1)
         room = kb.exclusive(range(size))
         assert room in kb.redundant()
         return kb.stats.bounds_visited

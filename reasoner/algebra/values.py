@@ -124,7 +124,7 @@ def _read_numpy_time(value: Any, numpy: Any) -> tuple[Exact, Unit]:
 def to_time(value: Exact, unit: Unit | None) -> Time:
     """The value as users see it in that unit. Never rounds."""
     if unit is None or unit is _NUMBER:
-        return value if type(value) is int else simplest(value)
+        return simplest(value)
     microseconds = value * 10**6
     if microseconds.denominator != 1:
         raise InvalidInput(

@@ -4,7 +4,7 @@ import cython
 
 if not cython.compiled:
     from reasoner.engine.common import Array
-    from reasoner.engine.endpoints.bounds import NONE, Bounds
+    from reasoner.engine.endpoints.bounds import LITERAL, NONE, Bounds
 
 
 @cython.final
@@ -50,6 +50,15 @@ class FactIndex:
         while index != NONE and self.graph.bounds[index].fact != fact:
             index = self.graph.bounds[index].sibling
         return index
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def next_side(self, side: cython.int) -> cython.int:
+        """The next literal of the same clause, or NONE."""
+        index = self.older(side)
+        if index == NONE or self.graph.bounds[index].role != LITERAL:
+            return NONE
+        return index if self.graph.bounds[index].owner == self.graph.bounds[side].owner else NONE
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -15,9 +15,8 @@ if not cython.compiled:
     from reasoner.engine.endpoints.records import Edge, Time, tiny_time
     from reasoner.engine.endpoints.tuning import STEPS_OF_A_LEAP
 
-IN_LINE = cython.declare(
-    cython.int, 7
-)  # the role of a step from one member of a resource to the next
+# The role of a step from one member of a resource to the next
+IN_LINE = cython.declare(cython.int, 7)
 
 
 @cython.final
@@ -87,15 +86,8 @@ class Leap:
         while index != NONE:
             if self.graph.slack(best) < self.graph.slack(index):
                 best = index
-            index = self.next_side(index)
+            index = self.endpoints.by_fact.next_side(index)
         return best
-
-    @cython.cfunc
-    def next_side(self, side: cython.int) -> cython.int:
-        index = self.endpoints.by_fact.older(side)
-        if index == NONE or self.graph.bounds[index].role != LITERAL:
-            return NONE
-        return index if self.graph.bounds[index].owner == self.graph.bounds[side].owner else NONE
 
     @cython.cfunc
     def fill_twin(self) -> cython.bint:
@@ -143,7 +135,7 @@ class Leap:
             side = self.graph.bounds[index]
             if self.enforce(side.ends[0], side.ends[1], side.gap):
                 return
-            index = self.next_side(index)
+            index = self.endpoints.by_fact.next_side(index)
         self.misfits += 1
 
     @cython.cfunc

@@ -8,7 +8,7 @@ from cython.cimports.libcpp.vector import vector
 from reasoner.engine.endpoints.callbacks import Holes
 
 if not cython.compiled:
-    from reasoner.engine.endpoints.bounds import CHOICE, HOLES, LITERAL, NONE, PENDING, Bounds
+    from reasoner.engine.endpoints.bounds import CHOICE, HOLES, NONE, PENDING, Bounds
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.records import Edge, Time, make_time
     from reasoner.engine.endpoints.tuning import (
@@ -125,13 +125,11 @@ class LocalSearch:
             options[1].gap = make_time(hole[2], hole[3])
         else:
             index = clause
-            while index != NONE and graph.bounds[index].role == LITERAL:
-                if graph.bounds[index].owner != clause:
-                    break
+            while index != NONE:
                 if not graph.slack(index).negative():
                     return None
                 options.push_back(graph.bounds[index])
-                index = self.endpoints.by_fact.older(index)
+                index = self.endpoints.by_fact.next_side(index)
         by_slack: vector[pair[Time, cython.int]] = vector[pair[Time, cython.int]]()
         for index in range(options.size()):
             span: Time = graph.time[options[index].ends[1]] - graph.time[options[index].ends[0]]

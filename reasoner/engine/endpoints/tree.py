@@ -61,7 +61,7 @@ class Tree:
     def catch_up_for(self, wanted: cython.int) -> cython.void:
         """The same, but all else may wait once one node's path is known. It may never be needed."""
         graph, seen = self.graph, self.seen
-        if seen == graph.event_count() and self.frontier.empty():
+        if self.is_whole():
             return
         self.seen = NONE  # which stands if a timeout comes
         if seen < graph.first_event:

@@ -86,8 +86,6 @@ class Tasks:
         """`design`, `3`, `3SS`, `3+2d` or `design FS - 1 day`."""
         if not text or len(text) > 1000:
             return None
-        if task := self._find(text):
-            return task, "fs", None
         lagged = _LAG.fullmatch(text)
         for stem, lag in [(text, None), *([(lagged[1], lagged)] if lagged else [])]:
             typed = _TYPE.fullmatch(stem)

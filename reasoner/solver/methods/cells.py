@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Spans
@@ -33,11 +33,10 @@ def times_by_cells(problem: Problem, limit: int) -> dict[int, Spans] | None:
     return found
 
 
-def times_by_gaps(problem: Problem, nodes: Iterable[int]) -> dict[int, Spans]:
+def times_by_gaps(problem: Problem, nodes: Collection[int]) -> dict[int, Spans]:
     """The times of some nodes, from any number of cells that have no steps."""
     disjunctions = [c for c in problem.constraints.values() if c.is_disjunctive]
     found: dict[int, Spans] = {}
-    complete = {}
     for node in nodes:
         while True:
             check_deadline()
@@ -46,8 +45,7 @@ def times_by_gaps(problem: Problem, nodes: Iterable[int]) -> dict[int, Spans]:
             if not deciding.allows(problem, [elsewhere]):
                 break
             _add_cell(problem, _cell(problem, disjunctions), found)  # which serves every node
-        complete[node] = found[node]
-    return complete
+    return {node: found[node] for node in nodes}
 
 
 def _cell(problem: Problem, disjunctions: list[Constraint]) -> list[Lag]:
