@@ -1,5 +1,6 @@
 """What all tests share: the public names for docstrings, and a Ctrl-C that works."""
 
+import gc
 import signal
 
 import pytest
@@ -21,3 +22,11 @@ def _public_names(doctest_namespace):
 def _ctrl_c():
     """A job that a shell starts in the background inherits an ignored SIGINT."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def no_collections():
+    """Python drops an interrupt that lands in a collector's callback, as other tests leave some."""
+    gc.disable()
+    yield
+    gc.enable()

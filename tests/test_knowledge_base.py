@@ -231,14 +231,6 @@ def pigeons(kb):
         kb.either((a, b, 1, None), (b, a, 1, None))
 
 
-@pytest.fixture
-def no_collections():
-    """Python drops an interrupt that lands in a collector's callback, and Hypothesis adds one."""
-    gc.disable()
-    yield
-    gc.enable()
-
-
 @pytest.mark.usefixtures("no_collections")
 @pytest.mark.parametrize("make_hard", [hard_relations, pigeons])
 @pytest.mark.parametrize("threads", [1, 2])
@@ -255,6 +247,7 @@ def test_a_stopped_search_leaves_the_base_usable(make_hard, threads, stop):
     assert kb.relation("a", "b") == Relation("before|after")
 
 
+@pytest.mark.usefixtures("no_collections")
 def test_a_thread_that_waits_is_not_overtaken_and_may_be_interrupted():
     kb, is_held, may_end = KnowledgeBase(), threading.Event(), threading.Event()
 

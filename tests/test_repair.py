@@ -188,6 +188,7 @@ def test_hard_relations_get_a_repair_before_their_conflicts_are_shrunk():
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
+@pytest.mark.usefixtures("no_collections")
 @pytest.mark.parametrize("delay", [0.03, 0.1, 0.3])
 def test_ctrl_c_ends_a_long_repair(delay):
     kb = tournament(30, "many")
