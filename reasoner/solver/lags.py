@@ -34,6 +34,13 @@ def holds(lag: Lag, model: Model) -> bool:
     return difference(model, lag.earlier, lag.later) >= (lag.gap, lag.strict)
 
 
+def ranks(model: Model, nodes: list[int]) -> list[int]:
+    """The place of each node's time among those of them all."""
+    times = list(map(model, nodes))
+    rank_of = {time: rank for rank, time in enumerate(sorted(set(times)))}
+    return [rank_of[time] for time in times]
+
+
 def cut_at(moment: Moment) -> Cut:
     """A cut that lies in the same ranges as the moment."""
     value, tiny = moment

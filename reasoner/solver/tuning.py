@@ -32,8 +32,7 @@ SMALL_MATRIX = 300  # intervals, up to which relations go to the matrix however 
 DENSE = (
     3.5  # disjunctive relations for each interval, from which the matrix beats the learning search
 )
-DENSEST_PLACING = 6  # relations for each interval, up to which they are first placed one by one
-FIRST_CORE = 1000  # intervals that the matrix search takes on, if they do not all find a place
+DENSEST_PLACING = 12  # relations for each interval, up to which they are first placed one by one
 SMALL_BLOCK = 30  # constraints; smaller blocks are solved together
 SEARCHES_KEPT = 4  # hard parts whose lessons are kept
 LISTED_HOLES = (

@@ -1,4 +1,4 @@
-"""Allen's algebra: propagation on a chordal graph and on a matrix, and search on the matrix."""
+"""Allen's algebra: propagation on a chordal graph and on a matrix, and search."""
 
 from typing import TYPE_CHECKING
 
@@ -8,12 +8,13 @@ if TYPE_CHECKING:
     from reasoner.engine.allen.dense import DenseNetwork, is_checked, use_vectors
     from reasoner.engine.allen.elimination import elimination_order
     from reasoner.engine.allen.minimal import narrow_to_feasible
-    from reasoner.engine.allen.search import AllenSearch
+    from reasoner.engine.allen.searches import MatrixSearch, SparseSearch
 else:
     from reasoner.engine.allen._unit import (
-        AllenSearch,
         ChordalNetwork,
         DenseNetwork,
+        MatrixSearch,
+        SparseSearch,
         close,
         elimination_order,
         is_checked,
@@ -22,9 +23,10 @@ else:
     )
 
 __all__ = [
-    "AllenSearch",
     "ChordalNetwork",
     "DenseNetwork",
+    "MatrixSearch",
+    "SparseSearch",
     "close",
     "elimination_order",
     "is_checked",

@@ -32,16 +32,61 @@ cdef struct Assertion:
     int next
     int mask
 
+cdef struct Edge:
+    int first
+    int second
+    int mask
+
 cdef struct Cell:
-    int row
-    int column
+    int key
     int mask
 
 cdef struct Step:
-    short row
-    short column
+    int key
     int old
     int reason
+
+cdef struct Level:
+    size_t steps  # the length of the trail before it
+    size_t lessons  # how many late ones were in force
+    bint has_choice
+
+cdef struct Lesson:
+    int key
+    int mask
+    int reason
+    int level  # from which it holds
+
+cdef struct Entry:
+    int key
+    int given
+    double weight
+    int wave
+    int place  # in the heap, or NONE
+
+cdef struct Retired:
+    int entry
+    int level
+
+cdef struct Arc:
+    int head
+    int key  # of the edge that it stands for, or NONE within an interval
+    unsigned char atom
+    unsigned char is_strict
+
+cdef struct Passed:
+    unsigned long long weakly  # a bit for each landmark that is no later
+    unsigned long long strictly  # and for each that is earlier
+
+cdef struct Visit:
+    Arc arc
+    int previous
+    bint is_strict_enough
+
+cdef struct Mark:
+    size_t steps
+    size_t arcs
+    size_t changes
 
 cdef struct Watcher:
     int nogood
@@ -57,11 +102,17 @@ include "retraction.py"
 include "region.py"
 include "invariants.py"
 include "chordal.py"
+include "network.py"
 include "dense.py"
 include "orderings.py"
 include "closure.py"
+include "precedences.py"
+include "landmarks.py"
+include "sparse.py"
 include "nogoods.py"
 include "learning.py"
 include "placement.py"
+include "agenda.py"
 include "search.py"
+include "searches.py"
 include "minimal.py"

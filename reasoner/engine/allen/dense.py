@@ -7,22 +7,30 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.buckets import EdgeQueue
+    from reasoner.engine.allen.network import CHOSEN, Network
     from reasoner.engine.allen.records import (
+        Cell,
         Step,
         fill_lane_tables,
         has_bounds_checks,
         narrow_lanes,
         widest_lanes,
     )
-    from reasoner.engine.allen.tables import ALL, HALVES, NONE, compose, converse, half_mask, pause
-    from reasoner.engine.allen.tuning import CELLS_BETWEEN_PAUSES
+    from reasoner.engine.allen.tables import (
+        ALL,
+        HALVES,
+        NONE,
+        compose,
+        converse,
+        half_mask,
+        pause,
+        widest_first_leg,
+    )
     from reasoner.engine.common import Fallible
 
 # The label of a pair that is no edge. Every composition holds this bit, so it is never narrowed,
 # and composing with it gives everything, so it never narrows.
 ABSENT = cython.declare(cython.int, 1 << 13)
-# A step's reason is the third vertex of a triangle, or this, or `CHOSEN - 1 - n` for nogood n.
-CHOSEN = cython.declare(cython.int, -1)
 vector_bits = cython.declare(cython.int, widest_lanes())  # 0 for the portable kernel
 
 
@@ -52,22 +60,20 @@ fill_lanes()
 
 @cython.final
 @cython.cclass
-class DenseNetwork:
-    """A network of at most 32,767 intervals. Every pair is an edge unless `sparse`."""
+class DenseNetwork(Network):
+    """A network of at most 32,767 intervals. Every pair is an edge unless `sparse`.
+
+    A pair's key is its place in its lower row. A step's reason is twice the third vertex of a
+    triangle, plus one if it was the upper row that was revised.
+    """
 
     size: cython.int
     stride: cython.int
-    labels: vector[cython.ushort]
     waiting: vector[cython.uchar]  # for each pair, at its lower row
     reach: vector[cython.ushort]  # if sparse: the columns that hold all of a pair's triangles
     queue: EdgeQueue
     found: vector[cython.int]
     vector_bits: cython.int
-    keeps_trail: cython.bint
-    trail: vector[Step]  # labels as they were, and why they changed
-    failure: Step  # the step that would have emptied a label
-    poll: Callable[[], None]
-    until_pause: cython.longlong
     triangles_revised: cython.longlong
 
     def __init__(
@@ -130,9 +136,11 @@ class DenseNetwork:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def key(self, row: cython.int, column: cython.int) -> cython.int:
-        """The index of an unordered pair."""
-        return min(row, column) * self.stride + max(row, column)
+    def cell(self, row: cython.int, column: cython.int, mask: cython.int) -> Cell:
+        """The key of a pair, with a mask of `row` as it reads at that key."""
+        if row < column:
+            return Cell(row * self.stride + column, mask)
+        return Cell(column * self.stride + row, converse(mask))
 
     @cython.cfunc
     @cython.inline
@@ -153,15 +161,22 @@ class DenseNetwork:
         mask &= old
         if mask == old:
             return True
+        key: cython.int = min(row, column) * self.stride + max(row, column)
         if not mask:
-            self.failure = Step(row, column, old, reason)
+            self.failure = Step(key, self.labels[key], reason)
             return False
         if self.keeps_trail:
-            self.trail.push_back(Step(row, column, old, reason))
+            self.trail.push_back(Step(key, self.labels[key], reason))
         self.labels[row * self.stride + column] = mask
         self.labels[column * self.stride + row] = converse(mask)
         self.await_revision(min(row, column), max(row, column), mask)
         return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def restrict(self, key: cython.int, mask: cython.int, reason: cython.int) -> cython.bint:
+        return self.narrow(key // self.stride, key % self.stride, mask, reason)
 
     @cython.cfunc
     @cython.inline
@@ -190,7 +205,9 @@ class DenseNetwork:
                     count += 1
         for index in range(count):
             column = self.found[index]
-            if not self.narrow(row, column, compose(first, source[column]), via):
+            if not self.narrow(
+                row, column, compose(first, source[column]), 2 * via + (row > column)
+            ):
                 return False
         return True
 
@@ -222,27 +239,29 @@ class DenseNetwork:
         return True
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
     @cython.exceptval(-1)
-    def spend(self, steps: cython.longlong) -> Fallible:
-        """Count work in revised cells, and pause every few milliseconds of it."""
-        self.until_pause -= steps
-        if self.until_pause < 0:
-            self.until_pause = CELLS_BETWEEN_PAUSES
-            with cython.gil:
-                pause(self.poll)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def undo(self, trail_length: cython.size_t) -> cython.void:
-        """Go back to an earlier, fully propagated state."""
+    def undo(self, trail_length: cython.size_t) -> Fallible:
         while self.queue.occupied:
             pair = self.queue.pop()
             self.waiting[(pair >> 15) * self.stride + (pair & 0x7FFF)] = False
         while self.trail.size() > trail_length:
             step = self.trail.back()
             self.trail.pop_back()
-            self.labels[step.row * self.stride + step.column] = step.old
-            self.labels[step.column * self.stride + step.row] = converse(step.old)
+            self.labels[step.key] = step.old
+            mirror = step.key % self.stride * self.stride + step.key // self.stride
+            self.labels[mirror] = converse(step.old)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def explain(self, step: Step, lost: cython.int) -> cython.int:
+        row, column, via = step.key // self.stride, step.key % self.stride, step.reason >> 1
+        if step.reason & 1:
+            row, column, lost = column, row, converse(lost)
+        first = widest_first_leg(self.label(via, column), lost)
+        second = widest_first_leg(converse(first), converse(lost))
+        self.causes.clear()
+        self.causes.push_back(self.cell(row, via, ALL ^ first))
+        self.causes.push_back(self.cell(column, via, ALL ^ second))
+        return self.cell(row, column, compose(first, converse(second))).mask

@@ -4,10 +4,11 @@ import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.allen.dense import CHOSEN, DenseNetwork
+    from reasoner.engine.allen.network import CHOSEN, Network
     from reasoner.engine.allen.nogoods import Nogoods
-    from reasoner.engine.allen.records import Cell, Step
-    from reasoner.engine.allen.tables import ALL, compose, converse, widest_first_leg
+    from reasoner.engine.allen.records import Cell, Lesson, Level, Step
+    from reasoner.engine.allen.tables import ALL, NONE
+    from reasoner.engine.allen.tuning import LONGEST_JUMP
     from reasoner.engine.common import Fallible
 
 
@@ -16,171 +17,243 @@ if not cython.compiled:
 class Learner:
     """Keeps a set of absent relations that cannot all be absent.
 
-    Those removed since the latest choice are replaced by their reasons until one pair holds all
+    Those removed since the latest choice are replaced by their reasons until one edge holds all
     that are left of them: the first unique implication point of a SAT solver.
-    Masks here are those of a pair's lower row.
+
+    A lesson may hold from far back. Going there would undo thousands of unrelated choices, so it is
+    applied late, in a level that has no choice, and again whenever that level is undone.
     """
 
-    network: DenseNetwork
+    network: Network
     nogoods: Nogoods
-    levels: vector[cython.int]  # the length of the trail before each choice
+    levels: vector[Level]
+    late: vector[Lesson]
+    late_applied: cython.size_t  # how many of those are in force
     root: vector[cython.ushort]  # the labels before any choice
-    blamed: vector[cython.ushort]  # for each pair
-    recent: vector[cython.ushort]  # for each pair: what went since the latest choice
-    involved: vector[cython.int]  # the pairs blamed on the way, some more than once
-    open_pairs: cython.int  # how many have a relation that is both blamed and recent
+    root_steps: cython.size_t  # how much of the trail that takes in
+    needed: vector[cython.ushort]  # for each edge: what the root lacks, and a lesson rests on that
+    blamed: vector[cython.ushort]
+    recent: vector[cython.ushort]  # for each edge: what went in the latest level
+    involved: vector[cython.int]  # the edges blamed on the way, some more than once
+    blamed_edges: cython.int
+    open_edges: cython.int  # how many have a relation that is both blamed and recent
     cells: vector[Cell]
 
-    def __init__(self, nogoods: Nogoods) -> None:
-        self.network, self.nogoods = nogoods.network, nogoods
-        self.blamed.assign(self.network.labels.size(), 0)
-        self.recent.assign(self.network.labels.size(), 0)
+    def __init__(self, network: Network) -> None:
+        self.network, self.nogoods = network, Nogoods(network)
+        network.keeps_trail = True
+        self.root.assign(network.labels.size(), ALL)
+        self.needed.assign(network.labels.size(), 0)
+        self.blamed = self.recent = self.needed
+
+    # Levels
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def open_level(self) -> Fallible:
-        if self.levels.empty():  # what was found at the root holds for good
-            if self.root.empty():
-                self.root = self.network.labels
-            for step in self.network.trail:
-                key = self.network.key(step.row, step.column)
-                self.root[key] = self.network.labels[key]
-            self.network.trail.clear()
-            self.network.keeps_trail = True
-            self.nogoods.seen = 0
-        self.levels.push_back(self.network.trail.size())
+    def choose(self, cell: Cell) -> Fallible:
+        assert self.network.labels[cell.key] & cell.mask, "a choice leaves something"
+        self.open_level(True)
+        self.network.restrict(cell.key, cell.mask, CHOSEN)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def go_back(self, level: cython.size_t) -> Fallible:
-        """Keep that many choices."""
-        if level < self.levels.size():
-            self.network.undo(self.levels[level])
-            self.nogoods.seen = self.levels[level]
+    def open_level(self, has_choice: cython.bint) -> Fallible:
+        if self.levels.empty():
+            self.settle_root()
+        self.levels.push_back(Level(self.network.trail.size(), self.late_applied, has_choice))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def settle_root(self) -> cython.void:
+        for index in range(self.root_steps, self.network.trail.size()):
+            key = self.network.trail[index].key
+            self.root[key] = self.network.labels[key]
+        self.root_steps = self.network.trail.size()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def go_back(self, level: cython.int) -> Fallible:
+        """Keep that many levels."""
+        if level < cython.cast(cython.int, self.levels.size()):
+            self.network.undo(self.levels[level].steps)
+            self.nogoods.seen = self.levels[level].steps
+            kept: cython.size_t = self.levels[level].lessons
+            self.late_applied = kept
+            for index in range(self.late_applied, self.late.size()):
+                if self.late[index].level <= level:
+                    self.late[kept] = self.late[index]
+                    kept += 1
+            self.late.resize(kept)
             self.levels.resize(level)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def learn(self) -> cython.bint:
-        """Learn from the network's failure, jump back and assert. False if the root fails."""
-        if self.levels.empty():
+    def propagate(self) -> cython.bint:
+        """Run the network, the nogoods and the late lessons to a common fixed point."""
+        if not self.nogoods.propagate():
             return False
+        if self.late_applied == self.late.size():
+            return True
+        if not self.levels.empty():
+            self.open_level(False)
+        while self.late_applied < self.late.size():
+            lesson = self.late[self.late_applied]
+            self.late_applied += 1
+            if not self.network.restrict(lesson.key, lesson.mask, lesson.reason):
+                return False
+        return self.nogoods.propagate()
+
+    # Dead ends
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def learn(self) -> cython.bint:
+        """Learn from the network's failure, go back and apply the lesson. False at the root."""
+        if self.levels.empty():
+            self.settle_root()
         self.involved.clear()
-        self.open_pairs = 0
-        for index in range(self.levels.back(), self.network.trail.size()):
-            step = self.network.trail[index]
-            key = self.network.key(step.row, step.column)
-            self.recent[key] |= lower(step, step.old) & ~self.network.labels[key]
-        self.blame_failure(self.network.failure)
-        last = self.resolve()
-        for index in range(self.levels.back(), self.network.trail.size()):
-            self.recent[
-                self.network.key(self.network.trail[index].row, self.network.trail[index].column)
-            ] = 0
-        self.go_back(self.levels.size() - 1)
-        return self.assert_nogood(last)
+        failure = self.network.failure
+        self.blame(failure.key, self.blame_reason(failure, failure.old))
+        while not self.levels.empty():
+            last = self.resolve()
+            self.go_back(self.levels.size() - 1)
+            if last != NONE:
+                self.apply_lesson(last)
+                return True
+        return False
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(-1)
-    def blame(self, row: cython.int, column: cython.int, absent: cython.int) -> Fallible:
-        key = self.network.key(row, column)
-        absent = (absent if row < column else converse(absent)) & self.root[key]
+    def blame(self, key: cython.int, absent: cython.int) -> Fallible:
+        self.needed[key] |= absent & ~self.root[key]
+        absent &= self.root[key]
         if absent:
             if not self.blamed[key]:
                 self.involved.push_back(key)
+                self.blamed_edges += 1
             if absent & self.recent[key] and not self.blamed[key] & self.recent[key]:
-                self.open_pairs += 1
+                self.open_edges += 1
             self.blamed[key] |= absent
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def blame_reason(self, step: Step, lost: cython.int) -> cython.int:
-        """Blame what made a step remove `lost`. Returns what its reason leaves of the pair."""
-        if step.reason >= 0:
-            row, column, via = step.row, step.column, step.reason
-            first = widest_first_leg(self.network.label(via, column), lost)
-            second = widest_first_leg(converse(first), converse(lost))
-            self.blame(row, via, ALL ^ first)
-            self.blame(column, via, ALL ^ second)
-            return compose(first, converse(second))
-        left: cython.int = 0
-        for cell in self.nogoods.nogoods[CHOSEN - 1 - step.reason]:
-            if cell.row == step.row and cell.column == step.column:
-                left = ALL & ~cell.mask
-            else:
-                self.blame(cell.row, cell.column, ALL & ~cell.mask)
+        """Blame what made a step remove `lost`. Returns what its reason leaves of the label."""
+        left: cython.int = ALL ^ lost
+        if step.reason > CHOSEN:
+            left = self.network.explain(step, lost)
+            for cell in self.network.causes:
+                self.blame(cell.key, cell.mask)
+        elif step.reason < CHOSEN:
+            for cell in self.nogoods.nogoods[CHOSEN - 1 - step.reason]:
+                if cell.key == step.key:
+                    left = ALL ^ cell.mask
+                else:
+                    self.blame(cell.key, ALL ^ cell.mask)
         return left
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(-1)
-    def blame_failure(self, step: Step) -> Fallible:
-        self.blame(step.row, step.column, self.blame_reason(step, step.old))
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
+    @cython.exceptval(-2)
     def resolve(self) -> cython.int:
-        """Undo steps and blame their reasons; return the one open pair that is left."""
-        while True:
+        """Undo steps of the latest level and blame their reasons, until one edge of it is left.
+
+        That is returned. It is NONE if the level is not to blame, or has no choice to stop at.
+        """
+        level = self.levels.back()
+        for index in range(level.steps, self.network.trail.size()):
+            step = self.network.trail[index]
+            gone: cython.int = step.old & ~self.network.labels[step.key]
+            if not self.recent[step.key]:
+                self.recent[step.key] = gone
+                self.open_edges += gone & self.blamed[step.key] != 0
+        last: cython.int = NONE
+        while self.open_edges:
             step = self.network.trail.back()
-            key = self.network.key(step.row, step.column)
-            lost = lower(step, step.old) & ~self.network.labels[key]
-            to_explain = lost & self.blamed[key]
-            if to_explain:
-                if self.open_pairs == 1:
-                    return key
-                self.blamed[key] &= ~lost
-                if not self.blamed[key] & self.recent[key]:
-                    self.open_pairs -= 1
-                self.blame_reason(step, lower(step, to_explain))
-            self.recent[key] &= ~lost
+            lost: cython.int = step.old & ~self.network.labels[step.key]
+            to_explain: cython.int = lost & self.blamed[step.key]
+            if to_explain and self.open_edges == 1 and level.has_choice:
+                last, self.open_edges = step.key, 0
+                break
+            self.recent[step.key] &= ~lost
             self.network.undo(self.network.trail.size() - 1)
+            if to_explain:
+                self.blamed[step.key] &= ~lost
+                self.blamed_edges -= not self.blamed[step.key]
+                self.open_edges -= not self.blamed[step.key] & self.recent[step.key]
+                self.blame_reason(step, to_explain)
+        for index in range(level.steps, self.network.trail.size()):
+            self.recent[self.network.trail[index].key] = 0
+        return last
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def take(self, key: cython.int) -> Fallible:
-        stride = self.network.stride
-        self.cells.push_back(Cell(key // stride, key % stride, ALL ^ self.blamed[key]))
+        self.cells.push_back(Cell(key, ALL ^ self.blamed[key]))
         self.blamed[key] = 0
+        self.blamed_edges -= 1
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def assert_nogood(self, last: cython.int) -> cython.bint:
-        """List the blamed pairs, latest first, and go back to where all but `last` first held."""
+    def apply_lesson(self, last: cython.int) -> Fallible:
+        """List the blamed edges, latest first. `last` loses from where all the others held."""
         self.cells.clear()
         self.take(last)
         level: cython.int = self.levels.size()
         counted_level: cython.int = 0
         target: cython.int = 0
         spread: cython.int = 1
-        index: cython.int = self.network.trail.size()
-        while index:
+        index: cython.size_t = self.network.trail.size()
+        while self.blamed_edges:
             index -= 1
             step = self.network.trail[index]
-            key = self.network.key(step.row, step.column)
-            if self.blamed[key] & lower(step, step.old):
-                while index < self.levels[level - 1]:
+            if self.blamed[step.key] & step.old:
+                while index < self.levels[level - 1].steps:
                     level -= 1
                 spread += level != counted_level
                 counted_level, target = level, max(target, level)
-                self.take(key)
-        self.go_back(target)
-        return self.nogoods.add(self.cells, spread)
+                self.take(step.key)
+        self.network.spend(self.network.trail.size() - index)
+        reason = self.nogoods.add(self.cells, spread)
+        if cython.cast(cython.int, self.levels.size()) - target > LONGEST_JUMP:
+            self.late.push_back(Lesson(last, ALL ^ self.cells[0].mask, reason, target))
+        else:
+            self.go_back(target)
+            self.network.restrict(last, ALL ^ self.cells[0].mask, reason)
 
+    # What a refutation rests on
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def lower(step: Step, mask: cython.int) -> cython.int:
-    """Turn a mask of the step's row into one of its pair's lower row, or back."""
-    return mask if step.row < step.column else converse(mask)
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def forget_half(self) -> Fallible:
+        """At the root, forget nogoods, after noting what those that narrowed it needed."""
+        self.settle_root()
+        for index in range(self.root_steps):
+            if self.network.trail[index].reason < CHOSEN:
+                self.blame_reason(self.network.trail[index], 0)
+                self.network.trail[index].reason = CHOSEN
+        self.nogoods.forget_half()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def trace_needs(self) -> Fallible:
+        """After a refutation, undo the root, so that `needed` comes down to what was asserted."""
+        while not self.network.trail.empty():
+            step = self.network.trail.back()
+            lost: cython.int = step.old & ~self.network.labels[step.key] & self.needed[step.key]
+            self.network.undo(self.network.trail.size() - 1)
+            if lost:
+                self.blame_reason(step, lost)

@@ -8,8 +8,8 @@ from reasoner.algebra import allen
 if not cython.compiled:
     from reasoner.engine.allen.dense import DenseNetwork
     from reasoner.engine.allen.placement import Placement
-    from reasoner.engine.allen.records import Cell
-    from reasoner.engine.allen.search import AllenSearch
+    from reasoner.engine.allen.records import Cell, Edge
+    from reasoner.engine.allen.searches import MatrixSearch
     from reasoner.engine.allen.tables import NONE, converse, horn_masks
     from reasoner.engine.allen.tuning import STEPS_A_PLACE, WALKS
     from reasoner.engine.common import Fallible
@@ -24,21 +24,21 @@ class ProvenRelations:
     placement: Placement
     size: cython.int
     proven: vector[cython.ushort]
-    given: vector[vector[Cell]]  # the asserted edges of each interval, with it as the row
+    given: vector[vector[Edge]]  # the asserted edges of each interval, with it as the first
     by_signs: vector[cython.int]  # the basic relation for each way to compare four endpoints
     position: vector[cython.int]  # of each endpoint: odd, so that the even places lie between
     places: cython.int
     free_below: vector[cython.int]  # for each place: the lower ones open to the moving endpoint
     zones: vector[cython.int]  # the result of `find_zones`
 
-    def __init__(self, search: AllenSearch) -> None:
-        self.network, self.placement = search.network, search.placement
-        self.size = search.network.size
+    def __init__(self, search: MatrixSearch) -> None:
+        self.network, self.placement = search.matrix, search.placement
+        self.size = search.matrix.size
         self.proven.assign(self.size * self.size, 0)
         self.given.resize(self.size)
-        for cell in search.given:
-            self.given[cell.row].push_back(cell)
-            self.given[cell.column].push_back(Cell(cell.column, cell.row, converse(cell.mask)))
+        for edge in search.edges:
+            self.given[edge.first].push_back(edge)
+            self.given[edge.second].push_back(Edge(edge.second, edge.first, converse(edge.mask)))
         self.zones.resize(6)
         self.by_signs.assign(81, 0)
         for index, (a, b, c, d) in enumerate(allen.PLACEMENTS):
@@ -135,10 +135,10 @@ class ProvenRelations:
         self, endpoint: cython.int, low: cython.int, high: cython.int
     ) -> Fallible:
         self.free_below.assign(self.places + 1, 0)  # at first: the change in facts violated
-        for cell in self.given[endpoint >> 1]:
-            self.find_zones(cell.column, low, high)
+        for edge in self.given[endpoint >> 1]:
+            self.find_zones(edge.second, low, high)
             for zone in range(5):
-                if not self.relation(endpoint, self.zones[zone], cell.column) & cell.mask:
+                if not self.relation(endpoint, self.zones[zone], edge.second) & edge.mask:
                     self.free_below[self.zones[zone]] += 1
                     self.free_below[self.zones[zone + 1]] -= 1
         violated: cython.int = 0
@@ -180,8 +180,8 @@ def loosest_horn_subset(mask: cython.int) -> cython.int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1)
-def settle_all(search: AllenSearch, seen: ProvenRelations) -> cython.bint:
-    if not search.search(Cell(0, 0, NONE)):
+def settle_all(search: MatrixSearch, seen: ProvenRelations) -> cython.bint:
+    if not search.search(Cell(NONE, 0)):
         return False
     seen.harvest()
     search.learner.go_back(0)
@@ -189,16 +189,16 @@ def settle_all(search: AllenSearch, seen: ProvenRelations) -> cython.bint:
         for column in range(row):
             while seen.unproven(row, column):
                 tried = loosest_horn_subset(seen.unproven(row, column))
-                if search.search(Cell(row, column, tried)):
+                if search.search(search.matrix.cell(row, column, tried)):
                     seen.harvest()
                 search.learner.go_back(0)
     return True
 
 
-def narrow_to_feasible(search: AllenSearch) -> DenseNetwork | None:
+def narrow_to_feasible(search: MatrixSearch) -> DenseNetwork | None:
     """The minimal network of a search on the complete graph, or None if it has no solution."""
     seen = ProvenRelations(search)
     consistent: cython.bint
     with cython.nogil:
         consistent = settle_all(search, seen)
-    return search.network if consistent else None
+    return search.matrix if consistent else None

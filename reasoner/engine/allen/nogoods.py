@@ -5,7 +5,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.allen.dense import CHOSEN, DenseNetwork
+    from reasoner.engine.allen.network import CHOSEN, Network
     from reasoner.engine.allen.records import Cell, Watcher
     from reasoner.engine.allen.tables import NONE
     from reasoner.engine.common import Fallible
@@ -14,16 +14,16 @@ if not cython.compiled:
 @cython.final
 @cython.cclass
 class Nogoods:
-    """A nogood lists cells, with `row < column`, whose labels cannot all lie in their masks."""
+    """A nogood lists cells whose labels cannot all lie in their masks."""
 
-    network: DenseNetwork
+    network: Network
     nogoods: vector[vector[Cell]]  # the first two cells of each are watched
     spread: vector[cython.int]  # over how many levels each lay when it was learnt
-    watch_list: vector[cython.int]  # for each pair, its place in `watchers`, or NONE
+    watch_list: vector[cython.int]  # for each edge, its place in `watchers`, or NONE
     watchers: vector[vector[Watcher]]
     seen: cython.size_t  # how much of the network's trail has been looked at
 
-    def __init__(self, network: DenseNetwork) -> None:
+    def __init__(self, network: Network) -> None:
         self.network = network
         self.watch_list.assign(network.labels.size(), NONE)
 
@@ -32,13 +32,13 @@ class Nogoods:
     @cython.nogil
     @cython.exceptval(check=False)
     def holds(self, cell: Cell) -> cython.bint:
-        return not self.network.label(cell.row, cell.column) & ~cell.mask
+        return not self.network.labels[cell.key] & ~cell.mask
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def watch(self, cell: Cell, nogood: cython.int) -> Fallible:
-        key = self.network.key(cell.row, cell.column)
+        key = cell.key
         if self.watch_list[key] == NONE:
             self.watch_list[key] = self.watchers.size()
             self.watchers.resize(self.watchers.size() + 1)
@@ -46,17 +46,16 @@ class Nogoods:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(-1)
-    def add(self, cells: vector[Cell], spread: cython.int) -> cython.bint:
-        """Keep a nogood all of whose cells hold but the first, and keep that one from holding."""
-        reason = CHOSEN
-        if cells.size() > 1:
-            reason -= 1 + self.nogoods.size()
-            self.watch(cells[0], self.nogoods.size())
-            self.watch(cells[1], self.nogoods.size())
-            self.nogoods.push_back(cells)
-            self.spread.push_back(spread)
-        return self.network.narrow(cells[0].row, cells[0].column, ~cells[0].mask, reason)
+    @cython.exceptval(0)
+    def add(self, cells: vector[Cell], spread: cython.int) -> cython.int:
+        """Keep a nogood whose first two cells were the last to hold. Returns it as a reason."""
+        if cells.size() == 1:
+            return CHOSEN
+        self.watch(cells[0], self.nogoods.size())
+        self.watch(cells[1], self.nogoods.size())
+        self.nogoods.push_back(cells)
+        self.spread.push_back(spread)
+        return CHOSEN - cython.cast(cython.int, self.nogoods.size())
 
     @cython.cfunc
     @cython.nogil
@@ -83,14 +82,13 @@ class Nogoods:
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        """Run path consistency and the nogoods to a common fixed point."""
+        """Run the network and the nogoods to a common fixed point."""
         while self.network.propagate():
             if self.seen == self.network.trail.size():
                 return True
             while self.seen < self.network.trail.size():
-                step = self.network.trail[self.seen]
+                key = self.network.trail[self.seen].key
                 self.seen += 1
-                key = self.network.key(step.row, step.column)
                 if self.watch_list[key] != NONE and not self.wake(key):
                     return False
         return False
@@ -108,9 +106,9 @@ class Nogoods:
             if label & ~watcher.mask:
                 continue
             cells = self.nogoods[watcher.nogood].data()
-            if self.network.key(cells[1].row, cells[1].column) != key:
+            if cells[1].key != key:
                 cells[0], cells[1] = cells[1], cells[0]
-            if not self.network.label(cells[0].row, cells[0].column) & cells[0].mask:
+            if not self.network.labels[cells[0].key] & cells[0].mask:
                 continue
             spare: cython.size_t = 2
             while spare < self.nogoods[watcher.nogood].size() and self.holds(cells[spare]):
@@ -121,8 +119,8 @@ class Nogoods:
                 self.watchers[place][index] = self.watchers[place].back()
                 self.watchers[place].pop_back()
                 self.watch(cells[1], watcher.nogood)
-            elif not self.network.narrow(
-                cells[0].row, cells[0].column, ~cells[0].mask, CHOSEN - 1 - watcher.nogood
+            elif not self.network.restrict(
+                cells[0].key, ~cells[0].mask, CHOSEN - 1 - watcher.nogood
             ):
                 return False
         return True

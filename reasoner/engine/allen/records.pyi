@@ -27,18 +27,72 @@ class Assertion:
     mask: int
     def __init__(self, fact: int, next: int, mask: int) -> None: ...
 
-class Cell:
-    row: int
-    column: int
+class Edge:
+    first: int
+    second: int
     mask: int
-    def __init__(self, row: int, column: int, mask: int) -> None: ...
+    def __init__(self, first: int, second: int, mask: int) -> None: ...
+
+class Cell:
+    key: int
+    mask: int
+    def __init__(self, key: int, mask: int) -> None: ...
 
 class Step:
-    row: int
-    column: int
+    key: int
     old: int
     reason: int
-    def __init__(self, row: int, column: int, old: int, reason: int) -> None: ...
+    def __init__(self, key: int, old: int, reason: int) -> None: ...
+
+class Level:
+    steps: int
+    lessons: int
+    has_choice: int
+    def __init__(self, steps: int, lessons: int, has_choice: int) -> None: ...
+
+class Lesson:
+    key: int
+    mask: int
+    reason: int
+    level: int
+    def __init__(self, key: int, mask: int, reason: int, level: int) -> None: ...
+
+class Entry:
+    key: int
+    given: int
+    weight: float
+    wave: int
+    place: int
+    def __init__(self, key: int, given: int, weight: float, wave: int, place: int) -> None: ...
+
+class Retired:
+    entry: int
+    level: int
+    def __init__(self, entry: int, level: int) -> None: ...
+
+class Arc:
+    head: int
+    key: int
+    atom: int
+    is_strict: int
+    def __init__(self, head: int, key: int, atom: int, is_strict: int) -> None: ...
+
+class Passed:
+    weakly: int
+    strictly: int
+    def __init__(self, weakly: int, strictly: int) -> None: ...
+
+class Visit:
+    arc: Arc
+    previous: int
+    is_strict_enough: int
+    def __init__(self, arc: Arc, previous: int, is_strict_enough: int) -> None: ...
+
+class Mark:
+    steps: int
+    arcs: int
+    changes: int
+    def __init__(self, steps: int, arcs: int, changes: int) -> None: ...
 
 class Watcher:
     nogood: int

@@ -22,6 +22,7 @@ looseness = cython.declare(vector[cython.int])  # how much a mask lets through w
 queue_level = cython.declare(vector[cython.uchar])
 horn_masks = cython.declare(vector[cython.int])  # loosest first
 horn_hull = cython.declare(vector[cython.ushort])  # the least ORD-Horn superset of each mask
+horn_pieces = cython.declare(vector[vector[cython.int]])  # its maximal ORD-Horn subsets, if asked
 
 
 @cython.cfunc
@@ -115,6 +116,21 @@ def need_horn_tables() -> cython.void:
             horn_hull[subset] &= horn
             subset = (subset - 1) & horn
     horn_hull[0] = 0
+    horn_pieces.resize(ALL + 1)
+
+
+@cython.cfunc
+def need_horn_pieces(mask: cython.int) -> cython.void:
+    need_horn_tables()
+    if not horn_pieces[mask].empty():
+        return
+    for horn in horn_masks:
+        if not horn & ~mask:
+            for piece in horn_pieces[mask]:
+                if not horn & ~piece:
+                    break
+            else:
+                horn_pieces[mask].push_back(horn)
 
 
 fill_composition()

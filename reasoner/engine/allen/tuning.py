@@ -20,7 +20,11 @@ RESTART_GROWTH = cython.declare(cython.double, 1.2)
 FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 2000)
 BUMP_GROWTH = cython.declare(cython.double, 1.003)
 FIRST_WEIGHT = cython.declare(cython.double, 3)  # in dead ends, of an edge among average intervals
-LOOSENESS_OFFSET = cython.declare(cython.int, 1000)  # so that weight counts for more than size
+LONGEST_JUMP = cython.declare(cython.int, 20)  # in levels; beyond it a lesson is applied late
+WAVE_DEPTH = cython.declare(
+    cython.int, 3
+)  # in edges, of the part of a sparse graph taken on at once
+FIRST_PUSH_ALLOWANCE = cython.declare(cython.int, 16)  # arcs, before the other end has its turn
 WALKS = cython.declare(cython.int, 6)  # how often each endpoint moves, for each solution found
 
 # How much work lies between two looks at Ctrl-C and the deadline
@@ -28,3 +32,5 @@ TRIANGLES_BETWEEN_PAUSES = cython.declare(cython.longlong, 500_000)
 EDGES_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)
 CELLS_BETWEEN_PAUSES = cython.declare(cython.longlong, 20_000_000)
 STEPS_A_PLACE = cython.declare(cython.int, 200)  # what a walk spends on an interval, in cells
+STEPS_A_CHOICE = cython.declare(cython.int, 1000)
+STEPS_AN_ARC = cython.declare(cython.int, 100)

@@ -182,6 +182,12 @@ class EndpointGraph:
             self.pending.erase(self.pending.begin(), self.pending.begin() + done)
         return True
 
+    def adopt(self, ranks: list[tuple[int, int]]) -> None:
+        """Move each node to its rank. That must keep all bounds in force, so take whole islands."""
+        rank: cython.longlong
+        for node, rank in ranks:
+            self.graph.move(node, tiny_time(SPACING * rank))
+
     def abandon_moves(self) -> None:
         """Go back to the last solution, after bounds were put in force without a search."""
         self.end_attempt(False)

@@ -2,8 +2,6 @@ from collections.abc import Callable, Iterable
 
 def place(
     links: Iterable[tuple[int, int, int, int]],
-    order: list[int],
-    ranks: list[int],
     poll: Callable[[], object],
 ) -> tuple[list[int], bool]: ...
 

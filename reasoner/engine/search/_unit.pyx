@@ -38,7 +38,6 @@ cdef extern from "engine.h" namespace "search" nogil:
 cdef extern from "placing.h" namespace "search" nogil:
     cdef cppclass Placing:
         void link(int, int, unsigned, unsigned) except +
-        void begin_with(vector[int], vector[int]) except +
         bint run(long long) except +
         int64_t rank(int)
         bint fits_all()
@@ -64,7 +63,7 @@ cdef object integer(Wide value):
     return result
 
 
-def place(links, order, ranks, poll):
+def place(links, poll):
     """A rank for both ends of each interval, and whether all links hold. See `placing.h`."""
     cdef Placing placing
     cdef bint is_done = False
@@ -72,7 +71,6 @@ def place(links, order, ranks, poll):
     for first, second, of_first, of_second in links:
         placing.link(first, second, of_first, of_second)
         size = max(size, first + 1, second + 1)
-    placing.begin_with(order, ranks)
     while not is_done:
         with nogil:
             is_done = placing.run(STEPS_BETWEEN_PAUSES)

@@ -26,18 +26,6 @@ class Placing {
         links.push_back({{first, second}, of_first});
     }
 
-    // Sets the order of placing, and for its first intervals the ranks of their starts and ends.
-    void begin_with(std::vector<int> chosen_order, const std::vector<int>& ranks) {
-        order = std::move(chosen_order);
-        if (!ranks.empty()) moves_a_newcomer = tuning::MOVES_AFTER_A_CORE;
-        for (; 2 * placed < ranks.size(); ++placed) {
-            introduce(order[placed]);
-            for (int side : {0, 1})
-                intervals[order[placed]].times[side] =
-                    LINE / int64_t(ranks.size() + 1) * (ranks[2 * placed + side] + 1);
-        }
-    }
-
     // Goes on for about so many steps. True once every interval has a place.
     bool run(long long more) {
         if (order.empty()) order_by_cores();
@@ -84,7 +72,7 @@ class Placing {
     std::vector<Link> links;
     std::vector<int> order, broken;
     size_t placed = 0;
-    int moves_a_newcomer = tuning::MOVES_A_NEWCOMER, patience = 0, abandoned = 0;
+    int patience = 0, abandoned = 0;
     int64_t spacing = 1;
     uint64_t seed = 1;
     std::vector<int64_t> marks;  // the neighbours' times; odd slots are at them, even ones between
@@ -137,7 +125,7 @@ class Placing {
     void admit(int interval) {
         introduce(interval);
         make(best_move(interval));
-        patience = abandoned < tuning::ABANDONED_LINKS ? moves_a_newcomer : 0;
+        patience = abandoned < tuning::ABANDONED_LINKS ? tuning::MOVES_A_NEWCOMER : 0;
     }
 
     void mend() {

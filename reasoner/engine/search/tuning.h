@@ -37,7 +37,6 @@ constexpr double LONGEST_IDLE = 30;
 
 // Placing intervals
 constexpr int MOVES_A_NEWCOMER = 3000;     // after which the links still broken are abandoned
-constexpr int MOVES_AFTER_A_CORE = 40000;  // likewise, where starting again costs much more
 constexpr int ABANDONED_LINKS = 3;         // after which nothing is mended any more
 constexpr int DEGREE_A_WEIGHT = 4;         // neighbours of an interval that may move for a link
 constexpr int WIDEST_MOVE = 300;           // and at most

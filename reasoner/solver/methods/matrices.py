@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from reasoner.algebra.allen import ALL, EQUALS, converse
 from reasoner.algebra.endpoints import atom_mask, lift, project
 from reasoner.deadline import check_deadline, paced
-from reasoner.engine.allen import AllenSearch, narrow_to_feasible
+from reasoner.engine.allen import MatrixSearch, narrow_to_feasible
 from reasoner.solver.constraint import (
     Variable,
 )
@@ -57,7 +57,7 @@ def search_each_component(problem: Problem, variables: list[Variable], matrix: M
         if any(constraint.is_disjunctive for constraint in component):
             members = variables_of(component)
             masks = pair_masks(component, members)
-            search = AllenSearch(len(members), masks, check_deadline, complete=True)
+            search = MatrixSearch(len(members), masks, check_deadline, complete=True)
             try:
                 network = narrow_to_feasible(search)
             finally:

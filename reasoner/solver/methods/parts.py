@@ -52,27 +52,31 @@ def independent_parts(constraints: Iterable[Constraint]) -> Iterator[list[Constr
         if any(constraint.grade > ARBITRARY for constraint in component):
             yield component
             continue
-        import networkx as nx
-
-        pairs = [(c.first.index, c.second.index) for c in component]
-        graph: nx.Graph[int] = nx.Graph()  # given the edges here, it would swallow an interrupt
-        graph.add_edges_from(pair for pair in paced(pairs) if pair[0] != pair[1])
-        block_of = {
-            frozenset(edge): index
-            for index, edges in enumerate(paced(nx.biconnected_component_edges(graph)))
-            for edge in edges
-        }
-        blocks: dict[int, list[Constraint]] = {}
-        for constraint, pair in zip(component, pairs, strict=True):
-            if pair[0] != pair[1]:
-                blocks.setdefault(block_of[frozenset(pair)], []).append(constraint)
-        for block in blocks.values():
+        for block in _blocks(component):
             if len(block) < tuning.SMALL_BLOCK:
                 small += block
             else:
                 yield block
     if small:
         yield small
+
+
+def _blocks(relations: list[Constraint]) -> list[list[Constraint]]:
+    import networkx as nx
+
+    pairs = [(c.first.index, c.second.index) for c in relations]
+    graph: nx.Graph[int] = nx.Graph()  # given the edges here, it would swallow an interrupt
+    graph.add_edges_from(pair for pair in paced(pairs) if pair[0] != pair[1])
+    edges_of = sorted(paced(nx.biconnected_component_edges(graph)), key=len, reverse=True)
+    sizes = [*map(len, edges_of), 0, 0]
+    if sizes[1] < tuning.SMALL_BLOCK and 2 * sizes[0] > sum(sizes):
+        return [relations]  # the rest is too little to be worth splitting off
+    block_of = {frozenset(edge): index for index, edges in enumerate(edges_of) for edge in edges}
+    blocks: dict[int, list[Constraint]] = {}
+    for relation, pair in zip(relations, pairs, strict=True):
+        if pair[0] != pair[1]:
+            blocks.setdefault(block_of[frozenset(pair)], []).append(relation)
+    return list(blocks.values())
 
 
 def pair_masks(

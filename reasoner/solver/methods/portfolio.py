@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypeVar
 
 from reasoner.deadline import current_deadline
-from reasoner.engine.allen import AllenSearch
 
 Poll: TypeAlias = Callable[[], None]
 _T = TypeVar("_T")
@@ -37,26 +36,3 @@ def race(runners: Sequence[Callable[[Poll], _T]]) -> _T:
                     return winner.result()
         finally:
             is_over = True
-
-
-def search_allen(
-    size: int,
-    masks: dict[tuple[int, int], int],
-    threads: int,
-    count: Callable[[dict[str, int]], None],
-) -> list[int] | None:
-    """The position of each endpoint in a solution, or None."""
-    searches: list[AllenSearch] = []
-
-    def runner(seed: int) -> Callable[[Poll], list[int] | None]:
-        def run(poll: Poll) -> list[int] | None:
-            searches.append(search := AllenSearch(size, masks, poll, seed=seed))
-            return search.solve()
-
-        return run
-
-    try:
-        return race([runner(seed) for seed in range(threads)])
-    finally:
-        for search in searches:
-            count(search.work())

@@ -8,6 +8,8 @@ surroundings are solved afresh.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from reasoner.algebra.spans import BOTTOM, TOP, Cut
 from reasoner.solver import tuning
 from reasoner.solver.compound import Exclusion
@@ -21,7 +23,6 @@ from reasoner.solver.constraint import (
     node_of,
 )
 from reasoner.solver.feeds import ASSUMED, ENDLESS, ChordalFeed, EndpointFeed
-from reasoner.solver.lags import Lag
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import variables_of
 
@@ -171,7 +172,7 @@ def _solve_by_parts(
     from reasoner.solver.methods.parts import independent_parts
     from reasoner.solver.strategy.parts import settle
 
-    solved: dict[frozenset[Constraint], list[Lag] | set[int]] = {}
+    solved: dict[frozenset[Constraint], Callable[[], None] | set[int]] = {}
     troubled: set[int] = set()
     reach = tuning.FIRST_REACH
     while True:
@@ -189,10 +190,10 @@ def _solve_by_parts(
             key = frozenset(part)
             if key not in solved:
                 solved[key] = settle(problem, part)
-            lags = solved[key]
-            if isinstance(lags, set):
-                return lags
-            feed.assume(lags)
+            bring_in = solved[key]
+            if isinstance(bring_in, set):
+                return bring_in
+            bring_in()
         outcome = feed.solve(patience)
         if outcome:
             return None

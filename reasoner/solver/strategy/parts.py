@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 from reasoner.deadline import check_deadline, paced
@@ -20,13 +22,12 @@ from reasoner.solver.constraint import (
     has_steps,
 )
 from reasoner.solver.feeds import EndpointFeed
-from reasoner.solver.lags import Lag, Model
+from reasoner.solver.lags import Lag, Model, ranks
 from reasoner.solver.methods.domains import PointNetwork
 from reasoner.solver.methods.learning import search_part
-from reasoner.solver.methods.parts import pair_masks
-from reasoner.solver.methods.placing import placement
-from reasoner.solver.methods.portfolio import search_allen
+from reasoner.solver.methods.placing import place_intervals
 from reasoner.solver.methods.reduction import by_reduction
+from reasoner.solver.methods.relations import RelationNetwork
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import Renumbering, variables_of
 
@@ -35,17 +36,22 @@ Answer: TypeAlias = Model | set[int]  # a solution, or the ids of constraints th
 _OF_POINT_NETWORKS = (CONVEX, POINTISABLE, SIMPLE_BOUNDS, DOMAIN_WITH_HOLES)
 
 
-def settle(problem: Problem, part: list[Constraint]) -> list[Lag] | set[int]:
-    """Lags that settle the part's disjunctions, or the ids of constraints that contradict."""
+def settle(problem: Problem, part: list[Constraint]) -> Callable[[], None] | set[int]:
+    """What brings a solution into the endpoint graph, or the ids of constraints that contradict."""
     disjunctive = [constraint for constraint in part if constraint.is_disjunctive]
     if not disjunctive:
-        return []
-    model = solve_part(problem, part)
+        return lambda: None
+    model, feed = solve_part(problem, part), problem.endpoint_feed()
     assert model is not None
     if isinstance(model, set):
         return model
+    variables = variables_of(part)
+    if _has_relations_alone(part) and _is_an_island(problem, part, variables):
+        nodes = [node for variable in paced(variables) for node in variable.nodes]
+        return partial(feed.engine.adopt, list(zip(nodes, ranks(model, nodes), strict=True)))
     lags = [lag for constraint in paced(disjunctive) for lag in constraint.cell(model)]
-    return sorted(lags, key=lambda lag: model(lag.earlier))  # so that each moves little
+    lags.sort(key=lambda lag: model(lag.earlier))  # so that each moves little
+    return partial(feed.assume, lags)
 
 
 def solve_part(
@@ -53,6 +59,8 @@ def solve_part(
 ) -> Answer | None:
     """The answer; or None, if `dead_ends` is a number and the learning search needs more."""
     check_deadline()
+    if _has_relations_alone(part):
+        return _solve_relations(problem, part)
     if _suits_a_special_method(part):
         local = Renumbering(variables_of(part))
         copies = [local.constraint(constraint) for constraint in paced(part)]
@@ -61,19 +69,32 @@ def solve_part(
             return {constraint.id for constraint in part}
         if model is not None:
             return lambda node: model(local.node(node))
-    guess: Model = problem.endpoint_feed().time
-    if _suits_placing(part):
-        placed, is_settled = _place(problem, part)
-        if is_settled or isinstance(placed, set):
-            return placed
-        guess = placed
-    is_within_reach, answer = search_part(problem, part, dead_ends, guess)
+    is_within_reach, answer = search_part(problem, part, dead_ends, problem.endpoint_feed().time)
     if is_within_reach:
         return answer
     from reasoner.solver.methods.smt import solve_with_z3
 
     problem.count({"z3_calls": 1})
     return solve_with_z3(part) or {constraint.id for constraint in part}
+
+
+def _has_relations_alone(part: list[Constraint]) -> bool:
+    return all(constraint.grade <= ARBITRARY for constraint in part)
+
+
+def _is_an_island(problem: Problem, part: list[Constraint], variables: list[Variable]) -> bool:
+    """Whether no other constraint is on its variables. The length of each counts as one more."""
+    return set(problem.around(variables, len(part) + len(variables) + 1)) == set(part)
+
+
+def _solve_relations(problem: Problem, part: list[Constraint]) -> Answer:
+    network = RelationNetwork(part)
+    if _suits_the_matrix(part):
+        return network.search_matrix(problem)
+    if len(network.masks) > tuning.DENSEST_PLACING * network.size:
+        return network.search_sparse(problem, network.ranks(problem.endpoint_feed().time))
+    guess, fits = place_intervals(network.size, network.masks)
+    return network.model(guess) if fits else network.search_sparse(problem, guess)
 
 
 def _suits_a_special_method(part: list[Constraint]) -> bool:
@@ -90,26 +111,6 @@ def _suits_the_matrix(part: list[Constraint]) -> bool:
     return size <= tuning.MATRIX_LIMIT and hard >= tuning.DENSE * size
 
 
-def _suits_placing(part: list[Constraint]) -> bool:
-    is_ordinal = all(constraint.grade <= ARBITRARY for constraint in part)
-    return is_ordinal and len(part) < tuning.DENSEST_PLACING * len(variables_of(part))
-
-
-def _place(problem: Problem, part: list[Constraint]) -> tuple[Answer, bool]:
-    """As `placement`. While that jams, the matrix search takes on an ever larger core."""
-
-    def solve(size: int, masks: dict[tuple[int, int], int]) -> list[int] | None:
-        problem.count({"block_searches": 1})
-        return search_allen(size, masks, problem.threads, problem.count)
-
-    placed, is_settled = placement(part)
-    size, core = len(variables_of(part)), 0
-    while not is_settled and core < min(size, tuning.MATRIX_LIMIT):
-        core = min(max(2 * core, tuning.FIRST_CORE), tuning.MATRIX_LIMIT)
-        placed, is_settled = placement(part, core, solve)
-    return placed, is_settled
-
-
 def _is_of_points_and_gaps(part: list[Constraint]) -> bool:
     return all(c.grade in _OF_POINT_NETWORKS or c.grade == GAP_WITH_HOLES for c in part)
 
@@ -121,10 +122,10 @@ def _by_special_methods(
     hints: list[list[Lag]] = []
     if _suits_the_matrix(part):
         relations = [constraint for constraint in part if constraint.grade <= ARBITRARY]
-        model = _allen_model(problem, variables, relations)
-        if model is None or len(relations) == len(part):
-            return True, model
-        hints.append([lag for relation in paced(relations) for lag in relation.cell(model)])
+        order = RelationNetwork(relations).search_matrix(problem)
+        if isinstance(order, set):
+            return True, None
+        hints.append([lag for relation in paced(relations) for lag in relation.cell(order)])
     if has_steps(part) or _is_of_points_and_gaps(part):
         points = PointNetwork([c for c in part if not isinstance(c, Compound)])
         if not points.is_tractable and any(c.grade >= DOMAIN_WITH_HOLES for c in part):
@@ -146,13 +147,3 @@ def _by_special_methods(
         if solved:
             return True, feed.time
     return False, None
-
-
-def _allen_model(
-    problem: Problem, variables: list[Variable], relations: list[Constraint]
-) -> Model | None:
-    problem.count({"block_searches": 1})
-    masks = pair_masks(relations, variables)
-    positions = search_allen(len(variables), masks, problem.threads, problem.count)
-    first_node = 2 * variables[0].index
-    return None if positions is None else lambda node: (positions[node - first_node], 0)

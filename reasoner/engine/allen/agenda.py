@@ -1,0 +1,160 @@
+"""Which asserted edge to split next: the heaviest, where dead ends add weight that then fades."""
+
+import cython
+from cython.cimports.libcpp.vector import vector
+
+if not cython.compiled:
+    from reasoner.engine.allen.network import Network
+    from reasoner.engine.allen.records import Entry, Retired
+    from reasoner.engine.allen.tables import NONE, horn_hull
+    from reasoner.engine.allen.tuning import BUMP_GROWTH
+    from reasoner.engine.common import Fallible
+
+
+@cython.final
+@cython.cclass
+class Agenda:
+    """An edge is settled once the ORD-Horn hull of its label lies within what was asserted.
+
+    Edges are taken on in waves, and only those taken on compete. On a long graph that keeps the
+    choices behind a dead end close together on the trail, so that going back undoes little else.
+    """
+
+    network: Network
+    entries: vector[Entry]  # in the order of their waves
+    entry_of: vector[cython.int]  # for each key
+    taken_on: cython.int
+    heap: vector[cython.int]
+    retired: vector[Retired]  # settled, and so out of the heap until the search goes back
+    bump: cython.double
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.bump = network, 1
+        self.entry_of.assign(network.labels.size(), NONE)
+
+    @cython.cfunc
+    def add(
+        self, key: cython.int, given: cython.int, weight: cython.double, wave: cython.int
+    ) -> cython.void:
+        self.entry_of[key] = self.entries.size()
+        self.entries.push_back(Entry(key, given, weight, wave, NONE))
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def is_settled(self, index: cython.int) -> cython.bint:
+        entry = self.entries[index]
+        return not horn_hull[self.network.labels[entry.key]] & ~entry.given
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-2)
+    def heaviest(self, level: cython.int) -> cython.int:
+        """The heaviest unsettled entry that has been taken on, or NONE."""
+        while not self.heap.empty():
+            top = self.heap[0]
+            if not self.is_settled(top):
+                return top
+            last = self.heap.back()
+            self.heap.pop_back()
+            if not self.heap.empty():
+                self.sink(last)
+            self.entries[top].place = NONE
+            self.retired.push_back(Retired(top, level))
+        return NONE
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def take_on_a_wave(self) -> cython.bint:
+        """False if there is none left."""
+        count: cython.int = self.entries.size()
+        first = self.taken_on
+        while (
+            self.taken_on < count and self.entries[self.taken_on].wave == self.entries[first].wave
+        ):
+            self.offer(self.taken_on)
+            self.taken_on += 1
+        return first < count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def go_back(self, level: cython.int) -> Fallible:
+        while not self.retired.empty() and self.retired.back().level > level:
+            self.offer(self.retired.back().entry)
+            self.retired.pop_back()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def start_again(self) -> cython.void:
+        for index in self.heap:
+            self.entries[index].place = NONE
+        self.heap.clear()
+        self.retired.clear()
+        self.taken_on = 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def weigh(self, keys: cython.pointer[vector[cython.int]]) -> cython.void:
+        """Favour the edges behind the latest dead end."""
+        for key in keys[0]:
+            index = self.entry_of[key]
+            if index != NONE:
+                self.entries[index].weight += self.bump
+                if self.entries[index].place != NONE:
+                    self.rise(index, self.entries[index].place)
+        self.bump *= BUMP_GROWTH
+        if self.bump > 1e100:
+            for index in range(self.entries.size()):
+                self.entries[index].weight /= self.bump
+            self.bump = 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def offer(self, index: cython.int) -> Fallible:
+        self.heap.push_back(index)
+        self.rise(index, self.heap.size() - 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def is_heavier(self, index: cython.int, other: cython.int) -> cython.bint:
+        return self.entries[index].weight > self.entries[other].weight
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def put(self, index: cython.int, place: cython.int) -> cython.void:
+        self.heap[place], self.entries[index].place = index, place
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def rise(self, index: cython.int, place: cython.int) -> cython.void:
+        while place and self.is_heavier(index, self.heap[(place - 1) // 2]):
+            self.put(self.heap[(place - 1) // 2], place)
+            place = (place - 1) // 2
+        self.put(index, place)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def sink(self, index: cython.int) -> cython.void:
+        """Put an entry at the top of the heap, and let it sink to its place."""
+        size: cython.int = self.heap.size()
+        place: cython.int = 0
+        while 2 * place + 1 < size:
+            child: cython.int = 2 * place + 1
+            child += child + 1 < size and self.is_heavier(self.heap[child + 1], self.heap[child])
+            if not self.is_heavier(self.heap[child], index):
+                break
+            self.put(self.heap[child], place)
+            place = child
+        self.put(index, place)

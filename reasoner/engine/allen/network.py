@@ -1,0 +1,88 @@
+"""What a search needs of a network: labels that narrow for a reason, and can be put back."""
+
+from collections.abc import Callable
+
+import cython
+from cython.cimports.libcpp.vector import vector
+
+if not cython.compiled:
+    from reasoner.engine.allen.records import Cell, Step
+    from reasoner.engine.allen.tables import NONE, pause
+    from reasoner.engine.allen.tuning import CELLS_BETWEEN_PAUSES
+    from reasoner.engine.common import Fallible
+
+# A step's reason is this, or `CHOSEN - 1 - n` for nogood n. From zero up, they are the network's.
+CHOSEN = cython.declare(cython.int, -1)
+
+
+@cython.cclass
+class Network:
+    """Each edge has a key, which is its place in `labels`."""
+
+    labels: vector[cython.ushort]
+    keeps_trail: cython.bint
+    trail: vector[Step]  # labels as they were, and why they changed
+    failure: Step  # the step that would have emptied a label
+    causes: vector[Cell]  # the result of `explain`
+    poll: Callable[[], None]
+    until_pause: cython.longlong
+
+    def work(self) -> dict[str, int]:
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def restrict(self, key: cython.int, mask: cython.int, reason: cython.int) -> cython.bint:
+        """Intersect a label. False if nothing would be left."""
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def propagate(self) -> cython.bint:
+        """Draw the consequences of the steps so far. False on a failure."""
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def undo(self, trail_length: cython.size_t) -> Fallible:
+        """Take steps back. Propagation may go on only from a length at which it had ended."""
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def explain(self, step: Step, lost: cython.int) -> cython.int:
+        """List as `causes` the absent relations that remove `lost`, and return what they leave.
+
+        The step is the failure, or has just been taken back.
+        """
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def suggestion(self, key: cython.int) -> cython.int:
+        """A basic relation that is likely to fit, or zero."""
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    def loose_end(self, keys: cython.int) -> Cell:
+        """A choice that the first `keys` edges need although they are settled, or the key NONE."""
+        return Cell(NONE, 0)
+
+    @cython.final
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
+    def spend(self, steps: cython.longlong) -> Fallible:
+        """Count work in revised cells, and pause every few milliseconds of it."""
+        self.until_pause -= steps
+        if self.until_pause < 0:
+            self.until_pause = CELLS_BETWEEN_PAUSES
+            with cython.gil:
+                pause(self.poll)
