@@ -12,6 +12,7 @@ from reasoner.algebra.relation import from_mask
 from reasoner.engine.allen import MatrixSearch, SparseSearch
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
+ORD_HORN = sorted(classes.ord_horn())
 
 
 def never():
@@ -39,8 +40,8 @@ def tight(random):
     return arbitrary(random) & arbitrary(random)
 
 
-def ord_horn(random, masks=tuple(sorted(classes.ord_horn()))):
-    return random.choice(masks)
+def ord_horn(random):
+    return random.choice(ORD_HORN)
 
 
 def planted(size, pairs, label, random, noise=0):

@@ -6,8 +6,8 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.allen.network import Network
     from reasoner.engine.allen.records import Entry, Retired
-    from reasoner.engine.allen.tables import NONE, horn_hull
-    from reasoner.engine.allen.tuning import BUMP_GROWTH
+    from reasoner.engine.allen.tables import NONE, horn_hull, looseness
+    from reasoner.engine.allen.tuning import BUMP_GROWTH, CANDIDATES, LOOSENESS_OFFSET
     from reasoner.engine.common import Fallible
 
 
@@ -51,11 +51,11 @@ class Agenda:
     @cython.nogil
     @cython.exceptval(-2)
     def heaviest(self, level: cython.int) -> cython.int:
-        """The heaviest unsettled entry that has been taken on, or NONE."""
+        """One of the heaviest unsettled entries that have been taken on, or NONE."""
         while not self.heap.empty():
             top = self.heap[0]
             if not self.is_settled(top):
-                return top
+                return self.tightest_near_the_top()
             last = self.heap.back()
             self.heap.pop_back()
             if not self.heap.empty():
@@ -63,6 +63,20 @@ class Agenda:
             self.entries[top].place = NONE
             self.retired.push_back(Retired(top, level))
         return NONE
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def tightest_near_the_top(self) -> cython.int:
+        best = self.heap[0]
+        best_score: cython.double = 0
+        for place in range(min(self.heap.size(), CANDIDATES)):
+            entry = self.entries[self.heap[place]]
+            score: cython.double = entry.weight
+            score /= looseness[self.network.labels[entry.key]] + LOOSENESS_OFFSET
+            if score > best_score and not self.is_settled(self.heap[place]):
+                best, best_score = self.heap[place], score
+        return best
 
     @cython.cfunc
     @cython.nogil

@@ -19,13 +19,13 @@ if not cython.compiled:
     from reasoner.engine.allen.tables import (
         ALL,
         HALVES,
-        NONE,
         compose,
         converse,
         half_mask,
         pause,
         widest_first_leg,
     )
+    from reasoner.engine.allen.tuning import PAIRS_AT_A_TIME
     from reasoner.engine.common import Fallible
 
 # The label of a pair that is no edge. Every composition holds this bit, so it is never narrowed,
@@ -215,13 +215,19 @@ class DenseNetwork(Network):
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        return self.revise_pairs(NONE)
+        return self.revise_pairs(PAIRS_AT_A_TIME)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def is_at_rest(self) -> cython.bint:
+        return not self.queue.occupied
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def revise_pairs(self, count: cython.longlong) -> cython.bint:
-        """Revise the triangles of so many waiting pairs, or with NONE of all that come up."""
+        """Revise the triangles of so many waiting pairs."""
         while self.queue.occupied and count:
             pair = self.queue.pop()
             low, high = pair >> 15, pair & 0x7FFF

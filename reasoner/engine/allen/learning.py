@@ -33,7 +33,8 @@ class Learner:
     root_steps: cython.size_t  # how much of the trail that takes in
     needed: vector[cython.ushort]  # for each edge: what the root lacks, and a lesson rests on that
     blamed: vector[cython.ushort]
-    recent: vector[cython.ushort]  # for each edge: what went in the latest level
+    changed: vector[cython.int]  # the edges that the latest level narrowed
+    recent: vector[cython.ushort]  # for each of those, its label before; for the others, zero
     involved: vector[cython.int]  # the edges blamed on the way, some more than once
     blamed_edges: cython.int
     open_edges: cython.int  # how many have a relation that is both blamed and recent
@@ -170,29 +171,33 @@ class Learner:
         That is returned. It is NONE if the level is not to blame, or has no choice to stop at.
         """
         level = self.levels.back()
+        self.changed.clear()
         for index in range(level.steps, self.network.trail.size()):
             step = self.network.trail[index]
-            gone: cython.int = step.old & ~self.network.labels[step.key]
             if not self.recent[step.key]:
-                self.recent[step.key] = gone
-                self.open_edges += gone & self.blamed[step.key] != 0
+                self.recent[step.key] = step.old
+                self.changed.push_back(step.key)
+        self.open_edges = 0
+        for key in self.changed:
+            self.open_edges += self.blamed[key] & self.recent[key] != 0
         last: cython.int = NONE
+        index = self.network.trail.size()
         while self.open_edges:
-            step = self.network.trail.back()
-            lost: cython.int = step.old & ~self.network.labels[step.key]
-            to_explain: cython.int = lost & self.blamed[step.key]
-            if to_explain and self.open_edges == 1 and level.has_choice:
-                last, self.open_edges = step.key, 0
+            index -= 1
+            step = self.network.trail[index]
+            lost: cython.int = step.old & self.blamed[step.key]  # later losses have been explained
+            if not lost:
+                continue
+            if self.open_edges == 1 and level.has_choice:
+                last = step.key
                 break
-            self.recent[step.key] &= ~lost
-            self.network.undo(self.network.trail.size() - 1)
-            if to_explain:
-                self.blamed[step.key] &= ~lost
-                self.blamed_edges -= not self.blamed[step.key]
-                self.open_edges -= not self.blamed[step.key] & self.recent[step.key]
-                self.blame_reason(step, to_explain)
-        for index in range(level.steps, self.network.trail.size()):
-            self.recent[self.network.trail[index].key] = 0
+            self.network.undo(index)
+            self.blamed[step.key] &= ~lost
+            self.blamed_edges -= not self.blamed[step.key]
+            self.open_edges -= not self.blamed[step.key] & self.recent[step.key]
+            self.blame_reason(step, lost)
+        for key in self.changed:
+            self.recent[key] = 0
         return last
 
     @cython.cfunc

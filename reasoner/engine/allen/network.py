@@ -41,14 +41,21 @@ class Network:
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        """Draw the consequences of the steps so far. False on a failure."""
+        """Draw some consequences of the steps so far. False on a failure."""
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def is_at_rest(self) -> cython.bint:
+        """Whether all have been drawn."""
         raise NotImplementedError
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def undo(self, trail_length: cython.size_t) -> Fallible:
-        """Take steps back. Propagation may go on only from a length at which it had ended."""
+        """Take steps back. Propagation may go on only from a length at which it was at rest."""
         raise NotImplementedError
 
     @cython.cfunc

@@ -83,15 +83,16 @@ class Nogoods:
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
         """Run the network and the nogoods to a common fixed point."""
-        while self.network.propagate():
-            if self.seen == self.network.trail.size():
-                return True
+        while True:
             while self.seen < self.network.trail.size():
                 key = self.network.trail[self.seen].key
                 self.seen += 1
                 if self.watch_list[key] != NONE and not self.wake(key):
                     return False
-        return False
+            if self.network.is_at_rest():
+                return True
+            if not self.network.propagate():
+                return False
 
     @cython.cfunc
     @cython.nogil

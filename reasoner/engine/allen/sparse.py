@@ -127,20 +127,23 @@ class SparseNetwork(Network):
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        while self.steps_drawn < self.trail.size():
-            mark = Mark(self.trail.size(), self.graph.tails.size(), self.landmarks.old_views.size())
-            self.marks.push_back(mark)
-            fits: cython.bint = True
-            while fits and self.steps_drawn < self.trail.size():
-                fits = self.draw(self.trail[self.steps_drawn].key)
-                self.steps_drawn += 1
-            self.landmarks.spread()  # even after a failure, as `explain` goes by the landmarks
-            for view in self.graph.moved:
-                self.suspect(view >> 2)
-            self.graph.moved.clear()
-            if not (fits and self.check_changes(mark.changes)):
-                return False
-        return True
+        mark = Mark(self.trail.size(), self.graph.tails.size(), self.landmarks.old_views.size())
+        self.marks.push_back(mark)
+        fits: cython.bint = True
+        while fits and self.steps_drawn < self.trail.size():
+            fits = self.draw(self.trail[self.steps_drawn].key)
+            self.steps_drawn += 1
+        self.landmarks.spread()  # even after a failure, as `explain` goes by the landmarks
+        for view in self.graph.moved:
+            self.suspect(view >> 2)
+        self.graph.moved.clear()
+        return fits and self.check_changes(mark.changes)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def is_at_rest(self) -> cython.bint:
+        return self.steps_drawn == self.trail.size()
 
     @cython.cfunc
     @cython.nogil
