@@ -91,6 +91,7 @@ cdef struct Mark:
 cdef struct Watcher:
     int nogood
     int mask
+    Cell other  # of the same nogood; if that cannot hold, there is nothing to look at
 
 include "tuning.py"
 include "tables.py"

@@ -37,12 +37,12 @@ class Nogoods:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def watch(self, cell: Cell, nogood: cython.int) -> Fallible:
-        key = cell.key
-        if self.watch_list[key] == NONE:
-            self.watch_list[key] = self.watchers.size()
+    def watch(self, nogood: cython.int, side: cython.int) -> Fallible:
+        cell, other = self.nogoods[nogood][side], self.nogoods[nogood][1 - side]
+        if self.watch_list[cell.key] == NONE:
+            self.watch_list[cell.key] = self.watchers.size()
             self.watchers.resize(self.watchers.size() + 1)
-        self.watchers[self.watch_list[key]].push_back(Watcher(nogood, cell.mask))
+        self.watchers[self.watch_list[cell.key]].push_back(Watcher(nogood, cell.mask, other))
 
     @cython.cfunc
     @cython.nogil
@@ -51,10 +51,10 @@ class Nogoods:
         """Keep a nogood whose first two cells were the last to hold. Returns it as a reason."""
         if cells.size() == 1:
             return CHOSEN
-        self.watch(cells[0], self.nogoods.size())
-        self.watch(cells[1], self.nogoods.size())
         self.nogoods.push_back(cells)
         self.spread.push_back(spread)
+        for side in range(2):
+            self.watch(self.nogoods.size() - 1, side)
         return CHOSEN - cython.cast(cython.int, self.nogoods.size())
 
     @cython.cfunc
@@ -72,8 +72,8 @@ class Nogoods:
             if self.spread[index] < limit:
                 self.nogoods[kept].swap(self.nogoods[index])
                 self.spread[kept] = self.spread[index]
-                self.watch(self.nogoods[kept][0], kept)
-                self.watch(self.nogoods[kept][1], kept)
+                for side in range(2):
+                    self.watch(kept, side)
                 kept += 1
         self.nogoods.resize(kept)
         self.spread.resize(kept)
@@ -85,9 +85,9 @@ class Nogoods:
         """Run the network and the nogoods to a common fixed point."""
         while True:
             while self.seen < self.network.trail.size():
-                key = self.network.trail[self.seen].key
+                step = self.network.trail[self.seen]
                 self.seen += 1
-                if self.watch_list[key] != NONE and not self.wake(key):
+                if self.watch_list[step.key] != NONE and not self.wake(step.key, step.old):
                     return False
             if self.network.is_at_rest():
                 return True
@@ -97,19 +97,23 @@ class Nogoods:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def wake(self, key: cython.int) -> cython.bint:
+    def wake(self, key: cython.int, old: cython.int) -> cython.bint:
+        """Look at the nogoods with a cell that has come to hold since the label was `old`."""
         place = self.watch_list[key]
         label: cython.int = self.network.labels[key]
         index: cython.size_t = 0
         while index < self.watchers[place].size():
             watcher = self.watchers[place][index]
             index += 1
-            if label & ~watcher.mask:
+            if label & ~watcher.mask or not old & ~watcher.mask:
+                continue
+            if not self.network.labels[watcher.other.key] & watcher.other.mask:
                 continue
             cells = self.nogoods[watcher.nogood].data()
             if cells[1].key != key:
                 cells[0], cells[1] = cells[1], cells[0]
             if not self.network.labels[cells[0].key] & cells[0].mask:
+                self.watchers[place][index - 1].other = cells[0]
                 continue
             spare: cython.size_t = 2
             while spare < self.nogoods[watcher.nogood].size() and self.holds(cells[spare]):
@@ -119,7 +123,7 @@ class Nogoods:
                 index -= 1
                 self.watchers[place][index] = self.watchers[place].back()
                 self.watchers[place].pop_back()
-                self.watch(cells[1], watcher.nogood)
+                self.watch(watcher.nogood, 1)
             elif not self.network.restrict(
                 cells[0].key, ~cells[0].mask, CHOSEN - 1 - watcher.nogood
             ):

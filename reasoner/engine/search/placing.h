@@ -41,7 +41,7 @@ class Placing {
     }
 
     int64_t rank(int node) const { return intervals[node / 2].times[node % 2] / spacing; }
-    bool fits_all() const { return !abandoned; }
+    bool fits_all() const { return !is_jammed; }
     long long steps = 0;
 
   private:
@@ -72,8 +72,10 @@ class Placing {
     std::vector<Link> links;
     std::vector<int> order, broken;
     size_t placed = 0;
-    int patience = 0, abandoned = 0;
+    int patience = 0;
+    bool is_jammed = false;  // from then on, newcomers take their best place and nothing is mended
     int64_t spacing = 1;
+    int64_t stride = LINE;  // the longest step past all neighbours, short once the line has run out
     uint64_t seed = 1;
     std::vector<int64_t> marks;  // the neighbours' times; odd slots are at them, even ones between
     std::vector<int> costs;
@@ -125,7 +127,7 @@ class Placing {
     void admit(int interval) {
         introduce(interval);
         make(best_move(interval));
-        patience = abandoned < tuning::ABANDONED_LINKS ? tuning::MOVES_A_NEWCOMER : 0;
+        patience = is_jammed ? 0 : tuning::MOVES_A_NEWCOMER;
     }
 
     void mend() {
@@ -133,7 +135,7 @@ class Placing {
         Link& link = links[broken.back()];
         ++steps;
         if (holds(link) || --patience < 0) {
-            if (!holds(link)) link.weight = 0, ++abandoned;
+            if (!holds(link)) link.weight = 0, is_jammed = true;
             link.is_listed = false;
             return broken.pop_back();
         }
@@ -204,6 +206,8 @@ class Placing {
             int64_t low = slot ? marks[(slot - 1) / 2] : 0,
                     high = slot / 2 < marks.size() ? marks[slot / 2] : LINE;
             if (side && slot % 2 == 0) low = std::max(low, interval.times[0]);
+            if (low && high == LINE) high = std::min(high, low + stride);
+            if (!low && high < LINE) low = std::max(low, high - stride);
             if (slot % 2 == 0 && high - low < 64) return spread_out(), make(move);
             interval.times[side] = low + (high - low) / 64 * int64_t(16 + random(32));
         }
@@ -214,18 +218,19 @@ class Placing {
         }
     }
 
-    // Keeps the order of all times, with even gaps.
+    // Keeps the order of all times, with even gaps, and leaves a third of the line free at each end.
     void spread_out() {
         std::vector<int64_t> times{0};
         for (const Interval& interval : intervals)
             times.insert(times.end(), interval.times, interval.times + 2);
         std::sort(times.begin(), times.end());
         times.erase(std::unique(times.begin(), times.end()), times.end());
-        spacing = LINE / int64_t(times.size());
+        int64_t margin = 2 * int64_t(intervals.size()) + 1;
+        stride = spacing = LINE / 3 / margin;
         for (Interval& interval : intervals)
             for (int64_t& time : interval.times)
-                time =
-                    spacing * (std::lower_bound(times.begin(), times.end(), time) - times.begin());
+                if (auto place = std::lower_bound(times.begin(), times.end(), time); time)
+                    time = spacing * (margin + (place - times.begin()));
         steps += 4 * times.size();
     }
 };

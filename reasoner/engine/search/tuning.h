@@ -36,9 +36,8 @@ constexpr double IDLE_GROWTH = 0.05;  // turns that each run without a dead end 
 constexpr double LONGEST_IDLE = 30;
 
 // Placing intervals
-constexpr int MOVES_A_NEWCOMER = 3000;     // after which the links still broken are abandoned
-constexpr int ABANDONED_LINKS = 3;         // after which nothing is mended any more
-constexpr int DEGREE_A_WEIGHT = 4;         // neighbours of an interval that may move for a link
-constexpr int WIDEST_MOVE = 300;           // and at most
+constexpr int MOVES_A_NEWCOMER = 3000;  // after which the links still broken are abandoned
+constexpr int DEGREE_A_WEIGHT = 4;      // neighbours of an interval that may move for a link
+constexpr int WIDEST_MOVE = 100;        // and at most
 
 }  // namespace search::tuning

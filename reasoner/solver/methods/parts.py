@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from reasoner.algebra.allen import ALL, converse
-from reasoner.deadline import paced
+from reasoner.deadline import check_deadline, paced
 from reasoner.solver import tuning
 from reasoner.solver.constraint import (
     ARBITRARY,
@@ -62,21 +62,43 @@ def independent_parts(constraints: Iterable[Constraint]) -> Iterator[list[Constr
 
 
 def _blocks(relations: list[Constraint]) -> list[list[Constraint]]:
-    import networkx as nx
+    """The biconnected components, but all in one if splitting would take little off."""
+    blocks = sorted(_biconnected(relations), key=len, reverse=True)
+    sizes = [*map(len, blocks), 0, 0]
+    return [relations] if sizes[1] < tuning.SMALL_BLOCK and 2 * sizes[0] > sum(sizes) else blocks
 
-    pairs = [(c.first.index, c.second.index) for c in relations]
-    graph: nx.Graph[int] = nx.Graph()  # given the edges here, it would swallow an interrupt
-    graph.add_edges_from(pair for pair in paced(pairs) if pair[0] != pair[1])
-    edges_of = sorted(paced(nx.biconnected_component_edges(graph)), key=len, reverse=True)
-    sizes = [*map(len, edges_of), 0, 0]
-    if sizes[1] < tuning.SMALL_BLOCK and 2 * sizes[0] > sum(sizes):
-        return [relations]  # the rest is too little to be worth splitting off
-    block_of = {frozenset(edge): index for index, edges in enumerate(edges_of) for edge in edges}
-    blocks: dict[int, list[Constraint]] = {}
-    for relation, pair in zip(relations, pairs, strict=True):
-        if pair[0] != pair[1]:
-            blocks.setdefault(block_of[frozenset(pair)], []).append(relation)
-    return list(blocks.values())
+
+def _biconnected(relations: list[Constraint]) -> Iterator[list[Constraint]]:
+    """Hopcroft and Tarjan's search. Importing NetworkX for it takes longer than most searches."""
+    links: dict[Variable, list[tuple[Variable, Constraint]]] = {}
+    for relation in paced(relations):
+        links.setdefault(relation.first, []).append((relation.second, relation))
+        links.setdefault(relation.second, []).append((relation.first, relation))
+    root = relations[0].first
+    depth, highest = (
+        {root: 0},
+        [0],
+    )  # for each on the path: the least depth that its subtree touches
+    path, unclaimed = [(iter(links[root]), 0)], list[Constraint]()
+    while path:
+        check_deadline()
+        level = len(path) - 1
+        for other, relation in path[-1][0]:
+            if other not in depth:
+                depth[other] = level + 1
+                path.append((iter(links[other]), len(unclaimed)))
+                highest.append(level)
+                break
+            if depth[other] < level:
+                unclaimed.append(relation)
+                highest[-1] = min(highest[-1], depth[other])
+        else:
+            (_, first), touched = path.pop(), highest.pop()
+            if touched == level - 1:
+                yield sorted(unclaimed[first:], key=lambda relation: relation.id)
+                del unclaimed[first:]
+            elif highest:
+                highest[-1] = min(highest[-1], touched)
 
 
 def pair_masks(

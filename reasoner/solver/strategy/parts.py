@@ -89,12 +89,16 @@ def _is_an_island(problem: Problem, part: list[Constraint], variables: list[Vari
 
 def _solve_relations(problem: Problem, part: list[Constraint]) -> Answer:
     network = RelationNetwork(part)
+    if network.size <= min(tuning.SMALL_MATRIX, tuning.MATRIX_LIMIT):
+        return network.search_matrix(problem)
+    guess = None
+    if len(network.masks) <= tuning.DENSEST_PLACING * network.size:
+        guess, fits = place_intervals(network.size, network.masks)
+        if fits:
+            return network.model(guess)
     if _suits_the_matrix(part):
         return network.search_matrix(problem)
-    if len(network.masks) > tuning.DENSEST_PLACING * network.size:
-        return network.search_sparse(problem, network.ranks(problem.endpoint_feed().time))
-    guess, fits = place_intervals(network.size, network.masks)
-    return network.model(guess) if fits else network.search_sparse(problem, guess)
+    return network.search_sparse(problem, guess or network.ranks(problem.endpoint_feed().time))
 
 
 def _suits_a_special_method(part: list[Constraint]) -> bool:
@@ -105,8 +109,6 @@ def _suits_the_matrix(part: list[Constraint]) -> bool:
     """Whether its relations are dense enough, and more than the orders of resources."""
     relations = [constraint for constraint in part if constraint.grade <= ARBITRARY]
     size = len(variables_of(part))
-    if len(relations) == len(part) and size <= min(tuning.SMALL_MATRIX, tuning.MATRIX_LIMIT):
-        return True
     hard = sum(c.is_disjunctive and not keeps_apart(c) for c in paced(relations))
     return size <= tuning.MATRIX_LIMIT and hard >= tuning.DENSE * size
 
