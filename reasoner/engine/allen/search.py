@@ -5,6 +5,7 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.agenda import Agenda
+    from reasoner.engine.allen.clauses import Clauses
     from reasoner.engine.allen.learning import Learner
     from reasoner.engine.allen.network import CHOSEN, Network
     from reasoner.engine.allen.records import Cell, Edge, Entry
@@ -16,6 +17,7 @@ if not cython.compiled:
         RESTART_GROWTH,
         STEPS_A_CHOICE,
     )
+    from reasoner.engine.common import Fallible
 
 
 @cython.cclass
@@ -29,6 +31,7 @@ class Search:
     network: Network
     learner: Learner
     agenda: Agenda
+    clauses: Clauses
     edges: vector[Edge]  # as asserted; once `begin` has run, in the order of the agenda's entries
     loads: vector[cython.double]  # of each interval: how tight its labels are, against the mean
     nogood_allowance: cython.double
@@ -49,6 +52,18 @@ class Search:
             total += 2 * tightness
         for interval in range(size if total else 0):
             self.loads[interval] *= size / total
+
+    def add_clauses(self, clauses: list[list[tuple[tuple[int, int], int]]]) -> None:
+        """Require, of each list, one convex mask on an edge. A core takes all these for granted."""
+        count = self.edges.size() if clauses else 0
+        index_of = {(self.edges[i].first, self.edges[i].second): i for i in range(count)}
+        cells: vector[Cell] = vector[Cell]()
+        for clause in clauses:
+            cells.clear()
+            for ends, mask in clause:
+                cells.push_back(self.cell(index_of[ends], mask))
+            self.clauses.add(cells)
+            self.network.spend(STEPS_A_CHOICE * cells.size())
 
     def solve(self) -> list[int] | set[tuple[int, int]]:
         """A position for each endpoint, or the pairs of edges that contradict. Call it once."""
@@ -72,16 +87,23 @@ class Search:
     def work(self) -> dict[str, int]:
         return {**self.network.work(), "choices": self.choices, "backtracks": self.backtracks}
 
+    @cython.cfunc
+    def cell(self, index: cython.int, mask: cython.int) -> Cell:
+        """A mask on one of `edges`, as the network reads it."""
+        return Cell(index, mask)
+
     @cython.final
     @cython.cfunc
     def begin(self, network: Network) -> cython.void:
         self.network, self.learner, self.agenda = network, Learner(network), Agenda(network)
+        self.clauses = Clauses(self.learner.nogoods)
 
     @cython.final
     @cython.cfunc
-    def require(self, cell: Cell, wave: cython.int, seed: cython.uint) -> cython.void:
+    def require(self, index: cython.int, wave: cython.int, seed: cython.uint) -> cython.void:
         """Assert the next of `edges`. At first, those between loaded intervals weigh most."""
-        edge = self.edges[self.agenda.entries.size()]
+        edge = self.edges[index]
+        cell = self.cell(index, edge.mask)
         need_horn_pieces(cell.mask)
         stir: cython.uint = seed * cython.cast(cython.uint, cell.key + 1) * 1597334677
         weight = FIRST_WEIGHT * self.loads[edge.first] * self.loads[edge.second]
@@ -102,19 +124,18 @@ class Search:
         """
         patience: cython.double = FIRST_RESTART
         next_restart: cython.double = self.backtracks + patience
-        self.learner.go_back(0)
-        self.agenda.start_again()
+        self.restart()
         while not self.is_refuted:
             if not self.learner.propagate():
                 self.is_refuted = not self.learner.learn()
                 self.backtracks += not self.is_refuted
                 self.agenda.weigh(cython.address(self.learner.involved))
                 self.agenda.go_back(self.learner.levels.size())
+                self.clauses.satisfied = 0
             elif self.backtracks > next_restart + self.learner.levels.size():  # which it undoes
                 patience *= RESTART_GROWTH
                 next_restart = self.backtracks + patience
-                self.learner.go_back(0)
-                self.agenda.start_again()
+                self.restart()
             elif self.learner.levels.empty() and self.lessons() > self.nogood_allowance:
                 self.learner.forget_half()
                 self.nogood_allowance = max(1.05 * self.nogood_allowance, 1.5 * self.lessons())
@@ -129,9 +150,18 @@ class Search:
     @cython.final
     @cython.cfunc
     @cython.nogil
+    @cython.exceptval(-1)
+    def restart(self) -> Fallible:
+        self.learner.go_back(0)
+        self.agenda.start_again()
+        self.clauses.satisfied = 0
+
+    @cython.final
+    @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def lessons(self) -> cython.double:
-        return self.learner.nogoods.nogoods.size()
+        return self.learner.nogoods.nogoods.size() - self.clauses.clauses.size()
 
     @cython.final
     @cython.cfunc
@@ -140,11 +170,13 @@ class Search:
     def choose(self) -> cython.bint:
         """Make a choice, or take on more edges. False if there is nothing left to do."""
         self.network.spend(STEPS_A_CHOICE)
-        index = self.agenda.heaviest(self.learner.levels.size())
-        if index == NONE:
-            cell = self.network.loose_end(self.agenda.taken_on)
-        else:
-            cell = self.best_piece(self.agenda.entries[index])
+        cell = self.clauses.next_choice()
+        if cell.key == NONE:
+            index = self.agenda.heaviest(self.learner.levels.size())
+            if index == NONE:
+                cell = self.network.loose_end(self.agenda.taken_on)
+            else:
+                cell = self.best_piece(self.agenda.entries[index])
         if cell.key == NONE:
             return self.agenda.take_on_a_wave()
         self.choices += 1

@@ -44,15 +44,19 @@ class MatrixSearch(Search):
         if not complete:
             self.triangulate()
         self.begin(self.matrix)
-        for edge in self.edges:
-            cell = self.matrix.cell(self.row_of[edge.first], self.row_of[edge.second], edge.mask)
-            self.require(cell, 0, seed)
+        for index in range(self.edges.size()):
+            self.require(index, 0, seed)
 
     def positions(self) -> list[int]:
         self.placement.read_labels()
         self.placement.shuffle()
         position = self.placement.position
         return [position[2 * row + end] for row in self.row_of for end in range(2)]
+
+    @cython.cfunc
+    def cell(self, index: cython.int, mask: cython.int) -> Cell:
+        edge = self.edges[index]
+        return self.matrix.cell(self.row_of[edge.first], self.row_of[edge.second], mask)
 
     @cython.cfunc
     def triangulate(self) -> cython.void:
@@ -92,7 +96,7 @@ class SparseSearch(Search):
             self.sparse.connect(edge.first, edge.second, edge.mask)
         self.begin(self.sparse)
         for key in range(self.edges.size()):
-            self.require(Cell(key, self.edges[key].mask), depths[key] // WAVE_DEPTH, seed)
+            self.require(key, depths[key] // WAVE_DEPTH, seed)
 
     def positions(self) -> list[int]:
         return list(self.sparse.graph.times)[::2]

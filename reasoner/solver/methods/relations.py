@@ -1,33 +1,45 @@
-"""Running the searches for a part that has relations alone."""
+"""Running the searches for a part that speaks of order alone."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import TypeAlias
 
+from reasoner.algebra.allen import ALL, between, union
+from reasoner.algebra.endpoints import atom_mask
 from reasoner.deadline import paced
 from reasoner.engine.allen import MatrixSearch, SparseSearch
-from reasoner.solver.constraint import Constraint
-from reasoner.solver.lags import Model, ranks
+from reasoner.solver.constraint import COMPOUND, Constraint
+from reasoner.solver.lags import Lag, Model, ranks
 from reasoner.solver.methods.parts import pair_masks
 from reasoner.solver.methods.portfolio import Poll, race
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import variables_of
 
+_Pair: TypeAlias = tuple[int, int]
+_Search: TypeAlias = MatrixSearch | SparseSearch
+
 _SPACING = 1024  # between guessed times, so that one can move without pushing many others
 
 
 class RelationNetwork:
-    """The relations as masks on pairs of numbered intervals. A point is the start of one.
+    """Relations as masks on pairs of numbered intervals, and compounds as clauses over pairs.
 
-    A search gives a solution, or the ids of relations that contradict.
+    A point is the start of an interval. A search gives a solution, or ids that contradict.
     """
 
-    def __init__(self, relations: list[Constraint]) -> None:
-        variables = variables_of(relations)
-        self.size, self.masks = len(variables), pair_masks(relations, variables)
-        self._relations = relations
-        self._number_of = {variable.index: number for number, variable in enumerate(variables)}
+    def __init__(self, part: list[Constraint]) -> None:
+        self._variables = variables_of(part)
+        self._number_of = {v.index: number for number, v in enumerate(self._variables)}
+        self._relations = [c for c in part if c.grade < COMPOUND]
+        self._compounds = [c for c in part if c.grade == COMPOUND]
+        self.size, self.masks = len(self._variables), pair_masks(part, self._variables)
+        self.clauses: list[list[tuple[_Pair, int]]] = []
+        self._impossible = {relation.id for relation in self._relations if not relation.mask}
+        for compound in self._compounds:
+            for clause in paced(compound.clauses()):
+                self._add_clause(compound, clause)
 
     def search_matrix(self, problem: Problem) -> Model | set[int]:
         """The strongest propagation, in memory that grows with the square of the size."""
@@ -39,21 +51,55 @@ class RelationNetwork:
         return self._search(problem, partial(SparseSearch, spaced, self.masks))
 
     def ranks(self, model: Model) -> list[int]:
-        """The order of the endpoints in a model."""
-        return ranks(model, [2 * index + end for index in self._number_of for end in (0, 1)])
+        """The order of the endpoints in a model, with a point's end just after it."""
+        nodes = [variable.nodes[end] for variable in paced(self._variables) for end in (0, -1)]
+        found = [2 * rank for rank in ranks(model, nodes)]
+        found[1::2] = (max(a + 1, b) for a, b in zip(found[::2], found[1::2], strict=True))
+        return found
+
+    def count_broken(self, positions: list[int]) -> int:
+        """How many masks some positions of the endpoints do not satisfy."""
+        spans = list(zip(positions[::2], positions[1::2], strict=True))
+        masks = paced(self.masks.items())
+        return sum(not mask & between(*spans[a], *spans[b]) for (a, b), mask in masks)
+
+    def is_all_in_masks(self) -> bool:
+        """Whether positions that satisfy the masks are a solution."""
+        return not (self.clauses or self._impossible)
 
     def model(self, positions: list[int]) -> Model:
         """The solution with these positions of the endpoints."""
         number_of = self._number_of
         return lambda node: (positions[2 * number_of[node >> 1] + (node & 1)], 0)
 
-    def _search(
-        self, problem: Problem, begin: Callable[..., MatrixSearch | SparseSearch]
-    ) -> Model | set[int]:
-        searches: list[MatrixSearch | SparseSearch] = []
+    def _add_clause(self, compound: Constraint, lags: list[Lag]) -> None:
+        if any(x >> 1 == y >> 1 and y - x >= strict for x, y, _, strict in lags):
+            return
+        clause = [self._literal(lag) for lag in lags if lag.earlier >> 1 != lag.later >> 1]
+        allowed = {pair: union(m for other, m in clause if other == pair) for pair, _ in clause}
+        if not clause:
+            self._impossible.add(compound.id)
+        elif len(allowed) == 1:
+            pair, mask = allowed.popitem()
+            self.masks[pair] = self.masks.get(pair, ALL) & mask
+        elif ALL not in allowed.values():
+            self.clauses.append(clause)
+            for pair in allowed:
+                self.masks.setdefault(pair, ALL)
 
-        def run(seed: int, poll: Poll) -> list[int] | set[tuple[int, int]]:
+    def _literal(self, lag: Lag) -> tuple[_Pair, int]:
+        a, b = self._number_of[lag.earlier >> 1], self._number_of[lag.later >> 1]
+        slots = 2 * (a > b) + (lag.earlier & 1), 2 * (b > a) + (lag.later & 1)
+        return (min(a, b), max(a, b)), atom_mask((*slots, lag.strict))
+
+    def _search(self, problem: Problem, begin: Callable[..., _Search]) -> Model | set[int]:
+        if self._impossible:
+            return {min(self._impossible)}
+        searches: list[_Search] = []
+
+        def run(seed: int, poll: Poll) -> list[int] | set[_Pair]:
             searches.append(search := begin(poll, seed=seed))
+            search.add_clauses(self.clauses)
             return search.solve()
 
         problem.count({"block_searches": 1})
@@ -64,8 +110,9 @@ class RelationNetwork:
                 problem.count(search.work())
         if isinstance(found, list):
             return self.model(found)
-        return {relation.id for relation in paced(self._relations) if self._pair(relation) in found}
+        blamed = [relation for relation in paced(self._relations) if self._pair(relation) in found]
+        return {constraint.id for constraint in [*blamed, *self._compounds]}
 
-    def _pair(self, relation: Constraint) -> tuple[int, int]:
+    def _pair(self, relation: Constraint) -> _Pair:
         first, second = (self._number_of[v.index] for v in (relation.first, relation.second))
         return min(first, second), max(first, second)

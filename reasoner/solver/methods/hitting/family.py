@@ -55,8 +55,14 @@ class Family:
 
     def cover(self) -> list[int]:
         """Choose greedily for the sets that are not hit yet. Returns what it has added."""
-        missed = filter(self.chosen.isdisjoint, self._uncovered)
-        added = simple.greedy(missed, lambda member: logarithm(self._weights[member]))
+        missed = list(filter(self.chosen.isdisjoint, self._uncovered))
+
+        def log_price(member: int) -> float:
+            # One set cannot tell its members apart, but those that keep coming up are to blame.
+            appearances = len(self._holding[member]) if len(missed) == 1 else 1
+            return logarithm(self._weights[member]) - math.log(appearances)
+
+        added = simple.greedy(missed, log_price)
         self._uncovered.clear()
         self.chosen.update(added)
         return added
