@@ -17,15 +17,20 @@ from reasoner.solver import tuning
 SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "2")))
 
 
-@pytest.fixture(params=["usual", "wide", "by parts", "learning", "z3"])
+@pytest.fixture(params=["usual", "wide", "by parts", "sparse", "learning", "z3"])
 def route(request, monkeypatch):
     """Budgets so low that small bases take the paths meant for large and hard ones."""
     if request.param != "usual":
         monkeypatch.setattr(tuning, "WIDTH", 1)
-    if request.param in ("by parts", "learning", "z3"):
+    if request.param not in ("usual", "wide"):
         monkeypatch.setattr(tuning, "PATIENCE", 0)
         monkeypatch.setattr(tuning, "FIRST_REACH", 2)
         monkeypatch.setattr(tuning, "LISTED_CLAUSES", 1)
+    if request.param == "sparse":
+        for name, value in {"MATRIX_LIMIT": 0, "FEWEST_LEADING": 0, "LEAD": 0}.items():
+            monkeypatch.setattr(tuning, name, value)
+        monkeypatch.setattr(tuning, "NEARLY_RIGHT", 0.5)
+        monkeypatch.setattr(tuning, "LISTED_CLAUSES", 10)
     if request.param == "z3":
         monkeypatch.setattr(tuning, "ROUNDS_OF_HOLES", 0)
     if request.param in ("learning", "z3"):

@@ -20,6 +20,7 @@ from reasoner.engine.search import LearningSearch
 from reasoner.facts.fact import constraint_of
 from reasoner.queries import conflicts
 from reasoner.solver import tuning
+from reasoner.solver.methods.hitting.family import Family
 from reasoner.solver.solver import solver_of
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
@@ -312,6 +313,44 @@ def test_a_sparse_network_needs_no_matrix(links):
     assert kb.stats.block_searches <= 2 and kb.stats.backtracks < 1000
 
 
+@pytest.mark.parametrize("is_decided_first", [False, True])
+def test_a_date_or_a_choice_does_not_make_a_sparse_network_hard(is_decided_first):
+    kb, rows = KnowledgeBase(), sparse_rows(3000, 3, 2)
+    kb.add_all(rows)
+    assert not is_decided_first or kb.is_consistent()
+    kb.either((5, "before", 900), (900, "before", 2000))
+    kb.exclusive([1000, 1001, 1002, 2500])
+    kb.at(start(17), 100)
+    assert kb.is_consistent() and kb.stats.backtracks < 2000
+
+
+def test_the_repair_of_a_sparse_network_starts_from_the_facts_that_keep_coming_up():
+    family = Family(dict.fromkeys(range(100), 1))
+    for others in range(1, 91, 10):
+        if 0 not in family.chosen:
+            family.add(frozenset([0, *range(others, others + 10)]))
+            family.cover()
+    assert family.chosen == {10, 0}
+
+
+def test_loading_a_large_search_can_be_interrupted_and_goes_on():
+    search, looks = LearningSearch(), []
+
+    def poll():
+        looks.append(search.work()["choices"])
+        if len(looks) == 3:
+            raise KeyboardInterrupt
+
+    for node in range(2, 50_000, 2):
+        search.add(node)
+        search.add_clause([(node, node + 1, 1), (node + 1, node, 1)])
+    search.prepare(1)
+    with pytest.raises(KeyboardInterrupt):
+        search.solve(0, 0, poll)
+    assert search.solve(0, None, poll) and looks.count(0) > 10
+    search.check_invariants()
+
+
 def test_a_conflict_is_soon_found_among_suspects_that_a_search_blames_all_alike():
     kb = KnowledgeBase()
     kb.add_all(generate.planted(120, 0.1, seed=0))
@@ -346,8 +385,7 @@ def test_a_conflict_is_soon_found_among_suspects_that_a_search_blames_all_alike(
     assert len(checks) < len(kb.facts) / 8
 
 
-@pytest.mark.parametrize("core", [10, 1000])
-def test_a_network_that_jams_gets_the_answer_of_the_matrix(core, monkeypatch):
+def test_a_network_that_jams_gets_the_answer_of_the_matrix(monkeypatch):
     networks = [generate.model_a(30, 9.5, 6.5, seed=seed) for seed in (1, 2, 3, 4)]
 
     def verdict(rows):
@@ -360,6 +398,5 @@ def test_a_network_that_jams_gets_the_answer_of_the_matrix(core, monkeypatch):
 
     monkeypatch.setattr(tuning, "WIDTH", 1)
     expected = list(map(verdict, networks))
-    for name, value in {"SMALL_MATRIX": 0, "DENSE": 99, "MATRIX_LIMIT": core}.items():
-        monkeypatch.setattr(tuning, name, value)
+    monkeypatch.setattr(tuning, "MATRIX_LIMIT", 0)
     assert list(map(verdict, networks)) == expected and len(set(expected)) == 2

@@ -6,10 +6,12 @@ from random import Random
 import networkx as nx
 import oracle
 import pytest
+from twin import Twin
 
 from reasoner.algebra import allen, classes
 from reasoner.algebra.relation import from_mask
 from reasoner.engine.allen import MatrixSearch, SparseSearch
+from reasoner.solver import tuning
 from reasoner.solver.constraint import FIRST_INDEX, Constraint, Variable
 from reasoner.solver.methods.parts import _biconnected
 
@@ -147,3 +149,19 @@ def test_blocks_are_those_of_networkx(seed):
         for block in nx.biconnected_components(nx.Graph(tree + pairs[67:]))
     ]
     assert sorted([r.id for r in block] for block in _biconnected(relations)) == sorted(expected)
+
+
+@pytest.mark.parametrize("matrix_limit", [0, 100], ids=["sparse", "matrix"])
+@pytest.mark.parametrize("seed", range(2 * SEEDS))
+def test_choices_among_many_relations_agree_with_z3(matrix_limit, seed, monkeypatch):
+    settings = {"PATIENCE": 0, "FEWEST_LEADING": 0, "LEAD": 0, "MATRIX_LIMIT": matrix_limit}
+    for name, value in settings.items():
+        monkeypatch.setattr(tuning, name, value)
+    random = Random(seed)
+    twin = Twin(random, {n: random.choice(["interval"] * 3 + ["point"]) for n in range(12)})
+    for step in range(45):
+        fact = twin.tell(twin.random_compound(0) if step % 3 == 2 else twin.random_relation())
+        if step > 10 and not twin.check_consistency():
+            twin.check_conflict()
+            twin.retract(random.choice([fact, *twin.kb.conflict()]))
+    assert twin.kb.stats.block_searches

@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 
 cdef extern from "engine.h" namespace "search" nogil:
     cdef enum Verdict:
-        UNDECIDED, SOLVED, REFUTED, TOO_WIDE
+        UNDECIDED, LOADING, SOLVED, REFUTED, TOO_WIDE
 
     const long long STEPS_BETWEEN_PAUSES "search::tuning::STEPS_BETWEEN_PAUSES"
 
@@ -152,10 +152,12 @@ cdef class LearningSearch:
                 verdict = self.engine.run(runner, steps)
             if verdict == TOO_WIDE:
                 raise OverflowError("the search counts in 250 bits")
-            if verdict != UNDECIDED:
+            if verdict in (SOLVED, REFUTED):
                 return verdict == SOLVED
             PyErr_CheckSignals()
             poll()
+            if verdict == LOADING:
+                continue
             if dead_ends is not None and self.engine.work().dead_ends >= dead_ends:
                 return None
 

@@ -82,7 +82,7 @@ class Engine {
 
     Verdict run(int index, long long steps) {
         Runner& runner = runners[index];
-        while (runner.verdict == UNDECIDED) {
+        while (runner.verdict == UNDECIDED || runner.verdict == LOADING) {
             try {
                 if (!runner.search) runner.search = make_search(runner.width, index);
                 return runner.verdict = runner.search->run(steps);

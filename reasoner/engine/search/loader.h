@@ -20,27 +20,16 @@ class Loader {
           shortest(problem.nodes),
           longest(problem.nodes) {}
 
-    // False on a contradiction, which is then the trail's failure.
-    bool load() {
-        find_lengths();
-        for (int node = 2; node < problem.nodes; ++node)
-            if (fits<T>(problem.memory.times[node]))
-                state.differences.potential.place(2 * node,
-                                                  narrowed<T>(problem.memory.times[node]));
-        if (!each_clause([&](int fact, Clause c) { return c.size() > 1 || add_clause(fact, c); }) ||
-            !state.differences.start())
-            return false;
-        for (int fact = 0; fact < int(problem.facts.size()); ++fact)
-            for (const auto& exclusion : problem.facts[fact].exclusions)
-                add_exclusion(fact, exclusion);
-        if (!each_clause([&](int fact, Clause c) { return c.size() <= 1 || add_clause(fact, c); }))
-            return false;
-        for (auto [first, second] : atoms.implications())
-            state.clauses.add_given({trail.taking(first ^ 1), trail.taking(second)}, 0);
-        state.differences.offer_choices(are_tasks_bounded);
-        const auto& lessons = problem.memory.lessons;
-        return std::all_of(lessons.begin(), lessons.end(),
-                           [&](const Lesson& l) { return recall(l); });
+    bool is_done() const { return stage == DONE; }
+
+    // Does the next piece of work. False on a contradiction, which is then the trail's failure.
+    bool advance() {
+        int end = std::min<int>(next_fact + tuning::FACTS_AT_A_TIME, problem.facts.size());
+        for (; stage <= CHOICES && next_fact < end; ++next_fact)
+            if (!take_in(next_fact)) return false;
+        if (stage <= CHOICES && next_fact < int(problem.facts.size())) return true;
+        next_fact = 0;
+        return finish(Stage(stage++));
     }
 
   private:
@@ -59,6 +48,10 @@ class Loader {
         int fact = NONE;
     };
 
+    // Each up to CHOICES goes through all the facts.
+    enum Stage { LENGTHS, BOUNDS, RESOURCES, CHOICES, LESSONS, DONE };
+
+    int stage = LENGTHS, next_fact = 0;
     const Problem& problem;
     State<T>& state;
     Trail<T>& trail;
@@ -70,35 +63,56 @@ class Loader {
     std::vector<Edge<T>> options;
     std::vector<Lit> literals;
 
-    template <class Visit>
-    bool each_clause(Visit visit) {
-        for (int fact = 0; fact < int(problem.facts.size()); ++fact) {
-            const Lag* lags = problem.facts[fact].lags.data();
-            int begin = 0;
-            for (int end : problem.facts[fact].clause_ends) {
-                if (!visit(fact, Clause{lags + begin, lags + end})) return false;
-                begin = end;
-            }
+    bool take_in(int fact) {
+        if (stage == RESOURCES) {
+            for (const auto& exclusion : problem.facts[fact].exclusions)
+                add_exclusion(fact, exclusion);
+            return true;
+        }
+        const Lag *lags = problem.facts[fact].lags.data(), *first = lags;
+        for (int end : problem.facts[fact].clause_ends) {
+            Clause clause{std::exchange(first, lags + end), lags + end};
+            if (stage == LENGTHS && clause.size() == 1) note_length(fact, *clause.first);
+            if (stage == (clause.size() > 1 ? CHOICES : BOUNDS) && !add_clause(fact, clause))
+                return false;
         }
         return true;
     }
 
-    void find_lengths() {
-        each_clause([&](int fact, Clause clause) {
-            const Lag* lag = clause.first;
-            if (clause.size() != 1 || lag->is_switch() || (lag->earlier ^ 1) != lag->later)
-                return true;
-            bool is_least = lag->later & 1;
-            Length& known = (is_least ? shortest : longest)[lag->later | 1];
-            T gap = narrowed<T>(lag->gap);
-            if (known.fact == NONE || gap > known.value) known = {gap, fact};
-            return true;
-        });
+    bool finish(Stage finished) {
+        if (finished == LENGTHS) find_rigid_intervals(), recall_times();
+        if (finished == BOUNDS) return state.differences.start();
+        if (finished == CHOICES) {
+            for (auto [first, second] : atoms.implications())
+                state.clauses.add_given({trail.taking(first ^ 1), trail.taking(second)}, 0);
+        }
+        if (finished != LESSONS) return true;
+        state.differences.offer_choices(are_tasks_bounded);
+        const auto& lessons = problem.memory.lessons;
+        return std::all_of(lessons.begin(), lessons.end(),
+                           [&](const Lesson& l) { return recall(l); });
+    }
+
+    void note_length(int fact, const Lag& lag) {
+        if (lag.is_switch() || (lag.earlier ^ 1) != lag.later) return;
+        bool is_least = lag.later & 1;
+        Length& known = (is_least ? shortest : longest)[lag.later | 1];
+        T gap = narrowed<T>(lag.gap);
+        if (known.fact == NONE || gap > known.value) known = {gap, fact};
+    }
+
+    void find_rigid_intervals() {
         for (int end = 3; end < problem.nodes; end += 2) {
             const Length &least = shortest[end], &most = longest[end];
             if (least.fact != NONE && most.fact != NONE && least.value == -most.value)
                 atoms.rigid[end] = {least.value, {least.fact, most.fact}};
         }
+    }
+
+    void recall_times() {
+        for (int node = 2; node < problem.nodes; ++node)
+            if (const Wide& time = problem.memory.times[node]; fits<T>(time))
+                state.differences.potential.place(2 * node, narrowed<T>(time));
     }
 
     bool add_clause(int fact, Clause clause) {

@@ -1,5 +1,6 @@
 // One clause-learning search over bounds and optional differences (after Bit-Monnot, 2023).
 #pragma once
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -10,7 +11,7 @@
 
 namespace search {
 
-enum Verdict { UNDECIDED, SOLVED, REFUTED, TOO_WIDE };
+enum Verdict { UNDECIDED, LOADING, SOLVED, REFUTED, TOO_WIDE };
 
 // A search, whatever type it counts in
 class AnySearch {
@@ -34,7 +35,10 @@ class Search final : public AnySearch {
         : problem(problem), state(problem), branching(state, seed) {}
 
     Verdict run(long long steps) override {
-        if (!is_loaded) load();
+        while (loader) {
+            load();
+            if (int(problem.facts.size()) > tuning::FACTS_AT_A_TIME) return LOADING;
+        }
         for (steps += trail.work.steps; verdict == UNDECIDED && trail.work.steps < steps;) {
             if (!propagate())
                 learn();
@@ -99,7 +103,8 @@ class Search final : public AnySearch {
     Learning<T> learning{trail, state.edges, state.clauses, state.grounds};
     Branching<T> branching;
     Verdict verdict = UNDECIDED;
-    bool is_loaded = false, has_started = false, has_tried_distances = false;
+    std::optional<Loader<T>> loader{std::in_place, problem, state};  // until it has finished
+    bool has_started = false, has_tried_distances = false;
 
     std::vector<NoOverlap<T>> rules;
     std::vector<Schedule> schedules;
@@ -112,8 +117,10 @@ class Search final : public AnySearch {
     size_t lesson_limit = tuning::FIRST_LESSON_LIMIT;
 
     void load() {
-        is_loaded = true;
-        if (!Loader<T>(problem, state).load()) return learn();
+        bool fits = loader->advance();
+        if (fits && !loader->is_done()) return;
+        loader.reset();
+        if (!fits) return learn();
         has_started = true;
         branching.start(problem.memory);
         Lists nodes;

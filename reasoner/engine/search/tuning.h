@@ -5,6 +5,7 @@ namespace search::tuning {
 
 // How much work lies between two looks at Ctrl-C and the deadline
 constexpr long long STEPS_BETWEEN_PAUSES = 100000;
+constexpr int FACTS_AT_A_TIME = 10000;  // while they are loaded; fewer need no look
 
 // Branching
 constexpr double ACTIVITY_DECAY = 0.95;
