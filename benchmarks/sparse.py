@@ -40,7 +40,7 @@ def _decide(size: int, links: int, seeds: int) -> Run:
         run = timed(partial(_verdict, kb, rows))
         seconds += run.seconds / seeds
         answers.append(run.answer)
-        if run.answer is False or (run.answer and size <= 10**3):
+        if run.answer is False or (run.answer and size <= 10**4):
             agree("sparse", True, _is_borne_out(kb, rows))
     return Run(seconds, answers)
 

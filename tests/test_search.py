@@ -324,6 +324,13 @@ def test_a_date_or_a_choice_does_not_make_a_sparse_network_hard(is_decided_first
     assert kb.is_consistent() and kb.stats.backtracks < 2000
 
 
+def test_an_optimum_in_a_sparse_network_is_not_left_to_the_learning_search():
+    kb = KnowledgeBase()
+    kb.add_all(sparse_rows(3000, 3, 2))
+    kb.at(start(17), 100)
+    assert kb.earliest(end(400)) is None and kb.stats.backtracks < 2000
+
+
 def test_the_repair_of_a_sparse_network_starts_from_the_facts_that_keep_coming_up():
     family = Family(dict.fromkeys(range(100), 1))
     for others in range(1, 91, 10):

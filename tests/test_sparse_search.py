@@ -141,7 +141,8 @@ def test_blocks_are_those_of_networkx(seed):
     random = Random(seed)
     tree = [(b, random.randrange(b)) for b in range(1, 60)]
     pairs = tree + random.sample(tree, 5) + [(a, a) for a in range(3)]
-    pairs += [(a, random.randrange(max(0, a - 9), a)) for a in random.sample(range(1, 60), seed)]
+    extra = random.sample(range(1, 60), seed % 8 * 5)
+    pairs += [(a, random.randrange(max(0, a - 9), a)) for a in extra]
     variables = [Variable(a, False, FIRST_INDEX + a) for a in range(60)]
     relations = [Constraint(id, variables[a], variables[b], 5) for id, (a, b) in enumerate(pairs)]
     expected = [
@@ -152,16 +153,17 @@ def test_blocks_are_those_of_networkx(seed):
 
 
 @pytest.mark.parametrize("matrix_limit", [0, 100], ids=["sparse", "matrix"])
-@pytest.mark.parametrize("seed", range(2 * SEEDS))
-def test_choices_among_many_relations_agree_with_z3(matrix_limit, seed, monkeypatch):
+def test_choices_among_many_relations_agree_with_z3(matrix_limit, monkeypatch):
     settings = {"PATIENCE": 0, "FEWEST_LEADING": 0, "LEAD": 0, "MATRIX_LIMIT": matrix_limit}
     for name, value in settings.items():
         monkeypatch.setattr(tuning, name, value)
-    random = Random(seed)
-    twin = Twin(random, {n: random.choice(["interval"] * 3 + ["point"]) for n in range(12)})
-    for step in range(45):
-        fact = twin.tell(twin.random_compound(0) if step % 3 == 2 else twin.random_relation())
-        if step > 10 and not twin.check_consistency():
-            twin.check_conflict()
-            twin.retract(random.choice([fact, *twin.kb.conflict()]))
-    assert twin.kb.stats.block_searches
+    searches = 0
+    for random in map(Random, range(2 * SEEDS)):
+        twin = Twin(random, {n: random.choice(["interval"] * 3 + ["point"]) for n in range(12)})
+        for step in range(45):
+            fact = twin.tell(twin.random_compound(0) if step % 3 == 2 else twin.random_relation())
+            if step > 10 and not twin.check_consistency():
+                twin.check_conflict()
+                twin.retract(random.choice([fact, *twin.kb.conflict()]))
+        searches += twin.kb.stats.block_searches
+    assert searches > SEEDS

@@ -29,10 +29,10 @@ DEAD_ENDS_A_PROBE = 100  # of the learning search, on a bound that is better tha
 # Solving a part
 MATRIX_LIMIT = 4000  # intervals; the search holds about 12 bytes for each pair
 SMALL_MATRIX = 300  # intervals, up to which relations go to the matrix however few they are
-DENSE = 3.5  # hard relations for each interval, from which the matrix is the best search
+DENSE = 3.5  # hard relations for each interval, from which a hard part suits the matrix
 NEARLY_RIGHT = 0.01  # the share of relations that the witness may break, for a search to follow it
 LEAD = 10  # hard relations for each other constraint, from which they are first solved alone
-FEWEST_LEADING = 300  # and how many there must be, unless they suit the matrix
+FEWEST_LEADING = 300  # and how many there must be, unless they are DENSE
 DENSEST_PLACING = 12  # relations for each interval, up to which they are first placed one by one
 SMALL_BLOCK = 30  # constraints; smaller blocks are solved together
 SEARCHES_KEPT = 4  # hard parts whose lessons are kept

@@ -24,7 +24,7 @@ from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
 from reasoner.solver.renumbering import variables_of
 from reasoner.solver.strategy import deciding
-from reasoner.solver.strategy.parts import solve_part
+from reasoner.solver.strategy.parts import by_order, solve_part
 from reasoner.solver.trials import trial_differences
 
 
@@ -50,6 +50,7 @@ class _Descent:
         self.sign = -1 if side else 1
         self.part, self.variables = part, variables_of(part)
         self.ceilings: list[Constraint] = []  # all are kept, as lessons rest on them
+        self.order_helps = True  # until solving the relations alone has once led nowhere
         values = [value for constraint in paced(part) for value in constants(constraint)]
         self.unit = Fraction(
             math.gcd(*(value.numerator for value in values)) or 1,
@@ -102,7 +103,11 @@ class _Descent:
         """Look for a solution of this rank or better. None if it takes more dead ends."""
         check_deadline()
         ceiling = self._ceiling(rank)
-        answer = solve_part(self.problem, [*self.part, *self.ceilings, ceiling], dead_ends)
+        part = [*self.part, *self.ceilings, ceiling]
+        answer = solve_part(self.problem, part, dead_ends)
+        if answer is None and self.order_helps:
+            answer = by_order(self.problem, part)
+            self.order_helps = answer is not None
         if answer is None:
             return None
         if isinstance(answer, set):

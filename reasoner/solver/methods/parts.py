@@ -75,10 +75,8 @@ def _biconnected(relations: list[Constraint]) -> Iterator[list[Constraint]]:
         links.setdefault(relation.first, []).append((relation.second, relation))
         links.setdefault(relation.second, []).append((relation.first, relation))
     root = relations[0].first
-    depth, highest = (
-        {root: 0},
-        [0],
-    )  # for each on the path: the least depth that its subtree touches
+    depth = {root: 0}
+    highest = [0]  # for each on the path: the least depth that its subtree touches
     path, unclaimed = [(iter(links[root]), 0)], list[Constraint]()
     while path:
         check_deadline()

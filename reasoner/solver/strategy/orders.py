@@ -15,7 +15,7 @@ from reasoner.solver.renumbering import variables_of
 
 
 def ordinal_share(part: list[Constraint]) -> list[Constraint]:
-    """The constraints for `solve_order`: none, unless relations are the hard bit of the part."""
+    """What `solve_order` should take. Of a mixed part, nothing unless its relations lead."""
     others = sum(constraint.grade > ARBITRARY for constraint in part)
     if not others:
         return part

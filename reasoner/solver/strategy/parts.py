@@ -38,15 +38,27 @@ def settle(problem: Problem, part: list[Constraint]) -> Callable[[], None] | set
     """What brings a solution into the endpoint graph, or the ids of constraints that contradict."""
     if not any(constraint.is_disjunctive for constraint in part):
         return lambda: None
-    model, feed = solve_part(problem, part), problem.endpoint_feed()
+    model = by_order(problem, part)
+    if model is None:
+        model = solve_part(problem, part)
     assert model is not None
     if isinstance(model, set):
         return model
-    variables = variables_of(part)
+    variables, feed = variables_of(part), problem.endpoint_feed()
     if all(c.grade <= ARBITRARY for c in part) and _is_an_island(problem, part, variables):
         nodes = [node for variable in paced(variables) for node in variable.nodes]
         return partial(feed.engine.adopt, list(zip(nodes, ranks(model, nodes), strict=True)))
     return partial(feed.assume, _cell(part, model))
+
+
+def by_order(problem: Problem, part: list[Constraint]) -> Answer | None:
+    """The answer, if the searches on relations give it or all but a little of it."""
+    if not (share := ordinal_share(part)):
+        return None
+    order = solve_order(problem, share)
+    if isinstance(order, set) or len(share) == len(part):
+        return order
+    return _completed(problem, part, _cell(share, order))
 
 
 def _cell(part: list[Constraint], model: Model) -> list[Lag]:
@@ -60,12 +72,6 @@ def solve_part(
 ) -> Answer | None:
     """The answer; or None, if `dead_ends` is a number and the learning search needs more."""
     check_deadline()
-    if share := ordinal_share(part):
-        order = solve_order(problem, share)
-        if isinstance(order, set) or len(share) == len(part):
-            return order
-        if model := _completed(problem, part, _cell(share, order)):
-            return model
     if _suits_a_special_method(part):
         local = Renumbering(variables_of(part))
         copies = [local.constraint(constraint) for constraint in paced(part)]
