@@ -53,26 +53,25 @@ def _our_closure(n: int, rows: list[tuple[int, list[str], int]], counts_assertio
     )
 
 
-def _gqr_closure(n: int, density: float) -> Run:
-    with tempfile.TemporaryDirectory() as folder:
-        path = _saved(n, generate.planted(n, density, seed=n), Path(folder, "planted.csp"))
-        run = best_of(5, lambda: gqr("pc", path))
-        printed = gqr("pc", "-S", path)  # printing is not timed
-    labels = re.findall(r"(\d+) +(\d+) +\((.*)\)", printed.answer)
+def _gqr_label_sum(n: int, path: Path) -> int:
+    labels = re.findall(r"(\d+) +(\d+) +\((.*)\)", gqr("pc", "-S", path).answer)
     size = {(int(a), int(b)): len(names.split()) for a, b, names in labels}
-    run.answer = sum(size.get((a, b), 13) * (a + b) for a, b in combinations(range(n), 2))
-    return run
+    return sum(size.get((a, b), 13) * (a + b) for a, b in combinations(range(n), 2))
 
 
 def closure(quick: bool) -> Iterator[Line]:
     for n, density in [(60, 0.25)] if quick else [(300, 0.25), (600, 0.25), (1000, 0.1)]:
-        peer = _gqr_closure(n, density)
-        rows = [(a, list(names), b) for a, names, b in generate.planted(n, density, seed=n)]
-        for suffix, target in (("", 30), (", with assertions", 5)):
-            ours = best_of(5, lambda: isolated(_our_closure, n, rows, bool(suffix)))  # noqa: B023
-            yield compared(
-                f"closure ({n}, {density}){suffix}", ours, "GQR", peer, target * (n >= 600)
+        planted = generate.planted(n, density, seed=n)
+        rows = [(a, list(names), b) for a, names, b in planted]
+        with tempfile.TemporaryDirectory() as folder:
+            path = _saved(n, planted, Path(folder, "planted.csp"))
+            label_sum = _gqr_label_sum(n, path)  # printing is not timed
+            peer, alone, in_all = in_turns(
+                5, (gqr, "pc", path), (_our_closure, n, rows, False), (_our_closure, n, rows, True)
             )
+        peer.answer, name, has_target = label_sum, f"closure ({n}, {density})", n >= 600
+        yield compared(name, alone, "GQR", peer, 30 * has_target)
+        yield compared(f"{name}, with assertions", in_all, "GQR", peer, 5 * has_target)
 
 
 def _our_verdicts(paths: list[Path], threads: int, limit: float | None = None) -> Run:

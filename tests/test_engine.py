@@ -1,8 +1,9 @@
 """The engine at sizes where its rarer paths run, against plain propagation and Z3."""
 
 import pickle
+from array import array
 from functools import cache
-from itertools import combinations
+from itertools import chain, combinations
 from math import comb
 from random import Random
 
@@ -84,7 +85,7 @@ def test_orderings_and_kernels_give_the_plain_closure(kernel, density, noise):
         if index is not None:
             changed[index] = (*cells[index][:2], 1 << random.randrange(13))
         network = DenseNetwork(n, lambda: None)
-        assert network.constrain_all([n for cell in changed for n in cell], list(range(n)))
+        assert network.constrain_all(array("i", chain(*changed)), list(range(n)))
         closed = square(network, n).tolist() if close(network) else None
         assert closed == plain_closure(n, tuple(changed))
 

@@ -33,5 +33,5 @@ cdef class Problem:
     cdef _tally(self, Constraint constraint, int change)
     cdef _note(self, item, bint came)
     cpdef EndpointFeed endpoint_feed(self)
-    @cython.locals(constraint=Constraint, masks=list)
-    cpdef list masks(self)
+    @cython.locals(constraint=Constraint, cells="int[::1]", place=Py_ssize_t)
+    cpdef masks(self)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
 
@@ -178,11 +179,14 @@ class Problem:
         self.withdraw_trials()
         self.islands = self.news = self.traced = None
 
-    def masks(self) -> list[int]:
+    def masks(self) -> array[int]:
         """The indexes of each constraint's two variables and its mask, one after the other."""
-        masks: list[int] = []
+        masks = array("i", [0]) * (3 * len(self.constraints))
+        cells, place = masks, 0  # compiled, these write without making Python integers
         for constraint in self.constraints.values():
-            masks += constraint.first.index, constraint.second.index, constraint.mask
+            cells[place], cells[place + 1] = constraint.first.index, constraint.second.index
+            cells[place + 2] = constraint.mask
+            place += 3
         return masks
 
     def among(self, ids: Iterable[int]) -> set[int]:

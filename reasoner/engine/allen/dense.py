@@ -94,12 +94,12 @@ class DenseNetwork(Network):
         """Intersect the label of two distinct intervals. False if nothing is left."""
         return self.narrow(row, column, mask, CHOSEN)
 
-    def constrain_all(self, masks: list[int], rows: list[int]) -> cython.bint:
-        """`constrain` each three numbers, looking the first two up in `rows`. False on failure."""
-        cells: vector[cython.int] = masks  # type: ignore[assignment]
+    def constrain_all(self, masks: object, rows: list[int]) -> cython.bint:
+        """`constrain` each three of an array, with the first two looked up in `rows`."""
+        cells: cython.int[::1] = masks  # type: ignore[type-arg, valid-type, assignment]
         row_of: vector[cython.int] = rows  # type: ignore[assignment]
-        for place in range(cells.size() // 3):
-            first, second, mask = cells[3 * place], cells[3 * place + 1], cells[3 * place + 2]
+        for place in range(0, len(cells), 3):  # type: ignore[arg-type]
+            first, second, mask = cells[place], cells[place + 1], cells[place + 2]  # type: ignore[index]
             self.spend(1000)
             if mask != ALL and not (
                 mask and self.narrow(row_of[first], row_of[second], mask, CHOSEN)
