@@ -6,7 +6,7 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.allen.network import Network
     from reasoner.engine.allen.records import Entry, Retired
-    from reasoner.engine.allen.tables import NONE, horn_hull, looseness
+    from reasoner.engine.allen.tables import NONE, horn_hull, looseness, loosest_piece
     from reasoner.engine.allen.tuning import BUMP_GROWTH, CANDIDATES, LOOSENESS_OFFSET
     from reasoner.engine.common import Fallible
 
@@ -72,8 +72,10 @@ class Agenda:
         best_score: cython.double = 0
         for place in range(min(self.heap.size(), CANDIDATES)):
             entry = self.entries[self.heap[place]]
-            score: cython.double = entry.weight
-            score /= looseness[self.network.labels[entry.key]] + LOOSENESS_OFFSET
+            label: cython.int = self.network.labels[entry.key]
+            piece = loosest_piece(entry.given, label, 0)
+            branches = looseness[piece] + looseness[horn_hull[label & ~piece]]
+            score: cython.double = entry.weight / (branches + LOOSENESS_OFFSET)
             if score > best_score and not self.is_settled(self.heap[place]):
                 best, best_score = self.heap[place], score
         return best

@@ -31,6 +31,7 @@ if not cython.compiled:
 # The label of a pair that is no edge. Every composition holds this bit, so it is never narrowed,
 # and composing with it gives everything, so it never narrows.
 ABSENT = cython.declare(cython.int, 1 << 13)
+BLANK = cython.declare(Step)
 vector_bits = cython.declare(cython.int, widest_lanes())  # 0 for the portable kernel
 
 
@@ -85,6 +86,7 @@ class DenseNetwork(Network):
         self.labels.assign(size * self.stride, ABSENT)
         self.waiting.assign(size * self.stride, False)
         self.found.resize(self.stride)
+        self.causes.resize(2)
         for row in range(0 if sparse else size):
             for column in range(size):
                 if row != column:
@@ -138,9 +140,9 @@ class DenseNetwork(Network):
     @cython.exceptval(check=False)
     def cell(self, row: cython.int, column: cython.int, mask: cython.int) -> Cell:
         """The key of a pair, with a mask of `row` as it reads at that key."""
-        if row < column:
-            return Cell(row * self.stride + column, mask)
-        return Cell(column * self.stride + row, converse(mask))
+        mirrored: cython.int = converse(mask)
+        key: cython.int = min(row, column) * self.stride + max(row, column)
+        return Cell(key, mask ^ (mask ^ mirrored) * (row > column))  # no branch to mispredict
 
     @cython.cfunc
     @cython.inline
@@ -165,8 +167,10 @@ class DenseNetwork(Network):
         if not mask:
             self.failure = Step(key, self.labels[key], reason)
             return False
-        if self.keeps_trail:
-            self.trail.push_back(Step(key, self.labels[key], reason))
+        if self.keeps_trail:  # filled in place, as a copy of fresh fields stalls the processor
+            self.trail.push_back(BLANK)
+            step = cython.address(self.trail[self.trail.size() - 1])
+            step[0].key, step[0].old, step[0].reason = key, self.labels[key], reason
         self.labels[row * self.stride + column] = mask
         self.labels[column * self.stride + row] = converse(mask)
         self.await_revision(min(row, column), max(row, column), mask)
@@ -267,7 +271,6 @@ class DenseNetwork(Network):
             row, column, lost = column, row, converse(lost)
         first = widest_first_leg(self.label(via, column), lost)
         second = widest_first_leg(converse(first), converse(lost))
-        self.causes.clear()
-        self.causes.push_back(self.cell(row, via, ALL ^ first))
-        self.causes.push_back(self.cell(column, via, ALL ^ second))
+        self.causes[0] = self.cell(row, via, ALL ^ first)
+        self.causes[1] = self.cell(column, via, ALL ^ second)
         return self.cell(row, column, compose(first, converse(second))).mask

@@ -171,12 +171,14 @@ class Learner:
         That is returned. It is NONE if the level is not to blame, or has no choice to stop at.
         """
         level = self.levels.back()
-        self.changed.clear()
+        self.changed.resize(self.network.trail.size() - level.steps)
+        count: cython.size_t = 0
         for index in range(level.steps, self.network.trail.size()):
             step = self.network.trail[index]
-            if not self.recent[step.key]:
-                self.recent[step.key] = step.old
-                self.changed.push_back(step.key)
+            self.changed[count] = step.key
+            count += self.recent[step.key] == 0
+            self.recent[step.key] |= step.old
+        self.changed.resize(count)
         self.open_edges = 0
         for key in self.changed:
             self.open_edges += self.blamed[key] & self.recent[key] != 0

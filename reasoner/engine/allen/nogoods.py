@@ -105,10 +105,9 @@ class Nogoods:
         while index < self.watchers[place].size():
             watcher = self.watchers[place][index]
             index += 1
-            if label & ~watcher.mask or not old & ~watcher.mask:
-                continue
-            if not self.network.labels[watcher.other.key] & watcher.other.mask:
-                continue
+            has_come: cython.bint = (label & ~watcher.mask == 0) & (old & ~watcher.mask != 0)
+            if not has_come & (self.network.labels[watcher.other.key] & watcher.other.mask != 0):
+                continue  # one test, which seldom fails, is quicker than three
             cells = self.nogoods[watcher.nogood].data()
             if cells[1].key != key:
                 cells[0], cells[1] = cells[1], cells[0]

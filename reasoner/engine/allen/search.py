@@ -9,7 +9,7 @@ if not cython.compiled:
     from reasoner.engine.allen.learning import Learner
     from reasoner.engine.allen.network import CHOSEN, Network
     from reasoner.engine.allen.records import Cell, Edge, Entry
-    from reasoner.engine.allen.tables import ALL, NONE, horn_pieces, looseness, need_horn_pieces
+    from reasoner.engine.allen.tables import ALL, NONE, looseness, loosest_piece, need_horn_pieces
     from reasoner.engine.allen.tuning import (
         FIRST_NOGOOD_ALLOWANCE,
         FIRST_RESTART,
@@ -191,8 +191,4 @@ class Search:
         """The loosest, among those with the network's suggestion if there are any."""
         label: cython.int = self.network.labels[entry.key]
         suggestion: cython.int = self.network.suggestion(entry.key) & label
-        best: cython.int = 0
-        for piece in horn_pieces[entry.given]:
-            if not suggestion & ~piece and looseness[piece & label] > looseness[best]:
-                best = piece & label
-        return Cell(entry.key, best)
+        return Cell(entry.key, loosest_piece(entry.given, label, suggestion))

@@ -133,5 +133,17 @@ def need_horn_pieces(mask: cython.int) -> cython.void:
                 horn_pieces[mask].push_back(horn)
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def loosest_piece(given: cython.int, label: cython.int, wanted: cython.int) -> cython.int:
+    """The most of a label that an ORD-Horn subset of `given` keeps, if it has to keep `wanted`."""
+    best: cython.int = 0
+    for piece in horn_pieces[given]:
+        if not wanted & ~piece and looseness[piece & label] > looseness[best]:
+            best = piece & label
+    return best
+
+
 fill_composition()
 fill_looseness()

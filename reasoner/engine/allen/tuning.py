@@ -17,11 +17,11 @@ PAIRS_AT_A_TIME = cython.declare(cython.int, 16)  # between looks at the backlog
 # Search
 FIRST_RESTART = cython.declare(cython.double, 200)  # dead ends
 RESTART_GROWTH = cython.declare(cython.double, 1.2)
-FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 2000)
+FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 600)
 BUMP_GROWTH = cython.declare(cython.double, 1.007)
 FIRST_WEIGHT = cython.declare(cython.double, 3)  # in dead ends, of an edge among average intervals
 CANDIDATES = cython.declare(cython.size_t, 63)  # heavy edges among which a tight label counts too
-LOOSENESS_OFFSET = cython.declare(cython.int, 500)  # so that weight counts for more than size
+LOOSENESS_OFFSET = cython.declare(cython.int, 300)  # so that weight counts for more than size
 LONGEST_JUMP = cython.declare(cython.int, 20)  # in levels; beyond it a lesson is applied late
 WAVE_DEPTH = cython.declare(
     cython.int, 3
