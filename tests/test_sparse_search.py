@@ -73,8 +73,9 @@ def test_each_answer_is_borne_out(shape, label):
     verdicts = set()
     for seed in range(6 * SEEDS):
         random = Random(seed)
-        size = random.choice([10, 50, 150])
-        masks = planted(size, shape(size, 3, random), label, random, noise=seed % 3 / 2)
+        size = random.choice([20, 50, 150])
+        links, noise = [(3, 0), (3, 0.7), (8, 1)][seed % 3]
+        masks = planted(size, shape(size, links, random), label, random, noise)
         guess = [random.randrange(3) for _ in range(2 * size)]
         for search in (
             SparseSearch(guess, masks, never, seed=seed),
@@ -82,7 +83,7 @@ def test_each_answer_is_borne_out(shape, label):
         ):
             check(size, masks, answer := search.solve())
             verdicts.add(type(answer))
-    assert list in verdicts and (set in verdicts or label is arbitrary)
+    assert verdicts == {list, set}
 
 
 def test_ends_that_a_long_cycle_makes_equal_cannot_differ():
