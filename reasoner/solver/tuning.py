@@ -27,7 +27,7 @@ REACH_A_MEMBER = 8  # constraints more in a part, for each member of a large com
 DEAD_ENDS_A_PROBE = 100  # of the learning search, on a bound that is better than it need be
 
 # Solving a part
-MATRIX_LIMIT = 4000  # intervals; the search holds about 12 bytes for each pair
+MATRIX_LIMIT = 4000  # intervals; the search holds about 21 bytes for each pair
 SMALL_MATRIX = 300  # intervals, up to which relations go to the matrix however few they are
 DENSE = 3.5  # hard relations for each interval, from which a hard part suits the matrix
 NEARLY_RIGHT = 0.01  # the share of relations that the witness may break, for a search to follow it

@@ -138,10 +138,17 @@ class DenseNetwork(Network):
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
+    def key(self, row: cython.int, column: cython.int) -> cython.int:
+        return min(row, column) * self.stride + max(row, column)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
     def cell(self, row: cython.int, column: cython.int, mask: cython.int) -> Cell:
         """The key of a pair, with a mask of `row` as it reads at that key."""
         mirrored: cython.int = converse(mask)
-        key: cython.int = min(row, column) * self.stride + max(row, column)
+        key = self.key(row, column)
         return Cell(key, mask ^ (mask ^ mirrored) * (row > column))  # no branch to mispredict
 
     @cython.cfunc
@@ -163,7 +170,7 @@ class DenseNetwork(Network):
         mask &= old
         if mask == old:
             return True
-        key: cython.int = min(row, column) * self.stride + max(row, column)
+        key = self.key(row, column)
         if not mask:
             self.failure = Step(key, self.labels[key], reason)
             return False

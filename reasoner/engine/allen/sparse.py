@@ -22,9 +22,8 @@ if not cython.compiled:
     from reasoner.engine.allen.tuning import STEPS_AN_ARC
     from reasoner.engine.common import Fallible
 
-atoms = cython.declare(
-    vector[cython.int], [6, 12, 2, 8, 7, 13, 3, 9]
-)  # those that imply most first
+# Those between the two intervals, with the ones that imply most first
+atoms = cython.declare(vector[cython.int], [6, 12, 2, 8, 7, 13, 3, 9])
 against = cython.declare(vector[cython.int])  # at `2 * atom + is_strict`: the relations it denies
 convex_hull = cython.declare(vector[cython.ushort])  # what the orderings of each mask allow
 
@@ -75,7 +74,7 @@ class SparseNetwork(Network):
     def __init__(self, times: list[int], hubs: list[int], poll: Callable[[], None]) -> None:
         """Start from some time for each endpoint, with the ends of `hubs` as landmarks."""
         need_atom_tables()
-        self.poll, self.keeps_trail, self.graph = poll, True, Precedences(times)
+        self.poll, self.graph = poll, Precedences(times)
         self.landmarks = Landmarks(self.graph, [2 * hub + end for hub in hubs for end in (0, 1)])
         self.links.resize(len(times) // 2)
         self.is_suspect.assign(self.links.size(), False)
@@ -90,8 +89,8 @@ class SparseNetwork(Network):
         return {"bounds_visited": self.graph.arcs_visited}
 
     @cython.cfunc
-    def connect(self, first: cython.int, second: cython.int, given: cython.int) -> cython.int:
-        """Add an edge, and return its key. Its label allows everything until it is restricted."""
+    def connect(self, first: cython.int, second: cython.int, given: cython.int) -> cython.void:
+        """Add an edge, under the next key. Its label allows everything until it is restricted."""
         self.links[first].push_back(Link(second, self.ends.size()))
         self.links[second].push_back(Link(first, self.ends.size() + 1))
         self.ends.push_back(first)
@@ -99,7 +98,6 @@ class SparseNetwork(Network):
         self.labels.push_back(ALL)
         self.drawn.push_back(ALL)
         self.given.push_back(given)
-        return self.labels.size() - 1
 
     @cython.cfunc
     @cython.inline
@@ -157,10 +155,8 @@ class SparseNetwork(Network):
             if label & against[2 * atom] or not self.drawn[key] & against[2 * atom + is_strict]:
                 continue
             self.drawn[key] &= ~against[2 * atom + is_strict]
-            tail, arc = (
-                self.view(key, atom >> 2),
-                Arc(self.view(key, atom & 3), key, atom, is_strict),
-            )
+            tail = self.view(key, atom >> 2)
+            arc = Arc(self.view(key, atom & 3), key, atom, is_strict)
             if self.landmarks.order(tail, arc.head) >= WEAK + is_strict:
                 continue
             is_denied: cython.bint = self.landmarks.order(arc.head, tail) + is_strict >= STRICT
@@ -253,16 +249,22 @@ class SparseNetwork(Network):
     # The times
 
     @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def gap(self, key: cython.int, atom: cython.int) -> cython.longlong:
+        """By how much the times satisfy an atom."""
+        first, last = self.view(key, atom >> 2), self.view(key, atom & 3)
+        return self.graph.times[last] - self.graph.times[first]
+
+    @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def suggestion(self, key: cython.int) -> cython.int:
         """The relation of the present times."""
         relation: cython.int = ALL
         for atom in atoms:
-            times = self.graph.times.data()
-            gap: cython.longlong = (
-                times[self.view(key, atom & 3)] - times[self.view(key, atom >> 2)]
-            )
+            gap = self.gap(key, atom)
             if gap >= 0:
                 relation &= ~against[2 * atom + (gap > 0)]
         return relation
@@ -298,8 +300,7 @@ class SparseNetwork(Network):
     def parting(self, key: cython.int) -> cython.int:
         """A strict order that the label allows for two ends with equal times."""
         for atom in atoms:
-            first, last = self.view(key, atom >> 2), self.view(key, atom & 3)
             allowed: cython.int = self.labels[key] & ~against[2 * atom + 1]
-            if allowed and self.graph.times[first] == self.graph.times[last]:
+            if allowed and self.gap(key, atom) == 0:
                 return allowed
         return 0

@@ -23,9 +23,7 @@ FIRST_WEIGHT = cython.declare(cython.double, 3)  # in dead ends, of an edge amon
 CANDIDATES = cython.declare(cython.size_t, 63)  # heavy edges among which a tight label counts too
 LOOSENESS_OFFSET = cython.declare(cython.int, 300)  # so that weight counts for more than size
 LONGEST_JUMP = cython.declare(cython.int, 20)  # in levels; beyond it a lesson is applied late
-WAVE_DEPTH = cython.declare(
-    cython.int, 3
-)  # in edges, of the part of a sparse graph taken on at once
+WAVE_DEPTH = cython.declare(cython.int, 3)  # in edges, of what a sparse search takes on at once
 FIRST_PUSH_ALLOWANCE = cython.declare(cython.int, 16)  # arcs, before the other end has its turn
 WALKS = cython.declare(cython.int, 6)  # how often each endpoint moves, for each solution found
 

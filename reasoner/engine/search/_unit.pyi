@@ -1,8 +1,7 @@
 from collections.abc import Callable, Iterable
 
 def place(
-    links: Iterable[tuple[int, int, int, int]],
-    poll: Callable[[], object],
+    links: Iterable[tuple[int, int, int, int]], poll: Callable[[], object]
 ) -> tuple[list[int], bool]: ...
 
 class LearningSearch:

@@ -16,7 +16,7 @@ from reasoner.engine.allen import MatrixSearch, narrow_to_feasible
 from reasoner.solver.constraint import (
     Variable,
 )
-from reasoner.solver.lags import Model
+from reasoner.solver.lags import Model, ranks
 from reasoner.solver.methods.closure import square
 from reasoner.solver.methods.parts import components, pair_masks
 from reasoner.solver.problem import Problem
@@ -90,9 +90,8 @@ def try_each_relation(
 
 def scenario(variables: list[Variable], model: Model) -> Matrix:
     """The relations in one solution."""
-    times = [model(variable.nodes[-side]) for variable in variables for side in (0, 1)]
-    rank = {time: index for index, time in enumerate(sorted(set(times)))}
-    starts, ends = np.array([rank[time] for time in times], np.int16).reshape(-1, 2).T.copy()
+    nodes = [variable.nodes[-side] for variable in variables for side in (0, 1)]
+    starts, ends = np.array(ranks(model, nodes), np.int16).reshape(-1, 2).T.copy()
     is_point = np.array([variable.is_point for variable in variables], bool)
     matrix = np.empty((len(variables),) * 2, np.uint16)
     for top in range(0, len(variables), _ROWS_AT_ONCE):

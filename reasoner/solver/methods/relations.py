@@ -35,7 +35,7 @@ class RelationNetwork:
         self._relations = [c for c in part if c.grade < COMPOUND]
         self._compounds = [c for c in part if c.grade == COMPOUND]
         self.size, self.masks = len(self._variables), pair_masks(part, self._variables)
-        self.clauses: list[list[tuple[_Pair, int]]] = []
+        self._clauses: list[list[tuple[_Pair, int]]] = []
         self._impossible = {relation.id for relation in self._relations if not relation.mask}
         for compound in self._compounds:
             for clause in paced(compound.clauses()):
@@ -65,7 +65,7 @@ class RelationNetwork:
 
     def is_all_in_masks(self) -> bool:
         """Whether positions that satisfy the masks are a solution."""
-        return not (self.clauses or self._impossible)
+        return not (self._clauses or self._impossible)
 
     def model(self, positions: list[int]) -> Model:
         """The solution with these positions of the endpoints."""
@@ -83,7 +83,7 @@ class RelationNetwork:
             pair, mask = allowed.popitem()
             self.masks[pair] = self.masks.get(pair, ALL) & mask
         elif ALL not in allowed.values():
-            self.clauses.append(clause)
+            self._clauses.append(clause)
             for pair in allowed:
                 self.masks.setdefault(pair, ALL)
 
@@ -99,7 +99,7 @@ class RelationNetwork:
 
         def run(seed: int, poll: Poll) -> list[int] | set[_Pair]:
             searches.append(search := begin(poll, seed=seed))
-            search.add_clauses(self.clauses)
+            search.add_clauses(self._clauses)
             return search.solve()
 
         problem.count({"block_searches": 1})

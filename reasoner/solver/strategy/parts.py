@@ -58,7 +58,11 @@ def by_order(problem: Problem, part: list[Constraint]) -> Answer | None:
     order = solve_order(problem, share)
     if isinstance(order, set) or len(share) == len(part):
         return order
-    return _completed(problem, part, _cell(share, order))
+    local = Renumbering(variables_of(part))
+    copies = [local.constraint(constraint) for constraint in paced(part)]
+    hint = [Lag(local.node(x), local.node(y), 0, strict) for x, y, _, strict in _cell(share, order)]
+    model = _completed(problem, local.variables, copies, hint)
+    return None if model is None else lambda node: model(local.node(node))
 
 
 def _cell(part: list[Constraint], model: Model) -> list[Lag]:
@@ -75,7 +79,7 @@ def solve_part(
     if _suits_a_special_method(part):
         local = Renumbering(variables_of(part))
         copies = [local.constraint(constraint) for constraint in paced(part)]
-        found = _by_special_methods(problem, copies)
+        found = _by_special_methods(problem, local.variables, copies)
         if isinstance(found, set):
             return found
         if found is not None:
@@ -98,7 +102,9 @@ def _suits_a_special_method(part: list[Constraint]) -> bool:
     return has_steps(part) or all(c.grade in _OF_POINTS_AND_GAPS for c in part)
 
 
-def _by_special_methods(problem: Problem, part: list[Constraint]) -> Answer | None:
+def _by_special_methods(
+    problem: Problem, variables: list[Variable], part: list[Constraint]
+) -> Answer | None:
     """The answer, if they find it."""
     everything = {constraint.id for constraint in part}
     points = PointNetwork([c for c in part if not isinstance(c, Compound)])
@@ -109,16 +115,17 @@ def _by_special_methods(problem: Problem, part: list[Constraint]) -> Answer | No
     if points.is_tractable or any(c.grade == DOMAIN_WITH_HOLES for c in part):
         problem.count({"arc_consistency_runs": 1})
         hint = points.promising_lags()
-        return everything if hint is None else _completed(problem, part, hint)
+        return everything if hint is None else _completed(problem, variables, part, hint)
     return None
 
 
-def _completed(problem: Problem, part: list[Constraint], hint: list[Lag]) -> Model | None:
-    """A solution of the part that keeps some lags, if a short search finds one."""
-    local = Renumbering(variables_of(part))
-    feed = EndpointFeed([*local.variables, *map(local.constraint, paced(part))])
+def _completed(
+    problem: Problem, variables: list[Variable], part: list[Constraint], hint: list[Lag]
+) -> Model | None:
+    """A solution of a renumbered part that keeps some lags, if a short search finds one."""
+    feed = EndpointFeed([*variables, *part])
     feed.catch_up()
-    feed.assume(Lag(local.node(x), local.node(y), gap, strict) for x, y, gap, strict in hint)
+    feed.assume(hint)
     solved = feed.solve(tuning.HINT_PATIENCE)
     problem.count(feed.work())
-    return (lambda node: feed.time(local.node(node))) if solved else None
+    return feed.time if solved else None
