@@ -41,6 +41,13 @@ def with_a_disjunction(n):
     return kb
 
 
+def work_of(kb, action):
+    before = kb.stats
+    action()
+    work = kb.stats - before
+    return work.bounds_visited + work.triangles_revised + work.edges_added + work.choices
+
+
 def examples(usual):
     """How many examples a state machine runs; `REASONER_TEST_SEEDS` asks for more."""
     return usual * int(os.environ.get("REASONER_TEST_SEEDS", "2")) // 2

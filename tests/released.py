@@ -153,6 +153,15 @@ def values():
     }
 
 
+def compound_facts():
+    """One of each sort of fact whose meaning is more than a mask or a difference."""
+    kb = KnowledgeBase()
+    kb.exclusive(["load", "drive", "rest"])
+    kb.either(("load", "before", "drive"), (None, end("rest"), 3, None))
+    kb.relate("load", "overlaps|overlapped_by", reasoner.period(2, 7))
+    return kb.facts
+
+
 def write(folder):
     folder.mkdir(parents=True, exist_ok=True)
     surface = {"signatures": signatures(), "flags": flags(), "transcripts": transcripts()}
@@ -164,6 +173,8 @@ def write(folder):
     )
     (folder / "surface.json").write_text("{" + ",\n".join(rows) + "}\n")
     (folder / "values.pickle").write_bytes(pickle.dumps(values()))
+    if hasattr(KnowledgeBase, "exclusive"):
+        (folder / "compounds.pickle").write_bytes(pickle.dumps(compound_facts()))
     (folder / "bases.pickle").write_bytes(pickle.dumps({name: sample(name) for name in SAMPLES}))
     for name in SAMPLES:
         for suffix in SUFFIXES:

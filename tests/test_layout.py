@@ -21,6 +21,7 @@ LAYERS = [
         "plot planning interchange reference generate batch comparing old_pickles",
     ),
     *("formats", "knowledge", "queries", "language", "store", "facts", "solver", "engine"),
+    "model",
     *("algebra", "containers deadline progress extras _checked_build", "errors limits fingerprint"),
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}

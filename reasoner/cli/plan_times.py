@@ -18,7 +18,7 @@ from reasoner.facts.fact import Fact, constraint_of, is_metric
 from reasoner.facts.names import end, period_in, start
 from reasoner.facts.periods import times_of
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.unbroken import uncollected
+from reasoner.store.uninterruptible import uncollected
 
 _BEGIN, _FINISH = object(), object()  # points around the whole plan, under names of their own
 

@@ -13,8 +13,8 @@ from reasoner.errors import InvalidInput, TooLarge
 from reasoner.facts import clocks
 from reasoner.facts.names import Endpoint, format_name, period_in
 from reasoner.facts.periods import clocks_of_period
-from reasoner.solver.constraint import Term
-from reasoner.solver.fixed import Fixed
+from reasoner.model.constraint import Term
+from reasoner.model.fixed import Fixed
 
 
 def point_term(term: Term) -> Term:

@@ -12,7 +12,7 @@ from reasoner.facts.arguments import clocks_of_times, point_term, read_ranges
 from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
 from reasoner.facts.scope import Scope
-from reasoner.solver.constraint import ORIGIN, Constraint, node_of
+from reasoner.model.constraint import ORIGIN, Constraint, node_of
 
 
 def _read(

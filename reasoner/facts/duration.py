@@ -11,7 +11,7 @@ from reasoner.facts.gap import lengths
 from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
 from reasoner.facts.scope import Scope
-from reasoner.solver.constraint import Constraint
+from reasoner.model.constraint import Constraint
 
 
 def _read(

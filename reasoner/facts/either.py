@@ -16,7 +16,7 @@ from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.relate import RELATE
 from reasoner.facts.rows import read_row
 from reasoner.facts.scope import Scope
-from reasoner.solver.compound import Choice
+from reasoner.model.compound import Choice
 
 # As they are kept: `(a, Relation, b)`, `(p, q, min, max)` or `(None, q, min, max)`.
 Row: TypeAlias = tuple[Any, ...]

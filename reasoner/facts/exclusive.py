@@ -14,9 +14,9 @@ from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import fixed_term, format_name
 from reasoner.facts.periods import Period, clocks_of_period, times_of
 from reasoner.facts.scope import Scope
-from reasoner.solver.compound import Choice, Exclusion
-from reasoner.solver.constraint import Constraint
-from reasoner.solver.fixed import relation_to_fixed
+from reasoner.model.compound import Choice, Exclusion
+from reasoner.model.constraint import Constraint
+from reasoner.model.fixed import relation_to_fixed
 
 _DISJOINT = to_mask(Relation("disjoint"))
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from reasoner.solver.constraint cimport Constraint
+from reasoner.model.constraint cimport Constraint
 
 
 @cython.final

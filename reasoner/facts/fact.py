@@ -10,7 +10,7 @@ from reasoner.algebra.values import Extended, format_value
 from reasoner.facts.kind import Kind
 from reasoner.facts.names import format_name, quoted
 from reasoner.facts.table import kind_named
-from reasoner.solver.constraint import SIMPLE_BOUNDS, Constraint, Variable
+from reasoner.model.constraint import SIMPLE_BOUNDS, Constraint, Variable
 
 
 class Fact:
@@ -115,7 +115,7 @@ def edges_of(fact: Fact) -> list[tuple[Variable, Variable]]:
 
 def is_metric(fact: Fact) -> bool:
     """Whether it speaks of amounts of time, and not only of order."""
-    return fact._constraint.grade >= SIMPLE_BOUNDS
+    return fact._constraint.class_ >= SIMPLE_BOUNDS
 
 
 def is_absolute(fact: Fact) -> bool:

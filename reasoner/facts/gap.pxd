@@ -1,7 +1,7 @@
 cimport cython
 
 from reasoner.facts.scope cimport Scope
-from reasoner.solver.constraint cimport Constraint, Variable, node_of
+from reasoner.model.constraint cimport Constraint, Variable, node_of
 
 cdef object ALL, WHOLE, _read_least_length, _read_whole_lengths
 

@@ -17,7 +17,7 @@ from reasoner.facts.arguments import one_fixed, point_term, read_lengths
 from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
 from reasoner.facts.scope import Scope
-from reasoner.solver.constraint import ORIGIN, Constraint, node_of
+from reasoner.model.constraint import ORIGIN, Constraint, node_of
 
 # Plans repeat a few lags many times, and sharing them saves memory as well as time.
 _read_whole_lengths = lru_cache(maxsize=1 << 12)(read_lengths)

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from reasoner.solver.constraint import Constraint
+from reasoner.model.constraint import Constraint
 
 # A fact's arguments as they are kept, its meaning, and the clocks that it admits.
 Reading: TypeAlias = tuple[tuple[Any, ...], Constraint, int]

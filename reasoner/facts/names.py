@@ -13,8 +13,8 @@ from typing import Literal
 from reasoner.algebra.endpoints import Part
 from reasoner.algebra.relation import SHORT_NAMES, WORDS
 from reasoner.facts.periods import Period, times_of
-from reasoner.solver.constraint import Variable
-from reasoner.solver.fixed import Fixed
+from reasoner.model.constraint import Variable
+from reasoner.model.fixed import Fixed
 
 # Words that open a statement, a query or a clause. A name that spells one is quoted.
 KEYWORDS = frozenset(

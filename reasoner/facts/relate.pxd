@@ -2,7 +2,7 @@ cimport cython
 
 from reasoner.algebra.relation cimport as_relation, new_kinds, read_between
 from reasoner.facts.scope cimport Scope
-from reasoner.solver.constraint cimport Constraint, Variable
+from reasoner.model.constraint cimport Constraint, Variable
 
 cdef object ANY_CLOCK
 

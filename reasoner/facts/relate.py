@@ -18,8 +18,8 @@ from reasoner.facts.clocks import ANY_CLOCK
 from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
 from reasoner.facts.scope import Scope
-from reasoner.solver.constraint import Constraint
-from reasoner.solver.fixed import relation_to_fixed
+from reasoner.model.constraint import Constraint
+from reasoner.model.fixed import relation_to_fixed
 
 
 def _read(scope: Scope, a: Hashable, relation: RelationLike, b: Hashable) -> Reading:

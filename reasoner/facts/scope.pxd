@@ -1,4 +1,4 @@
-from reasoner.solver.constraint cimport Variable
+from reasoner.model.constraint cimport Variable
 
 cdef object START, END, Endpoint
 

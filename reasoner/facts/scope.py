@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from reasoner.algebra.endpoints import END, START
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import Endpoint
-from reasoner.solver.constraint import Term, Variable
+from reasoner.model.constraint import Term, Variable
 
 
 class Scope:

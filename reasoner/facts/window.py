@@ -16,7 +16,7 @@ from reasoner.facts.gap import lengths
 from reasoner.facts.kind import Kind, Parameter, Reading, Role
 from reasoner.facts.names import format_name
 from reasoner.facts.scope import Scope
-from reasoner.solver.constraint import ORIGIN, Constraint, Difference
+from reasoner.model.constraint import ORIGIN, Constraint, Difference
 
 
 def _read(

@@ -13,8 +13,8 @@ from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.facts.either import Row
 from reasoner.language import choices, queries
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
-from reasoner.language.doubts import Doubts
 from reasoner.language.facts import Call, FactReader, labels
+from reasoner.language.lint import Lint
 from reasoner.language.patterns import patterns
 from reasoner.language.properties import assignments
 from reasoner.language.queries import Query
@@ -57,7 +57,7 @@ def parse(
     >>> [statement.op for statement in parse("load meets drive\\nload.end <= 60")]
     ['relate', 'at']
     """
-    parser, doubts = _Parser(file, kind_of), Doubts(kind_of, [] if notes is None else notes)
+    parser, lint = _Parser(file, kind_of), Lint(kind_of, [] if notes is None else notes)
     lines = _LINE_END.split(text)
     is_numbered = file is not None or any(lines[1:])
     for index, line in enumerate(lines):
@@ -68,7 +68,7 @@ def parse(
             if code := without_comment(line):
                 found = parser.line(code, number)
                 if isinstance(found, Statement):
-                    doubts.look_at(found, code)
+                    lint.look_at(found, code)
                 yield found
         except ReasonerError as error:
             error.at(file, number)

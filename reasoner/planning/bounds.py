@@ -11,8 +11,8 @@ from reasoner.algebra.endpoints import START
 from reasoner.algebra.spans import BOTTOM, TOP, Spans
 from reasoner.algebra.values import Exact
 from reasoner.facts.gap import lengths
+from reasoner.model.constraint import FIRST_INDEX, ORIGIN, Constraint, Variable
 from reasoner.queries.conflicts import irreducible
-from reasoner.solver.constraint import FIRST_INDEX, ORIGIN, Constraint, Variable
 from reasoner.solver.solver import Solver
 
 

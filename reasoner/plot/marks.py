@@ -10,10 +10,10 @@ from reasoner.deadline import paced
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import Endpoint, period_in
 from reasoner.facts.periods import Period, times_of
+from reasoner.model.compound import DatedClauses
+from reasoner.model.lags import Lag, lags_between
 from reasoner.plot.critical import Paths
 from reasoner.plot.scenario import ZERO, Scenario, Step
-from reasoner.solver.compound import DatedClauses
-from reasoner.solver.lags import Lag, lags_between
 
 
 class Link(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any
 from reasoner.algebra.values import INFINITY, Extended
 from reasoner.deadline import paced
 from reasoner.facts.fact import constraint_of
+from reasoner.model.compound import Exclusion
+from reasoner.model.constraint import Constraint, Variable
 from reasoner.plot.scenario import Scenario, lags_under
-from reasoner.solver.compound import Exclusion
-from reasoner.solver.constraint import Constraint, Variable
 
 
 def room_in_order(scenario: Scenario) -> list[tuple[Extended, Extended]]:

@@ -10,9 +10,9 @@ from reasoner.algebra import spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import paced
 from reasoner.facts.fact import Fact, constraint_of
-from reasoner.solver.compound import Choice, Exclusion
-from reasoner.solver.constraint import Constraint
-from reasoner.solver.lags import Lag, Model, cut_at, difference, holds, lags_between
+from reasoner.model.compound import Choice, Exclusion
+from reasoner.model.constraint import Constraint
+from reasoner.model.lags import Lag, Model, cut_at, difference, holds, lags_between
 
 # The ends of the i-th variable are the points `2 * i` and `2 * i + 1`; a point has just the first.
 ZERO = -1  # the point of time zero

@@ -13,12 +13,12 @@ from reasoner.errors import Timeout
 from reasoner.facts.fact import constraint_of, is_absolute, is_metric
 from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
+from reasoner.model.constraint import DOMAIN_WITH_HOLES
 from reasoner.plot.critical import Paths
 from reasoner.plot.marks import Limit, Link, limits_of, links_of
 from reasoner.plot.order import room_in_order
 from reasoner.plot.scenario import ZERO, Scenario, Step
 from reasoner.plot.words import Words
-from reasoner.solver.constraint import DOMAIN_WITH_HOLES
 
 Extent = tuple[Extended, Extended]
 _MOST_SEARCHED = 30  # variables whose slack is searched for; each takes two optimisations
@@ -115,7 +115,7 @@ def _landmarks(schedule: Schedule, steps: list[Step]) -> list[Exact]:
 
 def _add_slack(schedule: Schedule, kb: KnowledgeBase, paths: Paths, anchor: int) -> None:
     scenario = schedule.scenario
-    choices = {c.grade for c in map(constraint_of, scenario.facts) if c.is_disjunctive}
+    choices = {c.class_ for c in map(constraint_of, scenario.facts) if c.is_disjunctive}
     try:
         if choices == {DOMAIN_WITH_HOLES}:
             table = kb.times()

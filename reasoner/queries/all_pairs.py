@@ -9,12 +9,12 @@ from reasoner.algebra.allen import bits
 from reasoner.algebra.endpoints import possible
 from reasoner.deadline import check_deadline, within
 from reasoner.errors import TooLarge
+from reasoner.model.assumptions import assumed_relation
+from reasoner.model.constraint import Constraint, Variable
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.network import Network, network_of
 from reasoner.queries.solution import node_times
-from reasoner.solver.constraint import Constraint, Variable
 from reasoner.solver.solver import Solver
-from reasoner.solver.trials import trial_relation
 from reasoner.store.record import Record
 
 
@@ -93,6 +93,6 @@ class _ScenarioSearch:
         return False
 
     def _choose(self, row: int, column: int, options: list[int]) -> None:
-        chosen = trial_relation(self._terms[row], options.pop(), self._terms[column])
+        chosen = assumed_relation(self._terms[row], options.pop(), self._terms[column])
         self._branch.append((row, column, chosen, options))
         self._solver.add(chosen)

@@ -8,7 +8,7 @@ from reasoner import progress
 from reasoner.algebra.spans import Cut
 from reasoner.algebra.values import Exact, format_value, to_time
 from reasoner.errors import InvalidInput, Timeout
-from reasoner.solver.constraint import Term
+from reasoner.model.constraint import Term
 from reasoner.store.record import Record
 
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from reasoner.algebra.values import Exact, Unit
 from reasoner.deadline import check_deadline, paced
 from reasoner.facts.fact import Fact, constraint_of
+from reasoner.model.compound import without_bystanders
+from reasoner.model.constraint import Constraint
+from reasoner.model.lags import Lag
 from reasoner.queries.explanation import Explanation, labels_in, with_labels
 from reasoner.queries.lineups import Lineups
 from reasoner.queries.overload import overload
 from reasoner.queries.shortfall import shortfall
-from reasoner.solver.compound import without_bystanders
-from reasoner.solver.constraint import Constraint
-from reasoner.solver.lags import Lag
 from reasoner.solver.solver import Solver, solver_of
 from reasoner.store.record import Record
 

@@ -15,10 +15,10 @@ from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
 from reasoner.facts.names import Endpoint
 from reasoner.facts.periods import Period
+from reasoner.model.constraint import Term, has_holes
+from reasoner.model.fixed import Fixed
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.matching.query import Query, tests_of
-from reasoner.solver.constraint import Term, has_holes
-from reasoner.solver.fixed import Fixed
 from reasoner.solver.solver import Scope
 from reasoner.store.record import Record
 

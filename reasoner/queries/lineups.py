@@ -11,11 +11,11 @@ from itertools import pairwise, product
 
 from reasoner.algebra.allen import BEFORE, BIT
 from reasoner.algebra.endpoints import WHOLE
-from reasoner.solver.cliques import Clique, cliques
-from reasoner.solver.constraint import Constraint, Variable
-from reasoner.solver.renumbering import variables_of
+from reasoner.model.assumptions import assumed_relation
+from reasoner.model.cliques import Clique, cliques
+from reasoner.model.constraint import Constraint, Variable
+from reasoner.model.renumbering import variables_of
 from reasoner.solver.solver import Solver
-from reasoner.solver.trials import trial_relation
 
 
 class Lineups:
@@ -45,7 +45,7 @@ class Lineups:
         mask = BEFORE | BIT["meets"] * clique.may_meet
         for earlier, later in pairwise(places):
             for a, b in product(earlier, later):
-                yield trial_relation((a, WHOLE), mask, (b, WHOLE))
+                yield assumed_relation((a, WHOLE), mask, (b, WHOLE))
 
     def _allows(self, guess: list[Constraint]) -> bool:
         for constraint in guess:

@@ -15,8 +15,8 @@ from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, UnknownName, suggestion
 from reasoner.facts.names import Endpoint, format_name, kind_of
 from reasoner.facts.scope import as_term
-from reasoner.solver.constraint import Term, Variable
-from reasoner.solver.lags import Model
+from reasoner.model.constraint import Term, Variable
+from reasoner.model.lags import Model
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,13 +10,13 @@ from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.names import format_name
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.constraint import ORIGIN, Constraint, node_of
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Solution
 from reasoner.queries.solution import as_solution, node_times
 from reasoner.queries.times import variable_point
-from reasoner.solver.constraint import ORIGIN, Constraint, node_of
-from reasoner.solver.trials import trial_differences
 from reasoner.store.record import Record
 
 
@@ -45,7 +45,7 @@ def _optimal_times(record: Record, anytime: Anytime, p: Hashable, side: int) -> 
 
     def pinned(time: Exact) -> list[Constraint]:
         return [
-            trial_differences(
+            assumed_differences(
                 ORIGIN, point[0], (0, node_of(point), (((time, 0), (time, 1), None),))
             )
         ]

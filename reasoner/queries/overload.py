@@ -9,10 +9,10 @@ from reasoner.algebra.endpoints import END, START
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.values import Exact, Unit, format_value
 from reasoner.deadline import check_deadline, paced
-from reasoner.solver.cliques import cliques
-from reasoner.solver.compound import Exclusion, conjuncts, without_bystanders
-from reasoner.solver.constraint import ORIGIN, Constraint, Term, Variable
-from reasoner.solver.renumbering import variables_of
+from reasoner.model.cliques import cliques
+from reasoner.model.compound import Exclusion, conjuncts, without_bystanders
+from reasoner.model.constraint import ORIGIN, Constraint, Term, Variable
+from reasoner.model.renumbering import variables_of
 from reasoner.solver.solver import Solver, solver_of
 
 _ANCHORS_TRIED = 3  # beside the origin: the variables to which most facts refer

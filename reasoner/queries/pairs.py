@@ -6,8 +6,8 @@ from collections.abc import Hashable
 
 from reasoner.algebra.endpoints import WHOLE, possible
 from reasoner.algebra.relation import Relation, RelationLike, as_relation, from_mask, mask_for
+from reasoner.model.constraint import Term
 from reasoner.queries.consistency import require_consistent
-from reasoner.solver.constraint import Term
 from reasoner.store.record import Record
 
 

@@ -15,15 +15,15 @@ from reasoner.algebra.values import Unit, format_value
 from reasoner.deadline import current_deadline, within
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import format_name
+from reasoner.model.assumptions import assumed_differences, assumed_relation, place
+from reasoner.model.constraint import ORIGIN, Constraint, node_of
 from reasoner.queries.conflicts import along, in_chain_order, irreducible, ordered_cycle
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution, labels_in, unforced, with_labels
 from reasoner.queries.pairs import as_relation_of, claim
 from reasoner.queries.solution import as_solution
 from reasoner.queries.times import variable_point
-from reasoner.solver.constraint import ORIGIN, Constraint, node_of
 from reasoner.solver.solver import solver_of
-from reasoner.solver.trials import place, trial_differences, trial_relation
 from reasoner.store.record import Record
 
 
@@ -34,7 +34,7 @@ def why(
     first, mask, second = claim(record, a, relation, b)
     require_consistent(record)
     others = possible(first[1], second[1]) ^ mask
-    denial = trial_relation(first, others, second)
+    denial = assumed_relation(first, others, second)
 
     def sentence(mask: int) -> str:
         words = format_relation(as_relation_of(first, mask, second))
@@ -71,7 +71,7 @@ def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
     if isinstance(value, float):
         return Explanation((), f"{format_name(p)} has no {('earliest', 'latest')[side]} time.")
     beyond = ((extreme, TOP, None),) if side else ((BOTTOM, extreme, None),)
-    denial = trial_differences(ORIGIN, point[0], (0, node_of(point), beyond))
+    denial = assumed_differences(ORIGIN, point[0], (0, node_of(point), beyond))
     facts = in_chain_order(_refuting(record, denial), point[0].name)
     solver, _ = solver_of([denial, *map(constraint_of, facts)])
     facts = along(ordered_cycle(solver), facts if side else facts[::-1])
@@ -81,7 +81,7 @@ def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
 
 
 def _refuting(record: Record, denial: Constraint) -> list[Fact]:
-    """Facts that contradict a trial, none of them superfluous."""
+    """Facts that contradict an assumption, none of them superfluous."""
     suspects = [
         constraint_of(record.facts[id]) for id in record.solver.check([denial]).core if id > 0
     ]

@@ -15,9 +15,9 @@ from reasoner.algebra.values import Exact, format_number, simplest
 from reasoner.deadline import check_deadline
 from reasoner.errors import Inconsistent, Timeout
 from reasoner.facts.fact import constraint_of
+from reasoner.model.constraint import Constraint
 from reasoner.queries.conflicts import Suspects, explain_conflict, irreducible
 from reasoner.queries.explanation import Explanation, labels_in
-from reasoner.solver.constraint import Constraint
 from reasoner.solver.methods.hitting.family import Family
 from reasoner.solver.methods.triangles import Triangles
 from reasoner.store.record import Record
@@ -162,6 +162,6 @@ class _RepairSearch:
 
 
 def _is_bare_cycle(core: list[Constraint]) -> bool:
-    """Whether it is so thin that trials would seldom find anything to drop."""
+    """Whether it is so thin that minimising would seldom drop anything."""
     mentions = Counter(variable for constraint in core for variable in constraint.variables())
     return max(mentions.values(), default=0) <= 2 and not any(c.is_disjunctive for c in core)

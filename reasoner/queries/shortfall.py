@@ -5,7 +5,7 @@ from __future__ import annotations
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.values import Exact, Unit, format_value
 from reasoner.errors import InvalidInput
-from reasoner.solver.lags import Lag
+from reasoner.model.lags import Lag
 
 _DATES = (Unit.NAIVE, Unit.AWARE)
 _DAY = 86400

@@ -8,9 +8,9 @@ from reasoner.algebra.values import Exact, Time, Unit, to_time
 from reasoner.deadline import paced
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import format_name
+from reasoner.model.constraint import Constraint, Variable
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Solution
-from reasoner.solver.constraint import Constraint, Variable
 from reasoner.store.record import Record
 
 
@@ -20,9 +20,9 @@ def solve(record: Record) -> Solution:
     return as_solution(record.ordered_variables(), node_times(record), record.unit)
 
 
-def node_times(record: Record, trials: Iterable[Constraint] = ()) -> dict[int, Exact]:
+def node_times(record: Record, assumptions: Iterable[Constraint] = ()) -> dict[int, Exact]:
     """The time of each node in the solution that users are shown."""
-    return record.solver.solution(record.unit in (Unit.NAIVE, Unit.AWARE), trials)
+    return record.solver.solution(record.unit in (Unit.NAIVE, Unit.AWARE), assumptions)
 
 
 def as_solution(variables: Iterable[Variable], times: dict[int, Exact], unit: Unit) -> Solution:

@@ -12,11 +12,11 @@ from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact, Time, Unit, to_time
 from reasoner.errors import InvalidInput
 from reasoner.facts.arguments import point_term
+from reasoner.model.constraint import ORIGIN, Term
+from reasoner.model.fixed import Fixed
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.solution import time_of
-from reasoner.solver.constraint import ORIGIN, Term
-from reasoner.solver.fixed import Fixed
 from reasoner.store.record import Record
 
 _ZERO: Term = ORIGIN, START

@@ -13,8 +13,8 @@ from reasoner.algebra.spans import Spans
 from reasoner.algebra.values import Time, Unit, format_time, to_time
 from reasoner.errors import UnknownName, suggestion
 from reasoner.facts.names import format_name, kind_of
+from reasoner.model.constraint import Variable
 from reasoner.queries.consistency import require_consistent
-from reasoner.solver.constraint import Variable
 from reasoner.store.record import Record
 
 _SHOWN = 30  # rows in a notebook's table

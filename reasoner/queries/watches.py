@@ -12,9 +12,9 @@ from reasoner.algebra.ranges import from_spans
 from reasoner.deadline import within
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, UnknownName
 from reasoner.facts.arguments import point_term
+from reasoner.model.constraint import Variable
 from reasoner.queries import pairs, times
 from reasoner.queries.footprints import Footprints
-from reasoner.solver.constraint import Variable
 from reasoner.solver.solver import Touched
 from reasoner.store.history import History
 from reasoner.store.record import Listener, Record

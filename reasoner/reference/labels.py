@@ -18,9 +18,9 @@ from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import Endpoint
 from reasoner.knowledge import KnowledgeBase
+from reasoner.model.constraint import Variable
 from reasoner.queries.network import Network
 from reasoner.reference.checks import MATRIX_VARIABLES, check_size
-from reasoner.solver.constraint import Variable
 
 Matrix: TypeAlias = list[list[int]]
 Pair: TypeAlias = tuple[int, int]

@@ -1,6 +1,6 @@
 cimport cython
 
-from reasoner.solver.constraint cimport Constraint, Variable, has_holes
+from reasoner.model.constraint cimport Constraint, Variable, has_holes
 
 cdef int COMPOUND, METRIC_COMPOUND
 

@@ -13,10 +13,9 @@ from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline
 from reasoner.engine.allen import ChordalNetwork
-from reasoner.engine.endpoints import EndpointGraph, Finder, Leap, LocalSearch, Reads
-from reasoner.solver import tuning
-from reasoner.solver.compound import all_clauses, conjuncts, constants, has_few_clauses
-from reasoner.solver.constraint import (
+from reasoner.engine.endpoints import EndpointGraph, Finder, GreedySchedule, LocalSearch, Reads
+from reasoner.model.compound import all_clauses, conjuncts, constants, has_few_clauses
+from reasoner.model.constraint import (
     COMPOUND,
     METRIC_COMPOUND,
     SIMPLE_BOUNDS,
@@ -24,7 +23,8 @@ from reasoner.solver.constraint import (
     Variable,
     has_holes,
 )
-from reasoner.solver.lags import Lag, Moment, cut_at
+from reasoner.model.lags import Lag, Moment, cut_at
+from reasoner.solver import tuning
 from reasoner.solver.watching import Watcher
 
 Item: TypeAlias = Constraint | Variable
@@ -203,7 +203,7 @@ class EndpointFeed(Feed):
     def _add_constraint(self, constraint: Constraint) -> None:
         for earlier, later, allowed in constraint.differences:
             self._add_difference(constraint.id, earlier, later, allowed)
-        if constraint.grade in (COMPOUND, METRIC_COMPOUND):
+        if constraint.class_ in (COMPOUND, METRIC_COMPOUND):
             self._add_compound(constraint)
         elif not constraint.differences:
             first, second = constraint.first.index, constraint.second.index
@@ -222,7 +222,7 @@ class EndpointFeed(Feed):
             else:
                 self.watcher.add(id, piece)
                 self.engine.is_watched = True
-                if piece.grade >= SIMPLE_BOUNDS:
+                if piece.class_ >= SIMPLE_BOUNDS:
                     self.engine.expect_gaps()
 
     def _add_clause(self, id: int, clause: list[Lag]) -> None:
@@ -316,7 +316,7 @@ class EndpointFeed(Feed):
         """Move all times towards a solution in a few passes. False if that has left them be."""
         resources = self.watcher.resources()
         for passes in range(tuning.LEAPS):
-            if not (self.propagate() and (leap := Leap(self.engine)).take(resources)):
+            if not (self.propagate() and (leap := GreedySchedule(self.engine)).take(resources)):
                 return passes > 0
             if not leap.misfits:
                 break

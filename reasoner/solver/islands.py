@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from reasoner.solver.constraint import SIMPLE_BOUNDS, Constraint, Variable
+from reasoner.model.constraint import SIMPLE_BOUNDS, Constraint, Variable
 from reasoner.solver.feeds import Feed, Item
 
 
@@ -54,7 +54,7 @@ class Islands(Feed):
             self._leaders[other] = root
             self._note_change(self._islands[other])
             island.absorb(self._islands.pop(other))
-        island.is_metric |= item.grade >= SIMPLE_BOUNDS
+        island.is_metric |= item.class_ >= SIMPLE_BOUNDS
         island.is_anchored |= not item.first.index
         if item.is_disjunctive:
             island.disjunctions[item.id] = item

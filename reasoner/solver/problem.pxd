@@ -1,7 +1,7 @@
 cimport cython
 
 from reasoner.containers cimport IdTable
-from reasoner.solver.constraint cimport Constraint, Variable
+from reasoner.model.constraint cimport Constraint, Variable
 from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed, Feed
 
 cdef int COMPOUND, CONVEX, METRIC_COMPOUND, SIMPLE_BOUNDS
@@ -10,7 +10,7 @@ cdef int COMPOUND, CONVEX, METRIC_COMPOUND, SIMPLE_BOUNDS
 @cython.final
 cdef class Problem:
     cdef public IdTable constraints, variables
-    cdef public list trials, grades, searches
+    cdef public list trials, class_counts, searches
     cdef public long long metric_count, disjunctive_count, anchored_count
     cdef public object verdict, threads
     cdef public bint is_lasting

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING
 from reasoner.containers import IdTable
 from reasoner.deadline import paced
 from reasoner.engine.endpoints import EndpointGraph
-from reasoner.solver.constraint import (
+from reasoner.model.constraint import (
+    CLASSES,
     COMPOUND,
     CONVEX,
-    GRADES,
     METRIC_COMPOUND,
     SIMPLE_BOUNDS,
     Constraint,
     Variable,
 )
+from reasoner.model.renumbering import Renumbering
 from reasoner.solver.feeds import ChordalFeed, EndpointFeed, Feed, Item
-from reasoner.solver.renumbering import Renumbering
 
 if TYPE_CHECKING:
     from reasoner.solver.searching import SearchFeed
@@ -34,7 +34,7 @@ class Problem:
         self.constraints: IdTable[Constraint] = IdTable()
         self.variables: IdTable[Variable] = IdTable()  # by index
         self.trials: list[Constraint] = []  # these are among the constraints, in no count
-        self.grades = [0] * GRADES
+        self.class_counts = [0] * CLASSES
         self.metric_count = self.disjunctive_count = self.anchored_count = 0
         self.compounds: dict[int, Constraint] = {}
         self.verdict: bool | None = True
@@ -67,7 +67,7 @@ class Problem:
         """An independent copy that has nothing to propagate again."""
         twin = Problem(self.threads)
         twin.constraints, twin.variables = self.constraints.copy(), self.variables.copy()
-        twin.grades, twin.verdict, twin.core = self.grades[:], self.verdict, self.core
+        twin.class_counts, twin.verdict, twin.core = self.class_counts[:], self.verdict, self.core
         twin.metric_count, twin.disjunctive_count = self.metric_count, self.disjunctive_count
         twin.anchored_count, twin.compounds = self.anchored_count, self.compounds.copy()
         twin.too_wide_from = self.too_wide_from
@@ -105,10 +105,10 @@ class Problem:
         self._note(constraint, False)
 
     def _tally(self, constraint: Constraint, change: int) -> None:
-        grade = constraint.grade
+        grade = constraint.class_
         if not constraint.first.index:
             self.anchored_count += change
-        self.grades[grade] += change
+        self.class_counts[grade] += change
         if grade >= SIMPLE_BOUNDS:
             self.metric_count += change
         if grade not in (CONVEX, SIMPLE_BOUNDS):

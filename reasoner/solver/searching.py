@@ -13,12 +13,12 @@ from reasoner.algebra.values import simplest
 from reasoner.deadline import paced
 from reasoner.engine.search import LearningSearch
 from reasoner.errors import Timeout
+from reasoner.model.cliques import Clique, cliques
+from reasoner.model.compound import Choice, Exclusion, all_clauses, conjuncts, constants, leaves
+from reasoner.model.constraint import ARBITRARY, ORIGIN, SIMPLE_BOUNDS, Constraint, Variable
+from reasoner.model.lags import Lag, Model, Moment, cut_at, difference, lags_between
+from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
-from reasoner.solver.cliques import Clique, cliques
-from reasoner.solver.compound import Choice, Exclusion, all_clauses, conjuncts, constants, leaves
-from reasoner.solver.constraint import ARBITRARY, ORIGIN, SIMPLE_BOUNDS, Constraint, Variable
-from reasoner.solver.lags import Lag, Model, Moment, cut_at, difference, lags_between
-from reasoner.solver.renumbering import variables_of
 
 
 class SearchFeed:
@@ -52,7 +52,7 @@ class SearchFeed:
     def hold(self, part: list[Constraint], guess: Model) -> None:
         """Make the engine's facts those of a part. Lessons stay where their facts do."""
         variables = variables_of(part)
-        metric = [constraint for constraint in part if constraint.grade >= SIMPLE_BOUNDS]
+        metric = [constraint for constraint in part if constraint.class_ >= SIMPLE_BOUNDS]
         self._fit_units(part, metric, variables)
         self._find_cliques(part if metric else [])
         wanted: list[Hashable] = [*variables, *part, *self._cliques]
@@ -73,7 +73,7 @@ class SearchFeed:
             self.held[item] = number
 
     def _find_cliques(self, part: list[Constraint]) -> None:
-        pairs = [constraint for constraint in part if constraint.grade <= ARBITRARY]
+        pairs = [constraint for constraint in part if constraint.class_ <= ARBITRARY]
         if pairs != self._pairs:
             self._cliques, self._pairs = cliques(pairs), pairs
 
@@ -102,7 +102,7 @@ class SearchFeed:
     def _add(self, item: Hashable, guess: Model, is_metric: bool) -> None:
         engine = self.engine
         if isinstance(item, Constraint):
-            if item.grade <= ARBITRARY:
+            if item.class_ <= ARBITRARY:
                 engine.add_clauses(item.first.index, item.second.index, item.slot_clauses())
             else:
                 self._add_constraint(item, [])
@@ -212,7 +212,7 @@ class SearchFeed:
 
 
 def _has_exclusion(part: list[Constraint]) -> bool:
-    pieces = (piece for c in part if c.grade > ARBITRARY for piece in conjuncts(c))
+    pieces = (piece for c in part if c.class_ > ARBITRARY for piece in conjuncts(c))
     return any(isinstance(piece, Exclusion) for piece in pieces)
 
 
@@ -242,7 +242,7 @@ def _has_two_strict_bounds(part: list[Constraint], variables: list[Variable]) ->
 
 
 def _strict_bounds(constraint: Constraint) -> Iterator[tuple[int, int]]:
-    if constraint.grade <= ARBITRARY and not any(
+    if constraint.class_ <= ARBITRARY and not any(
         a[2] for c in constraint.slot_clauses() for a in c
     ):
         return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import weakref
 
-from reasoner.solver.constraint import Constraint, Variable
+from reasoner.model.constraint import Constraint, Variable
 from reasoner.solver.feeds import Feed
 from reasoner.solver.problem import Problem
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from reasoner.algebra.spans import Cut, Piece, Spans
 from reasoner.algebra.values import Exact
 from reasoner.errors import ReasonerError
-from reasoner.solver.constraint import Constraint, Term, Variable
-from reasoner.solver.lags import Lag, Model, Tell
+from reasoner.model.constraint import Constraint, Term, Variable
+from reasoner.model.lags import Lag, Model, Tell
+from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver.methods.earliest import earliest_solution
 from reasoner.solver.methods.triangulation import Triangulation, triangulation
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.snapshot import Snapshot
 from reasoner.solver.strategy import (
     all_times,

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from reasoner.deadline import paced
+from reasoner.model.compound import Exclusion, violated_clause
+from reasoner.model.constraint import ORIGIN, Constraint
+from reasoner.model.lags import Lag, Model
 from reasoner.solver import tuning
-from reasoner.solver.compound import Exclusion, violated_clause
-from reasoner.solver.constraint import ORIGIN, Constraint
-from reasoner.solver.lags import Lag, Model
 
 Position = Callable[[int], tuple[int, int]]  # of a node; unlike its time, the origin has no say
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from reasoner.algebra.values import read_value
 from reasoner.errors import InvalidInput
-from reasoner.solver.constraint import Variable
+from reasoner.model.constraint import Variable
 
 Value: TypeAlias = str | bool | int | float | Fraction
 

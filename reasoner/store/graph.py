@@ -9,7 +9,7 @@ import networkx as nx
 
 from reasoner.facts.fact import Fact, edges_of
 from reasoner.facts.names import kind_of
-from reasoner.solver.constraint import Variable
+from reasoner.model.constraint import Variable
 from reasoner.store.record import Record
 
 Attributes: TypeAlias = dict[str, Any]

@@ -17,7 +17,7 @@ from reasoner.facts.relate import RELATE
 from reasoner.facts.rows import read_row
 from reasoner.store.lock import Lock
 from reasoner.store.record import Change, Record
-from reasoner.store.unbroken import to_the_end
+from reasoner.store.uninterruptible import to_the_end
 
 _T = TypeVar("_T")
 

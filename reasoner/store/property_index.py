@@ -7,7 +7,7 @@ from collections.abc import Collection, Hashable
 
 from reasoner.deadline import paced
 from reasoner.errors import UnknownName, suggestion
-from reasoner.solver.constraint import Variable
+from reasoner.model.constraint import Variable
 from reasoner.store.descriptions import Value, comparable
 from reasoner.store.record import Listener, Record
 

@@ -3,7 +3,7 @@ cimport cython
 from reasoner.containers cimport IdTable, Incidence, exempt, is_acyclic
 from reasoner.facts.fact cimport Fact
 from reasoner.facts.scope cimport Scope, as_term
-from reasoner.solver.constraint cimport Constraint, Variable
+from reasoner.model.constraint cimport Constraint, Variable
 from reasoner.solver.solver cimport Solver
 
 cdef object Endpoint, Period

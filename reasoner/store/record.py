@@ -17,7 +17,7 @@ from reasoner.facts.names import Endpoint, fixed_term, kind_of, period_in
 from reasoner.facts.periods import Period, clocks_of_period
 from reasoner.facts.scope import Scope, as_term
 from reasoner.facts.table import kind_named
-from reasoner.solver.constraint import FIRST_INDEX, Constraint, Term, Variable
+from reasoner.model.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Description, Value, updated
 

@@ -22,7 +22,7 @@ from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
 from reasoner.store.json_names import name_to_json
-from reasoner.store.unbroken import uncollected
+from reasoner.store.uninterruptible import uncollected
 
 _FIELDS = ("name", "label", *Window._fields, "slack", "critical")
 _LINES_AT_ONCE = 1000

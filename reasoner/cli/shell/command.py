@@ -17,8 +17,8 @@ from reasoner.cli.console import FAILED, exit_status
 from reasoner.cli.input_lines import check_decoded
 from reasoner.cli.serving import base_options, input_batches, send, served_base
 from reasoner.cli.session import Session
-from reasoner.cli.shell.attendant import Attendant
 from reasoner.cli.shell.help import COMMANDS, help_text
+from reasoner.cli.shell.interactive_mode import InteractiveMode
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
 from reasoner.formats.files import read_into
 from reasoner.formats.text import printable
@@ -67,14 +67,14 @@ class Shell:
         self._kb, self._is_interactive = kb, is_interactive
         as_tables = is_interactive and sys.stdout.isatty()
         self._session = Session(kb, _say, tables=as_tables, timeout=timeout, complain=_complain)
-        self._attendant = Attendant(self._session) if is_interactive else None
+        self._interactive = InteractiveMode(self._session) if is_interactive else None
         self._has_quit = False
 
     def run(self, lines: Iterable[tuple[int | None, str]]) -> int:
         """Take lines up to `quit`, and return the exit status of the first that failed."""
         status = 0
-        if self._attendant:
-            self._attendant.check()  # a durable base may come with a contradiction
+        if self._interactive:
+            self._interactive.check()  # a durable base may come with a contradiction
         for number, line in lines:
             try:
                 if not self._carry_out(line.strip()):
@@ -96,25 +96,25 @@ class Shell:
 
     def _carry_out(self, line: str) -> bool:
         check_decoded(line)
-        if self._attendant and line.lower() == ":undo":
+        if self._interactive and line.lower() == ":undo":
             line = "undo"
         if not (command := _COMMAND.fullmatch(line)):
-            return (self._attendant or self._session).execute(line)
+            return (self._interactive or self._session).execute(line)
         word, argument = (command[1] or command[3] or "").lower(), command[2] or command[4] or ""
         if word == "help":
             _say(help_text(argument))
         elif word in ("quit", "exit"):
             self._has_quit = True
-        elif word == "plot" and self._attendant:
+        elif word == "plot" and self._interactive:
             self._plot(_path(word, argument) if argument else None)
-        elif word == "load" and self._attendant:
-            self._attendant.load(line, partial(self._load, _path(word, argument)))
+        elif word == "load" and self._interactive:
+            self._interactive.load(line, partial(self._load, _path(word, argument)))
         elif word == "load":
             self._load(_path(word, argument))
         elif word == "save":
             self._kb.save(_path(word, argument))
         else:
-            commands = [c for c in COMMANDS if self._attendant or c != ":plot"]
+            commands = [c for c in COMMANDS if self._interactive or c != ":plot"]
             hint = suggestion(f":{word}", commands) or f"; use {', '.join(commands)}"
             raise InvalidInput(f"unknown command ':{word[:60]}'{hint}")
         return True

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from reasoner.engine.endpoints.finder import Finder
     from reasoner.engine.endpoints.graph import EndpointGraph
-    from reasoner.engine.endpoints.leap import Leap
+    from reasoner.engine.endpoints.greedy_schedule import GreedySchedule
     from reasoner.engine.endpoints.local_search import LocalSearch
     from reasoner.engine.endpoints.reads import Reads
     from reasoner.engine.endpoints.worst_cycle import worst_cycle
@@ -13,10 +13,10 @@ else:
     from reasoner.engine.endpoints._unit import (
         EndpointGraph,
         Finder,
-        Leap,
+        GreedySchedule,
         LocalSearch,
         Reads,
         worst_cycle,
     )
 
-__all__ = ["EndpointGraph", "Finder", "Leap", "LocalSearch", "Reads", "worst_cycle"]
+__all__ = ["EndpointGraph", "Finder", "GreedySchedule", "LocalSearch", "Reads", "worst_cycle"]

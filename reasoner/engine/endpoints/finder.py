@@ -5,7 +5,7 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.endpoints.bounds import Bounds
-    from reasoner.engine.endpoints.quartet import orders_of, relation_by_order
+    from reasoner.engine.endpoints.four_point import orders_of, relation_by_order
     from reasoner.engine.endpoints.reads import Reads
     from reasoner.engine.endpoints.records import SpanIndex, Time, make_time, tiny_time
     from reasoner.engine.endpoints.tree import Tree

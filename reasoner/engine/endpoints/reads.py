@@ -10,9 +10,9 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.endpoints.bounds import LITERAL, NONE, Bounds
     from reasoner.engine.endpoints.fact_index import FactIndex
+    from reasoner.engine.endpoints.four_point import Quartet
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.paths import NO_FACT, Paths
-    from reasoner.engine.endpoints.quartet import Quartet
     from reasoner.engine.endpoints.records import Time, make_time, tiny_time
     from reasoner.engine.endpoints.tree import Tree
 

@@ -97,7 +97,7 @@ class PlanRows:
                 self._shared.update({name: None for name, is_whole in parts if not is_whole})
         self._properties = {i: key for i, key in self._properties.items() if i not in unused}
         names, on_working_days = EventNames(uses, self._options), list(self._on_working_days())
-        notes = self._reading(uses.total()), *on_working_days, *self._doubts(), *names.notes()
+        notes = self._reading(uses.total()), *on_working_days, *self._lint(), *names.notes()
         return Document(None, self._statements(names), notes)
 
     def _on_working_days(self) -> Iterator[str]:
@@ -136,7 +136,7 @@ class PlanRows:
             clauses.append("tasks of one resource cannot overlap")
         return "; ".join([*clauses, *self._times.notes()])
 
-    def _doubts(self) -> Iterator[str]:
+    def _lint(self) -> Iterator[str]:
         for key in self._properties.values():
             if hint := hint_for(key, in_plan=True):
                 yield f"the column {key[:60]!r} is only a property{hint}"

@@ -7,12 +7,12 @@ from collections.abc import Hashable
 from itertools import accumulate
 from typing import Any, Generic, TypeVar
 
+from reasoner.model.assumptions import place
+from reasoner.model.constraint import Variable
+from reasoner.model.lags import Model
 from reasoner.queries.matching.conditions import Apart, keeps_near, reversed_condition
 from reasoner.queries.matching.query import Query
 from reasoner.queries.matching.sources import offsets_of
-from reasoner.solver.constraint import Variable
-from reasoner.solver.lags import Model
-from reasoner.solver.trials import place
 from reasoner.store.descriptions import comparable
 from reasoner.store.record import Record
 

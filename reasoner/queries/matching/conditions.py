@@ -11,10 +11,10 @@ from reasoner.algebra import allen, spans
 from reasoner.algebra.endpoints import WHOLE, Part, possible
 from reasoner.algebra.relation import Relation, clipped_mask
 from reasoner.algebra.spans import Spans
-from reasoner.solver.constraint import Constraint, Term, Variable, node_of
-from reasoner.solver.lags import Model, cut_at, difference
+from reasoner.model.assumptions import assumed_differences, assumed_relation, relation_in
+from reasoner.model.constraint import Constraint, Term, Variable, node_of
+from reasoner.model.lags import Model, cut_at, difference
 from reasoner.solver.solver import Solver
-from reasoner.solver.trials import relation_in, trial_differences, trial_relation
 from reasoner.store.descriptions import Value, comparable
 from reasoner.store.record import Record
 
@@ -69,9 +69,9 @@ class Related:
             not solver.may(a, possible(a[1], b[1]) ^ mask, b) if certain else solver.may(a, mask, b)
         )
 
-    def trial(self, binding: Binding) -> Constraint:
+    def assumption(self, binding: Binding) -> Constraint:
         """That it holds."""
-        return trial_relation(*self._claim(binding))
+        return assumed_relation(*self._claim(binding))
 
 
 class Apart:
@@ -99,10 +99,10 @@ class Apart:
             return False
         return solver.may_differ(a, self._outside if certain else self.allowed, b) != certain
 
-    def trial(self, binding: Binding) -> Constraint:
+    def assumption(self, binding: Binding) -> Constraint:
         """That it holds."""
         a, b = self.a.term(binding), self.b.term(binding)
-        return trial_differences(a[0], b[0], (node_of(a), node_of(b), self.allowed))
+        return assumed_differences(a[0], b[0], (node_of(a), node_of(b), self.allowed))
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,10 +10,10 @@ from typing import Any
 from reasoner.algebra.endpoints import START
 from reasoner.algebra.values import Exact
 from reasoner.deadline import paced
+from reasoner.model.constraint import Variable, has_holes
 from reasoner.queries.matching.conditions import Apart, Binding, Side, Tested
 from reasoner.queries.matching.plan import Step
 from reasoner.queries.matching.query import Query
-from reasoner.solver.constraint import Variable, has_holes
 from reasoner.store.descriptions import comparable
 
 _NOBODY: tuple[list[Exact], list[Variable]] = [], []

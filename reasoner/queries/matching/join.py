@@ -9,13 +9,13 @@ from typing import Any
 from reasoner import limits
 from reasoner.deadline import paced
 from reasoner.errors import InvalidInput, TooLarge
+from reasoner.model.constraint import Variable
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.find import masks_towards
 from reasoner.queries.matching.conditions import Binding, Related, Temporal, numbers_in
 from reasoner.queries.matching.plan import Step, plan
 from reasoner.queries.matching.query import PatternLike, Query
 from reasoner.queries.matching.sources import Source
-from reasoner.solver.constraint import Variable
 from reasoner.solver.solver import Scope
 from reasoner.store.record import Record
 
@@ -135,7 +135,8 @@ class Join:
         if certain or len(all_so_far) < 2:
             return True
         return (
-            solver.check([condition.trial(binding) for condition in all_so_far]).model is not None
+            solver.check([condition.assumption(binding) for condition in all_so_far]).model
+            is not None
         )
 
 

@@ -14,6 +14,8 @@ from reasoner.facts import clocks
 from reasoner.facts.arguments import clocks_of_times, point_term
 from reasoner.facts.names import Endpoint, kind_of
 from reasoner.language.patterns import Gap, Property, PropertyTest, parse_patterns
+from reasoner.model.constraint import ORIGIN, Variable
+from reasoner.model.fixed import Fixed
 from reasoner.queries.matching.conditions import (
     Apart,
     Binding,
@@ -23,8 +25,6 @@ from reasoner.queries.matching.conditions import (
     Tested,
     numbers_in,
 )
-from reasoner.solver.constraint import ORIGIN, Variable
-from reasoner.solver.fixed import Fixed
 from reasoner.store.descriptions import property_value
 from reasoner.store.property_index import property_index
 from reasoner.store.record import Record

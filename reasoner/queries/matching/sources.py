@@ -7,11 +7,11 @@ from collections.abc import Collection
 from reasoner.algebra.endpoints import WHOLE, lift, project
 from reasoner.algebra.relation import clipped_mask
 from reasoner.algebra.spans import Piece
+from reasoner.model.constraint import Term, Variable
 from reasoner.queries.matching.conditions import Apart, Binding, Related, Side, keeps_near
 from reasoner.queries.matching.gap_table import GapTable
 from reasoner.queries.matching.plan import Step
 from reasoner.queries.matching.query import Query
-from reasoner.solver.constraint import Term, Variable
 from reasoner.solver.solver import Scope
 from reasoner.store.property_index import property_index
 

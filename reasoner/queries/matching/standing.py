@@ -13,13 +13,13 @@ from operator import attrgetter
 from typing import Any
 
 from reasoner.deadline import paced
+from reasoner.model.constraint import Variable
 from reasoner.queries.footprints import Footprints
 from reasoner.queries.matching.alarms import Alarms
 from reasoner.queries.matching.join import Join, Match, check_count, holds_in_witness, in_order
 from reasoner.queries.matching.plan import plan
 from reasoner.queries.matching.query import PatternLike, Query
 from reasoner.queries.watches import Question, Watches
-from reasoner.solver.constraint import Variable
 from reasoner.solver.solver import Scope, Touched
 from reasoner.store.record import Record
 

@@ -12,9 +12,9 @@ from typing import TypeAlias
 from reasoner.algebra.endpoints import WHOLE, project
 from reasoner.algebra.spans import BOTTOM, TOP, Cut, Piece, Spans
 from reasoner.algebra.values import Exact, simplest
-from reasoner.solver.constraint import Term, Variable
+from reasoner.model.constraint import Term, Variable
+from reasoner.model.fixed import Fixed
 from reasoner.solver.feeds import EndpointFeed
-from reasoner.solver.fixed import Fixed
 
 Gap: TypeAlias = tuple[int, bool] | None  # in the engine's units, and whether it is strict
 Slot: TypeAlias = tuple[int, int]  # a node, and an offset in the engine's units

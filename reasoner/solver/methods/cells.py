@@ -8,13 +8,13 @@ from collections.abc import Collection
 from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Spans
 from reasoner.deadline import check_deadline, paced
+from reasoner.model.assumptions import assumed_choice, assumed_differences
+from reasoner.model.constraint import ORIGIN, Constraint
+from reasoner.model.lags import Lag
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ORIGIN, Constraint
-from reasoner.solver.lags import Lag
 from reasoner.solver.methods import paths
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
-from reasoner.solver.trials import trial_choice, trial_differences
 
 
 def times_by_cells(problem: Problem, limit: int) -> dict[int, Spans] | None:
@@ -26,7 +26,7 @@ def times_by_cells(problem: Problem, limit: int) -> dict[int, Spans] | None:
         if len(cells) == limit or len(cells) * sum(map(len, cells)) > tuning.DENIALS_OF_CELLS:
             return None
         cells.append(_cell(problem, disjunctions))
-        elsewhere.append(trial_choice([_denial(problem, lag)] for lag in cells[-1]))
+        elsewhere.append(assumed_choice([_denial(problem, lag)] for lag in cells[-1]))
     found: dict[int, Spans] = {}
     for cell in cells:
         _add_cell(problem, cell, found)
@@ -41,7 +41,7 @@ def times_by_gaps(problem: Problem, nodes: Collection[int]) -> dict[int, Spans]:
         while True:
             check_deadline()
             rest = spans.combine(found.get(node, ()), EVERYTHING, operator.xor)
-            elsewhere = trial_differences(ORIGIN, problem.variables[node >> 1], (0, node, rest))
+            elsewhere = assumed_differences(ORIGIN, problem.variables[node >> 1], (0, node, rest))
             if not deciding.allows(problem, [elsewhere]):
                 break
             _add_cell(problem, _cell(problem, disjunctions), found)  # which serves every node
@@ -50,7 +50,7 @@ def times_by_gaps(problem: Problem, nodes: Collection[int]) -> dict[int, Spans]:
 
 def _cell(problem: Problem, disjunctions: list[Constraint]) -> list[Lag]:
     time = problem.endpoint_feed().time
-    return [lag for constraint in paced(disjunctions) for lag in constraint.cell(time)]
+    return [lag for constraint in paced(disjunctions) for lag in constraint.implicant(time)]
 
 
 def _add_cell(problem: Problem, cell: list[Lag], found: dict[int, Spans]) -> None:
@@ -79,4 +79,4 @@ def _add_cell(problem: Problem, cell: list[Lag], found: dict[int, Spans]) -> Non
 def _denial(problem: Problem, lag: Lag) -> Constraint:
     first, second = (problem.variables[node >> 1] if node else ORIGIN for node in lag[:2])
     short: Spans = ((BOTTOM, (lag.gap, int(lag.strict)), None),)
-    return trial_differences(first, second, (lag.earlier, lag.later, short))
+    return assumed_differences(first, second, (lag.earlier, lag.later, short))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from reasoner.algebra.endpoints import atom_mask
 from reasoner.deadline import check_deadline
 from reasoner.engine.allen import DenseNetwork, close
-from reasoner.solver.constraint import Variable
+from reasoner.model.constraint import Variable
 from reasoner.solver.methods import paths
 from reasoner.solver.problem import Problem
 

@@ -12,19 +12,19 @@ from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Pattern, Piece,
 from reasoner.algebra.values import INFINITY, Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
-from reasoner.solver.constraint import (
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.constraint import (
     ORIGIN,
     Constraint,
     Term,
     node_of,
 )
-from reasoner.solver.lags import Lag, Model, cut_at, difference, lags_between
+from reasoner.model.lags import Lag, Model, cut_at, difference, lags_between
+from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver.methods import paths
 from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding
-from reasoner.solver.trials import trial_differences
 
 
 def _only(value: Exact) -> Piece:
@@ -52,7 +52,7 @@ class Cover:
         for _ in range(limits.RANGES_IN_A_RESULT):
             check_deadline()
             repeats = self._along_steps()
-            cell = [lag for c in paced(self.disjunctive) for lag in c.cell(self.witness.time)]
+            cell = [lag for c in paced(self.disjunctive) for lag in c.implicant(self.witness.time)]
             for more in (spans.plain([self._extent(cell)]), repeats):
                 found = spans.combine(found, more, operator.or_)
             rest = spans.combine(found, EVERYTHING, operator.xor)
@@ -105,14 +105,14 @@ class Cover:
         """Two cuts, near the extremes, between which the piece is sure to recur."""
         owner = {v.index: v for v in [ORIGIN, *self.variables]}
         restrictions = [
-            trial_differences(
+            assumed_differences(
                 owner[x >> 1], owner[y >> 1], (x, y, (((gap, int(strict)), TOP, None),))
             )
             for x, y, gap, strict in cell
         ]
         for node, time in fixed_times.items():
             lattice = ((BOTTOM, TOP, Pattern(period, (_only(time % period),))),)
-            restrictions.append(trial_differences(ORIGIN, owner[node >> 1], (0, node, lattice)))
+            restrictions.append(assumed_differences(ORIGIN, owner[node >> 1], (0, node, lattice)))
         local = Renumbering(self.variables)
         scratch = Problem.of([*self.constraints, *restrictions], local)
         p, q = local.term(self.p), local.term(self.q)
@@ -162,13 +162,13 @@ def first_periods(problem: Problem, p: Term, q: Term) -> Iterator[Constraint]:
 
 
 def _within(p: Term, q: Term, allowed: Spans) -> Constraint:
-    return trial_differences(p[0], q[0], (node_of(p), node_of(q), allowed))
+    return assumed_differences(p[0], q[0], (node_of(p), node_of(q), allowed))
 
 
 def _wide_cell(constraint: Constraint, model: Model) -> list[Lag]:
     """The constraint's cell, but with all the repeats of a pattern."""
     if not constraint.differences:
-        return list(constraint.cell(model))
+        return list(constraint.implicant(model))
     lags: list[Lag] = []
     for earlier, later, allowed in constraint.differences:
         hulls = tuple((low, high, None) for low, high, _ in allowed)

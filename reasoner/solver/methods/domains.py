@@ -20,14 +20,14 @@ from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
-from reasoner.solver import tuning
-from reasoner.solver.constraint import (
+from reasoner.model.constraint import (
     Constraint,
     has_holes,
 )
-from reasoner.solver.lags import Lag, lags_between
+from reasoner.model.lags import Lag, lags_between
+from reasoner.model.renumbering import variables_of
+from reasoner.solver import tuning
 from reasoner.solver.methods.reduction import rigid_places
-from reasoner.solver.renumbering import variables_of
 
 _CLAUSES_READ = 64  # of one constraint; a large `exclusive` has millions
 _NOT_ZERO: Spans = ((BOTTOM, (0, 0), None), ((0, 1), TOP, None))

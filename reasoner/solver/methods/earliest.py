@@ -8,19 +8,19 @@ from typing import Any
 from reasoner.algebra import spans
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline, paced
-from reasoner.solver.constraint import (
+from reasoner.model.constraint import (
     SIMPLE_BOUNDS,
     Constraint,
     Difference,
     Variable,
     has_holes,
 )
+from reasoner.model.lags import Lag, Model, Moment, cut_at, difference
+from reasoner.model.renumbering import Renumbering
 from reasoner.solver.feeds import EndpointFeed
-from reasoner.solver.lags import Lag, Model, Moment, cut_at, difference
 from reasoner.solver.methods import paths
 from reasoner.solver.methods.reduction import implied_times
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import Renumbering
 from reasoner.solver.strategy import deciding
 
 _PASSES_FROM_HOLE_TO_HOLE = 32  # then steps that seldom meet are intersected
@@ -57,7 +57,7 @@ def earliest_solution(
 def _constraint_order(constraint: Constraint) -> tuple[Any, ...]:
     first, second = constraint.first, constraint.second
     # Trials come in a fixed order already, and their numbers can be too long to print.
-    is_worked_out = constraint.id < 0 and constraint.grade >= SIMPLE_BOUNDS
+    is_worked_out = constraint.id < 0 and constraint.class_ >= SIMPLE_BOUNDS
     return second.index, first.index, constraint.mask, "" if is_worked_out else constraint.shape()
 
 
@@ -81,7 +81,7 @@ def _earliest(
             domains += ((0, node, allowed) for node, allowed in sinking.items())
             chosen += (
                 lag
-                for lag in constraint.cell(witness.time)
+                for lag in constraint.implicant(witness.time)
                 if not (0 in lag[:2] and lag.earlier + lag.later in sinking)
             )
     witness.assume(chosen)
@@ -139,9 +139,9 @@ def concrete(
     times = {node: model(node) for variable in variables for node in variable.nodes}
     size: Exact = 1
     if any(tiny for _, tiny in times.values()) and any(
-        c.grade >= SIMPLE_BOUNDS for c in constraints
+        c.class_ >= SIMPLE_BOUNDS for c in constraints
     ):
-        lags = [lag for constraint in paced(constraints) for lag in constraint.cell(model)]
+        lags = [lag for constraint in paced(constraints) for lag in constraint.implicant(model)]
         lags += (Lag(v.nodes[0], v.nodes[1], 0, True) for v in variables if not v.is_point)
         for lag in paced(lags):
             value, tiny = difference(model, lag.earlier, lag.later)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
+from reasoner.model.constraint import ORIGIN, Constraint
+from reasoner.model.lags import Model
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ORIGIN, Constraint
-from reasoner.solver.lags import Model
 from reasoner.solver.methods.portfolio import race
 from reasoner.solver.problem import Problem
 from reasoner.solver.searching import SearchFeed

@@ -13,16 +13,16 @@ from reasoner.algebra.allen import ALL, EQUALS, converse
 from reasoner.algebra.endpoints import atom_mask, lift, project
 from reasoner.deadline import check_deadline, paced
 from reasoner.engine.allen import MatrixSearch, narrow_to_feasible
-from reasoner.solver.constraint import (
+from reasoner.model.assumptions import assumed_relation, relation_in
+from reasoner.model.constraint import (
     Variable,
 )
-from reasoner.solver.lags import Model, ranks
+from reasoner.model.lags import Model, ranks
+from reasoner.model.renumbering import variables_of
 from reasoner.solver.methods.closure import square
 from reasoner.solver.methods.parts import components, pair_masks
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import variables_of
 from reasoner.solver.strategy import deciding
-from reasoner.solver.trials import relation_in, trial_relation
 
 Matrix: TypeAlias = NDArray[np.uint16]
 _ROWS_AT_ONCE = 128
@@ -79,7 +79,7 @@ def try_each_relation(
         candidates = project(int(matrix[row, column]), a[1], b[1])
         found = project(int(proven[row, column]), a[1], b[1])
         while candidates & ~found and deciding.allows(
-            problem, [trial_relation(a, candidates & ~found, b)]
+            problem, [assumed_relation(a, candidates & ~found, b)]
         ):
             found |= relation_in(time, a, b)
             if harvests:

@@ -15,17 +15,17 @@ from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, TOP, Cut, Spans
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline, paced
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.compound import constants
+from reasoner.model.constraint import ORIGIN, Constraint, Term, node_of
+from reasoner.model.lags import Moment, Tell
+from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
-from reasoner.solver.compound import constants
-from reasoner.solver.constraint import ORIGIN, Constraint, Term, node_of
-from reasoner.solver.lags import Moment, Tell
 from reasoner.solver.methods import paths
 from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import variables_of
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.parts import by_order, solve_part
-from reasoner.solver.trials import trial_differences
 
 
 def extreme(
@@ -139,7 +139,7 @@ class _Descent:
     def _ceiling(self, rank: int) -> Constraint:
         allowed: Spans = ((BOTTOM, (self.sign * self._value(rank + 1), 1 - rank % 2), None),)
         difference = 0, node_of(self.point), spans.negated(allowed) if self.side else allowed
-        return trial_differences(ORIGIN, self.point[0], difference)
+        return assumed_differences(ORIGIN, self.point[0], difference)
 
     def _tell(self) -> None:
         if self.tell is None:

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 from reasoner.algebra.allen import ALL, converse
 from reasoner.deadline import check_deadline, paced
-from reasoner.solver import tuning
-from reasoner.solver.constraint import (
+from reasoner.model.constraint import (
     ARBITRARY,
     Constraint,
     Variable,
 )
+from reasoner.solver import tuning
 
 _Member = TypeVar("_Member")
 
@@ -49,7 +49,7 @@ def independent_parts(constraints: Iterable[Constraint]) -> Iterator[list[Constr
     """Parts whose solutions always combine: components, and blocks of those with relations only."""
     small: list[Constraint] = []
     for component in components(constraints):
-        if any(constraint.grade > ARBITRARY for constraint in component):
+        if any(constraint.class_ > ARBITRARY for constraint in component):
             yield component
             continue
         for block in _blocks(component):

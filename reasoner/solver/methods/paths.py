@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from reasoner.algebra import spans
 from reasoner.deadline import paced
 from reasoner.engine import endpoints
+from reasoner.model.lags import Lag, Moment
 from reasoner.solver.feeds import EndpointFeed
-from reasoner.solver.lags import Lag, Moment
 
 FORWARD, BACKWARD = 0, 1
 

@@ -12,10 +12,10 @@ from itertools import combinations
 
 from reasoner.algebra.spans import BOTTOM, TOP, Piece
 from reasoner.deadline import check_deadline
-from reasoner.solver.constraint import ORIGIN, Constraint, Variable
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.constraint import ORIGIN, Constraint, Variable
 from reasoner.solver.feeds import EndpointFeed
 from reasoner.solver.methods import bounds
-from reasoner.solver.trials import trial_differences
 
 
 def projection(
@@ -49,7 +49,7 @@ def projection(
     for pair in combinations(others, 2):
         extents[pair] = bounds.extent(feed, *pair)
     paths = [
-        trial_differences(owners[earlier], owners[later], (earlier, later, ((low, high, None),)))
+        assumed_differences(owners[earlier], owners[later], (earlier, later, ((low, high, None),)))
         for (earlier, later), (low, high) in extents.items()
         if (low, high) != (BOTTOM, TOP)
     ]

@@ -17,9 +17,9 @@ from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
-from reasoner.solver.constraint import Constraint, Difference, has_holes
-from reasoner.solver.lags import Lag, Model
-from reasoner.solver.renumbering import variables_of
+from reasoner.model.constraint import Constraint, Difference, has_holes
+from reasoner.model.lags import Lag, Model
+from reasoner.model.renumbering import variables_of
 
 _CLAUSES_OF_A_GAP = 64  # a constraint with more is not tried as gaps
 _TERMS_AHEAD_OF_A_SEARCH = 20_000

@@ -10,12 +10,12 @@ from reasoner.algebra.allen import ALL, between, union
 from reasoner.algebra.endpoints import atom_mask
 from reasoner.deadline import paced
 from reasoner.engine.allen import MatrixSearch, SparseSearch
-from reasoner.solver.constraint import COMPOUND, Constraint
-from reasoner.solver.lags import Lag, Model, ranks
+from reasoner.model.constraint import COMPOUND, Constraint
+from reasoner.model.lags import Lag, Model, ranks
+from reasoner.model.renumbering import variables_of
 from reasoner.solver.methods.parts import pair_masks
 from reasoner.solver.methods.portfolio import Poll, race
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import variables_of
 
 _Pair: TypeAlias = tuple[int, int]
 _Search: TypeAlias = MatrixSearch | SparseSearch
@@ -32,8 +32,8 @@ class RelationNetwork:
     def __init__(self, part: list[Constraint]) -> None:
         self._variables = variables_of(part)
         self._number_of = {v.index: number for number, v in enumerate(self._variables)}
-        self._relations = [c for c in part if c.grade < COMPOUND]
-        self._compounds = [c for c in part if c.grade == COMPOUND]
+        self._relations = [c for c in part if c.class_ < COMPOUND]
+        self._compounds = [c for c in part if c.class_ == COMPOUND]
         self.size, self.masks = len(self._variables), pair_masks(part, self._variables)
         self._clauses: list[list[tuple[_Pair, int]]] = []
         self._impossible = {relation.id for relation in self._relations if not relation.mask}

@@ -15,12 +15,12 @@ from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import ReasonerError
-from reasoner.solver.compound import Choice, all_clauses, conjuncts, constants
-from reasoner.solver.constraint import (
+from reasoner.model.compound import Choice, all_clauses, conjuncts, constants
+from reasoner.model.constraint import (
     Constraint,
 )
-from reasoner.solver.lags import Lag, Model, Moment
-from reasoner.solver.renumbering import variables_of
+from reasoner.model.lags import Lag, Model, Moment
+from reasoner.model.renumbering import variables_of
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from itertools import islice
 
 from reasoner.algebra import allen
 from reasoner.deadline import check_deadline, paced
-from reasoner.solver.constraint import ARBITRARY, Constraint, Variable
+from reasoner.model.constraint import ARBITRARY, Constraint, Variable
 
 _CORNERS_OF_A_PAIR = 60  # looked at; contradictions through the others are left to the solver
 _RELATIONS_OF_A_PAIR = 13
@@ -74,4 +74,4 @@ class Triangles:
 
 
 def _is_edge(constraint: Constraint) -> bool:
-    return constraint.grade <= ARBITRARY and len(constraint.variables()) == 2
+    return constraint.class_ <= ARBITRARY and len(constraint.variables()) == 2

@@ -8,7 +8,7 @@ from reasoner import limits
 from reasoner.deadline import paced
 from reasoner.engine.allen import elimination_order
 from reasoner.errors import TooLarge
-from reasoner.solver.constraint import Variable
+from reasoner.model.constraint import Variable
 from reasoner.solver.feeds import ChordalFeed
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from reasoner.algebra.endpoints import START, Part
 from reasoner.algebra.spans import Spans
 from reasoner.deadline import check_deadline, paced
+from reasoner.model.constraint import ORIGIN, Constraint, Variable, has_steps
+from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ORIGIN, Constraint, Variable, has_steps
 from reasoner.solver.islands import Island
 from reasoner.solver.methods.bounds import Windows
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding, timing
 from reasoner.solver.strategy.surroundings import islands_of
 from reasoner.solver.strategy.vicinity import local_times

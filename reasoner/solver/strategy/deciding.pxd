@@ -1,6 +1,6 @@
 cimport cython
 
-from reasoner.solver.constraint cimport node_of
+from reasoner.model.constraint cimport node_of
 from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed
 from reasoner.solver.problem cimport Problem
 

@@ -11,9 +11,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from reasoner.algebra.spans import BOTTOM, TOP, Cut
-from reasoner.solver import tuning
-from reasoner.solver.compound import Exclusion
-from reasoner.solver.constraint import (
+from reasoner.model.compound import Exclusion
+from reasoner.model.constraint import (
     ARBITRARY,
     COMPOUND,
     DOMAIN_WITH_HOLES,
@@ -22,9 +21,10 @@ from reasoner.solver.constraint import (
     Term,
     node_of,
 )
+from reasoner.model.renumbering import variables_of
+from reasoner.solver import tuning
 from reasoner.solver.feeds import ASSUMED, ENDLESS, ChordalFeed, EndpointFeed
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import variables_of
 
 
 def is_consistent(problem: Problem) -> bool:
@@ -33,7 +33,9 @@ def is_consistent(problem: Problem) -> bool:
         chordal = None if problem.metric_count else triangulated(problem)
         if chordal is not None and not chordal.propagate():
             _refute(problem, chordal.explain())
-        elif chordal is not None and not (problem.grades[ARBITRARY] or problem.grades[COMPOUND]):
+        elif chordal is not None and not (
+            problem.class_counts[ARBITRARY] or problem.class_counts[COMPOUND]
+        ):
             problem.verdict = True
         else:
             core = _repair_witness(problem)
@@ -137,7 +139,7 @@ def bounds_allow(problem: Problem, trials: list[Constraint]) -> bool:
 def _repair_witness(problem: Problem) -> set[int] | None:
     """None once the witness is a solution; otherwise constraints that contradict."""
     feed = problem.endpoint_feed()
-    grades, patience = problem.grades, 0
+    grades, patience = problem.class_counts, 0
     # Domains and != alone may be a tractable class, on which no search is to be spent.
     if problem.disjunctive_count and (
         problem.disjunctive_count > grades[POINTISABLE] + grades[DOMAIN_WITH_HOLES]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from reasoner.algebra.spans import Spans
-from reasoner.solver.constraint import ORIGIN, Constraint, Term, has_steps, node_of
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.constraint import ORIGIN, Constraint, Term, has_steps, node_of
+from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver.methods.cover import Cover, first_periods
 from reasoner.solver.methods.domains import PointNetwork
 from reasoner.solver.methods.reduction import Reduction
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
-from reasoner.solver.trials import trial_differences
 
 _TERMS_OF_A_SUM = 20_000_000  # past which a search for the values is the better hope
 
@@ -31,7 +31,7 @@ def disjunctive_extent(problem: Problem, p: Term, q: Term, constraints: list[Con
         return Cover(problem, p, q, constraints).complete()
     owner = {v.index: v for v in [ORIGIN, p[0], q[0], *variables_of(constraints)]}
     gaps = reduction.differences(ends)
-    left = [trial_differences(owner[gap[0] >> 1], owner[gap[1] >> 1], gap) for gap in gaps]
+    left = [assumed_differences(owner[gap[0] >> 1], owner[gap[1] >> 1], gap) for gap in gaps]
     return _cover_apart(problem, p, q, left + reduction.rest)
 
 

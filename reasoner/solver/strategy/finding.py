@@ -12,11 +12,11 @@ from reasoner.algebra.allen import AFTER, BEFORE
 from reasoner.algebra.endpoints import START, WHOLE, possible
 from reasoner.algebra.spans import BOTTOM, Piece
 from reasoner.deadline import check_deadline, paced
+from reasoner.model.constraint import Term, Variable
+from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
-from reasoner.solver.constraint import Term, Variable
 from reasoner.solver.methods import bounds
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import variables_of
 from reasoner.solver.strategy import deciding, reading
 from reasoner.solver.strategy.surroundings import disjunctive_island
 

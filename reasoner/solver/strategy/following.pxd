@@ -1,6 +1,6 @@
 cimport cython
 
-from reasoner.solver.constraint cimport Constraint, Variable
+from reasoner.model.constraint cimport Constraint, Variable
 from reasoner.solver.feeds cimport EndpointFeed, Feed
 from reasoner.solver.problem cimport Problem
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from reasoner.model.constraint import ORIGIN, Constraint, Variable
+from reasoner.model.lags import Model
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ORIGIN, Constraint, Variable
 from reasoner.solver.feeds import Feed, Item
-from reasoner.solver.lags import Model
 from reasoner.solver.problem import ANYTHING, MODE, Problem
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import islands_of

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from reasoner.model.constraint import ARBITRARY, COMPOUND, HORN, Variable
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ARBITRARY, COMPOUND, HORN, Variable
 from reasoner.solver.methods.closure import path_consistent
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
@@ -23,8 +23,8 @@ def closure(problem: Problem, variables: list[Variable]) -> memoryview | None:
 
 def minimal(problem: Problem, variables: list[Variable]) -> Matrix | memoryview | None:
     """The feasible relations, or None if there is no solution."""
-    is_beyond_masks = problem.metric_count or problem.grades[COMPOUND]
-    needs_search = is_beyond_masks or problem.grades[ARBITRARY]
+    is_beyond_masks = problem.metric_count or problem.class_counts[COMPOUND]
+    needs_search = is_beyond_masks or problem.class_counts[ARBITRARY]
     if needs_search and not deciding.is_consistent(problem):
         return None
     labels = closure(problem, variables)
@@ -39,7 +39,7 @@ def minimal(problem: Problem, variables: list[Variable]) -> Matrix | memoryview 
         # With disjunctions, a trial may cost far more than reading a whole solution.
         harvests = problem.disjunctive_count > 0 and len(variables) <= tuning.HARVEST_LIMIT
         matrices.try_each_relation(problem, variables, matrix, harvests)
-    elif problem.grades[HORN] or problem.grades[ARBITRARY]:
+    elif problem.class_counts[HORN] or problem.class_counts[ARBITRARY]:
         matrices.search_each_component(problem, variables, matrix)
     else:
         matrices.tighten_forbidden_subgraphs(problem, variables, matrix)

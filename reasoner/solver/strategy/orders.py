@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from reasoner.deadline import paced
+from reasoner.model.cliques import keeps_apart
+from reasoner.model.compound import has_few_clauses
+from reasoner.model.constraint import ARBITRARY, COMPOUND, Constraint
+from reasoner.model.lags import Model
+from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
-from reasoner.solver.cliques import keeps_apart
-from reasoner.solver.compound import has_few_clauses
-from reasoner.solver.constraint import ARBITRARY, COMPOUND, Constraint
-from reasoner.solver.lags import Model
 from reasoner.solver.methods.placing import place_intervals
 from reasoner.solver.methods.relations import RelationNetwork
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import variables_of
 
 
 def ordinal_share(part: list[Constraint]) -> list[Constraint]:
     """What `solve_order` should take. Of a mixed part, nothing unless its relations lead."""
-    others = sum(constraint.grade > ARBITRARY for constraint in part)
+    others = sum(constraint.class_ > ARBITRARY for constraint in part)
     if not others:
         return part
     hard = _count_hard_relations(part)
@@ -27,7 +27,7 @@ def ordinal_share(part: list[Constraint]) -> list[Constraint]:
     return [
         c
         for c in paced(part)
-        if c.grade <= ARBITRARY or (c.grade == COMPOUND and has_few_clauses(c, limit))
+        if c.class_ <= ARBITRARY or (c.class_ == COMPOUND and has_few_clauses(c, limit))
     ]
 
 
@@ -55,5 +55,5 @@ def _suits_the_matrix(hard_relations: int, size: int) -> bool:
 
 def _count_hard_relations(part: list[Constraint]) -> int:
     """Those that keep two intervals apart do not count: they are better seen as resources."""
-    relations = (constraint for constraint in paced(part) if constraint.grade <= ARBITRARY)
+    relations = (constraint for constraint in paced(part) if constraint.class_ <= ARBITRARY)
     return sum(relation.is_disjunctive and not keeps_apart(relation) for relation in relations)

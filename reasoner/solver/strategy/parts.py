@@ -7,9 +7,8 @@ from functools import partial
 from typing import TypeAlias
 
 from reasoner.deadline import check_deadline, paced
-from reasoner.solver import tuning
-from reasoner.solver.compound import Compound
-from reasoner.solver.constraint import (
+from reasoner.model.compound import Compound
+from reasoner.model.constraint import (
     ARBITRARY,
     CONVEX,
     DOMAIN_WITH_HOLES,
@@ -20,13 +19,14 @@ from reasoner.solver.constraint import (
     Variable,
     has_steps,
 )
+from reasoner.model.lags import Lag, Model, ranks
+from reasoner.model.renumbering import Renumbering, variables_of
+from reasoner.solver import tuning
 from reasoner.solver.feeds import EndpointFeed
-from reasoner.solver.lags import Lag, Model, ranks
 from reasoner.solver.methods.domains import PointNetwork
 from reasoner.solver.methods.learning import search_part
 from reasoner.solver.methods.reduction import by_reduction
 from reasoner.solver.problem import Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy.orders import ordinal_share, solve_order
 
 Answer: TypeAlias = Model | set[int]  # a solution, or the ids of constraints that contradict
@@ -45,7 +45,7 @@ def settle(problem: Problem, part: list[Constraint]) -> Callable[[], None] | set
     if isinstance(model, set):
         return model
     variables, feed = variables_of(part), problem.endpoint_feed()
-    if all(c.grade <= ARBITRARY for c in part) and _is_an_island(problem, part, variables):
+    if all(c.class_ <= ARBITRARY for c in part) and _is_an_island(problem, part, variables):
         nodes = [node for variable in paced(variables) for node in variable.nodes]
         return partial(feed.engine.adopt, list(zip(nodes, ranks(model, nodes), strict=True)))
     return partial(feed.assume, _cell(part, model))
@@ -67,7 +67,7 @@ def by_order(problem: Problem, part: list[Constraint]) -> Answer | None:
 
 def _cell(part: list[Constraint], model: Model) -> list[Lag]:
     """The sides of disjunctions that a model takes: earliest first, so that each moves little."""
-    lags = [lag for c in paced(part) if c.is_disjunctive for lag in c.cell(model)]
+    lags = [lag for c in paced(part) if c.is_disjunctive for lag in c.implicant(model)]
     return sorted(lags, key=lambda lag: model(lag.earlier))
 
 
@@ -99,7 +99,7 @@ def _is_an_island(problem: Problem, part: list[Constraint], variables: list[Vari
 
 
 def _suits_a_special_method(part: list[Constraint]) -> bool:
-    return has_steps(part) or all(c.grade in _OF_POINTS_AND_GAPS for c in part)
+    return has_steps(part) or all(c.class_ in _OF_POINTS_AND_GAPS for c in part)
 
 
 def _by_special_methods(
@@ -108,11 +108,11 @@ def _by_special_methods(
     """The answer, if they find it."""
     everything = {constraint.id for constraint in part}
     points = PointNetwork([c for c in part if not isinstance(c, Compound)])
-    if not points.is_tractable and any(c.grade >= DOMAIN_WITH_HOLES for c in part):
+    if not points.is_tractable and any(c.class_ >= DOMAIN_WITH_HOLES for c in part):
         is_decided, model = by_reduction(part)
         if is_decided:
             return model or everything
-    if points.is_tractable or any(c.grade == DOMAIN_WITH_HOLES for c in part):
+    if points.is_tractable or any(c.class_ == DOMAIN_WITH_HOLES for c in part):
         problem.count({"arc_consistency_runs": 1})
         hint = points.promising_lags()
         return everything if hint is None else _completed(problem, variables, part, hint)

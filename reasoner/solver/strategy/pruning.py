@@ -8,13 +8,13 @@ from itertools import pairwise
 from reasoner.algebra.allen import ALL, BEFORE
 from reasoner.algebra.endpoints import END, START, WHOLE
 from reasoner.deadline import check_deadline
-from reasoner.solver.cliques import DISJOINT
-from reasoner.solver.compound import Exclusion
-from reasoner.solver.constraint import Constraint, Variable
+from reasoner.model.assumptions import assumed_relation, violations
+from reasoner.model.cliques import DISJOINT
+from reasoner.model.compound import Exclusion
+from reasoner.model.constraint import Constraint, Variable
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import islands_of
-from reasoner.solver.trials import trial_relation, violations
 
 
 def implied(problem: Problem, order: list[Constraint]) -> list[int]:
@@ -61,7 +61,7 @@ def _overlaps(problem: Problem, members: Iterable[Variable]) -> Iterator[list[Co
     feed = deciding.witness(problem)
     in_order = sorted(members, key=lambda member: feed.time(2 * member.index))
     windows = {v: (feed.window(2 * v.index, 0), feed.window(2 * v.index + 1, 1)) for v in in_order}
-    reversals = (trial_relation((b, START), BEFORE, (a, END)) for a, b in pairwise(in_order))
+    reversals = (assumed_relation((b, START), BEFORE, (a, END)) for a, b in pairwise(in_order))
     if not any(deciding.allows(problem, [trial]) for trial in reversals):
         return
     unfinished: list[Variable] = []
@@ -69,5 +69,5 @@ def _overlaps(problem: Problem, members: Iterable[Variable]) -> Iterator[list[Co
         unfinished = [other for other in unfinished if windows[other][1] > windows[member][0]]
         for other in reversed(unfinished):
             check_deadline()
-            yield [trial_relation((other, WHOLE), ALL ^ DISJOINT, (member, WHOLE))]
+            yield [assumed_relation((other, WHOLE), ALL ^ DISJOINT, (member, WHOLE))]
         unfinished.append(member)

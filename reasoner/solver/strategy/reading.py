@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from reasoner.algebra import allen
 from reasoner.algebra.endpoints import project
+from reasoner.model.assumptions import assumed_relation, relation_in
+from reasoner.model.constraint import ARBITRARY, Constraint, Term
+from reasoner.model.fixed import Fixed
+from reasoner.model.lags import Lag
 from reasoner.solver import tuning
-from reasoner.solver.constraint import ARBITRARY, Constraint, Term
-from reasoner.solver.fixed import Fixed
-from reasoner.solver.lags import Lag
 from reasoner.solver.methods import bounds, paths
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import disjunctive_island, part_around, terminals_of
-from reasoner.solver.trials import relation_in, trial_relation
 
 
 def _label(problem: Problem, a: Term, b: Term) -> int | None:
@@ -66,7 +66,7 @@ def _by_trials(problem: Problem, a: Term, among: int, b: Term, one_will_do: bool
         problem.traced.update((a[0].index, b[0].index))
     # Asking for any relation not yet seen needs one refutation in all, not one for each.
     while among & ~found and not (found and one_will_do):
-        if not allows(problem, trial_relation(a, among & ~found, b)):
+        if not allows(problem, assumed_relation(a, among & ~found, b)):
             break
         found |= relation_in(time, a, b)
     return found
@@ -91,7 +91,7 @@ def unrefuted(problem: Problem, a: Term, among: int, b: Term) -> int:
         return 0
     if problem.metric_count:
         return bounds.relations(feed, a, b) & among
-    trials = ((basic, trial_relation(a, basic, b)) for basic in allen.bits(among))
+    trials = ((basic, assumed_relation(a, basic, b)) for basic in allen.bits(among))
     return allen.union(basic for basic, trial in trials if deciding.bounds_allow(problem, [trial]))
 
 
@@ -102,7 +102,7 @@ def refutation(problem: Problem, trials: list[Constraint]) -> set[int] | None:
         return None
     chordal = deciding.labelled(problem)
     for trial in trials:
-        if chordal and trial.grade <= ARBITRARY:
+        if chordal and trial.class_ <= ARBITRARY:
             pair = trial.first.index, trial.second.index
             label = chordal.engine.label(*pair)
             if label is not None and not label & trial.mask:

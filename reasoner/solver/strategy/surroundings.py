@@ -10,12 +10,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from reasoner.model.constraint import Constraint, Term, Variable
+from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import tuning
-from reasoner.solver.constraint import Constraint, Term, Variable
 from reasoner.solver.islands import Island, Islands
 from reasoner.solver.methods.projection import projection
 from reasoner.solver.problem import MODE, Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding
 
 

@@ -12,15 +12,15 @@ from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
 from reasoner.algebra.endpoints import START
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
 from reasoner.algebra.values import Exact
-from reasoner.solver.constraint import ORIGIN, Term, Variable, node_of
-from reasoner.solver.lags import Tell
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.constraint import ORIGIN, Term, Variable, node_of
+from reasoner.model.lags import Tell
 from reasoner.solver.methods import bounds
 from reasoner.solver.methods.earliest import earliest_solution
 from reasoner.solver.problem import MODE, Problem
 from reasoner.solver.strategy import deciding, reading
 from reasoner.solver.strategy.surroundings import disjunctive_island, part_around
 from reasoner.solver.strategy.vicinity import local_answer
-from reasoner.solver.trials import trial_differences
 
 _ZERO: Term = ORIGIN, START
 _SIGNS = {AFTER: (BOTTOM, (0, 0)), EQUALS: ((0, 0), (0, 1)), BEFORE: ((0, 1), TOP)}
@@ -71,7 +71,7 @@ def may_differ(problem: Problem, p: Term, allowed: Spans, q: Term) -> bool:
     if not possible or possible == ((low, high, None),) or not disjunctive_island(problem, (p, q)):
         return bool(possible)
     return reading.allows(
-        problem, trial_differences(p[0], q[0], (node_of(p), node_of(q), possible))
+        problem, assumed_differences(p[0], q[0], (node_of(p), node_of(q), possible))
     )
 
 
@@ -113,7 +113,7 @@ def _told_of_the_whole(problem: Problem, copies: dict[Variable, Variable], tell:
     def completed(find: Callable[[], dict[int, Exact]]) -> dict[int, Exact]:
         times = find()
         pins = [
-            trial_differences(ORIGIN, variable, (0, node, spans.only(times[twin])))
+            assumed_differences(ORIGIN, variable, (0, node, spans.only(times[twin])))
             for variable, copy in copies.items()
             for node, twin in zip(variable.nodes, copy.nodes, strict=True)
         ]

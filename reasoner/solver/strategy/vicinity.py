@@ -14,16 +14,16 @@ from typing import TypeVar
 from reasoner.algebra.spans import BOTTOM, TOP, Spans
 from reasoner.deadline import check_deadline
 from reasoner.errors import TooLarge
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.compound import Exclusion
+from reasoner.model.constraint import ORIGIN, Constraint, Term, Variable
+from reasoner.model.lags import Lag
+from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import tuning
-from reasoner.solver.compound import Exclusion
-from reasoner.solver.constraint import ORIGIN, Constraint, Term, Variable
 from reasoner.solver.islands import Island
-from reasoner.solver.lags import Lag
 from reasoner.solver.problem import ANYTHING, Problem
-from reasoner.solver.renumbering import Renumbering, variables_of
 from reasoner.solver.strategy import deciding
 from reasoner.solver.strategy.surroundings import terminals_of
-from reasoner.solver.trials import trial_differences
 
 _T = TypeVar("_T")
 
@@ -145,12 +145,12 @@ class _Vicinity:
             for node in variable.nodes:
                 low, high = self._feed.window(node, 0), self._feed.window(node, 1)
                 if (low, high) != (BOTTOM, TOP):
-                    yield trial_differences(ORIGIN, variable, (0, node, ((low, high, None),)))
+                    yield assumed_differences(ORIGIN, variable, (0, node, ((low, high, None),)))
 
     def _fence(self) -> Iterator[Constraint]:
         """Bounds under which the other constraints hold, with the other variables as they are."""
         time, owners = self._feed.time, {v.index: v for v in (ORIGIN, *self.free)}
-        lags = [lag for tie in self._ties if not self._is_inner(tie) for lag in tie.cell(time)]
+        lags = [lag for tie in self._ties if not self._is_inner(tie) for lag in tie.implicant(time)]
         for rivals in self._rivals.values():
             lags += self._between_rivals(sorted(rivals, key=lambda v: time(2 * v.index)))
         for lag in lags:
@@ -162,7 +162,7 @@ class _Vicinity:
             least = lag.gap + first[0] - second[0], int(lag.strict + first[1] - second[1] > 0)
             if earlier or later:
                 difference = earlier, later, ((least, TOP, None),)
-                yield trial_differences(owners[earlier >> 1], owners[later >> 1], difference)
+                yield assumed_differences(owners[earlier >> 1], owners[later >> 1], difference)
 
     def _between_rivals(self, in_order: list[Variable]) -> Iterator[Lag]:
         """Each run of free members stays between the two that are next to it."""

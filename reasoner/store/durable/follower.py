@@ -14,7 +14,7 @@ from reasoner.store.durable.database import TABLES, State, damaged
 from reasoner.store.durable.loading import StoredRow, decoded, load, restore_rows
 from reasoner.store.json_names import name_from_json
 from reasoner.store.record import Change, Record
-from reasoner.store.unbroken import uncollected
+from reasoner.store.uninterruptible import uncollected
 
 
 class _Edits(NamedTuple):

@@ -17,7 +17,7 @@ from reasoner.store.durable import reading, rows
 from reasoner.store.durable.database import TABLES, State, damaged
 from reasoner.store.durable.sharing import in_turn
 from reasoner.store.record import Record
-from reasoner.store.unbroken import uncollected
+from reasoner.store.uninterruptible import uncollected
 
 StoredRow: TypeAlias = tuple[int, bytes, int]  # id, body, checksum
 Restore: TypeAlias = Callable[[Record, int, dict[str, Any]], None]

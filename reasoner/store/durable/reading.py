@@ -14,7 +14,7 @@ from reasoner.store.durable import database
 from reasoner.store.durable.database import State, beside, has_contents, status_of
 from reasoner.store.durable.locks import IN_USE, Pin
 from reasoner.store.durable.sharing import PATIENCE, connect, in_turn
-from reasoner.store.unbroken import ending_with
+from reasoner.store.uninterruptible import ending_with
 
 _T = TypeVar("_T")
 _Work = Callable[[sqlite3.Connection, State], _T]

@@ -35,7 +35,7 @@ from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Role
 from reasoner.facts.names import kind_of
 from reasoner.facts.table import KINDS, kind_named
-from reasoner.solver.constraint import Variable
+from reasoner.model.constraint import Variable
 from reasoner.store.descriptions import Value
 from reasoner.store.json_names import (
     name_from_json,

@@ -17,7 +17,7 @@ from threading import RLock
 from typing import Any, TypeVar
 from weakref import ref
 
-from reasoner.store.unbroken import holding
+from reasoner.store.uninterruptible import holding
 
 PATIENCE = 10  # seconds; another connection holds SQLite's own locks for moments only
 

@@ -22,7 +22,7 @@ from reasoner.store.durable.locks import (
     another_writer,
 )
 from reasoner.store.durable.sharing import PATIENCE, Connection, connect, in_turn
-from reasoner.store.unbroken import ending_with
+from reasoner.store.uninterruptible import ending_with
 
 _FOLDING = 1  # seconds
 # SQLite's own waiting is for one reader's slot, which the next reader takes in turn.

@@ -1,0 +1,1 @@
+"""Constraints, lags and assumptions: what facts, queries and the solver all speak."""

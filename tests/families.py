@@ -1,0 +1,81 @@
+"""Families of small random bases, one for each class of constraints."""
+
+import os
+from fractions import Fraction
+from random import Random
+
+from twin import Twin
+
+from reasoner.algebra import classes
+from reasoner.algebra.relation import from_mask
+
+SEEDS = range(int(os.environ.get("REASONER_TEST_SEEDS", "2")))
+
+
+def from_class(masks):
+    def make(twin):
+        _, a, names, b = twin.random_relation()
+        if len(twin.universe(a, b)) == 13:
+            names = frozenset(from_mask(twin.random.choice(sorted(masks() - {0}))))
+        elif len(twin.universe(a, b)) == 5 or masks is classes.convex:
+            names = frozenset([twin.random.choice(sorted(twin.universe(a, b)))])
+        return "relate", a, names, b
+
+    return make
+
+
+def point_network(orders, holes):
+    def make(twin):
+        if twin.random.random() < 0.5:
+            return "at", twin.term(1), twin.random_ranges(0, 5, holes)
+        a, b = twin.pair(1)
+        return "relate", a, frozenset(twin.random.choice(orders).split()), b
+
+    return make
+
+
+def mixed(holes, relations):
+    return lambda twin: twin.random_metric(holes) if twin.random.random() < 0.6 else relations(twin)
+
+
+def ordered_steps(twin):
+    a, b = twin.pair()
+    names = twin.random.choice([{"before"}, {"meets"}, {"before", "meets"}]) & twin.universe(a, b)
+    if names and twin.random.random() < 0.5:
+        return "relate", a, frozenset(names), b
+    return (
+        twin.random_metric(0.5)
+        if twin.random.random() < 0.7
+        else ("at", twin.term(1), twin.random_ranges(0, 20, 1))
+    )
+
+
+FAMILIES = {
+    "convex": from_class(classes.convex),
+    "pointisable": from_class(classes.pointisable),
+    "horn": from_class(classes.ord_horn),
+    "arbitrary": Twin.random_relation,
+    "simple bounds": mixed(0, from_class(classes.convex)),
+    "convex points, any domains": point_network(["before", "before equals", "equals"], 0.8),
+    "points, single ranges": point_network(["before equals", "before equals", "before after"], 0),
+    "ordered steps": ordered_steps,
+    "general": mixed(0.4, Twin.random_relation),
+    "choices of order": lambda twin: (
+        twin.random_compound(0) if twin.random.random() < 0.4 else twin.random_relation()
+    ),
+    "choices": mixed(0.1, Twin.random_compound),
+    "periods": mixed(0, Twin.random_period_relation),
+}
+
+
+def grown(family, seed, size=5, steps=14, mend=True):
+    random = Random(f"{family} {seed}")
+    twin = Twin(random, {n: random.choice(["interval", "interval", "point"]) for n in range(size)})
+    for _ in range(steps):
+        fact = twin.tell(FAMILIES[family](twin), weight=random.choice([1, 1, 2, Fraction(1, 2)]))
+        if not twin.check_consistency() and mend:
+            twin.check_conflict()
+            twin.retract(fact)
+        elif random.random() < 0.15:
+            twin.retract(random.choice(list(twin.facts)))
+    return twin

@@ -1,0 +1,98 @@
+"""Choices, resources and optima against the oracle, with small bases sent to the learning search.
+
+Facts are retracted between the questions, so a lesson that outlived its facts would be caught.
+"""
+
+import os
+from fractions import Fraction
+from itertools import combinations
+
+import machines
+import oracle
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import initialize, rule
+from twin import named
+
+from reasoner import InvalidInput
+from reasoner.solver.strategy import deciding, parts
+
+
+@pytest.fixture(autouse=True)
+def by_the_learning_search(monkeypatch):
+    monkeypatch.setattr(parts, "_suits_a_special_method", lambda part: False)
+    monkeypatch.setattr(deciding.tuning, "PATIENCE", 0)
+    monkeypatch.setattr(deciding.tuning, "LISTED_CLAUSES", 1)
+    monkeypatch.setattr(deciding.tuning, "LISTED_HOLES", 4)
+    monkeypatch.setattr(deciding.tuning, "DEAD_ENDS_A_PROBE", 0)
+    monkeypatch.setattr(deciding.tuning, "DEAD_ENDS_BEFORE_UNDATING", 0)
+
+
+def between(low, high):
+    return [(low, low is not None, high, high is not None)]
+
+
+class Choices(machines.Qualitative):
+    def new_fact(self):
+        twin = self.twin
+        makers = [twin.random_compound] * 3 + [twin.random_metric] * 2 + [twin.random_relation]
+        return twin.random.choice(makers)()
+
+    @rule(side=st.sampled_from([0, 1]))
+    def optimum(self, side):
+        twin, kb = self.twin, self.twin.kb
+        if not kb.is_consistent():
+            return
+        point, judge = twin.term(1), oracle.ByZ3(twin.kinds, twin.facts.values())
+        extreme, sign = (kb.earliest, kb.latest)[side](named(point)), 1 - 2 * side
+        objective = {("minimize", "maximize")[side]: named(point)}
+
+        def reaches(time):
+            return judge.allows(("at", point, between(*(None, time)[::sign])))
+
+        if extreme is None:
+            assert reaches(-sign * 10**6)
+            with pytest.raises(InvalidInput):
+                kb.solve(**objective)
+            return
+        assert reaches(extreme + Fraction(sign, 100)) and not reaches(extreme - Fraction(sign, 100))
+        times = oracle.assert_solves(kb.solve(**objective), twin.kinds, twin.facts.values())
+        time = oracle.extent(point, times)[0]
+        assert time == extreme if reaches(extreme) else 0 < sign * (time - extreme) <= 1
+
+
+class Schedules(Choices):
+    """Tasks in tight windows, so that the rules of a resource have much to do."""
+
+    @initialize(seed=st.integers(0, 1 << 30), size=st.integers(4, 6))
+    def begin(self, seed, size):
+        super().begin(seed, ["interval"] * size)
+        random, names = self.twin.random, range(size)
+        for name in names:
+            self.twin.tell(self.window(name))
+        apart = {"before", "after", *random.choice([(), ("meets", "met_by")])}
+        for a, b in combinations(names, 2) if random.random() < 0.5 else ():
+            self.twin.tell(("relate", (a, None), frozenset(apart), (b, None)))
+        self.twin.tell(("exclusive", random.sample(names, size - 1)))
+
+    def window(self, name):
+        random = self.twin.random
+        latest = random.randrange(8, 14)
+        return "window", name, random.randrange(4), latest, random.choice([1, 2, 3, None]), None
+
+    def new_fact(self):
+        twin = self.twin
+        intervals = sorted(name for name, kind in twin.kinds.items() if kind == "interval")
+        if not intervals or twin.random.random() < 0.5:
+            return super().new_fact()
+        name = twin.random.choice(intervals)
+        return twin.random.choice([self.window(name), ("duration", name, between(2, 4))])
+
+
+TestChoices, TestSchedules = Choices.TestCase, Schedules.TestCase
+TestChoices.settings = TestSchedules.settings = settings(
+    machines.SETTINGS,
+    max_examples=int(os.environ.get("REASONER_TEST_SEEDS", "2")),
+    stateful_step_count=25,
+)
