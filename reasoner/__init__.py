@@ -29,6 +29,7 @@ from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
 from reasoner.queries.timetable import Timetable, Timing
 from reasoner.queries.watches import Watch
+from reasoner.solver.profile import Profile
 
 old_pickles.register()
 
@@ -45,6 +46,7 @@ __all__ = [
     "MissingExtra",
     "Network",
     "Period",
+    "Profile",
     "Range",
     "Ranges",
     "ReasonerError",

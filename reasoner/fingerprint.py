@@ -10,7 +10,8 @@ _REBUILD = "run `pip install -e .` in the checkout"
 
 def layouts() -> list[Path]:
     """The .pxd files, each of which has the module beside it compiled."""
-    folders = (".", "algebra", "facts", "model", "solver", "solver/strategy", "store")
+    folders = [".", "algebra", "facts", "model", "solver", "store"]
+    folders += ["solver/engines", "solver/methods", "solver/strategy"]
     return sorted(layout for folder in folders for layout in (PACKAGE / folder).glob("*.pxd"))
 
 

@@ -62,9 +62,18 @@ def test_no_import_runs_in_a_circle():
 
 def test_only_the_solver_touches_an_engine():
     assert {a for a, b in CROSSINGS if b == "engine"} == {"solver"}
-    inside = ("solver.problem", "solver.feeds", "solver.strategy")
+    inside = tuple(
+        f"solver.{name}" for name in ("problem", "engines", "methods", "strategy", "tasks")
+    )
     outside = {m: t for m, t in IMPORTS.items() if not m.startswith("solver")}
     assert [m for m, targets in outside.items() if any(t.startswith(inside) for t in targets)] == []
+
+
+def test_no_method_knows_the_strategy():
+    below = {m: t for m, t in IMPORTS.items() if m.startswith(("solver.methods", "solver.engines"))}
+    above = ("solver.strategy", "solver.solver")
+    assert len(below) > 20
+    assert [m for m, targets in below.items() if any(t.startswith(above) for t in targets)] == []
 
 
 @pytest.mark.parametrize("op", KINDS)

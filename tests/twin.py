@@ -214,9 +214,20 @@ class Twin:
             if fact[0] == "relate" and "period" not in str(fact)
         ]
         labels = oracle.propagated(self.kinds, relations, graph.edges)
-        assert graph.graph["consistent"] == (labels is not None)
-        for _, _, edge in graph.edges(data=True) if labels else ():
-            assert edge["relation"] == labels[edge["pair"]]
+        if len(relations) == len(self.facts):
+            assert graph.graph["consistent"] == (labels is not None)
+            for _, _, edge in graph.edges(data=True) if labels else ():
+                assert edge["relation"] == labels[edge["pair"]]
+        elif graph.graph["consistent"]:  # the other facts may tighten the labels, if rightly
+            assert labels is not None
+            lost = []
+            for _, _, edge in graph.edges(data=True):
+                (a, b), relation = edge["pair"], edge["relation"]
+                assert relation <= labels[a, b]
+                lost.append(("relate", (a, None), labels[a, b] - set(relation), (b, None)))
+            assert not self.oracle().allows(("either", [[fact] for fact in lost if fact[2]]))
+        else:
+            assert not self.oracle().allows()
 
     def check_consistency(self):
         is_consistent = self.oracle().allows()

@@ -229,5 +229,6 @@ STYLES = {
     "facts": Style(replies.facts, _count, _fact_lines, _has_count),
     "variables": Style(replies.by_name, _count, _variable_lines, _has_count),
     "triangulation": Style(replies.graph, lines=_edge_lines),
+    "profile": Style(replies.profile, lines=lambda steps: str(steps).split("\n") if steps else ()),
     "stats": Style(dict, lines=lambda stats: (f"{key} {count}" for key, count in stats.items())),
 }

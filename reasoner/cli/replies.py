@@ -16,6 +16,7 @@ from reasoner.formats.json_values import encode, fact_to_json, properties_to_jso
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.network import Network, constrained_pairs
 from reasoner.queries.timetable import Timetable
+from reasoner.solver.profile import Profile
 from reasoner.store.json_names import name_to_json, term_to_json
 
 Fields: TypeAlias = dict[str, Any]
@@ -106,6 +107,12 @@ def graph(graph: Any) -> list[Fields]:
         }
         for _, _, edge in paced(graph.edges(data=True))
     ]
+
+
+def profile(steps: Profile) -> list[Fields]:
+    """The methods that ran."""
+    keys = "method", "depth", "variables", "runs", "seconds"
+    return [{key: getattr(step, key) for key in keys} for step in steps]
 
 
 def binding(names: Mapping[str, Hashable]) -> Fields:

@@ -93,7 +93,7 @@ class Session:
             statement = line.statement if isinstance(line, Query) else line
             try:
                 if isinstance(line, Query):
-                    self._query(line)
+                    (self._profile if line.is_profiled else self._query)(line)
                 elif line.op in WATCHES:
                     self._watch(line)
                 else:
@@ -108,6 +108,15 @@ class Session:
 
     def _label_of(self, name: Hashable) -> str:
         return tables.label_of(self.kb, name)
+
+    def _profile(self, query: Query) -> None:
+        """The steps are shown after a timeout too, which is when they are most wanted."""
+        statement = replace(query.statement, op="profile")
+        with self.kb.profile() as steps:
+            try:
+                self._query(query)
+            finally:
+                self._printer.answer(Query(statement, f"profile {query.text}"), steps)
 
     def _query(self, query: Query) -> None:
         try:

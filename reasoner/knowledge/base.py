@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from copy import deepcopy
 from functools import partial
 from os import PathLike
@@ -46,6 +46,7 @@ from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
 from reasoner.queries.timetable import Timetable, timetable
 from reasoner.queries.watches import Watch, Watches
+from reasoner.solver.profile import Profile
 from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Value
 from reasoner.store.history import Block, History
@@ -92,9 +93,12 @@ class KnowledgeBase:
             partial(within, timeout, require_consistent, record, True, refusal) if strict else None
         )
         self._history = History(record, guard)
+        self._profile: Profile | None = None
 
     def _ask(self, timeout: float | None, query: Callable[..., _T], *arguments: Any) -> _T:
         """Put a query to the record, under the lock and against the clock."""
+        if self._profile is not None:
+            self._history.locked(self._profile._begin_call)
         seconds = self._timeout if timeout is None else timeout
         if seconds is None:
             return self._history.locked(query, self._record, *arguments)
@@ -312,7 +316,7 @@ class KnowledgeBase:
 
     def is_consistent(self, *, exact: bool = True, timeout: float | None = None) -> bool:
         """Whether the facts have a solution. With `exact=False`: whether none was ruled out."""
-        if timeout is None and self._timeout is None:
+        if timeout is None and self._timeout is None and self._profile is None:
             return self._history.is_consistent(exact)
         return self._ask(timeout, consistency.is_consistent, exact)
 
@@ -673,6 +677,27 @@ class KnowledgeBase:
     def stats(self) -> Stats:
         """The work done so far."""
         return Stats(**self._history.locked(self._record.solver.work))
+
+    @contextmanager
+    def profile(self) -> Iterator[Profile]:
+        """A `with` block that lists the methods that this base's calls run, with their cost.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.window("load", 8, 12, duration=3)
+        >>> with kb.profile() as steps:
+        ...     _ = kb.when(start("load"))
+        >>> [(step.method, step.variables) for step in steps]
+        [('incremental STN', 1), ('longest paths', 1)]
+        """
+        outer, steps = self._profile, Profile()
+        try:
+            self._history.locked(self._use_profile, steps)
+            yield steps
+        finally:
+            self._history.locked(self._use_profile, steps._close(outer))
+
+    def _use_profile(self, profile: Profile | None) -> None:
+        self._profile = self._record.solver.profile = profile
 
     def __repr__(self) -> str:
         variables, facts = len(self._record.variables), len(self._record.facts)

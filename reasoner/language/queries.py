@@ -40,6 +40,7 @@ class Query:
     text: str  # as it was written, after the `?` or the `expect`
     expected: Any = None
     is_released: bool = True  # whether the first release reads it
+    is_profiled: bool = False
 
     @property
     def placeholders(self) -> list[str]:
@@ -208,16 +209,18 @@ _FORMS = {
 }
 _METHOD_NAMES = {"is_consistent": "consistent", "minimal_network": "minimal"}
 QUERY_USAGE = {word: f"{word} {form.usage}".strip() for word, form in _FORMS.items()}
-QUERY_WORDS = tuple(_FORMS)
+QUERY_USAGE["profile"] = "profile QUERY"
+QUERY_WORDS = tuple(QUERY_USAGE)
 
 
 def query(line: Scanner, file: str | None, number: int | None) -> Query:
     """What follows a `?`."""
+    is_profiled = bool(line.keyword("profile"))
     text = line.rest
     word, arguments = _question(line)
     line.finish(f"write `? {QUERY_USAGE[word]}`")
     statement = Statement(_FORMS[word].op, arguments, file, number)
-    return Query(statement, text, is_released=line.is_released and _is_plain(arguments))
+    return Query(statement, text, None, line.is_released and _is_plain(arguments), is_profiled)
 
 
 def _is_plain(arguments: Arguments) -> bool:
@@ -253,7 +256,7 @@ def _question(line: Scanner) -> tuple[str, Arguments]:
     word = line.peek(WORD).lower()
     word = _METHOD_NAMES.get(word, word)
     if word not in _FORMS:
-        hint = suggestion(word, (*_FORMS, "inconsistent")) if word != "inconsistent" else ""
+        hint = suggestion(word, (*QUERY_WORDS, "inconsistent")) if word != "inconsistent" else ""
         raise line.expected("a query", hint[2:] or f"use {', '.join(_FORMS)}")
     line.take(WORD)
     if word == "why" and not line.is_released and not line.can_read(_whole_claim):

@@ -10,6 +10,7 @@ from reasoner.algebra.allen import ALL, EQUALS
 from reasoner.algebra.endpoints import START, WHOLE, Clause, Part, clauses
 from reasoner.algebra.spans import Spans
 from reasoner.containers import exempt
+from reasoner.deadline import paced
 from reasoner.model.lags import Lag, Model, cut_at, difference, holds, lags_between
 
 
@@ -147,6 +148,12 @@ class Constraint:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         """For the pickles of format version 1."""
         self.differences, self.first, self.class_, self.id, self.mask, self.second = state
+
+
+def implicant(constraints: Iterable[Constraint], model: Model) -> list[Lag]:
+    """The sides that a model takes, earliest first so that imposing each moves little."""
+    lags = [lag for constraint in paced(constraints) for lag in constraint.implicant(model)]
+    return sorted(lags, key=lambda lag: model(lag.earlier))
 
 
 def has_steps(constraints: Iterable[Constraint]) -> bool:

@@ -12,7 +12,6 @@ from reasoner.algebra.spans import BOTTOM, TOP, Spans
 from reasoner.algebra.values import Exact
 from reasoner.facts.gap import lengths
 from reasoner.model.constraint import FIRST_INDEX, ORIGIN, Constraint, Variable
-from reasoner.queries.conflicts import irreducible
 from reasoner.solver.solver import Solver
 
 
@@ -85,7 +84,7 @@ class BoundBase:
             return []
         core = self._solver.check().core
         suspects = {c.id: (bound, c) for bound, c in self.constraints.items() if c.id in core}
-        return [suspects[id][0] for id in irreducible((c for _, c in suspects.values()), None)]
+        return [suspects[id][0] for id in Solver().irreducible(c for _, c in suspects.values())]
 
     def earliest(self, event: Hashable) -> Exact:
         """The least time of one event."""

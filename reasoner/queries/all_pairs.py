@@ -49,7 +49,7 @@ def scenarios(record: Record, timeout: float | None) -> Iterator[Network]:
     """Every scenario of the facts now held, lazily and once. Each has a timeout of its own."""
     variables = _variables(record)
     require_consistent(record)
-    search = _ScenarioSearch(record.solver.copy(), variables)
+    search = _ScenarioSearch(record.solver.scratch(), variables)
 
     def each() -> Iterator[Network]:
         yield within(timeout, search.complete)

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 from reasoner.algebra.values import Exact, Unit
-from reasoner.deadline import check_deadline, paced
+from reasoner.deadline import paced
 from reasoner.facts.fact import Fact, constraint_of
-from reasoner.model.compound import without_bystanders
-from reasoner.model.constraint import Constraint
 from reasoner.model.lags import Lag
 from reasoner.queries.explanation import Explanation, labels_in, with_labels
-from reasoner.queries.lineups import Lineups
 from reasoner.queries.overload import overload
 from reasoner.queries.shortfall import shortfall
 from reasoner.solver.solver import Solver, solver_of
 from reasoner.store.record import Record
-
-_LONG = 30  # suspects
 
 
 class Suspects(NamedTuple):
@@ -47,49 +42,14 @@ def suspects_of(record: Record) -> Suspects:
     return Suspects(facts, record.unit, labels_in(record, facts), worst)
 
 
-def irreducible(
-    suspects: Iterable[Constraint], on_behalf_of: Solver | None, given: Iterable[Constraint] = ()
-) -> list[int]:
-    """The ids of an irreducible set of suspects that contradicts `given`."""
-    ordered = sorted(suspects, key=lambda constraint: constraint.id)
-    solver, copies = solver_of(without_bystanders([*given, *ordered]))
-    if len(ordered) > _LONG:  # going round a cycle, each step moves only one of its nodes
-        position = {id: index for index, (id, _) in enumerate(ordered_cycle(solver))}
-        ordered.sort(key=lambda constraint: position.get(constraint.id, len(position)))
-    undecided = {constraint.id: copies[constraint.id] for constraint in ordered}
-    needed: list[int] = []
-    lineups = Lineups(solver, undecided.values())
-    stride = 1  # some searches blame all that they were given, so it grows while suspects can go
-    while undecided:
-        check_deadline()
-        dropped = [undecided.popitem()[1] for _ in range(min(stride, len(undecided)))]
-        for constraint in paced(dropped):
-            solver.drop(constraint)
-        if not (solver.is_consistent() if dropped[1:] else lineups.is_consistent_without(*dropped)):
-            for other in undecided.keys() - solver.check().core:
-                solver.drop(undecided.pop(other))
-            stride = 2 * stride if len(undecided) > _LONG else 1
-            continue
-        for constraint in paced(reversed(dropped)):
-            solver.add(constraint)
-            if dropped[1:]:
-                undecided[constraint.id] = constraint
-            else:
-                needed.append(constraint.id)
-        stride = max(1, len(dropped) // 4)
-    if on_behalf_of:
-        on_behalf_of.count(solver.work())
-    return sorted(needed)
-
-
 def explain_conflict(suspects: Suspects, on_behalf_of: Solver | None = None) -> Explanation:
     """An irreducible conflict among facts that contradict."""
     by_id = {fact.id: fact for fact in suspects.facts}
-    ids = irreducible(map(constraint_of, suspects.facts), on_behalf_of)
+    ids = (on_behalf_of or Solver()).irreducible(map(constraint_of, suspects.facts))
     facts = in_chain_order([by_id[id] for id in ids])
     count = "This fact is" if len(facts) == 1 else f"These {len(facts)} facts are together"
     solver, _ = solver_of([constraint_of(fact) for fact in facts])
-    cycle = ordered_cycle(solver) if solver.has_numbers else []
+    cycle = solver.cycle()[0] if solver.has_numbers else []
     if any(lag.gap for _, lag in cycle):
         facts = along(cycle, facts)
     if cycle:
@@ -97,17 +57,6 @@ def explain_conflict(suspects: Suspects, on_behalf_of: Solver | None = None) -> 
     else:
         remark = overload([constraint_of(fact) for fact in facts], suspects.unit)
     return with_labels(Explanation(facts, f"{count} impossible:", remark), suspects.labels)
-
-
-def ordered_cycle(solver: Solver) -> list[tuple[int, Lag]]:
-    """Lags that contradict, each with its id, from the origin or the oldest on; or none."""
-    leaving = {lag.earlier: (id, lag) for id, lag in solver.cycle()[0]}
-    node = 0 if 0 in leaving or not leaving else min(leaving.values())[1].earlier
-    cycle = []
-    while node in leaving:
-        cycle.append(leaving.pop(node))
-        node = cycle[-1][1].later
-    return cycle
 
 
 def along(cycle: list[tuple[int, Lag]], facts: list[Fact]) -> list[Fact]:

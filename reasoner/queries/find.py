@@ -19,7 +19,7 @@ from reasoner.model.constraint import Term, has_holes
 from reasoner.model.fixed import Fixed
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.matching.query import Query, tests_of
-from reasoner.solver.solver import Scope
+from reasoner.solver.solver import Modality
 from reasoner.store.record import Record
 
 _FEW = 8  # variables, which are cheaper to try than to look up by time
@@ -42,7 +42,7 @@ def find(
     is_wide = not certain or (masks[0] | masks[1]) & (BEFORE | AFTER)
     pool = query.pool(0) if query else record.variables.values()
     if len(pool) == len(record.variables) or (len(pool) > _FEW and not is_wide):
-        pool = solver.candidates(masks, target, Scope.CERTAIN if certain else Scope.POSSIBLE)
+        pool = solver.candidates(masks, target, Modality.CERTAIN if certain else Modality.POSSIBLE)
     others = [v for v in (query.suiting(0, pool) if query else pool) if (v, v.part) != target]
     found = solver.related(others, masks, target, certain)
     return [variable.name for variable in sorted(found, key=attrgetter("serial"))]

@@ -167,7 +167,7 @@ def _seen_as(lifted: int, a: Part, b: Part) -> Relation:
 
 def network_of(variables: list[Variable], model: Model) -> Network:
     """The relations in one solution."""
-    from reasoner.solver.methods.matrices import scenario
+    from reasoner.model.scenario import scenario
 
     return Network(variables, scenario(variables, model))
 

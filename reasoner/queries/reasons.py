@@ -17,7 +17,7 @@ from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import format_name
 from reasoner.model.assumptions import assumed_differences, assumed_relation, place
 from reasoner.model.constraint import ORIGIN, Constraint, node_of
-from reasoner.queries.conflicts import along, in_chain_order, irreducible, ordered_cycle
+from reasoner.queries.conflicts import along, in_chain_order
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution, labels_in, unforced, with_labels
 from reasoner.queries.pairs import as_relation_of, claim
@@ -74,7 +74,7 @@ def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
     denial = assumed_differences(ORIGIN, point[0], (0, node_of(point), beyond))
     facts = in_chain_order(_refuting(record, denial), point[0].name)
     solver, _ = solver_of([denial, *map(constraint_of, facts)])
-    facts = along(ordered_cycle(solver), facts if side else facts[::-1])
+    facts = along(solver.cycle()[0], facts if side else facts[::-1])
     words = [["no earlier than", "later than"], ["earlier than", "no later than"]][side][cut]
     heading = f"{format_name(p)} is {words} {format_value(value, record.unit)}, because:"
     return with_labels(Explanation(facts, heading), labels_in(record, facts))
@@ -85,4 +85,4 @@ def _refuting(record: Record, denial: Constraint) -> list[Fact]:
     suspects = [
         constraint_of(record.facts[id]) for id in record.solver.check([denial]).core if id > 0
     ]
-    return [record.facts[id] for id in irreducible(suspects, record.solver, [denial])]
+    return [record.facts[id] for id in record.solver.irreducible(suspects, [denial])]

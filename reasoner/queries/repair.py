@@ -16,10 +16,8 @@ from reasoner.deadline import check_deadline
 from reasoner.errors import Inconsistent, Timeout
 from reasoner.facts.fact import constraint_of
 from reasoner.model.constraint import Constraint
-from reasoner.queries.conflicts import Suspects, explain_conflict, irreducible
+from reasoner.queries.conflicts import Suspects, explain_conflict
 from reasoner.queries.explanation import Explanation, labels_in
-from reasoner.solver.methods.hitting.family import Family
-from reasoner.solver.methods.triangles import Triangles
 from reasoner.store.record import Record
 
 _HARD_TO_SHRINK = 20  # disjunctions in one conflict
@@ -57,11 +55,11 @@ class _RepairSearch:
     """Facts that say the same go or stay together, so the oldest of them stands for all."""
 
     def __init__(self, record: Record) -> None:
-        self.record, self.solver = record, record.solver.copy()
-        self.triangles = Triangles(lambda variable: map(constraint_of, record.facts_on(variable)))
+        self.record, self.solver = record, record.solver.scratch()
+        self.triangles = self.solver.triangles(lambda v: map(constraint_of, record.facts_on(v)))
         self.twins: dict[int, list[Constraint]] = {}
         self.weights: dict[int, Exact] = {}  # of those that are not pinned
-        self.conflicts = Family(self.weights)
+        self.conflicts = self.solver.hitting_sets(self.weights)
         self.aside: set[int] = set()  # what `solver` is without
         self.best: set[int] | None = None
         self.best_weight: Exact = 0
@@ -117,12 +115,12 @@ class _RepairSearch:
         """Note the solver's conflict, and the small ones around it."""
         core = [constraint_of(self.record.facts[id]) for id in sorted(self.solver.check().core)]
         if not (self.is_hurried or _is_bare_cycle(core)):
-            needed = set(irreducible(core, self.solver))
+            needed = set(self.solver.irreducible(core))
             core = [constraint for constraint in core if constraint.id in needed]
             if self.best is None and sum(c.is_disjunctive for c in core) > _HARD_TO_SHRINK:
                 self.is_hurried = True
         self.note(core)
-        for small in self.triangles.spreading_from(core):
+        for small in self.triangles.conflicts_around(core):
             self.note(small)
 
     def note(self, conflict: list[Constraint]) -> None:

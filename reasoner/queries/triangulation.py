@@ -6,7 +6,6 @@ from typing import Any
 
 import networkx as nx
 
-from reasoner.algebra.endpoints import project
 from reasoner.algebra.relation import from_mask
 from reasoner.deadline import paced
 from reasoner.facts.names import kind_of
@@ -19,6 +18,6 @@ def chordal_graph(record: Record) -> nx.Graph[Any]:
     graph: nx.Graph[Any] = nx.Graph(consistent=survives_propagation)
     graph.add_nodes_from((v.name, {"kind": kind_of(v)}) for v in paced(record.ordered_variables()))
     for a, b, label, is_fill in paced(edges):
-        relation = from_mask(project(label, a.part, b.part), (a.is_point, b.is_point))
+        relation = from_mask(label, (a.is_point, b.is_point))
         graph.add_edge(a.name, b.name, fill=is_fill, pair=(a.name, b.name), relation=relation)
     return graph

@@ -6,18 +6,21 @@ networks", 2011.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
 from reasoner.algebra import allen, classes
+from reasoner.errors import UnknownName
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.network import Network
 from reasoner.reference.agenda import Agenda
 from reasoner.reference.labels import Labels, Matrix, Pair, compose, put
 from reasoner.reference.search import Search
-from reasoner.solver.methods.triangulation import min_fill_edges
+from reasoner.solver.solver import min_fill_edges
+
+_Edges = Iterable[tuple[Hashable, Hashable]]
 
 
 @dataclass(frozen=True)
@@ -38,18 +41,26 @@ class PartialConsistency:
 class _Solver:
     """A graph that holds every constraint, with the paper's functions on it."""
 
-    def __init__(self, kb: KnowledgeBase, triangulate: bool, search: Search) -> None:
+    def __init__(
+        self, kb: KnowledgeBase, triangulate: bool, search: Search, edges: _Edges | None = None
+    ) -> None:
         self.labels, self.search, self.revisions = Labels(kb), search, 0
         size = len(self.labels.names)
-        if triangulate:
-            edges = min_fill_edges(size, [(i, j) for i, j in self.labels.given if i != j])
-            self.edges = sorted((min(edge), max(edge)) for edge in edges)
+        given = [(i, j) for i, j in self.labels.given if i != j]
+        if edges is not None:
+            pairs = [*given, *((self._place(a), self._place(b)) for a, b in edges)]
         else:
-            self.edges = list(combinations(range(size), 2))
+            pairs = min_fill_edges(size, given) if triangulate else [*combinations(range(size), 2)]
+        self.edges = sorted({(min(pair), max(pair)) for pair in pairs})
         self.neighbours: list[set[int]] = [set() for _ in range(size)]
         for i, j in self.edges:
             self.neighbours[i].add(j)
             self.neighbours[j].add(i)
+
+    def _place(self, name: Hashable) -> int:
+        if name not in self.labels.index:
+            raise UnknownName(f"an edge has the end {name!r}, which is no variable of the base")
+        return self.labels.index[name]
 
     def close(self, matrix: Matrix, changed: Iterable[Pair]) -> bool:
         """PWC: revise the triangles on each changed edge. False if a label empties."""
@@ -108,12 +119,17 @@ def _horn_closure(label: int) -> int:
 
 
 def partial_weak_consistency(
-    kb: KnowledgeBase, *, triangulate: bool = True, timeout: float | None = None
+    kb: KnowledgeBase,
+    *,
+    triangulate: bool = True,
+    edges: _Edges | None = None,
+    timeout: float | None = None,
 ) -> PartialConsistency:
     """Close the triangles of a min-fill triangulation (Chmeiss and Condotta 2011, function PWC).
 
     This decides a base of ORD-Horn relations; of any other, only False is sure. Without
-    `triangulate` the graph is complete, and the result is the path-consistent closure.
+    `triangulate` the graph is complete, and the result is the path-consistent closure. With
+    `edges`, such as those of `kb.triangulation()`, the graph is those and the constrained pairs.
 
     >>> kb = KnowledgeBase()
     >>> _ = kb.add_all([(i, "before", (i + 1) % 50) for i in range(50)])
@@ -121,7 +137,7 @@ def partial_weak_consistency(
     >>> result.consistent, result.edges, result.triangles
     (False, 97, 48)
     """
-    solver = _Solver(kb, triangulate, Search(timeout, None))
+    solver = _Solver(kb, triangulate, Search(timeout, None), edges)
     matrix = solver.labels.matrix()
     consistent = not solver.labels.has_empty_label and solver.close(matrix, solver.edges)
     return solver.result(consistent, matrix)

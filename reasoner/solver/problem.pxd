@@ -2,7 +2,9 @@ cimport cython
 
 from reasoner.containers cimport IdTable
 from reasoner.model.constraint cimport Constraint, Variable
-from reasoner.solver.feeds cimport ChordalFeed, EndpointFeed, Feed
+from reasoner.solver.engines.backlog cimport Backlog
+from reasoner.solver.engines.chordal cimport ChordalAdapter
+from reasoner.solver.engines.stn cimport StnAdapter
 
 cdef int COMPOUND, CONVEX, METRIC_COMPOUND, SIMPLE_BOUNDS
 
@@ -10,16 +12,16 @@ cdef int COMPOUND, CONVEX, METRIC_COMPOUND, SIMPLE_BOUNDS
 @cython.final
 cdef class Problem:
     cdef public IdTable constraints, variables
-    cdef public list trials, class_counts, searches
+    cdef public list assumptions, class_counts, searches
     cdef public long long metric_count, disjunctive_count, anchored_count
     cdef public object verdict, threads
     cdef public bint is_lasting
     cdef public set core
-    cdef public ChordalFeed chordal
+    cdef public ChordalAdapter chordal
     cdef public double too_wide_from
-    cdef public EndpointFeed endpoints
-    cdef public Feed islands, news
-    cdef public object snapshot
+    cdef public StnAdapter stn
+    cdef public Backlog components, news
+    cdef public object snapshot, profile
     cdef public set traced
     cdef public dict past_work, compounds
 
@@ -29,9 +31,11 @@ cdef class Problem:
     cpdef forget(self, Variable variable)
     cpdef add(self, Constraint constraint)
     cpdef drop(self, Constraint constraint)
-    @cython.locals(grade=int)
+    @cython.locals(class_=int)
     cdef _tally(self, Constraint constraint, int change)
     cdef _note(self, item, bint came)
-    cpdef EndpointFeed endpoint_feed(self)
+    cpdef bint has_hard_disjunctions(self)
+    cpdef StnAdapter stn_adapter(self)
+    cpdef ChordalAdapter chordal_adapter(self)
     @cython.locals(constraint=Constraint, cells="int[::1]", place=Py_ssize_t)
     cpdef masks(self)

@@ -13,17 +13,23 @@ from reasoner.model.constraint import (
     CLASSES,
     COMPOUND,
     CONVEX,
+    DOMAIN_WITH_HOLES,
     METRIC_COMPOUND,
+    POINTISABLE,
     SIMPLE_BOUNDS,
     Constraint,
     Variable,
 )
 from reasoner.model.renumbering import Renumbering
-from reasoner.solver.feeds import ChordalFeed, EndpointFeed, Feed, Item
+from reasoner.solver.engines.backlog import Backlog, Item
+from reasoner.solver.engines.chordal import ChordalAdapter
+from reasoner.solver.engines.stn import StnAdapter
 
 if TYPE_CHECKING:
-    from reasoner.solver.searching import SearchFeed
-MODE = -1  # the key of what sorts of constraint there are; see `strategy.following`
+    from reasoner.solver.engines.cdcl import CdclAdapter
+    from reasoner.solver.profile import Profile
+
+MODE = -1  # the key of what sorts of constraint there are; see `following`
 ANYTHING = -(1 << 62)  # the key of an answer that any change could alter
 
 
@@ -33,30 +39,30 @@ class Problem:
     def __init__(self, threads: int = 1) -> None:
         self.constraints: IdTable[Constraint] = IdTable()
         self.variables: IdTable[Variable] = IdTable()  # by index
-        self.trials: list[Constraint] = []  # these are among the constraints, in no count
+        self.assumptions: list[Constraint] = []  # in `constraints`, but in none of the counts
         self.class_counts = [0] * CLASSES
         self.metric_count = self.disjunctive_count = self.anchored_count = 0
         self.compounds: dict[int, Constraint] = {}
         self.verdict: bool | None = True
         self.core: set[int] = set()  # constraints that contradict, while the verdict is False
         self.threads = threads
-        self.is_lasting = True  # so its witness may come to be indexed
-        self.chordal: ChordalFeed | None = None
-        self.too_wide_from = float("inf")  # constraints, from which no triangulation is tried
-        self.endpoints: EndpointFeed | None = None
-        self.searches: list[SearchFeed] = []  # of the last hard parts, the latest first
-        # More who follow the changes, each from the first time that it is needed.
-        self.islands: Feed | None = None
-        self.news: Feed | None = None
-        self.snapshot: Callable[[], Feed | None] | None = None  # a weak reference
+        self.is_lasting = True  # False for a subproblem, whose witness is never indexed
+        self.chordal: ChordalAdapter | None = None
+        self.too_wide_from = float("inf")  # the size from which deciding skips the chordal network
+        self.stn: StnAdapter | None = None
+        self.searches: list[CdclAdapter] = []  # of the last hard subproblems, the latest first
+        # These follow the changes too, each from the first time that it is needed.
+        self.components: Backlog | None = None
+        self.news: Backlog | None = None
+        self.snapshot: Callable[[], Backlog | None] | None = None  # a weak reference
         self.traced: set[int] | None = None  # what the answer in hand rests on, if that is wanted
         self.past_work: dict[str, int] = {}
+        self.profile: Profile | None = None
 
-    @staticmethod
-    def of(constraints: Iterable[Constraint], local: Renumbering) -> Problem:
+    def subproblem(self, constraints: Iterable[Constraint], local: Renumbering) -> Problem:
         """A problem of renumbered copies of some constraints, for passing use."""
         problem = Problem()
-        problem.too_wide_from, problem.is_lasting = 0, False
+        problem.too_wide_from, problem.is_lasting, problem.profile = 0, False, self.profile
         for variable in local.variables:
             problem.declare(variable)
         for constraint in paced(constraints):
@@ -72,7 +78,7 @@ class Problem:
         twin.anchored_count, twin.compounds = self.anchored_count, self.compounds.copy()
         twin.too_wide_from = self.too_wide_from
         twin.chordal = None if self.chordal is None else self.chordal.copy()
-        twin.endpoints = None if self.endpoints is None else self.endpoints.copy()
+        twin.stn = None if self.stn is None else self.stn.copy()
         twin.searches = [search.copy() for search in self.searches]
         return twin
 
@@ -105,15 +111,15 @@ class Problem:
         self._note(constraint, False)
 
     def _tally(self, constraint: Constraint, change: int) -> None:
-        grade = constraint.class_
+        class_ = constraint.class_
         if not constraint.first.index:
             self.anchored_count += change
-        self.class_counts[grade] += change
-        if grade >= SIMPLE_BOUNDS:
+        self.class_counts[class_] += change
+        if class_ >= SIMPLE_BOUNDS:
             self.metric_count += change
-        if grade not in (CONVEX, SIMPLE_BOUNDS):
+        if class_ not in (CONVEX, SIMPLE_BOUNDS):
             self.disjunctive_count += change
-            if grade in (COMPOUND, METRIC_COMPOUND) and change > 0:
+            if class_ in (COMPOUND, METRIC_COMPOUND) and change > 0:
                 self.compounds[constraint.id] = constraint
             elif self.compounds:
                 self.compounds.pop(constraint.id, None)
@@ -121,63 +127,76 @@ class Problem:
     def _note(self, item: Item, came: bool) -> None:
         if self.chordal is not None:
             self.chordal.note(item, came)
-        if self.endpoints is not None:
-            self.endpoints.note(item, came)
-        if self.islands is not None:
-            self.islands.note(item, came)
+        if self.stn is not None:
+            self.stn.note(item, came)
+        if self.components is not None:
+            self.components.note(item, came)
         if self.news is not None:
             self.news.note(item, came)
         snapshot = None if self.snapshot is None else self.snapshot()
         if snapshot is not None:
             snapshot.note(item, came)
 
-    # Trials
+    def has_hard_disjunctions(self) -> bool:
+        """Whether any are more than domains and `!=`, which alone may form a tractable class."""
+        if not self.disjunctive_count:
+            return False
+        counts = self.class_counts
+        return self.disjunctive_count > counts[POINTISABLE] + counts[DOMAIN_WITH_HOLES]
 
-    def try_out(self, trials: Iterable[Constraint]) -> None:
-        """Put constraints in the endpoint graph alone, until `withdraw_trials`."""
-        feed = self.endpoint_feed()
-        for trial in trials:
-            self.trials.append(trial)
-            self.constraints.put(trial.id, trial)
-            feed.add(trial)
+    # Assumptions
 
-    def withdraw_trials(self) -> None:
-        """Take the trials out again."""
-        while self.trials:
-            trial = self.trials.pop()
-            self.constraints.pop(trial.id)
-            if self.endpoints is not None:
-                self.endpoints.drop(trial)
+    def assume(self, assumptions: Iterable[Constraint]) -> None:
+        """Put constraints in the STN alone, until `withdraw_assumptions`."""
+        stn = self.stn_adapter()
+        for assumption in assumptions:
+            self.assumptions.append(assumption)
+            self.constraints.put(assumption.id, assumption)
+            stn.add(assumption)
+
+    def withdraw_assumptions(self) -> None:
+        """Take the assumptions out again."""
+        while self.assumptions:
+            assumption = self.assumptions.pop()
+            self.constraints.pop(assumption.id)
+            if self.stn is not None:
+                self.stn.drop(assumption)
 
     # Engines
 
-    def endpoint_feed(self) -> EndpointFeed:
-        """The endpoint graph, up to date but not solved."""
-        if self.endpoints is None:
+    def stn_adapter(self) -> StnAdapter:
+        """The STN, up to date but not solved."""
+        if self.stn is None:
             items: list[Item] = [*self.variables.values(), *self.constraints.values()]
-            self.endpoints = EndpointFeed(items, EndpointGraph(self.is_lasting))
-        self.endpoints.catch_up()
-        return self.endpoints
+            self.stn = StnAdapter(items, EndpointGraph(self.is_lasting))
+        self.stn.catch_up()
+        return self.stn
+
+    def chordal_adapter(self) -> ChordalAdapter:
+        """The chordal network, which may have changes to catch up with."""
+        if self.chordal is None:
+            self.chordal = ChordalAdapter(self.constraints.values())
+        return self.chordal
 
     def discard_chordal(self) -> None:
         """Let go of the chordal network."""
-        feed, self.chordal = self.chordal, None
-        if feed is not None:
-            self.count(feed.work())
+        chordal, self.chordal = self.chordal, None
+        if chordal is not None:
+            self.count(chordal.work())
 
-    def discard_endpoints(self) -> None:
-        """Let go of the endpoint graph."""
-        feed, self.endpoints = self.endpoints, None
-        if feed is not None:
-            self.count(feed.work())
+    def discard_stn(self) -> None:
+        """Let go of the STN."""
+        stn, self.stn = self.stn, None
+        if stn is not None:
+            self.count(stn.work())
 
     def recover(self) -> None:
         """Let go of all that an interrupt may have left half changed. This runs no Python code."""
         self.discard_chordal()
-        self.discard_endpoints()
+        self.discard_stn()
         self.searches = []
-        self.withdraw_trials()
-        self.islands = self.news = self.traced = None
+        self.withdraw_assumptions()
+        self.components = self.news = self.traced = None
 
     def masks(self) -> array[int]:
         """The indexes of each constraint's two variables and its mask, one after the other."""
@@ -195,7 +214,7 @@ class Problem:
 
     def around(self, variables: Iterable[Variable], limit: int = 1 << 60) -> list[Constraint]:
         """The constraints connected to some variables, or the nearest. Bounds must be in force."""
-        nearby = self.endpoint_feed().engine.facts_around([v.index for v in variables], limit)
+        nearby = self.stn_adapter().engine.facts_around([v.index for v in variables], limit)
         return [self.constraints[id] for id in paced(sorted(self.among(nearby)))]
 
     # Work
@@ -208,7 +227,7 @@ class Problem:
     def work(self) -> dict[str, int]:
         """The work done so far."""
         total = self.past_work.copy()
-        for feed in (self.chordal, self.endpoints):
-            for key, amount in feed.work().items() if feed else ():
+        for adapter in (self.chordal, self.stn):
+            for key, amount in adapter.work().items() if adapter else ():
                 total[key] = total.get(key, 0) + amount
         return total

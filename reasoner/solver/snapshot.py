@@ -5,11 +5,11 @@ from __future__ import annotations
 import weakref
 
 from reasoner.model.constraint import Constraint, Variable
-from reasoner.solver.feeds import Feed
+from reasoner.solver.engines.backlog import Backlog
 from reasoner.solver.problem import Problem
 
 
-class Snapshot(Feed):
+class Snapshot(Backlog):
     """Notes the changes that follow it, until the next snapshot takes over.
 
     Each holds on to the next, and the problem holds none: those that nobody has cost nothing.

@@ -12,26 +12,22 @@ from reasoner.errors import ReasonerError
 from reasoner.model.constraint import Constraint, Term, Variable
 from reasoner.model.lags import Lag, Model, Tell
 from reasoner.model.renumbering import Renumbering, variables_of
-from reasoner.solver.methods.earliest import earliest_solution
-from reasoner.solver.methods.triangulation import Triangulation, triangulation
+from reasoner.solver import following, tasks
+from reasoner.solver.engines import witness
+from reasoner.solver.following import Touched
+from reasoner.solver.methods.hitting.family import Family
+from reasoner.solver.methods.interval_index import Masks, Modality
+from reasoner.solver.methods.propagated_labels import min_fill_edges
+from reasoner.solver.methods.triangles import Triangles
 from reasoner.solver.problem import Problem
+from reasoner.solver.profile import Profile
 from reasoner.solver.snapshot import Snapshot
-from reasoner.solver.strategy import (
-    all_times,
-    deciding,
-    finding,
-    following,
-    pruning,
-    reading,
-    timing,
-)
-from reasoner.solver.strategy.finding import Masks, Scope
-from reasoner.solver.strategy.following import Touched
+from reasoner.solver.strategy import finding, networks, pairs, table, times  # noqa: F401
 
 if TYPE_CHECKING:
-    from reasoner.solver.methods.matrices import Matrix
+    from reasoner.model.scenario import Matrix
 
-__all__ = ["Outcome", "Scope", "Solver", "Touched", "solver_of"]
+__all__ = ["Modality", "Outcome", "Solver", "Touched", "min_fill_edges", "solver_of"]
 _T = TypeVar("_T")
 
 
@@ -50,6 +46,7 @@ class Solver:
 
     | The problem | `declare`, `forget`, `add`, `drop`, `copy`, `snapshot`                        |
     | Deciding    | `is_consistent`; `check`, for a model or a core; `cycle`                      |
+    | Explaining  | `irreducible`; `triangles` and `hitting_sets`, for repairs                    |
     | A pair      | `relations`, `may`; `extent`, `may_differ`, `bound`                           |
     | Variables   | `candidates`, `near`, `related`, `known_times`                                |
     | The whole   | `times`, `solution`, `network`, `triangulation`, `implied`                    |
@@ -76,66 +73,88 @@ class Solver:
     def copy(self) -> Solver:
         return Solver(problem=self._problem.copy())
 
+    def scratch(self) -> Solver:
+        """A copy for a query to change, whose methods show in this solver's profile."""
+        twin = self.copy()
+        twin.profile = self.profile
+        return twin
+
     # Deciding
 
     def is_consistent(self, exact: bool = True) -> bool:
         """Whether there is a solution; if not `exact`, whether propagation leaves that open."""
         if exact and self._problem.verdict is not None:
             return self._problem.verdict
-        return self._ask(deciding.is_consistent if exact else deciding.survives_propagation, ())
+        return self._ask(witness.is_consistent if exact else pairs.survives_propagation, ())
 
-    def check(self, trials: Iterable[Constraint] = ()) -> Outcome:
-        """A solution of the constraints and the trials, or some of both that contradict."""
+    def check(self, assumptions: Iterable[Constraint] = ()) -> Outcome:
+        """A solution of the constraints and the assumptions, or some of both that contradict."""
         if not self.is_consistent():
             return Outcome(None, self._problem.core)
-        core = self._ask(reading.refutation, (list(trials),))
+        core = self._ask(pairs.refutation, (list(assumptions),))
         return (
-            Outcome(self._problem.endpoint_feed().time, set())
+            Outcome(self._problem.stn_adapter().time, set())
             if core is None
             else Outcome(None, core)
         )
 
     def cycle(self) -> tuple[list[tuple[int, Lag]], bool]:
-        """Lags that contradict by their sum, each with its id; and whether none do so by more."""
-        return self._ask(reading.cycle, ())
+        """A cycle of lags that contradict, each with its id; and whether none do so by more."""
+        return self._ask(tasks.cycle, ())
+
+    # Explaining and repairing
+
+    def irreducible(
+        self, suspects: Iterable[Constraint], given: Iterable[Constraint] = ()
+    ) -> list[int]:
+        """The ids of an irreducible set of suspects that contradicts `given`. None need be held."""
+        return tasks.minimise_core(self._problem, list(suspects), list(given))
+
+    def triangles(self, constraints_on: Callable[[Variable], Iterable[Constraint]]) -> Triangles:
+        """What finds the conflicts of two or three relations."""
+        return Triangles(self._problem, constraints_on)
+
+    def hitting_sets(self, weights: Mapping[int, Exact]) -> Family:
+        """What finds the lightest ids that meet each of a growing family of conflicts."""
+        return Family(weights, self.profile)
 
     # Reading. The constraints must be consistent, unless `exact` is false.
 
     def relations(self, a: Term, among: int, b: Term, exact: bool = True) -> int:
         """Those of some relations that a pair has in a solution."""
         if exact:
-            return self._ask(reading.relations, (a, among, b, False))
-        return self._ask(reading.unrefuted, (a, among, b))
+            return self._ask(pairs.relations, (a, among, b, False))
+        return self._ask(pairs.propagated, (a, among, b))
 
     def may(self, a: Term, mask: int, b: Term) -> bool:
         """Whether a pair has any of some relations in a solution."""
-        return bool(self._ask(reading.relations, (a, mask, b, True)))
+        return bool(self._ask(pairs.relations, (a, mask, b, True)))
 
     def extent(self, p: Term, q: Term, exact: bool = True) -> Spans:
         """The values of `q - p` in all solutions."""
-        return self._ask(timing.extent if exact else timing.hull, (p, q))
+        return self._ask(times.extent if exact else times.hull, (p, q))
 
     def may_differ(self, p: Term, allowed: Spans, q: Term) -> bool:
         """Whether `q - p` has any of some values in a solution."""
-        return self._ask(timing.may_differ, (p, allowed, q))
+        return self._ask(times.may_differ, (p, allowed, q))
 
     def bound(self, point: Term, side: int, tell: Tell | None = None) -> Cut:
         """The cut below (side 0) or above (side 1) the feasible times of a point."""
-        if not self._problem.disjunctive_count:
-            return self._ask(deciding.window, (point, side))
-        return self._ask(timing.bound, (point, side, tell))
+        if self._problem.anchored_count and not self._problem.disjunctive_count:
+            return self._ask(tasks.window, (point, side))  # planners ask after every change
+        return self._ask(times.bound, (point, side, tell))
 
     def times(self) -> Mapping[int, Spans]:
         """The feasible times of every node."""
-        return self._ask(all_times.times, ())
+        return self._ask(times.all_times, ())
 
-    def candidates(self, masks: Masks, target: Term, scope: Scope) -> list[Variable]:
+    def candidates(self, masks: Masks, target: Term, modality: Modality) -> list[Variable]:
         """Every variable that stands in a relation to a term, and a few more."""
-        return self._ask(finding.candidates, (masks, target, scope))
+        return self._ask(tasks.find_candidates, (masks, target, modality))
 
-    def near(self, point: Term, offsets: Piece, scope: Scope) -> list[Variable]:
+    def near(self, point: Term, offsets: Piece, modality: Modality) -> list[Variable]:
         """Every variable that touches some offsets from a point, and a few more."""
-        return self._ask(finding.near, (point, offsets, scope))
+        return self._ask(tasks.find_near, (point, offsets, modality))
 
     def related(
         self, variables: list[Variable], masks: Masks, target: Term, certain: bool
@@ -145,24 +164,23 @@ class Solver:
 
     def known_times(self, nodes: list[int]) -> list[Exact] | None:
         """The times of some nodes, if bounds leave each just one."""
-        return self._ask(timing.known_times, (nodes,))
+        return self._ask(times.known_times, (nodes,))
 
     def implied(self, order: list[Constraint]) -> list[int]:
         """The ids of constraints that can go, each in its turn, with the solutions unchanged."""
-        return self._ask(pruning.implied, (order,))
+        return self._ask(tasks.prune, (order,))
 
-    def solution(self, is_dated: bool, trials: Iterable[Constraint] = ()) -> dict[int, Exact]:
-        """An early time for each node, which depends on nothing but the constraints and trials."""
-        return self._ask(earliest_solution, (is_dated, list(trials)))
+    def solution(self, is_dated: bool, assumptions: Iterable[Constraint] = ()) -> dict[int, Exact]:
+        """An early time for each node, which depends on the constraints and assumptions alone."""
+        return self._ask(tasks.solution, (is_dated, list(assumptions)))
 
     def network(self, variables: list[Variable], exact: bool) -> Matrix | memoryview | None:
         """The lifted relations of all pairs; None on finding that there is no solution."""
-        from reasoner.solver.strategy import networks
+        return self._ask(networks.network, (variables, exact))
 
-        return self._ask(networks.minimal if exact else networks.closure, (variables,))
-
-    def triangulation(self) -> Triangulation:
-        return self._ask(triangulation, ())
+    def triangulation(self) -> tuple[list[tasks.Edge], bool]:
+        """The edges of the chordal graph, and whether no label on them is empty."""
+        return self._ask(tasks.triangulate, ())
 
     # Following. An answer stands until a change touches one of its keys; None is every key.
 
@@ -179,6 +197,15 @@ class Solver:
         return partial(_restored, Snapshot.of(self._problem))
 
     # State
+
+    @property
+    def profile(self) -> Profile | None:
+        """Where the methods that run are listed, if anywhere."""
+        return self._problem.profile
+
+    @profile.setter
+    def profile(self, profile: Profile | None) -> None:
+        self._problem.profile = profile
 
     @property
     def threads(self) -> int:
@@ -200,22 +227,18 @@ class Solver:
         self._problem.count(work)
 
     def check_invariants(self) -> None:
-        for feed in (self._problem.chordal, self._problem.endpoints, *self._problem.searches):
-            if feed is not None:
-                feed.engine.check_invariants()
-        if self._problem.endpoints is not None and self._problem.endpoints.has_reads():
-            self._problem.endpoints.reads().check_invariants()
-        assert not self._problem.trials, "no trial outlasts its question"
+        for adapter in (self._problem.chordal, self._problem.stn, *self._problem.searches):
+            if adapter is not None:
+                adapter.engine.check_invariants()
+        if self._problem.stn is not None and self._problem.stn.has_reads():
+            self._problem.stn.reads().check_invariants()
+        assert not self._problem.assumptions, "no assumption outlasts its question"
 
     def _ask(self, method: Callable[..., _T], arguments: tuple[Any, ...]) -> _T:
         """Every question passes here. It is compiled, so no interrupt comes between its lines."""
         problem = self._problem
-        if (
-            problem.endpoints is not None
-            and problem.traced is None
-            and problem.endpoints.is_too_fine()
-        ):
-            problem.discard_endpoints()
+        if problem.stn is not None and problem.traced is None and problem.stn.is_too_fine():
+            problem.discard_stn()
         try:
             return method(problem, *arguments) if arguments else method(problem)
         except ReasonerError:  # raised only where the engines are sound
@@ -227,7 +250,7 @@ class Solver:
 
 def solver_of(constraints: list[Constraint]) -> tuple[Solver, dict[int, Constraint]]:
     """A small solver of renumbered copies of some constraints, and those copies by id."""
-    problem = Problem.of(constraints, Renumbering(variables_of(constraints)))
+    problem = Problem().subproblem(constraints, Renumbering(variables_of(constraints)))
     return Solver(problem=problem), {copy.id: copy for copy in problem.constraints.values()}
 
 

@@ -1,64 +1,64 @@
-"""The numbers by which `strategy` chooses. None of them can change an answer.
+"""The numbers that steer the solver's methods. None of them can change an answer.
 
-Those of an engine's inner loops are compiled in, and stand in the `tuning.py` of its folder.
+Those of an engine's inner loops are compiled in, and stand in the tuning file of its folder.
 """
 
-# Past this much fill, a triangulation costs more than it saves and the endpoint graph takes over.
-FREE_EDGES = 50_000
-EDGES_PER_ITEM = 6
-WIDTH = 200
-UPKEEP_PER_FACT = 40  # edges ever added; facts in random order can make the graph churn
+# The chordal network. Past these limits the STN costs less.
+WIDTH = 200  # the most later neighbours of a vertex in the elimination order
+FREE_EDGES = 50_000  # edges that any triangulation may have
+EDGES_PER_ITEM = 6  # further edges for each variable and each constrained pair
+EDGES_ADDED_PER_FACT = 40  # edges ever added, as facts in random order make the graph churn
 
 # Repairing the witness
-PATIENCE = 60  # backtracks spent on it before a part is solved from scratch
-CONSTRAINTS_PER_BACKTRACK = 1000  # one more for each so many constraints
-FIRST_REACH = 3000  # how many constraints around the trouble make up that part at first
-SMALLEST_LEAP = 1000  # variables, from which all times may be moved in one pass
-LEAPS = 5  # in a row, while sides are left out
-STEPS_BEFORE_A_LEAP = 15  # of the engine, for each variable and constraint
-STEPS_OF_SOLVING = 500  # what a constraint of a part counts for in those
-SPARE_SCALE = 1 << 24  # the factor of denominators no longer in use at which it is built anew
-LISTED_CLAUSES = 30  # of a compound; if it has more, each is added when the witness violates it
-CLAUSES_AT_ONCE = 20  # of those
-REACH_A_NEIGHBOUR = 300  # for each so much reach, a part takes one more neighbour on a resource
-REACH_A_MEMBER = 8  # constraints more in a part, for each member of a large compound in the trouble
+BACKTRACKS = 60  # backtracks of the local search before a subproblem is solved from scratch
+CONSTRAINTS_PER_BACKTRACK = 1000  # the local search gets one more backtrack for so many constraints
+FIRST_SUBPROBLEM = 3000  # constraints around a failed repair that are solved first
+CONSTRAINTS_PER_RIVAL = 300  # a subproblem takes one more neighbour on a resource for so many
+CONSTRAINTS_PER_TASK = 8  # constraints that a subproblem adds for each clashing task of a resource
+LARGE_PLAN = 1000  # variables from which a greedy schedule is tried
+GREEDY_PASSES = 5  # greedy schedules in a row, while each leaves clauses violated
+GREEDY_STEPS_PER_ITEM = 15  # engine steps that a greedy schedule costs per variable and constraint
+STEPS_PER_CONSTRAINT = 500  # engine steps that solving a subproblem costs per constraint
+SPARE_SCALE = 1 << 24  # the STN is rebuilt once its unit is this much finer than it needs
+LISTED_CLAUSES = 30  # the most clauses of one constraint that are expanded at once
 
-# Optimising
-DEAD_ENDS_A_PROBE = 100  # of the learning search, on a bound that is better than it need be
+# Searches on relations
+SMALL_MATRIX = 300  # intervals up to which a network goes to the matrix, however sparse
+LARGEST_MATRIX = 4000  # intervals that the matrix takes at most, at about 21 bytes a pair
+DENSE = 3.5  # disjunctive relations per interval from which a network suits the matrix
+NEARLY_SOLVED = 0.01  # the share of relations that the witness may break and still guide a search
+DENSEST_PLACEMENT = 12  # relations per interval up to which placement is tried
+RELATIONS_PER_OTHER = 10  # relations per other constraint from which they are solved alone first
+SMALL_BLOCK = 30  # biconnected blocks with fewer constraints are solved together
+SPACING = 1024  # the gap between guessed times, so that one can move without pushing many others
 
-# Solving a part
-MATRIX_LIMIT = 4000  # intervals; the search holds about 21 bytes for each pair
-SMALL_MATRIX = 300  # intervals, up to which relations go to the matrix however few they are
-DENSE = 3.5  # hard relations for each interval, from which a hard part suits the matrix
-NEARLY_RIGHT = 0.01  # the share of relations that the witness may break, for a search to follow it
-LEAD = 10  # hard relations for each other constraint, from which they are first solved alone
-FEWEST_LEADING = 300  # and how many there must be, unless they are DENSE
-DENSEST_PLACING = 12  # relations for each interval, up to which they are first placed one by one
-SMALL_BLOCK = 30  # constraints; smaller blocks are solved together
-SEARCHES_KEPT = 4  # hard parts whose lessons are kept
-LISTED_HOLES = (
-    200  # of one stepped range; if it has more, each is ruled out when a time falls in it
-)
-ROUNDS_OF_HOLES = 100  # of that, before Z3 takes over
-DEAD_ENDS_BEFORE_UNDATING = 500  # of the learning search, before it tries the part without dates
-HINT_PATIENCE = 200  # backtracks spent on completing a partial solution
-PASSES_AHEAD_OF_SEARCH = 20  # of arc consistency, where that does not decide
+# CDCL, and what runs ahead of it
+SEARCHES_KEPT = 4  # hard subproblems whose learnt clauses are kept
+CONFLICTS_OF_A_PROBE = 100  # conflicts spent on a bound that is better than it need be
+CONFLICTS_OF_A_LONG_PROBE = 500  # conflicts spent on a relaxation, or on the proved bound itself
+LISTED_HOLES = 200  # a stepped range with more holes has each ruled out when a time falls in it
+ROUNDS_OF_HOLES = 100  # rounds of ruling holes out before Z3 takes over
+PASSES_OVER_HOLES = 20  # passes that move times out of holes before another way is taken
+BACKTRACKS_WITHIN_A_HINT = 200  # backtracks spent on completing a partial solution
+TERMS_TO_DECIDE = 20_000  # the largest sum of two ranges that reduction works out to decide
+TERMS_OF_AN_ANSWER = 20_000_000  # the largest sum of two ranges that it works out for their values
 
-# All pairs, with numbers
-HARVEST_LIMIT = 200  # variables up to which each solution is read whole, to spare later trials
+# Questions beside disjunctions. A terminal is a variable of a disjunction.
+SMALL_COMPONENT = 200  # variables up to which a question takes in its whole component
+MOST_TERMINALS = 48  # terminals that a projection may have
+TERMINALS_TIMES_VARIABLES = 4_000_000  # the size of a projection's trees, at 230 bytes each
+SMALLEST_NEIGHBOURHOOD = 5  # variables in the first neighbourhood of a question
+LARGEST_NEIGHBOURHOOD = 120  # variables in the last neighbourhood of a question
+SHARED_NEIGHBOURHOOD = 30  # variables in the first neighbourhood whose times are all read
+NEIGHBOURHOODS_PER_COMPONENT = 5  # a neighbourhood is at most this share of its component
+FRUITLESS_NEIGHBOURHOODS = 2  # failures over successes at which `times` takes the whole component
+HUB_DEGREE = 50  # a variable with so many constraints is in no neighbourhood
+FEW_CANDIDATES = 48  # variables that `find` asks about pair by pair; for more it sweeps
+LARGEST_FOOTPRINT = 5000  # a watch that rests on more variables is asked again at every commit
 
-# Reads. An island is a set of connected variables, and a terminal a variable of a disjunction.
-SMALL_ISLAND = 200  # variables up to which a question with disjunctions takes in the whole island
-TERMINAL_BUDGET = 4_000_000  # terminals times variables; each such pair takes about 230 bytes
-FEWEST_TERMINALS, MOST_TERMINALS = 4, 48  # that a projection may have, whatever that budget says
-SMALLEST_VICINITY, LARGEST_VICINITY = 5, 120  # variables near a question that are solved apart
-VICINITIES = 5  # that must fit in the island
-TIES_OF_A_HUB = 50  # constraints on a variable, from which it is in no vicinity
-FRUITLESS_VICINITIES = 2  # more than fruitful ones, after which `times` takes on the whole island
-SHARED_VICINITY = 30  # variables, from which it reads the times of them all
-MOST_CELLS = 128  # that `times` goes through in a large island, before it tries vicinities
-DENIALS_OF_CELLS = 150_000  # lags tried out on the way, as each cell denies all those before it
-FEW_CANDIDATES = 48  # that `find` asks about pair by pair; for more it sweeps
-LARGEST_FOOTPRINT = 5000  # keys; a watch that rests on more is asked again at every commit
-WORST_CYCLE_REACH = 2000  # constraints among which the worst cycle is sought
-REACH_A_LAG = 200  # and more for each lag of the first one found
+# Explanations and repairs
+WORST_CYCLE_REACH = 200  # constraints per lag of a cycle among which a worse one is sought
+LONG_CORE = 30  # suspects from which several are dropped at once
+TRIANGLES_PER_PAIR = 60  # triangles on one pair in which small conflicts are sought
+FEW_SETS = 30  # conflicts up to which all hitting sets are tried
+MAXSAT_PROPAGATIONS = 100_000  # propagations of the SAT solver in the first round of MaxSAT

@@ -13,7 +13,7 @@ from reasoner.algebra.relation import from_mask
 from reasoner.engine.allen import MatrixSearch, SparseSearch
 from reasoner.model.constraint import FIRST_INDEX, Constraint, Variable
 from reasoner.solver import tuning
-from reasoner.solver.methods.parts import _biconnected
+from reasoner.solver.methods.decomposition import _biconnected
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
 ORD_HORN = sorted(classes.ord_horn())
@@ -155,7 +155,12 @@ def test_blocks_are_those_of_networkx(seed):
 
 @pytest.mark.parametrize("matrix_limit", [0, 100], ids=["sparse", "matrix"])
 def test_choices_among_many_relations_agree_with_z3(matrix_limit, monkeypatch):
-    settings = {"PATIENCE": 0, "FEWEST_LEADING": 0, "LEAD": 0, "MATRIX_LIMIT": matrix_limit}
+    settings = {
+        "BACKTRACKS": 0,
+        "SMALL_MATRIX": 0,
+        "RELATIONS_PER_OTHER": 0,
+        "LARGEST_MATRIX": matrix_limit,
+    }
     for name, value in settings.items():
         monkeypatch.setattr(tuning, name, value)
     searches = 0

@@ -86,6 +86,7 @@ CHANGES = {
     "retract": lambda kb, a, b, c: kb.retract(2),
     "remove": lambda kb, a, b, c: kb.remove(b),
     "transaction": in_block("transaction", rework),
+    "profile": in_block("profile", in_block("transaction", rework)),
     "what_if": in_block("what_if", rework),
     "group_commits": in_block("group_commits", in_block("transaction", rework)),
 }
@@ -175,7 +176,7 @@ def test_in_memory(method, fill, monkeypatch):
     names = [Name(number) for number in range(4)]
     is_warm, is_strict = random.random() < 0.5, fill is plan and random.random() < 0.5
     if random.random() < 0.3:
-        monkeypatch.setattr(tuning, "PATIENCE", 0)
+        monkeypatch.setattr(tuning, "BACKTRACKS", 0)
 
     def prepare():
         kb = KnowledgeBase(strict=is_strict)

@@ -15,6 +15,7 @@ from twin import Twin
 import reasoner
 from reasoner import Inconsistent, KnowledgeBase, Timeout, generate, progress
 from reasoner.deadline import Deadline
+from reasoner.solver import tuning
 from reasoner.solver.methods.hitting import family
 
 WEIGHTS = {
@@ -35,10 +36,9 @@ def weight(facts):
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_hitting_sets_equal_brute_force(monkeypatch, method, weights):
     if method != "branching":
-        monkeypatch.setattr(family, "_FEW_SETS", 0)
+        monkeypatch.setattr(tuning, "FEW_SETS", 0)
     if method == "relaxation":
-        monkeypatch.setattr(family, "_SPELL", 16)
-        monkeypatch.setattr(family, "_SPELL_FOR_EACH_SET", 0)
+        monkeypatch.setattr(tuning, "MAXSAT_PROPAGATIONS", 16)
     for seed in range(3):
         random = Random(seed)
         price = [WEIGHTS[weights](random) for _ in range(9)]

@@ -19,20 +19,25 @@ def route(request, monkeypatch):
     if request.param != "usual":
         monkeypatch.setattr(tuning, "WIDTH", 1)
     if request.param not in ("usual", "wide"):
-        monkeypatch.setattr(tuning, "PATIENCE", 0)
-        monkeypatch.setattr(tuning, "FIRST_REACH", 2)
+        monkeypatch.setattr(tuning, "BACKTRACKS", 0)
+        monkeypatch.setattr(tuning, "FIRST_SUBPROBLEM", 2)
         monkeypatch.setattr(tuning, "LISTED_CLAUSES", 1)
     if request.param == "sparse":
-        for name, value in {"MATRIX_LIMIT": 0, "FEWEST_LEADING": 0, "LEAD": 0}.items():
+        for name, value in {
+            "LARGEST_MATRIX": 0,
+            "SMALL_MATRIX": 0,
+            "RELATIONS_PER_OTHER": 0,
+        }.items():
             monkeypatch.setattr(tuning, name, value)
-        monkeypatch.setattr(tuning, "NEARLY_RIGHT", 0.5)
+        monkeypatch.setattr(tuning, "NEARLY_SOLVED", 0.5)
         monkeypatch.setattr(tuning, "LISTED_CLAUSES", 10)
     if request.param == "z3":
         monkeypatch.setattr(tuning, "ROUNDS_OF_HOLES", 0)
     if request.param in ("learning", "z3"):
         monkeypatch.setattr(tuning, "LISTED_HOLES", 4)
-        monkeypatch.setattr(tuning, "MATRIX_LIMIT", 0)
-        monkeypatch.setattr(tuning, "HINT_PATIENCE", 0)
+        monkeypatch.setattr(tuning, "SMALL_MATRIX", 0)
+        monkeypatch.setattr(tuning, "LARGEST_MATRIX", 0)
+        monkeypatch.setattr(tuning, "BACKTRACKS_WITHIN_A_HINT", 0)
     return request.param
 
 

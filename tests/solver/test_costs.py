@@ -107,7 +107,7 @@ def test_watches_cost_nothing_that_a_change_does_not_touch(shape):
 
 def test_a_base_that_is_not_asked_about_times_keeps_none():
     kb = built("project", SMALL).fork()
-    assert kb.is_consistent() and not kb._record.solver._problem.endpoints.has_reads()
+    assert kb.is_consistent() and not kb._record.solver._problem.stn.has_reads()
 
 
 def test_distances_along_an_elastic_chain_are_local():

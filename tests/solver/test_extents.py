@@ -9,7 +9,8 @@ import pytest
 from reasoner import KnowledgeBase, Ranges, TooLarge, end, limits, start
 from reasoner.algebra.ranges import from_spans
 from reasoner.facts.fact import constraint_of
-from reasoner.solver.methods.reduction import by_reduction, implied_times
+from reasoner.solver.methods import reduction
+from reasoner.solver.subproblem import Subproblem
 
 
 def listing(values):
@@ -131,12 +132,12 @@ def test_any_graph_of_gaps_equals_enumeration(seed):
                 filters[kb.gap(a, b, listing(gaps))] = lambda t, a=a, b=b, g=gaps: t[b] - t[a] in g
         left = [times for times in placements if all(holds(times) for holds in filters.values())]
         constraints = [constraint_of(fact) for fact in kb.facts]
-        is_decided, model = by_reduction(constraints)
-        if is_decided:
+        model = reduction.solve(Subproblem(kb._record.solver._problem, constraints), None)
+        if model is not None:
             nodes = [kb._record.variable(point).nodes[0] for point in range(7)]
-            assert [model(node)[0] for node in nodes] in left if model else not left
+            assert [model(node)[0] for node in nodes] in left if callable(model) else not left
         if left:
-            implied = implied_times(constraints, kb._record.variable(c).nodes[0])
+            implied = reduction.implied_times(constraints, kb._record.variable(c).nodes[0])
             assert kb.when(c) <= from_spans(implied)
             assert kb.when(c) == listing({times[c] for times in left})
             assert kb.distance(a, c) == listing({times[c] - times[a] for times in left})

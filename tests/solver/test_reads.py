@@ -13,7 +13,7 @@ from twin import Twin, check_ranges, named
 
 from reasoner import InvalidInput, KnowledgeBase, Ranges, end, load, start
 from reasoner.solver import tuning
-from reasoner.solver.strategy import all_times, timing
+from reasoner.solver.methods import neighbourhood
 
 SOME = ["simple bounds", "horn", "arbitrary", "ordered steps", "general", "choices", "periods"]
 
@@ -22,9 +22,8 @@ SOME = ["simple bounds", "horn", "arbitrary", "ordered steps", "general", "choic
 def size(request, monkeypatch):
     """Budgets under which a small base is read as a large one is."""
     if request.param == "large":
-        monkeypatch.setattr(tuning, "SMALL_ISLAND", 0)
+        monkeypatch.setattr(tuning, "SMALL_COMPONENT", 0)
         monkeypatch.setattr(tuning, "FEW_CANDIDATES", 0)
-        monkeypatch.setattr(tuning, "MOST_CELLS", 2)
 
 
 @pytest.mark.parametrize("family", SOME)
@@ -229,13 +228,13 @@ def calendar(random, size):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_what_a_vicinity_settles_is_exact(seed, monkeypatch):
-    monkeypatch.setattr(tuning, "SMALL_ISLAND", 12)
+def test_what_a_neighbourhood_settles_is_exact(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_COMPONENT", 12)
     monkeypatch.setattr(tuning, "MOST_TERMINALS", 4)
-    monkeypatch.setattr(tuning, "VICINITIES", 2)
-    answers, ask = [], timing.local_answer
+    monkeypatch.setattr(tuning, "NEIGHBOURHOODS_PER_COMPONENT", 2)
+    answers, ask = [], neighbourhood.answer
     monkeypatch.setattr(
-        timing, "local_answer", lambda *given: answers.append(ask(*given)) or answers[-1]
+        neighbourhood, "answer", lambda *given: answers.append(ask(*given)) or answers[-1]
     )
     random = Random(seed)
     twin = calendar(random, 24)
@@ -250,18 +249,17 @@ def test_what_a_vicinity_settles_is_exact(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
-def test_the_times_that_vicinities_settle_are_exact(seed, monkeypatch):
+def test_the_times_that_neighbourhoods_settle_are_exact(seed, monkeypatch):
     for name, value in [
-        ("SMALL_ISLAND", 12),
-        ("SHARED_VICINITY", 7),
-        ("VICINITIES", 2),
-        ("MOST_CELLS", 1),
-        ("FRUITLESS_VICINITIES", 20),
+        ("SMALL_COMPONENT", 12),
+        ("SHARED_NEIGHBOURHOOD", 7),
+        ("NEIGHBOURHOODS_PER_COMPONENT", 2),
+        ("FRUITLESS_NEIGHBOURHOODS", 20),
     ]:
         monkeypatch.setattr(tuning, name, value)
-    settled, ask = [], all_times.local_times
+    settled, ask = [], neighbourhood._times_around
     monkeypatch.setattr(
-        all_times, "local_times", lambda *given: settled.append(ask(*given)) or settled[-1]
+        neighbourhood, "_times_around", lambda *given: settled.append(ask(*given)) or settled[-1]
     )
     twin = calendar(Random(seed), 40)
     table, judge = twin.kb.times(), twin.oracle()

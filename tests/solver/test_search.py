@@ -18,10 +18,11 @@ from benchmarks.sparse import _basic, sparse_rows
 from reasoner import KnowledgeBase, Timeout, end, generate, progress, start
 from reasoner.engine.search import LearningSearch
 from reasoner.facts.fact import constraint_of
-from reasoner.queries import conflicts
 from reasoner.solver import tuning
+from reasoner.solver.engines.witness import is_consistent
+from reasoner.solver.methods import core_deletion
 from reasoner.solver.methods.hitting.family import Family
-from reasoner.solver.solver import solver_of
+from reasoner.solver.solver import Solver
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
 
@@ -52,7 +53,7 @@ def test_the_conflict_of_a_resource_in_pairs_needs_no_search_for_each():
     assert not kb.is_consistent()
     before = kb.stats
     assert len(kb.conflict()) == len(kb.facts)
-    assert (kb.stats - before).backtracks < 5 * tuning.PATIENCE * 16
+    assert (kb.stats - before).backtracks < 5 * tuning.BACKTRACKS * 16
 
 
 def test_meetings_that_may_not_meet_need_gaps():
@@ -79,7 +80,7 @@ def test_an_overload_is_found_whatever_the_date(is_dated):
 
 @pytest.mark.parametrize("unit", [Fraction(1, 3), 10**30, Fraction(1, 10**40), 10**90])
 def test_numbers_of_any_size_are_exact(unit, monkeypatch):
-    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    monkeypatch.setattr(tuning, "BACKTRACKS", 0)
     kb, first = KnowledgeBase(), 7 if unit < 10**90 else unit
     for task in range(1, 5):
         kb.duration(task, task * unit)
@@ -93,7 +94,7 @@ def test_numbers_of_any_size_are_exact(unit, monkeypatch):
 
 
 def test_no_bound_creeps_round_a_cycle(monkeypatch):
-    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    monkeypatch.setattr(tuning, "BACKTRACKS", 0)
     kb = KnowledgeBase()
     for task in "abc":
         kb.window(task, 0, 10**15, duration=5)
@@ -105,7 +106,7 @@ def test_no_bound_creeps_round_a_cycle(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(3 * SEEDS))
 def test_one_machine_against_every_order(seed, monkeypatch):
-    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    monkeypatch.setattr(tuning, "BACKTRACKS", 0)
     random, kb = Random(seed), KnowledgeBase()
     tasks = [tuple(random.randint(1, most) for most in (25, 9, 25)) for _ in range(6)]
     for name, (release, length, tail) in enumerate(tasks):
@@ -283,8 +284,8 @@ def test_a_long_plan_with_many_resources_is_solved_in_linear_work(how):
 
 @pytest.mark.parametrize("family", ["general", "choices"])
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_answers_after_a_leap_agree_with_the_oracle(family, seed, monkeypatch):
-    for name, value in [("SMALLEST_LEAP", 0), ("STEPS_BEFORE_A_LEAP", 0), ("LISTED_CLAUSES", 1)]:
+def test_answers_after_a_greedy_schedule_agree_with_the_oracle(family, seed, monkeypatch):
+    for name, value in [("LARGE_PLAN", 0), ("GREEDY_STEPS_PER_ITEM", 0), ("LISTED_CLAUSES", 1)]:
         monkeypatch.setattr(tuning, name, value)
     twin = grown(family, seed, size=7, steps=10)
     for _ in range(4):
@@ -364,26 +365,16 @@ def test_a_conflict_is_soon_found_among_suspects_that_a_search_blames_all_alike(
     kb.add_all([(0, "before|after", "a"), ("a", "before|after", 1), (1, "before|after", "b")])
     kb.add_all(("abcd"[i], "disjoint", "abcd"[j]) for i in range(4) for j in range(i))
     kb.add_all((name, "starts|finishes|overlaps|overlapped_by", "frame") for name in "abcd")
-    solver, copies = solver_of([constraint_of(fact) for fact in kb.facts])
     checks = []
 
-    class Blunt:
-        """The solver, with no core better than all that it holds."""
+    def bluntly(problem):
+        """The verdict, with no core better than all that the problem holds."""
+        checks.append(is_consistent(problem))
+        problem.core = {constraint.id for constraint in problem.constraints.values()}
+        return checks[-1]
 
-        add, drop, work = solver.add, solver.drop, solver.work
-
-        def is_consistent(self):
-            checks.append(solver.is_consistent())
-            return checks[-1]
-
-        def cycle(self):
-            return [], False
-
-        def check(self):
-            return solver.check()._replace(core=set(copies))
-
-    with mock.patch.object(conflicts, "solver_of", lambda _: (Blunt(), copies)):
-        ids = conflicts.irreducible(copies.values(), None)
+    with mock.patch.object(core_deletion, "is_consistent", bluntly):
+        ids = Solver().irreducible(map(constraint_of, kb.facts))
     culprits = [kb.fact(id) for id in ids]
     for spared in [None, *culprits]:
         small = KnowledgeBase()
@@ -405,5 +396,6 @@ def test_a_network_that_jams_gets_the_answer_of_the_matrix(monkeypatch):
 
     monkeypatch.setattr(tuning, "WIDTH", 1)
     expected = list(map(verdict, networks))
-    monkeypatch.setattr(tuning, "MATRIX_LIMIT", 0)
+    monkeypatch.setattr(tuning, "SMALL_MATRIX", 0)
+    monkeypatch.setattr(tuning, "LARGEST_MATRIX", 0)
     assert list(map(verdict, networks)) == expected and len(set(expected)) == 2

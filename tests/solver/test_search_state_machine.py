@@ -1,6 +1,6 @@
 """Choices, resources and optima against the oracle, with small bases sent to the learning search.
 
-Facts are retracted between the questions, so a lesson that outlived its facts would be caught.
+Facts are retracted between the questions, so a learnt clause that outlived its facts would be caught.
 """
 
 import os
@@ -16,17 +16,19 @@ from hypothesis.stateful import initialize, rule
 from twin import named
 
 from reasoner import InvalidInput
-from reasoner.solver.strategy import deciding, parts
+from reasoner.solver import tuning
+from reasoner.solver.strategy.table import switched_off
 
 
 @pytest.fixture(autouse=True)
 def by_the_learning_search(monkeypatch):
-    monkeypatch.setattr(parts, "_suits_a_special_method", lambda part: False)
-    monkeypatch.setattr(deciding.tuning, "PATIENCE", 0)
-    monkeypatch.setattr(deciding.tuning, "LISTED_CLAUSES", 1)
-    monkeypatch.setattr(deciding.tuning, "LISTED_HOLES", 4)
-    monkeypatch.setattr(deciding.tuning, "DEAD_ENDS_A_PROBE", 0)
-    monkeypatch.setattr(deciding.tuning, "DEAD_ENDS_BEFORE_UNDATING", 0)
+    monkeypatch.setattr(tuning, "BACKTRACKS", 0)
+    monkeypatch.setattr(tuning, "LISTED_CLAUSES", 1)
+    monkeypatch.setattr(tuning, "LISTED_HOLES", 4)
+    monkeypatch.setattr(tuning, "CONFLICTS_OF_A_PROBE", 0)
+    monkeypatch.setattr(tuning, "CONFLICTS_OF_A_LONG_PROBE", 0)
+    with switched_off("arc consistency", "series-parallel reduction"):
+        yield
 
 
 def between(low, high):

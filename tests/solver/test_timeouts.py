@@ -105,7 +105,7 @@ def test_dropped_denominators_are_forgotten():
             assert kb.when(end("load")).lower == max(Fraction(1, 3), Fraction(1, denominator))
     for _ in range(2):
         assert kb.when(end("load")) == Ranges("[1/3, 9]")
-    assert kb._record.solver._problem.endpoints.scale < 1 << 26
+    assert kb._record.solver._problem.stn.scale < 1 << 26
 
 
 def test_a_group_inside_a_group_is_one_write(tmp_path):

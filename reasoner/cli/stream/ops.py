@@ -69,10 +69,11 @@ STEPS = {op: signature for op, (signature, _) in METHODS.items()} | {
     "what_if": Signature("steps"),
 }
 
-# These also open or end something that outlasts their line.
+# These also open or end something that outlasts their line, or can only be a line of their own.
 REQUESTS = STEPS | {
     **dict.fromkeys(("push", "begin", "pop", "rollback", "commit"), Signature()),
     **dict.fromkeys(("transaction", "what_if"), Signature("", "steps")),
+    "profile": Signature("steps"),
     "watch": Signature("a b"),
     "watch_time": Signature("p"),
     "watch_match": Signature("patterns"),

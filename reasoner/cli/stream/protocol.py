@@ -118,7 +118,10 @@ class Conversation:
                 receipt = replies.receipt_text(self._assertions[op](**arguments))
                 self._output.append(f'{opening}"ok": true, "result": {receipt}}}\n')
                 return
-            reply = self._carry_out(op, arguments)
+            if op == "profile":
+                reply = self._profile(number, arguments)
+            else:
+                reply = self._carry_out(op, arguments)
         except ReasonerError as error:
             reply = {"ok": False, "error": replies.failure(error, number)}
         self._output.append(f"{opening}{encode(reply)[1:]}\n")
@@ -147,6 +150,15 @@ class Conversation:
             case _ if op in WATCHES:
                 result = self._watches.add(op, arguments)
         return {"ok": True, "result": result}
+
+    def _profile(self, number: int, arguments: dict[str, Any]) -> Fields:
+        """A transaction. Its reply has the methods that ran, also if it fails or times out."""
+        with self._kb.profile() as steps:
+            try:
+                reply = self._carry_out("transaction", arguments)
+            except ReasonerError as error:
+                reply = {"ok": False, "error": replies.failure(error, number)}
+        return reply | {"profile": replies.profile(steps)}
 
     def _call(self, op: str, arguments: dict[str, Any]) -> Fields:
         if op in ALL_PAIRS:

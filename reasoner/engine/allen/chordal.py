@@ -38,7 +38,11 @@ class ChordalNetwork:
     is_touched: vector[cython.uchar]
     fill_allowance: cython.double  # edges for each unit of size, before all is triangulated afresh
     width_allowance: cython.int  # clique size, before its surroundings are
-    is_afresh: cython.bint  # the region in hand holds whole components
+    is_afresh: cython.bint  # the components of the touched vertices are being triangulated
+    free_edges: cython.longlong
+    edges_per_item: cython.longlong
+    by_component: cython.bint
+    evicted: list[list[tuple[int, int, int, int]]]
     later: vector[cython.int]  # the result of `list_later`
     triangulations: cython.longlong
 
@@ -48,6 +52,7 @@ class ChordalNetwork:
         self.retraction = Retraction(self.labels)
         self.region = Region(self.retraction)
         self.fill_allowance, self.width_allowance = FIRST_FILL_ALLOWANCE, FIRST_WIDTH_ALLOWANCE
+        self.evicted = []
 
     def copy(self) -> "ChordalNetwork":
         twin = ChordalNetwork()
@@ -94,13 +99,22 @@ class ChordalNetwork:
 
     # Solving
 
-    def triangulate(self, edge_limit: cython.longlong, width_limit: cython.int) -> cython.bint:
+    def triangulate(
+        self,
+        free_edges: cython.longlong,
+        edges_per_item: cython.longlong,
+        width_limit: cython.int,
+        by_component: cython.bint,
+    ) -> cython.bint:
         """Make the graph chordal again. False, and of no further use, if that passes a limit.
 
-        If a timeout leaves it `is_midway`, it must be called again before anything else.
+        An item is a vertex or a constrained pair. With `by_component`, each component has the
+        limits to itself, and one that passes them is evicted: see `take_evicted`.
+        If a timeout leaves the network `is_midway`, call this again before anything else.
         """
-        self.region.edge_limit, self.region.width_limit = edge_limit, width_limit
-        if self.is_midway() and not self.finish_region():
+        self.free_edges, self.edges_per_item = free_edges, edges_per_item
+        self.region.width_limit, self.by_component = width_limit, by_component
+        if not self.finish_regions():
             return False
         next_pause = self.labels.edges_added + EDGES_BETWEEN_PAUSES
         if BULK_SHARE * cython.cast(cython.longlong, self.unfilled.size()) > self.size:
@@ -115,6 +129,11 @@ class ChordalNetwork:
                 return False
         return self.triangulate_touched() if self.is_overfilled() else True
 
+    def take_evicted(self) -> list[list[tuple[int, int, int, int]]]:
+        """For each component that has left the network, the arguments of `add` for its facts."""
+        evicted, self.evicted = self.evicted, []
+        return evicted
+
     def propagate(self) -> cython.bint:
         """Enforce partial ◇-consistency. False if a label becomes empty."""
         return self.labels.propagate()
@@ -123,8 +142,8 @@ class ChordalNetwork:
 
     @cython.ccall
     def is_midway(self) -> cython.bint:
-        """Whether a region is partly triangulated."""
-        return not self.region.vertices.empty()
+        """Whether a triangulation has begun and not ended."""
+        return self.is_afresh or not self.region.vertices.empty()
 
     def check_invariants(self) -> None:
         """Raise `AssertionError` unless the structure is sound, as far as its work has come."""
@@ -187,7 +206,9 @@ class ChordalNetwork:
     @cython.cfunc
     def is_overfilled(self) -> cython.bint:
         edges = self.graph.edge_count()
-        return edges > self.fill_allowance * self.size + 32 or edges > self.region.edge_limit
+        if edges > self.fill_allowance * self.size + 32:
+            return True
+        return not self.by_component and edges > self.free_edges + self.edges_per_item * self.size
 
     @cython.cfunc
     def list_later(self, vertex: cython.int) -> cython.int:
@@ -208,7 +229,8 @@ class ChordalNetwork:
         vertex = head if self.rank[head] < self.rank[tail] else tail
         newcomer = head + tail - vertex
         parent = self.list_later(vertex)
-        if cython.cast(cython.int, self.later.size()) > self.width_allowance:
+        allowance = min(self.width_allowance, self.region.width_limit)
+        if cython.cast(cython.int, self.later.size()) > allowance:
             return self.triangulate_below(vertex)
         if newcomer != parent:
             self.later.assign(1, newcomer)
@@ -227,8 +249,15 @@ class ChordalNetwork:
                 self.region.include(vertex)
         self.touched.clear()
         self.unfilled.clear()
+        self.triangulations += 1
+        self.region.grow(cython.address(self.rank), 0)
+        self.region.strip()  # first, as old fill may join what the facts no longer do
+        self.touched = self.region.vertices
+        for vertex in self.touched:
+            self.is_touched[vertex] = True
+        self.region.clear()
         self.is_afresh = True
-        return self.triangulate_region(0)
+        return self.finish_regions()
 
     @cython.cfunc
     def triangulate_below(self, crowded: cython.int) -> cython.bint:
@@ -241,26 +270,70 @@ class ChordalNetwork:
             ranks.push_back(self.rank[other])
         sort(ranks.begin(), ranks.end())
         self.region.include(crowded)
-        return self.triangulate_region(ranks[3 * ranks.size() // 4])
-
-    @cython.cfunc
-    def triangulate_region(self, highest_rank: cython.longlong) -> cython.bint:
         self.triangulations += 1
-        self.region.grow(cython.address(self.rank), highest_rank)
+        self.region.grow(cython.address(self.rank), ranks[3 * ranks.size() // 4])
         self.region.strip()
-        self.region.prepare(cython.address(self.rank))
-        return self.finish_region()
+        self.start_region()
+        return self.finish_regions()
 
     @cython.cfunc
-    def finish_region(self) -> cython.bint:
-        if not self.region.eliminate(cython.address(self.rank)):
-            return False
-        for edge in self.region.outer_fill:
-            self.unfilled.push_back(edge)
-        if 4 * self.region.width > 3 * self.width_allowance:
-            self.width_allowance = min(2 * self.region.width, self.region.width_limit)
-        if self.is_afresh:
+    def start_region(self) -> cython.void:
+        region = self.region
+        region.prepare(cython.address(self.rank))
+        items, region.edges_outside = self.size, 0
+        if self.by_component:
+            region.edges_outside = self.graph.edge_count() - region.live_ends // 2
+            if self.is_afresh:
+                items = region.vertices.size() + region.live_ends // 2
+        region.edge_limit = self.free_edges + self.edges_per_item * items
+
+    @cython.cfunc
+    def start_component(self) -> cython.bint:
+        """Make the component of a touched vertex the region. False if there is none left."""
+        while not self.touched.empty() and not self.is_touched[self.touched.back()]:
+            self.touched.pop_back()
+        if self.touched.empty():
             fill = self.graph.edge_count() / (self.size + 1.0)
             self.fill_allowance, self.is_afresh = max(FIRST_FILL_ALLOWANCE, 2 * fill), False
-        self.region.clear()
+            return False
+        self.region.include(self.touched.back())
+        self.region.grow(cython.address(self.rank), 0)
+        self.region.sort_vertices()
+        for vertex in self.region.vertices:
+            self.is_touched[vertex] = False
+        self.start_region()
         return True
+
+    @cython.cfunc
+    def finish_regions(self) -> cython.bint:
+        """Eliminate the region in hand, and then each component that is still due."""
+        region = self.region
+        while not region.vertices.empty() or (self.is_afresh and self.start_component()):
+            if region.eliminate(cython.address(self.rank)):
+                for edge in region.outer_fill:
+                    self.unfilled.push_back(edge)
+                if 4 * region.width > 3 * self.width_allowance:
+                    self.width_allowance = min(2 * region.width, region.width_limit)
+                region.clear()
+            elif not self.by_component:
+                return False
+            elif self.is_afresh:
+                self.evict()
+            else:  # the whole component may have a better order than this subtree
+                region.abandon(cython.address(self.rank))
+                return self.triangulate_touched()
+        return True
+
+    @cython.cfunc
+    def evict(self) -> cython.void:
+        """Take the region, which is a component, out of the network."""
+        facts: list[tuple[int, int, int, int]] = []
+        for vertex in self.region.vertices:
+            for link in self.graph.links[vertex]:
+                if not link.arc & 1:
+                    self.size -= self.labels.take_assertions(link.arc >> 1, facts)
+            self.rank[vertex] = UNRANKED
+            self.size -= 1
+        self.region.strip()
+        self.region.clear()
+        self.evicted.append(facts)

@@ -92,6 +92,21 @@ class Labels:
             self.tighten(edge, self.label[2 * edge] & mask)
 
     @cython.cfunc
+    def take_assertions(
+        self, edge: cython.int, facts: list[tuple[int, int, int, int]]
+    ) -> cython.bint:
+        """Move an edge's facts to a list, each with tail, head and mask. False if it has none."""
+        head, tail = self.graph.heads[2 * edge], self.graph.heads[2 * edge + 1]
+        has_any: cython.bint = self.first_assertion[edge] != NONE
+        while self.first_assertion[edge] != NONE:
+            slot = self.first_assertion[edge]
+            facts.append((self.assertions[slot].fact, tail, head, self.assertions[slot].mask))
+            self.first_assertion[edge] = self.assertions[slot].next
+            self.assertions[slot].next, self.unused_assertion = self.unused_assertion, slot
+        self.given[edge] = ALL
+        return has_any
+
+    @cython.cfunc
     def tighten(self, edge: cython.int, mask: cython.int) -> cython.void:
         assert not mask & ~self.given[edge], "a label lies within what its facts allow"
         self.label[2 * edge], self.label[2 * edge + 1] = mask, converse(mask)

@@ -27,6 +27,8 @@ class Region:
     labels: Labels
     retraction: Retraction
     edge_limit: cython.longlong
+    edges_outside: cython.longlong  # edges of the graph that do not count towards `edge_limit`
+    until_pause: cython.longlong
     width_limit: cython.int
     vertices: vector[cython.int]
     place: vector[cython.int]  # of each vertex of the graph in `vertices`, or NONE
@@ -43,6 +45,7 @@ class Region:
 
     def __init__(self, retraction: Retraction) -> None:
         self.graph, self.labels, self.retraction = retraction.graph, retraction.labels, retraction
+        self.until_pause = EDGES_BETWEEN_PAUSES
 
     @cython.cfunc
     def include(self, vertex: cython.int) -> cython.void:
@@ -64,6 +67,13 @@ class Region:
                 else:
                     self.has_border = True
             done += 1
+
+    @cython.cfunc
+    def sort_vertices(self) -> cython.void:
+        """Ties in the elimination then go by age, which tends to follow time."""
+        sort(self.vertices.begin(), self.vertices.end())
+        for place in range(self.vertices.size()):
+            self.place[self.vertices[place]] = place
 
     @cython.cfunc
     def clear(self) -> cython.void:
@@ -119,12 +129,12 @@ class Region:
 
         After a timeout, another call goes on where this one stopped.
         """
-        until_pause = EDGES_BETWEEN_PAUSES
         while self.eliminated < self.ranks.size():
             place = self.pop_lightest() if self.planned.empty() else self.planned[self.eliminated]
             degree = self.degree[place]
             self.width = max(self.width, degree)
-            if self.width > self.width_limit or self.graph.edge_count() > self.edge_limit:
+            edges = self.graph.edge_count() - self.edges_outside
+            if self.width > self.width_limit or edges > self.edge_limit:
                 return False
             if 3 * self.live_ends > 2 * self.edge_limit:  # what is left keeps thickening
                 return False
@@ -133,11 +143,18 @@ class Region:
             self.join_neighbours(self.vertices[place])
             rank[0][self.vertices[place]] = self.ranks[self.eliminated]
             self.eliminated += 1
-            until_pause -= 1 + degree * degree // 2
-            if until_pause < 0:
-                until_pause = EDGES_BETWEEN_PAUSES
+            self.until_pause -= 1 + degree * degree // 2
+            if self.until_pause < 0:
+                self.until_pause = EDGES_BETWEEN_PAUSES
                 pause(check_deadline)
         return True
+
+    @cython.cfunc
+    def abandon(self, rank: cython.pointer[vector[cython.longlong]]) -> cython.void:
+        """Give up an elimination, and leave no two vertices with one rank."""
+        for place in range(self.vertices.size()):
+            rank[0][self.vertices[place]] = self.ranks[place]
+        self.clear()
 
     @cython.cfunc
     def min_fill_order(self) -> vector[cython.int]:

@@ -16,7 +16,7 @@ from reasoner.queries.matching.conditions import Binding, Related, Temporal, num
 from reasoner.queries.matching.plan import Step, plan
 from reasoner.queries.matching.query import PatternLike, Query
 from reasoner.queries.matching.sources import Source
-from reasoner.solver.solver import Scope
+from reasoner.solver.solver import Modality
 from reasoner.store.record import Record
 
 Match = tuple[Variable, ...]
@@ -38,7 +38,7 @@ def match(
     steps = plan(query, in_order=limit is not None)
     comes_in_order = all(step.number == place for place, step in enumerate(steps))
     found: list[Match] = []
-    for binding in Join(query, steps, Scope.CERTAIN if certain else Scope.POSSIBLE).matches():
+    for binding in Join(query, steps, Modality.CERTAIN if certain else Modality.POSSIBLE).matches():
         found.append(binding)
         if limit is not None and len(found) >= limit and comes_in_order:
             break
@@ -66,11 +66,11 @@ def check_count(count: int) -> None:
 class Join:
     """Binds one placeholder after another, depth first."""
 
-    def __init__(self, query: Query, steps: list[Step], scope: Scope) -> None:
-        self._query, self._steps, self._scope = query, steps, scope
+    def __init__(self, query: Query, steps: list[Step], modality: Modality) -> None:
+        self._query, self._steps, self._modality = query, steps, modality
         self._record, self._solver = query.record, query.record.solver
-        self._sources = [Source(query, step, scope) for step in steps]
-        self._is_possible = scope is Scope.POSSIBLE  # then the conditions must hold together
+        self._sources = [Source(query, step, modality) for step in steps]
+        self._is_possible = modality is Modality.POSSIBLE  # then the conditions must hold together
         self._binding: list[Any] = [None] * len(steps)
 
     def matches(self, seeds: Iterable[Variable] | None = None) -> Iterator[Match]:
@@ -95,7 +95,7 @@ class Join:
         if not candidates:
             return
         held, is_last = held + step.temporal, depth + 1 == len(self._steps)
-        if due and len(candidates) > _MANY and self._scope is not Scope.WITNESS:
+        if due and len(candidates) > _MANY and self._modality is not Modality.WITNESS:
             candidates, due = self._sweep(step, candidates)
         is_checked = bool(due) or (bool(step.temporal) and self._is_possible)
         for variable in paced(sorted(candidates, key=_SERIAL)):
@@ -120,15 +120,15 @@ class Join:
             return candidates, step.temporal
         target = link.b.term(self._binding)
         others = [variable for variable in candidates if (variable, variable.part) != target]
-        masks, certain = masks_towards(link.relation, target), self._scope is Scope.CERTAIN
+        masks, certain = masks_towards(link.relation, target), self._modality is Modality.CERTAIN
         is_all = len(step.temporal) == 1
         return self._solver.related(others, masks, target, certain), [] if is_all else step.temporal
 
     def _hold(self, due: list[Temporal], all_so_far: list[Temporal]) -> bool:
         solver, binding = self._solver, self._binding
-        if self._scope is Scope.WITNESS:
+        if self._modality is Modality.WITNESS:
             return holds_in_witness(self._query, due, binding)
-        certain = self._scope is Scope.CERTAIN
+        certain = self._modality is Modality.CERTAIN
         for condition in due:
             if not condition.holds(solver, binding, certain):
                 return False

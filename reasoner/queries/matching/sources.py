@@ -12,7 +12,7 @@ from reasoner.queries.matching.conditions import Apart, Binding, Related, Side, 
 from reasoner.queries.matching.gap_table import GapTable
 from reasoner.queries.matching.plan import Step
 from reasoner.queries.matching.query import Query
-from reasoner.solver.solver import Scope
+from reasoner.solver.solver import Modality
 from reasoner.store.property_index import property_index
 
 _FEW = 8  # variables, which are cheaper to try than to look up by time
@@ -22,8 +22,8 @@ _LOOK_UP = 10  # what a look-up by time costs, in variables gone through
 class Source:
     """Candidates by time, by a joined property or from the pool: whichever are few."""
 
-    def __init__(self, query: Query, step: Step, scope: Scope) -> None:
-        self._query, self._step, self._scope = query, step, scope
+    def __init__(self, query: Query, step: Step, modality: Modality) -> None:
+        self._query, self._step, self._modality = query, step, modality
         self._pool = query.pool(step.number)
         self._suiting: list[Variable] | None = None
         self._spent = 0
@@ -63,14 +63,14 @@ class Source:
     def _near(self, link: Related | Apart, target: Term) -> list[Variable]:
         solver = self._query.record.solver
         if isinstance(link, Apart):
-            return solver.near(target, offsets_of(link), self._scope) if link.allowed else []
+            return solver.near(target, offsets_of(link), self._modality) if link.allowed else []
         is_point, part = target[1] is not WHOLE, link.a.part
         of_points = clipped_mask(link.relation, True, is_point)
         if part is None:
             masks = clipped_mask(link.relation, False, is_point), of_points
         else:
             masks = project(lift(of_points, part, target[1]), WHOLE, target[1]), 0
-        return solver.candidates(masks, target, self._scope)
+        return solver.candidates(masks, target, self._modality)
 
     def _consider_table(self) -> None:
         """Once look-ups have cost a share of what sorting the pool would, sort it."""
@@ -78,7 +78,7 @@ class Source:
         if (
             isinstance(link, Apart)
             and link.b.number is not None
-            and self._scope is not Scope.POSSIBLE
+            and self._modality is not Modality.POSSIBLE
         ):
             size = len(self._pool) + len(self._query.pool(link.b.number))
             if link.allowed and 4 * self._spent > size:

@@ -20,7 +20,7 @@ from reasoner.queries.matching.join import Join, Match, check_count, holds_in_wi
 from reasoner.queries.matching.plan import plan
 from reasoner.queries.matching.query import PatternLike, Query
 from reasoner.queries.watches import Question, Watches
-from reasoner.solver.solver import Scope, Touched
+from reasoner.solver.solver import Modality, Touched
 from reasoner.store.record import Record
 
 _INDEX = attrgetter("index")
@@ -116,7 +116,7 @@ class Standing:
         query, doubtful = self._query, set(self._kept)
         self._owner.alarms.set_for(self, query)
         self._owner.by_anchor.file(self, {0, *(variable.index for variable in query.anchors)})
-        for binding in Join(query, plan(query), Scope.WITNESS).matches():
+        for binding in Join(query, plan(query), Modality.WITNESS).matches():
             doubtful.add(binding)
             check_count(len(doubtful))
         return doubtful
@@ -126,7 +126,7 @@ class Standing:
         seeds = list(filter(query.record.holds, self.seeds))
         for number in range(len(query.placeholders)):
             if suiting := query.suiting(number, seeds):
-                found = Join(query, plan(query, number), Scope.WITNESS).matches(suiting)
+                found = Join(query, plan(query, number), Modality.WITNESS).matches(suiting)
                 doubtful.update(binding for binding in found if binding not in self._kept)
         check_count(len(self._kept) + len(doubtful))
         return doubtful

@@ -1,1 +1,1 @@
-"""Ways to solve or to read a problem. Which to use when is the business of `strategy`."""
+"""One method a module. When each runs is said in `strategy/table.py`, which none imports."""

@@ -11,19 +11,23 @@ from reasoner.deadline import check_deadline, paced
 from reasoner.model.assumptions import assumed_choice, assumed_differences
 from reasoner.model.constraint import ORIGIN, Constraint
 from reasoner.model.lags import Lag
-from reasoner.solver import tuning
-from reasoner.solver.methods import paths
+from reasoner.solver.engines import paths
+from reasoner.solver.engines.witness import allows, witness
 from reasoner.solver.problem import Problem
-from reasoner.solver.strategy import deciding
+
+
+def all_times(part, component, nodes):
+    with part.apart() as small:
+        found = times_by_cells(small.problem, min(128, 2 * len(nodes)))
+    return found and {node: found[small.copy_of(node)] for node in nodes}
 
 
 def times_by_cells(problem: Problem, limit: int) -> dict[int, Spans] | None:
-    """Each node's feasible times in a consistent problem; None if it has too many cells."""
     disjunctions = [c for c in problem.constraints.values() if c.is_disjunctive]
     cells: list[list[Lag]] = []
     elsewhere: list[Constraint] = []
-    while deciding.allows(problem, elsewhere):
-        if len(cells) == limit or len(cells) * sum(map(len, cells)) > tuning.DENIALS_OF_CELLS:
+    while allows(problem, elsewhere):
+        if len(cells) == limit or len(cells) * sum(map(len, cells)) > 150000:
             return None
         cells.append(_cell(problem, disjunctions))
         elsewhere.append(assumed_choice([_denial(problem, lag)] for lag in cells[-1]))
@@ -42,25 +46,25 @@ def times_by_gaps(problem: Problem, nodes: Collection[int]) -> dict[int, Spans]:
             check_deadline()
             rest = spans.combine(found.get(node, ()), EVERYTHING, operator.xor)
             elsewhere = assumed_differences(ORIGIN, problem.variables[node >> 1], (0, node, rest))
-            if not deciding.allows(problem, [elsewhere]):
+            if not allows(problem, [elsewhere]):
                 break
             _add_cell(problem, _cell(problem, disjunctions), found)  # which serves every node
     return {node: found[node] for node in nodes}
 
 
 def _cell(problem: Problem, disjunctions: list[Constraint]) -> list[Lag]:
-    time = problem.endpoint_feed().time
+    time = problem.stn_adapter().time
     return [lag for constraint in paced(disjunctions) for lag in constraint.implicant(time)]
 
 
 def _add_cell(problem: Problem, cell: list[Lag], found: dict[int, Spans]) -> None:
-    feed = deciding.witness(problem)
+    stn = witness(problem)
     try:
-        feed.assume(cell)
-        feed.propagate()
-        least, negated_most = (paths.least_times(feed, {0: (0, 0)}, side) for side in (0, 1))
+        stn.assume(cell)
+        stn.propagate()
+        least, negated_most = (paths.least_times(stn, {0: (0, 0)}, side) for side in (0, 1))
     finally:
-        feed.forget_assumptions()
+        stn.forget_assumptions()
     for variable in paced(problem.variables.values()):
         for node in variable.nodes:
             low, high = least.get(node), negated_most.get(node)

@@ -17,13 +17,12 @@ from reasoner.model.constraint import (
 )
 from reasoner.model.lags import Lag, Model, Moment, cut_at, difference
 from reasoner.model.renumbering import Renumbering
-from reasoner.solver.feeds import EndpointFeed
-from reasoner.solver.methods import paths
+from reasoner.solver import tuning
+from reasoner.solver.engines import paths
+from reasoner.solver.engines.stn import StnAdapter
+from reasoner.solver.engines.witness import witness
 from reasoner.solver.methods.reduction import implied_times
 from reasoner.solver.problem import Problem
-from reasoner.solver.strategy import deciding
-
-_PASSES_FROM_HOLE_TO_HOLE = 32  # then steps that seldom meet are intersected
 
 
 def _name_order(variable: Variable) -> tuple[Any, ...]:
@@ -32,23 +31,22 @@ def _name_order(variable: Variable) -> tuple[Any, ...]:
 
 
 def earliest_solution(
-    problem: Problem, is_dated: bool, trials: list[Constraint]
+    problem: Problem, is_dated: bool, assumptions: list[Constraint]
 ) -> dict[int, Exact]:
-    """A time for each node. The constraints, with the trials, must be consistent.
+    """A time for each node. The constraints, with the assumptions, must be consistent.
 
     They are solved afresh in a fixed order, so that the result does not depend on their history.
     """
     keys = {variable: _name_order(variable) for variable in paced(problem.variables.values())}
     variables = sorted(keys, key=keys.__getitem__)
     local = Renumbering(variables)
-    originals = [*problem.constraints.values(), *trials]
+    originals = [*problem.constraints.values(), *assumptions]
     order = [_constraint_order(local.constraint(original)) for original in paced(originals)]
-    fresh = Problem.of((), local)
+    fresh = problem.subproblem((), local)
     for id, position in enumerate(paced(sorted(range(len(order)), key=order.__getitem__)), 1):
         fresh.add(local.constraint(originals[position], id))
     try:
-        witness = deciding.witness(fresh)
-        times = _earliest(witness, local.variables, fresh.constraints.values(), is_dated)
+        times = _earliest(witness(fresh), local.variables, fresh.constraints.values(), is_dated)
     finally:
         problem.count(fresh.work())
     return {node: times[local.node(node)] for v in paced(variables) for node in v.nodes}
@@ -56,13 +54,13 @@ def earliest_solution(
 
 def _constraint_order(constraint: Constraint) -> tuple[Any, ...]:
     first, second = constraint.first, constraint.second
-    # Trials come in a fixed order already, and their numbers can be too long to print.
+    # Assumptions come in a fixed order already, and their numbers can be too long to print.
     is_worked_out = constraint.id < 0 and constraint.class_ >= SIMPLE_BOUNDS
     return second.index, first.index, constraint.mask, "" if is_worked_out else constraint.shape()
 
 
 def _earliest(
-    witness: EndpointFeed,
+    stn: StnAdapter,
     variables: list[Variable],
     constraints: list[Constraint],
     is_dated: bool,
@@ -81,27 +79,27 @@ def _earliest(
             domains += ((0, node, allowed) for node, allowed in sinking.items())
             chosen += (
                 lag
-                for lag in constraint.implicant(witness.time)
+                for lag in constraint.implicant(stn.time)
                 if not (0 in lag[:2] and lag.earlier + lag.later in sinking)
             )
-    witness.assume(chosen)
-    witness.propagate()
-    times = _above_holes(witness, domains, constraints)
+    stn.assume(chosen)
+    stn.propagate()
+    times = _above_holes(stn, domains, constraints)
     nodes = [node for variable in variables for node in variable.nodes]
     if len(times) <= len(nodes):
-        times = _with_floating_nodes(witness, times, nodes, is_dated)
+        times = _with_floating_nodes(stn, times, nodes, is_dated)
     return concrete(variables, constraints, times.__getitem__)
 
 
 def _above_holes(
-    witness: EndpointFeed, domains: list[Difference], constraints: list[Constraint]
+    stn: StnAdapter, domains: list[Difference], constraints: list[Constraint]
 ) -> dict[int, Moment]:
     """The least time of each node that something holds up."""
     floors: dict[int, Moment] = {0: (0, 0)}
     passes = 0
     while True:
         check_deadline()
-        times = paths.least_times(witness, floors)
+        times = paths.least_times(stn, floors)
         raised = 0  # a node, which is never the origin
         for _, node, allowed in domains:
             inside, _, (value, side) = spans.locate(allowed, cut_at(times[node]))
@@ -112,24 +110,25 @@ def _above_holes(
         if not raised:
             return times
         passes += 1
-        if passes >= _PASSES_FROM_HOLE_TO_HOLE and passes.bit_count() == 1:
+        # Steps that seldom meet would take long from hole to hole, so they are intersected.
+        if passes >= tuning.PASSES_OVER_HOLES and passes.bit_count() == 1:
             domains.append((0, raised, implied_times(constraints, raised)))
 
 
 def _with_floating_nodes(
-    witness: EndpointFeed, times: dict[int, Moment], nodes: list[int], is_dated: bool
+    stn: StnAdapter, times: dict[int, Moment], nodes: list[int], is_dated: bool
 ) -> dict[int, Moment]:
     """Nodes with no lower bound start at zero, or as near to it as the others let them."""
     negated = {node: (-value, -tiny) for node, (value, tiny) in times.items()}
     ceilings = {
         node: (-value, -tiny)
-        for node, (value, tiny) in paths.least_times(witness, negated, paths.BACKWARD).items()
+        for node, (value, tiny) in paths.least_times(stn, negated, paths.BACKWARD).items()
     }
     floor: Moment = (0, 0)
     if is_dated:  # there, zero is 1970: take the earliest date at hand
         floor = min(((value, 0) for node, (value, _) in ceilings.items() if node), default=floor)
     floating = {node: min(floor, ceilings.get(node, floor)) for node in nodes if node not in times}
-    return paths.least_times(witness, times | floating)
+    return paths.least_times(stn, times | floating)
 
 
 def concrete(

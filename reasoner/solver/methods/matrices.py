@@ -1,38 +1,32 @@
-"""Matrices of lifted masks for all pairs: feasible, or those of one solution."""
+"""From the path-consistent labels of all pairs to the feasible ones, in a consistent problem."""
 
 from __future__ import annotations
 
-from functools import cache
 from itertools import combinations, product
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reasoner.algebra.allen import ALL, EQUALS, converse
+from reasoner.algebra.allen import ALL, converse
 from reasoner.algebra.endpoints import atom_mask, lift, project
 from reasoner.deadline import check_deadline, paced
 from reasoner.engine.allen import MatrixSearch, narrow_to_feasible
 from reasoner.model.assumptions import assumed_relation, relation_in
-from reasoner.model.constraint import (
-    Variable,
-)
-from reasoner.model.lags import Model, ranks
+from reasoner.model.constraint import Variable
 from reasoner.model.renumbering import variables_of
+from reasoner.model.scenario import Matrix, scenario
+from reasoner.solver import tuning
+from reasoner.solver.engines.relation_network import pair_masks
+from reasoner.solver.engines.witness import allows, witness
 from reasoner.solver.methods.closure import square
-from reasoner.solver.methods.parts import components, pair_masks
+from reasoner.solver.methods.decomposition import components
 from reasoner.solver.problem import Problem
-from reasoner.solver.strategy import deciding
-
-Matrix: TypeAlias = NDArray[np.uint16]
-_ROWS_AT_ONCE = 128
 
 
 def tighten_forbidden_subgraphs(
-    problem: Problem, variables: list[Variable], matrix: Matrix
-) -> None:
+    problem: Problem, variables: list[Variable], labels: memoryview
+) -> Matrix:
     """van Beek (1990): s <= v, w <= t with v != w is all that path consistency misses."""
-    size = len(variables)
+    size, matrix = len(variables), np.asarray(labels)
     sides = list(product((0, 1), (0, 1)))
     at_most = np.empty((2 * size, 2 * size), bool)
     for x, y in sides:
@@ -48,10 +42,14 @@ def tighten_forbidden_subgraphs(
     for x, y in sides:
         matrix[below[x::2, y::2]] &= atom_mask((x, 2 + y, True))
         matrix[below.T[x::2, y::2]] &= atom_mask((2 + y, x, True))
+    return matrix
 
 
-def search_each_component(problem: Problem, variables: list[Variable], matrix: Matrix) -> None:
+def search_each_component(
+    problem: Problem, variables: list[Variable], labels: memoryview
+) -> Matrix:
     """Narrow the matrix by a search for each relation that no solution has shown."""
+    matrix = np.asarray(labels)
     row = {variable: index for index, variable in enumerate(variables)}
     for component in components(c for c in problem.constraints.values() if c.mask != ALL):
         if any(constraint.is_disjunctive for constraint in component):
@@ -65,20 +63,22 @@ def search_each_component(problem: Problem, variables: list[Variable], matrix: M
             assert network  # consistency was established first
             rows = [row[variable] for variable in members]
             matrix[np.ix_(rows, rows)] = np.asarray(square(network, len(members)))
+    return matrix
 
 
-def try_each_relation(
-    problem: Problem, variables: list[Variable], matrix: Matrix, harvests: bool
-) -> None:
-    """Narrow the matrix by trials. With `harvests`, each solution is read for all pairs."""
-    time = deciding.witness(problem).time
+def try_each_relation(problem: Problem, variables: list[Variable], labels: memoryview) -> Matrix:
+    """Narrow the matrix by assuming, pair by pair, the relations that no solution has shown."""
+    matrix = np.asarray(labels).reshape(len(variables), len(variables))
+    # With disjunctions, an assumption may cost far more than reading a whole solution.
+    harvests = problem.disjunctive_count and len(variables) <= tuning.SMALL_COMPONENT
+    time = witness(problem).time
     proven = scenario(variables, time)
     for row, column in combinations(range(len(variables)), 2):
         check_deadline()
         a, b = (variables[row], variables[row].part), (variables[column], variables[column].part)
         candidates = project(int(matrix[row, column]), a[1], b[1])
         found = project(int(proven[row, column]), a[1], b[1])
-        while candidates & ~found and deciding.allows(
+        while candidates & ~found and allows(
             problem, [assumed_relation(a, candidates & ~found, b)]
         ):
             found |= relation_in(time, a, b)
@@ -86,34 +86,4 @@ def try_each_relation(
                 proven |= scenario(variables, time)
         matrix[row, column] = lift(found, a[1], b[1])
         matrix[column, row] = converse(lift(found, a[1], b[1]))
-
-
-def scenario(variables: list[Variable], model: Model) -> Matrix:
-    """The relations in one solution."""
-    nodes = [variable.nodes[-side] for variable in variables for side in (0, 1)]
-    starts, ends = np.array(ranks(model, nodes), np.int16).reshape(-1, 2).T.copy()
-    is_point = np.array([variable.is_point for variable in variables], bool)
-    matrix = np.empty((len(variables),) * 2, np.uint16)
-    for top in range(0, len(variables), _ROWS_AT_ONCE):
-        check_deadline()
-        rows = slice(top, top + _ROWS_AT_ONCE)
-        codes = np.zeros(matrix[rows].shape, np.uint8)
-        for (x, first), (y, second) in product(enumerate((starts, ends)), repeat=2):
-            order = (first[rows, None] <= second).view(np.uint8)
-            order = order + 2 * (first[rows, None] >= second).view(np.uint8)
-            order[is_point[rows] & bool(x)] = order[:, is_point & bool(y)] = 0
-            codes = 4 * codes + order
-        _masks_by_orders().take(codes, out=matrix[rows], mode="clip")
-    np.fill_diagonal(matrix, EQUALS)
     return matrix
-
-
-@cache
-def _masks_by_orders() -> Matrix:
-    """The mask for four digits, one for each pair of endpoints: unknown, before, after or equal."""
-    masks = np.array([ALL], np.uint16)
-    for x, y in product((0, 1), (2, 3)):
-        before, after = atom_mask((x, y, True)), atom_mask((y, x, True))
-        digit = np.array([ALL, before, after, ALL ^ before ^ after], np.uint16)
-        masks = (masks[:, None] & digit).ravel()
-    return masks

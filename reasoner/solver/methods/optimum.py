@@ -1,4 +1,4 @@
-"""The extreme time of a point, where there are disjunctions: ever better solutions until none is.
+"""The extreme time of a point by branch and bound: ever better solutions, until none is.
 
 An extreme is a sum of the constraints' constants, or lies just beyond one. So the candidates can be
 numbered: rank `2k` is the time `k * unit`, and rank `2k + 1` is all up to the next one.
@@ -20,24 +20,19 @@ from reasoner.model.compound import constants
 from reasoner.model.constraint import ORIGIN, Constraint, Term, node_of
 from reasoner.model.lags import Moment, Tell
 from reasoner.model.renumbering import variables_of
-from reasoner.solver import tuning
-from reasoner.solver.methods import paths
+from reasoner.solver import tasks, tuning
+from reasoner.solver.engines import paths
+from reasoner.solver.engines.witness import witness
 from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
-from reasoner.solver.strategy import deciding
-from reasoner.solver.strategy.parts import by_order, solve_part
+from reasoner.solver.subproblem import Subproblem
 
 
-def extreme(
-    problem: Problem, point: Term, side: int, constraints: list[Constraint], tell: Tell | None
-) -> Cut:
-    """The cut below (side 0) or above (side 1) all feasible times of a point.
-
-    `constraints` are all of the consistent problem's that are connected to it.
-    """
-    if all(constraint.first is not ORIGIN for constraint in constraints):
+def extreme(part: Subproblem, side: int, tell: Tell | None) -> Cut:
+    """The cut below (side 0) or above (side 1) all feasible times of the subproblem's one term."""
+    if all(constraint.first is not ORIGIN for constraint in part.constraints):
         return (BOTTOM, TOP)[side]
-    return _Descent(problem, point, side, constraints, tell).finish()
+    return _Descent(part.problem, part.terms[0], side, part.constraints, tell).finish()
 
 
 class _Descent:
@@ -49,7 +44,7 @@ class _Descent:
         self.problem, self.point, self.side, self.tell = problem, point, side, tell
         self.sign = -1 if side else 1
         self.part, self.variables = part, variables_of(part)
-        self.ceilings: list[Constraint] = []  # all are kept, as lessons rest on them
+        self.ceilings: list[Constraint] = []  # all are kept, as learnt clauses rest on them
         self.order_helps = True  # until solving the relations alone has once led nowhere
         values = [value for constraint in paced(part) for value in constants(constraint)]
         self.unit = Fraction(
@@ -57,12 +52,12 @@ class _Descent:
             math.lcm(*(value.denominator for value in values)),
         )
         self.endless = self._rank((-self.sign * self._reach(values), 0))
-        witness = deciding.witness(problem)
-        limit, cut = paths.extent(witness, 0, node_of(point))[side]
+        stn = witness(problem)
+        limit, cut = paths.extent(stn, 0, node_of(point))[side]
         self.bound = self.endless if isinstance(limit, float) else self._rank((limit, cut - side))
-        if self.bound > self.endless and self._rank(witness.time(node_of(point))) > self.bound:
-            deciding.allows_nearby(problem, [self._ceiling(self.bound)])
-        times = {node: witness.time(node) for v in paced(self.variables) for node in v.nodes}
+        if self.bound > self.endless and self._rank(stn.time(node_of(point))) > self.bound:
+            self._try_locally(self._ceiling(self.bound))
+        times = {node: stn.time(node) for v in paced(self.variables) for node in v.nodes}
         self.model = {0: (0, 0), **times}.__getitem__
         self.best = self._rank(times[node_of(point)])
 
@@ -70,26 +65,36 @@ class _Descent:
         """Aim further while that succeeds cheaply. Only for the next rank is there no limit."""
         stride, challenged, has_bound = self.best - self.bound, self.best + 1, False
         if self.bound == self.endless < self.best:
-            self._probe(self.endless, tuning.DEAD_ENDS_A_PROBE)
+            self._probe(self.endless, tuning.CONFLICTS_OF_A_PROBE)
         while self.best > self.bound:
             self._tell()
             stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
             found = self._probe(
-                self.best - stride, tuning.DEAD_ENDS_A_PROBE if stride > 1 else None
+                self.best - stride, tuning.CONFLICTS_OF_A_PROBE if stride > 1 else None
             )
             if found is False and self.bound < self.best < challenged:
                 challenged = self.best  # it may well be the optimum
-                self._probe(self.best - 1, tuning.DEAD_ENDS_A_PROBE)
+                self._probe(self.best - 1, tuning.CONFLICTS_OF_A_PROBE)
             stride = 2 * stride if found else stride // 4 if found is None else stride
             if found is None and not has_bound:
                 self._raise_bound()
                 if self.best > self.bound:  # large and loose schedules tend to reach it
-                    self._probe(self.bound, 5 * tuning.DEAD_ENDS_A_PROBE)
+                    self._probe(self.bound, tuning.CONFLICTS_OF_A_LONG_PROBE)
                 has_bound = True
         if self.best <= self.endless:
             return (BOTTOM, TOP)[self.side]
         self._tell()
         return self._value(self.best), (self.best & 1) ^ self.side
+
+    def _try_locally(self, ceiling: Constraint) -> None:
+        """Bring the witness under a ceiling, if a short local search can."""
+        stn = self.problem.stn_adapter()
+        try:
+            self.problem.assume([ceiling])
+            stn.solve(tuning.BACKTRACKS)
+        finally:
+            self.problem.withdraw_assumptions()
+            stn.engine.abandon_moves()
 
     def _raise_bound(self) -> None:
         """As far as propagation alone can."""
@@ -99,16 +104,16 @@ class _Descent:
             if self._probe(target, 0) is None:
                 open = target
 
-    def _probe(self, rank: int, dead_ends: int | None) -> bool | None:
-        """Look for a solution of this rank or better. None if it takes more dead ends."""
+    def _probe(self, rank: int, max_conflicts: int | None) -> bool | None:
+        """Look for a solution of this rank or better. None if it takes more conflicts."""
         check_deadline()
         ceiling = self._ceiling(rank)
-        part = [*self.part, *self.ceilings, ceiling]
-        answer = solve_part(self.problem, part, dead_ends)
-        if answer is None and self.order_helps:
-            answer = by_order(self.problem, part)
-            self.order_helps = answer is not None
-        if answer is None:
+        part = Subproblem(self.problem, [*self.part, *self.ceilings, ceiling])
+        answer = tasks.solve(part, max_conflicts)
+        if answer is False and self.order_helps:
+            answer = tasks.solve_by_order(part) or False
+            self.order_helps = answer is not False
+        if answer is False:
             return None
         if isinstance(answer, set):
             self.bound = rank + 1
@@ -148,7 +153,7 @@ class _Descent:
         nodes = [node for variable in self.variables for node in variable.nodes]
 
         def solution() -> dict[int, Exact]:
-            others, times = deciding.witness(problem).time, {node: model(node) for node in nodes}
+            others, times = witness(problem).time, {node: model(node) for node in nodes}
             return concrete(
                 problem.variables.values(),
                 problem.constraints.values(),

@@ -17,12 +17,14 @@ from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
-from reasoner.model.constraint import Constraint, Difference, has_holes
-from reasoner.model.lags import Lag, Model
+from reasoner.model.assumptions import assumed_differences
+from reasoner.model.constraint import ORIGIN, Constraint, Difference, has_holes, has_steps, node_of
+from reasoner.model.lags import Lag
 from reasoner.model.renumbering import variables_of
-
-_CLAUSES_OF_A_GAP = 64  # a constraint with more is not tried as gaps
-_TERMS_AHEAD_OF_A_SEARCH = 20_000
+from reasoner.solver import tasks, tuning
+from reasoner.solver.engines.point_network import rigid_places
+from reasoner.solver.subproblem import Subproblem
+from reasoner.solver.tasks import Answer
 
 
 class Reduction:
@@ -37,7 +39,7 @@ class Reduction:
         self._eliminated: list[tuple[int, dict[int, Spans]]] = []
         differences = [d for constraint in paced(constraints) for d in constraint.differences]
         clauses = {
-            constraint: list(islice(constraint.clauses(), _CLAUSES_OF_A_GAP + 1))
+            constraint: list(islice(constraint.clauses(), tuning.LISTED_CLAUSES + 1))
             for constraint in paced(constraints)
         }
         lags = {clause[0] for some in clauses.values() for clause in some if len(clause) == 1}
@@ -49,7 +51,7 @@ class Reduction:
             (x, x_offset), (y, y_offset) = self._place(earlier), self._place(later)
             self._narrow(x, y, moved(allowed, x_offset - y_offset))
         for constraint, some in paced(clauses.items()):
-            if len(some) > _CLAUSES_OF_A_GAP or not all(map(self._add_clause, some)):
+            if len(some) > tuning.LISTED_CLAUSES or not all(map(self._add_clause, some)):
                 self.rest.append(constraint)
 
     def reduce(self, kept: Iterable[int], most_terms: int) -> None:
@@ -166,23 +168,42 @@ def implied_times(constraints: list[Constraint], node: int) -> Spans:
     """Times that include all feasible ones of a node, and no others where reduction is complete."""
     try:
         reduction = Reduction(constraints)
-        reduction.reduce([0, node], _TERMS_AHEAD_OF_A_SEARCH)
+        reduction.reduce([0, node], tuning.TERMS_TO_DECIDE)
         return reduction.gap(0, node)
     except TooLarge:
         return EVERYTHING
 
 
-def by_reduction(constraints: list[Constraint]) -> tuple[bool, Model | None]:
-    """Whether reduction decides the constraints and, if so, a solution or None."""
+def solve(part: Subproblem, max_conflicts: int | None) -> Answer | None:
+    """The answer, if all nodes can be eliminated or a gap becomes empty."""
     try:
-        reduction = Reduction(constraints)
-        reduction.reduce([0], _TERMS_AHEAD_OF_A_SEARCH)
+        reduction = Reduction(part.constraints)
+        reduction.reduce([0], tuning.TERMS_TO_DECIDE)
         times = reduction.solution()
     except TooLarge:
-        return False, None
+        return None
     if times is None:
-        return reduction.is_refuted, None
-    return True, lambda node: (times.get(node, 0), 0)
+        return {c.id for c in part.constraints} if reduction.is_refuted else None
+    return lambda node: (times.get(node, 0), 0)
+
+
+def values(part: Subproblem) -> Spans | None:
+    """The values of the second term minus the first, from what is left between them."""
+    p, q = part.terms
+    ends, reduction = (node_of(p), node_of(q)), Reduction(part.constraints)
+    reduction.reduce(ends, tuning.TERMS_OF_AN_ANSWER)
+    if reduction.is_exact(*ends):
+        return reduction.gap(*ends)
+    if reduction.overflow and reduction.is_tree():
+        raise reduction.overflow
+    if not (reduction.has_joined_choices or has_steps(part.constraints)):
+        return None
+    owner = {variable.index: variable for variable in [ORIGIN, *part.variables]}
+    gaps = reduction.differences(ends)
+    left = [assumed_differences(owner[gap[0] >> 1], owner[gap[1] >> 1], gap) for gap in gaps]
+    with Subproblem(part.problem, left + reduction.rest, part.terms).apart() as rest:
+        rest.is_reduced = True
+        return tasks.values(rest)
 
 
 def _member(allowed: Spans) -> Exact:
@@ -197,25 +218,3 @@ def _member(allowed: Spans) -> Exact:
     if not is_open:
         return least
     return least + 1 if most > least + 1 else Fraction(least + most) / 2
-
-
-def rigid_places(differences: list[Difference], lags: set[Lag]) -> dict[int, tuple[int, Exact]]:
-    """For each node at a fixed distance from another, the least such node and that distance."""
-    ties = [lag[:3] for lag in lags if Lag(lag.later, lag.earlier, -lag.gap, False) in lags]
-    for earlier, later, allowed in differences:
-        if allowed and (gap := allowed[0][0][0]) == allowed[-1][1][0]:
-            assert not isinstance(gap, float)
-            ties.append((earlier, later, gap))
-    tied: dict[int, list[tuple[int, Exact]]] = {}
-    for earlier, later, gap in paced(ties):
-        tied.setdefault(earlier, []).append((later, gap))
-        tied.setdefault(later, []).append((earlier, -gap))
-    places: dict[int, tuple[int, Exact]] = {}
-    for leader in paced(sorted(tied)):
-        due: list[tuple[int, Exact]] = [(leader, 0)]
-        while due:
-            node, offset = due.pop()
-            if node not in places:
-                places[node] = leader, offset
-                due += ((other, offset + gap) for other, gap in tied[node])
-    return places

@@ -1,4 +1,4 @@
-"""Handing Z3 a part that is out of the learning search's reach. It is imported only then."""
+"""Handing Z3 a subproblem that is out of the reach of CDCL. It is imported only then."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import ReasonerError
 from reasoner.model.compound import Choice, all_clauses, conjuncts, constants
-from reasoner.model.constraint import (
-    Constraint,
-)
-from reasoner.model.lags import Lag, Model, Moment
+from reasoner.model.constraint import Constraint
+from reasoner.model.lags import Lag, Moment
 from reasoner.model.renumbering import variables_of
+from reasoner.solver.subproblem import Subproblem
+from reasoner.solver.tasks import Answer
 
 
 @contextmanager
@@ -166,16 +166,17 @@ class _Encoding:
 
 
 @_interruptible()
-def solve_with_z3(constraints: list[Constraint]) -> Model | None:
-    """A solution of the constraints, or None."""
+def solve(part: Subproblem, max_conflicts: int | None) -> Answer:
+    """A solution, or all the ids."""
     import z3
 
-    encoding = _Encoding(constraints)
+    part.problem.count({"z3_calls": 1})
+    encoding = _Encoding(part.constraints)
     context = z3.Context()
     solver = z3.Solver(ctx=context)
     solver.from_string("\n".join(encoding.lines))
     if not _is_satisfiable(solver):
-        return None
+        return {constraint.id for constraint in part.constraints}
     model = solver.model()
     values = {declared.name(): model[declared].as_long() for declared in model.decls()}
 

@@ -9,9 +9,8 @@ from itertools import islice
 from reasoner.algebra import allen
 from reasoner.deadline import check_deadline, paced
 from reasoner.model.constraint import ARBITRARY, Constraint, Variable
-
-_CORNERS_OF_A_PAIR = 60  # looked at; contradictions through the others are left to the solver
-_RELATIONS_OF_A_PAIR = 13
+from reasoner.solver import tasks, tuning
+from reasoner.solver.problem import Problem
 
 _compose = lru_cache(maxsize=1 << 16)(allen.compose)
 
@@ -22,7 +21,10 @@ class Triangles:
     Relations that say the same of one pair are *twins*, and the first stands for them all.
     """
 
-    def __init__(self, constraints_on: Callable[[Variable], Iterable[Constraint]]) -> None:
+    def __init__(
+        self, problem: Problem, constraints_on: Callable[[Variable], Iterable[Constraint]]
+    ) -> None:
+        self.profile, self.variables = problem.profile, problem.variables
         self._constraints_on = constraints_on
         self._neighbours: dict[Variable, dict[Variable, dict[int, list[Constraint]]]] = {}
         self._seen: set[tuple[Variable, Variable]] = set()
@@ -33,9 +35,14 @@ class Triangles:
             return [constraint]
         return self._around(constraint.first)[constraint.second][constraint.mask]
 
-    def spreading_from(self, constraints: Iterable[Constraint]) -> Iterator[list[Constraint]]:
+    def conflicts_around(self, core: list[Constraint]) -> list[list[Constraint]]:
+        """Small conflicts that have not been given before."""
+        return tasks.more_conflicts(self, core) or []
+
+    def spreading_from(self, constraints: Iterable[Constraint]) -> list[list[Constraint]]:
         """New contradictions on the pairs of these constraints, then on the pairs of those."""
         due = [(c.first, c.second) for c in constraints if _is_edge(c)]
+        conflicts = []
         while due:
             a, b = pair = due.pop()
             if pair not in self._seen:
@@ -43,19 +50,20 @@ class Triangles:
                 self._seen.update((pair, (b, a)))
                 for found in self._on_pair(a, b):
                     due += [(c.first, c.second) for c in found[1:]]
-                    yield found
+                    conflicts.append(found)
+        return conflicts
 
     def _on_pair(self, a: Variable, b: Variable) -> Iterator[list[Constraint]]:
         from_a, from_b = self._around(a), self._around(b)
-        direct = list(islice(from_a[b].items(), _RELATIONS_OF_A_PAIR))
+        direct = list(islice(from_a[b].items(), allen.ALL.bit_count()))
         for index, (mask, twins) in enumerate(direct):
             yield from ([twins[0], rival[0]] for other, rival in direct[:index] if not mask & other)
         fewer, more = sorted((from_a, from_b), key=len)
-        for c in islice(filter(more.__contains__, fewer), _CORNERS_OF_A_PAIR):
+        for c in islice(filter(more.__contains__, fewer), tuning.TRIANGLES_PER_PAIR):
             if (a, c) in self._seen or (b, c) in self._seen:
                 continue
-            for first, one in islice(from_a[c].items(), _RELATIONS_OF_A_PAIR):
-                for second, other in islice(from_b[c].items(), _RELATIONS_OF_A_PAIR):
+            for first, one in islice(from_a[c].items(), allen.ALL.bit_count()):
+                for second, other in islice(from_b[c].items(), allen.ALL.bit_count()):
                     allowed = _compose(first, allen.converse(second))
                     for mask, twins in direct:
                         if not mask & allowed:

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal
 
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline
+from reasoner.solver import tasks, tuning
+from reasoner.solver.methods.decomposition import connected
 from reasoner.solver.methods.hitting import simple
 from reasoner.solver.methods.hitting.simple import Members, Weights, logarithm, weight_of
-from reasoner.solver.methods.parts import connected
+from reasoner.solver.profile import Profile
 
-_FEW_SETS, _BRANCHES = 30, 300  # within which all choices are tried
-_SPELL, _SPELL_FOR_EACH_SET = 100_000, 100  # propagations of the SAT solver
+if TYPE_CHECKING:
+    from reasoner.solver.methods.hitting.maxsat import CoreGuided
 
 
 class Family:
     """`chosen` hits every set once `cover` has run, and no hitting set weighs under `bound`."""
 
-    def __init__(self, weights: Weights) -> None:
+    def __init__(self, weights: Weights, profile: Profile | None = None) -> None:
+        self._profile = profile
         self.chosen: set[int] = set()
         self.is_best = False
         self.bound: Exact = 0
@@ -29,7 +33,7 @@ class Family:
         self._unshared: dict[int, Exact] = {}  # each set takes a share of its members' weights
         self._shared: Exact = 0
         self._certain: set[int] = set()
-        self._parts: dict[frozenset[Members], _Part] = {}
+        self._parts: dict[frozenset[Members], Overlapping] = {}
         self._has_grown = False
 
     def add(self, members: Members) -> None:
@@ -68,20 +72,20 @@ class Family:
         return added
 
     def improve(self, known: Exact) -> bool:
-        """Work for a spell. True if `chosen` is now the best, or weighs under `known`."""
+        """Work for one round. True if `chosen` is now the best, or weighs under `known`."""
         if self._has_grown:
             self._certain, sets = simple.kernel(self._sets, self._weights)
             keys = map(frozenset, connected(sets, iter))
             old = self._parts
-            self._parts = {k: old.pop(k) if k in old else _Part(k, self._weights) for k in keys}
-            for part in old.values():
-                part.spells.close()  # which frees its SAT solver
+            self._parts = {
+                k: old.get(k) or Overlapping(k, self._weights, self._profile) for k in keys
+            }
             self._has_grown = False
         parts = self._parts.values()
         try:
             for part in parts:
                 check_deadline()
-                next(part.spells, None)
+                part.is_best = part.is_best or tasks.hit(part)
         finally:
             least = weight_of(self._certain, self._weights) + sum(part.bound for part in parts)
             self.bound = max(self.bound, least)
@@ -90,49 +94,55 @@ class Family:
         return self.is_best or weight_of(self.chosen, self._weights) < known
 
 
-class _Part:
+class Overlapping:
     """Sets that overlap, with the lightest hitting set found so far and a lower bound."""
 
-    def __init__(self, sets: Iterable[Members], weights: Weights) -> None:
-        self._sets, self._weights = sorted(sets, key=len), weights
-        self._holding = simple.holders(self._sets)
+    def __init__(self, sets: Iterable[Members], weights: Weights, profile: Profile | None) -> None:
+        self.sets, self._weights, self.profile = sorted(sets, key=len), weights, profile
+        self.variables = self._holding = simple.holders(self.sets)
         self.taken = set(self._holding)
         self._weight = weight_of(self.taken, weights)
         self.bound: Exact = 0
         self.is_best = False
-        self.spells = self._search()
+        self.rounds = 0  # of MaxSAT
+        self._maxsat: CoreGuided | None = None
+        self._budget = (
+            tuning.MAXSAT_PROPAGATIONS + tuning.MAXSAT_PROPAGATIONS * len(self.sets) // 1000
+        )
 
-    def _search(self) -> Generator[None, None, None]:
-        """Try ever costlier methods, and pause after each spell of work."""
-        sets, weights = self._sets, self._weights
-        if len(sets) <= _FEW_SETS and (best := simple.by_branching(sets, weights, _BRANCHES)):
-            self._finish(best)
-            return
+    def branch(self) -> Literal[True] | None:
+        """Try all choices, if they are few."""
+        best = simple.by_branching(self.sets, self._weights, tuning.FEW_SETS * 10)
+        return self._finish(best) if best else None
+
+    def run_maxsat(self) -> bool:
+        """Work for one round. True once `taken` is the best."""
         from reasoner.solver.methods.hitting.maxsat import CoreGuided
 
-        self._offer(simple.greedy(sets, lambda member: logarithm(weights[member])))
-        # A set tends to be a tight core if a good choice hits it once and few share its others.
-        sets.sort(key=lambda some: (len(some & self.taken), len(some), self._rivals(some)))
-        maxsat, spell = CoreGuided(sets, weights), _SPELL + _SPELL_FOR_EACH_SET * len(sets)
-        is_advised = False
-        while not maxsat.advance(spell, self._weight):
-            self._offer(maxsat.taken() or self.taken)
-            if not is_advised:
-                maxsat, is_advised = CoreGuided(sets, weights, self._shares()), True
-            self.bound = max(self.bound, maxsat.bound)
-            spell += spell // 8  # so that no one step is cut short for ever
-            yield
-        self._finish(maxsat.taken())
+        sets, weights = self.sets, self._weights
+        if self._maxsat is None:
+            self._offer(simple.greedy(sets, lambda member: logarithm(weights[member])))
+            # A set tends to be a tight core if a good choice hits it once and few share its others.
+            sets.sort(key=lambda some: (len(some & self.taken), len(some), self._rivals(some)))
+            self._maxsat = CoreGuided(sets, weights)
+        if self._maxsat.advance(self._budget, self._weight):
+            return self._finish(self._maxsat.taken())
+        self._offer(self._maxsat.taken() or self.taken)
+        if not self.rounds and (shares := tasks.relax(self)) is not None:
+            self._maxsat = CoreGuided(sets, weights, shares)
+        self.bound, self.rounds = max(self.bound, self._maxsat.bound), self.rounds + 1
+        self._budget += self._budget // 8  # so that no one step is cut short for ever
+        return False
 
     def _rivals(self, members: Members) -> int:
         return sum(len(self._holding[member]) for member in members - self.taken)
 
-    def _shares(self) -> list[tuple[Members, Exact]]:
+    def shares(self) -> list[tuple[Members, Exact]]:
         """Round the linear relaxation to a hitting set, and return its shares."""
         from reasoner.solver.methods.hitting.relaxation import relaxation
 
-        parts, shares = relaxation(self._sets, self._weights)
-        self._offer(simple.greedy(self._sets, lambda m: -4 * math.log(max(parts[m], 1e-6))))
+        parts, shares = relaxation(self.sets, self._weights)
+        self._offer(simple.greedy(self.sets, lambda m: -4 * math.log(max(parts[m], 1e-6))))
         return shares
 
     def _offer(self, members: Iterable[int]) -> None:
@@ -140,5 +150,6 @@ class _Part:
         if (weight := weight_of(taken, self._weights)) < self._weight:
             self.taken, self._weight = taken, weight
 
-    def _finish(self, best: set[int]) -> None:
-        self.taken, self.bound, self.is_best = best, weight_of(best, self._weights), True
+    def _finish(self, best: set[int]) -> Literal[True]:
+        self.taken, self.bound, self._maxsat = best, weight_of(best, self._weights), None
+        return True

@@ -15,7 +15,7 @@ from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 
 _PROPAGATIONS_BETWEEN_PAUSES = 200_000
-_PATIENCE_IN_SHRINKING = 100  # dead ends spent on showing that a core does without one literal
+_PATIENCE_IN_SHRINKING = 100  # conflicts spent on showing that a core does without one literal
 _SHRUNK_UP_TO = 60  # literals
 
 Literal: TypeAlias = int
@@ -62,11 +62,11 @@ class _Formula:
                 core = self._solver.get_core()
         return core
 
-    def _try(self, assumed: list[Literal], dead_ends: int) -> bool | None:
+    def _try(self, assumed: list[Literal], max_conflicts: int) -> bool | None:
         check_deadline()
         if self._solver.accum_stats()["propagations"] > self._allowed:
             raise _SpellOver
-        self._solver.conf_budget(dead_ends)
+        self._solver.conf_budget(max_conflicts)
         self._solver.prop_budget(_PROPAGATIONS_BETWEEN_PAUSES + 20 * len(assumed))
         # Told to expect an interrupt, python-sat leaves the handler of Ctrl-C alone.
         outcome: bool | None = self._solver.solve_limited(assumed, expect_interrupt=True)

@@ -1,0 +1,1 @@
+"""Adapters to the compiled engines, and the operations on the witness."""

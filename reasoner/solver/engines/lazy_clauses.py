@@ -1,0 +1,153 @@
+"""Lazy clause generation for compounds with too many to list: the STN gets those it violates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice, pairwise
+
+from sortedcontainers import SortedList
+
+from reasoner.deadline import paced
+from reasoner.model.compound import Exclusion, violated_clause
+from reasoner.model.constraint import ORIGIN, Constraint
+from reasoner.model.lags import Lag, Model
+from reasoner.solver import tuning
+
+Position = Callable[[int], tuple[int, int]]  # of a node; unlike its time, the origin has no say
+_Entry = tuple[tuple[int, int], int]  # the position of a member's start, and its index
+
+
+class _Sequence:
+    """The members of an exclusion in the order of their starts, when they were last seen."""
+
+    def __init__(self) -> None:
+        self._order: SortedList[_Entry] = SortedList()
+        self._starts: dict[int, tuple[int, int]] = {}
+        self.clashed: set[int] | None = None  # members that have overlapped since a solution
+
+    def clashes(self, moved: set[int], position: Position) -> Iterator[list[Lag]]:
+        """A clause for each overlap of neighbours. The members that have not moved have none."""
+        order, starts = self._order, self._starts
+        if 8 * len(moved) > len(order):
+            starts.update((index, position(2 * index)) for index in moved)
+            order = self._order = SortedList((start, index) for index, start in starts.items())
+        else:
+            for index in moved:
+                order.remove((starts[index], index))
+                starts[index] = position(2 * index)
+                order.add((starts[index], index))
+        for (_, first), (start, second) in self._neighbours(moved):
+            a, b = 2 * first, 2 * second
+            if position(a + 1) > start:
+                if self.clashed is not None:
+                    self.clashed |= {first, second}
+                yield [Lag(a + 1, b, 0, False), Lag(b + 1, a, 0, False)]
+
+    def _neighbours(self, moved: set[int]) -> Iterable[Sequence[_Entry]]:
+        """In order, the successive pairs that may have a member that has moved."""
+        order = self._order
+        if 8 * len(moved) > len(order):
+            return pairwise(order)
+        places = {order.index((self._starts[index], index)) for index in moved}
+        seconds = sorted(places | {place + 1 for place in places})
+        return (order[place - 1 : place + 1] for place in seconds if 0 < place < len(order))
+
+    def around(self, indexes: set[int], count: int) -> set[int]:
+        """Those of some variables that are members, and so many neighbours on each side."""
+        order, starts = self._order, self._starts
+        near: set[int] = set()
+        done = 0
+        for place in sorted(order.index((starts[i], i)) for i in indexes if i in starts):
+            near.update(index for _, index in order[max(done, place - count) : place + count + 1])
+            done = place + count + 1
+        return near
+
+
+class LazyClauses:
+    """Looks again only at what has moved since the last solution."""
+
+    def __init__(self) -> None:
+        self._by_id: dict[int, list[Constraint]] = {}
+        self._ids: dict[Constraint, int] = {}
+        self._at: dict[int, dict[Constraint, None]] = {}  # by the index of a variable
+        self._unsettled: dict[Constraint, set[int]] = {}
+        self._sequences: dict[Constraint, _Sequence] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._by_id)
+
+    def copy(self) -> LazyClauses:
+        """The same compounds, with none of them checked yet."""
+        twin = LazyClauses()
+        for id, compounds in self._by_id.items():
+            for compound in compounds:
+                twin.add(id, compound)
+        return twin
+
+    def add(self, id: int, compound: Constraint) -> None:
+        """Hold a compound, which is a constraint or a piece of one."""
+        self._by_id.setdefault(id, []).append(compound)
+        self._ids[compound] = id
+        self._unsettled[compound] = _indexes(compound)
+        for index in self._unsettled[compound]:
+            self._at.setdefault(index, {})[compound] = None
+
+    def drop(self, id: int) -> None:
+        """Forget the compounds of a constraint, if it has any here."""
+        for compound in self._by_id.pop(id, ()):
+            del self._ids[compound]
+            self._unsettled.pop(compound, None)
+            self._sequences.pop(compound, None)
+            for index in _indexes(compound):
+                del self._at[index][compound]
+                if not self._at[index]:
+                    del self._at[index]
+
+    def violated(
+        self, moved: Iterable[int], time: Model, position: Position
+    ) -> list[tuple[int, list[Lag]]]:
+        """Some clauses that the times violate, with their ids. If none, the times are kept."""
+        for node in moved:
+            for compound in self._at.get(node >> 1, ()):
+                self._unsettled.setdefault(compound, set()).add(node >> 1)
+        clauses = (
+            (self._ids[compound], clause)
+            for compound, indexes in paced(self._unsettled.items())
+            for clause in self._violated(compound, indexes, time, position)
+        )
+        found = list(islice(clauses, tuning.LISTED_CLAUSES))
+        if not found:
+            for compound in self._unsettled.keys() & self._sequences.keys():
+                self._sequences[compound].clashed = set()
+            self._unsettled.clear()
+        return found
+
+    def resources(self) -> list[list[int]]:
+        """The indexes of the members of each exclusion."""
+        return [list(compound.indexes) for compound in self._ids if isinstance(compound, Exclusion)]
+
+    def focus(self, constraint: Constraint, trouble: set[int], count: int) -> Constraint:
+        """Of an exclusion, the stretch around the members that have clashed or are in trouble.
+
+        Any other constraint is returned whole.
+        """
+        sequence = self._sequences.get(constraint)
+        if sequence is None or sequence.clashed is None:
+            return constraint
+        near = sequence.around(trouble | sequence.clashed, count)
+        if not near or 2 * len(near) >= len(constraint.variables()):
+            return constraint
+        return Exclusion(constraint.id, (v for v in constraint.variables() if v.index in near))
+
+    def _violated(
+        self, compound: Constraint, moved: set[int], time: Model, position: Position
+    ) -> Iterator[list[Lag]]:
+        if isinstance(compound, Exclusion):
+            yield from self._sequences.setdefault(compound, _Sequence()).clashes(moved, position)
+        elif (clause := violated_clause(compound, time)) is not None:
+            yield clause
+
+
+def _indexes(compound: Constraint) -> set[int]:
+    indexes = {variable.index for variable in compound.variables()}
+    return indexes | {0} if compound.first is ORIGIN else indexes

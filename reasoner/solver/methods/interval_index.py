@@ -1,0 +1,87 @@
+"""Candidates for a relation to a term, from the STN's indexes. There must be a solution.
+
+What is certain holds in the witness, and what is possible fits the windows.
+"""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from reasoner.algebra.allen import AFTER, BEFORE
+from reasoner.algebra.spans import BOTTOM, Piece
+from reasoner.model.constraint import Term, Variable
+from reasoner.model.renumbering import variables_of
+from reasoner.solver import tuning
+from reasoner.solver.engines import bounds
+from reasoner.solver.engines.witness import witness
+from reasoner.solver.problem import Problem
+
+Masks = tuple[int, int]  # the relation for intervals, and for points
+
+
+class Modality(Enum):
+    """In which solutions something is to hold."""
+
+    CERTAIN = "all"
+    POSSIBLE = "some"
+    WITNESS = "the one that the solver has now"
+
+
+def candidates(problem: Problem, masks: Masks, target: Term, modality: Modality) -> list[Variable]:
+    """Every variable that stands in the relation to the target, and some more."""
+    stn, mask = witness(problem), masks[0] | masks[1]
+    if (
+        modality is Modality.CERTAIN
+        and not target[0].index
+        and not problem.anchored_count
+        and ~mask & (BEFORE | AFTER)
+    ):
+        return []
+    bounds.scale_for(stn, target)
+    start, end = ends = bounds.ends_of(stn, target)
+    low, high = None if mask & BEFORE else start, None if mask & AFTER else end
+    if modality is Modality.POSSIBLE:
+        return _variables(problem, stn.finder().within_reach(low, high))
+    # With numbers, all that floats freely lies at about the same time in the witness.
+    if (
+        modality is Modality.CERTAIN
+        and target[0].index
+        and problem.metric_count
+        and ~mask & (BEFORE | AFTER)
+    ):
+        tied = _all_tied_to(problem, target[0])
+        if tied is not None:
+            return tied
+    return _variables(problem, stn.finder().placed(low, high, ends, masks))
+
+
+def near(problem: Problem, point: Term, offsets: Piece, modality: Modality) -> list[Variable]:
+    """Every variable that touches a range of offsets from a point, and some more."""
+    stn = witness(problem)
+    finite = [None if isinstance(value, float) else value for value, _ in offsets]
+    for value in filter(None, finite):
+        stn.scaled(value)
+    bounds.scale_for(stn, point)
+    (node, shift), _ = bounds.ends_of(stn, point)
+    low, high = (None if value is None else (node, shift + stn.scaled(value)) for value in finite)
+    finder = stn.finder()
+    if modality is Modality.POSSIBLE:
+        return _variables(problem, finder.within_reach(low, high))
+    return _variables(problem, finder.placed(low, high, None, (0, 0)))
+
+
+def _variables(problem: Problem, indexes: list[int]) -> list[Variable]:
+    return list(map(problem.variables.__getitem__, indexes))
+
+
+def _all_tied_to(problem: Problem, variable: Variable) -> list[Variable] | None:
+    """The few variables connected to one that floats freely in time: any other may be anywhere."""
+    if problem.anchored_count and witness(problem).window(2 * variable.index, 0) != BOTTOM:
+        return None
+    ids = witness(problem).engine.facts_around([variable.index], tuning.FEW_CANDIDATES)
+    if len(ids) >= tuning.FEW_CANDIDATES:
+        return None
+    constraints = [problem.constraints[id] for id in problem.among(ids)]
+    if not all(constraint.first.index for constraint in constraints):
+        return None
+    return list(dict.fromkeys([variable, *variables_of(constraints)]))
