@@ -8,7 +8,9 @@ from itertools import count
 from operator import attrgetter
 from typing import Any, Protocol
 
-from reasoner.algebra.ranges import from_spans
+from reasoner.algebra.ranges import from_spans, spans_of
+from reasoner.algebra.spans import EVERYTHING
+from reasoner.algebra.values import Unit
 from reasoner.deadline import within
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, UnknownName
 from reasoner.facts.arguments import point_term
@@ -81,16 +83,27 @@ class _Value:
         else:
             new = self._nothing(record, *self._names)
         self._answer = new
-        return None if old is None or new == old else (
-            old,
-            new,
-        ), None if keys is None else keys | own
+        news = None if old is None or self._is_same(old, new) else (old, new)
+        return news, None if keys is None else keys | own
+
+    def _is_same(self, old: Any, new: Any) -> bool:
+        return bool(old == new)
 
     def close(self) -> None:
         """Nothing is held."""
 
     def __repr__(self) -> str:
         return repr(self._names if len(self._names) > 1 else self._names[0])
+
+
+class _Times(_Value):
+    """The times of a point. They are given in the base's unit, which any fact can change."""
+
+    def _is_same(self, old: Any, new: Any) -> bool:
+        values = spans_of(new)
+        if not values or values == EVERYTHING:  # these read alike in every unit
+            return values == spans_of(old)
+        return bool(old == new)
 
 
 def relation_question(record: Record, a: Hashable, b: Hashable) -> Question:
@@ -100,7 +113,7 @@ def relation_question(record: Record, a: Hashable, b: Hashable) -> Question:
 
 def time_question(record: Record, p: Hashable) -> Question:
     """The times of a point, of which there are none while the facts contradict."""
-    return _Value(record, (p,), times.when, _no_time)
+    return _Times(record, (p,), times.when, _no_time)
 
 
 def _no_relation(record: Record, a: Hashable, b: Hashable) -> object:
@@ -135,6 +148,7 @@ class Watches:
         self._due: set[Watch] = set()
         self._supposed: dict[Watch, int] = {}  # those set in a hypothesis, with its depth
         self._was_consistent: bool | None = None  # None if what was touched is not known
+        self._unit: Unit | None = None  # that of all the watched times; None if they may differ
         self._altered: Listener = {}
         record.listeners.append(self._altered)
 
@@ -152,7 +166,7 @@ class Watches:
                 raise InvalidInput(f"a callback must be callable, and {callback!r} is not")
             if not self.active:  # nothing that was touched so far matters
                 within(self._timeout, self._collect)
-            _, keys = within(self._timeout, question.refresh)
+            _, keys = self._ask(question)
         except BaseException:
             question.close()
             raise
@@ -228,13 +242,21 @@ class Watches:
             for question in self.dispatcher.concerned(touched, altered):
                 if question in self._by_question:
                     self._due.add(self._by_question[question])
+        if self._record.unit is not self._unit:
+            self._due.update(w for w in self.active if isinstance(w._question, _Times))
+            self._unit = self._record.unit
         self._was_consistent = is_consistent
+
+    def _ask(self, question: Question) -> tuple[tuple[Any, Any] | None, set[int] | None]:
+        if self._record.unit is not self._unit:  # it may be back by the next `_collect`
+            self._unit = None
+        return within(self._timeout, question.refresh)
 
     def _refresh(self, watch: Watch) -> tuple[Any, Any] | None:
         news = None
         try:
             if watch in self.active:
-                news, keys = within(self._timeout, watch._question.refresh)
+                news, keys = self._ask(watch._question)
                 self._footprints.file(watch, keys)
         except ReasonerError as error:
             if isinstance(error, TooLarge) or not isinstance(error, UnknownName | InvalidInput):
