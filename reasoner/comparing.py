@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from reasoner.deadline import check_deadline, within
 from reasoner.errors import InvalidInput
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, has_relation
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.entailment import entails
 
@@ -128,7 +128,7 @@ class _Side:
 def _sayings(fact: Fact) -> list[tuple[Hashable, ...]]:
     """What a fact says, and for a relation the same the other way round."""
     values = tuple(fact.arguments.values())
-    if fact.op != "relate":
+    if not has_relation(fact):
         return [(fact.op, *values)]
     a, relation, b = values
     return [values, (b, relation.converse(), a)]

@@ -113,6 +113,16 @@ def edges_of(fact: Fact) -> list[tuple[Variable, Variable]]:
     return list(pairwise(variables * 2 if len(variables) == 1 else variables))
 
 
+def has_relation(fact: Fact) -> bool:
+    """Whether its arguments are `a`, `relation` and `b`."""
+    return fact._kind.has_relation
+
+
+def is_path(fact: Fact) -> bool:
+    """Whether its kind is about any number of variables."""
+    return fact._kind.is_path
+
+
 def is_metric(fact: Fact) -> bool:
     """Whether it speaks of amounts of time, and not only of order."""
     return fact._constraint.class_ >= SIMPLE_BOUNDS

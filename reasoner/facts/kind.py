@@ -58,6 +58,21 @@ class Kind:
         return tuple(name for name, role, _ in self.parameters if role is Role.TERM)
 
     @cached_property
+    def roles(self) -> tuple[Role, ...]:
+        """The roles of the parameters."""
+        return tuple(parameter.role for parameter in self.parameters)
+
+    @cached_property
+    def has_relation(self) -> bool:
+        """Whether it relates two terms, with the parameters `a`, `relation` and `b`."""
+        return Role.RELATION in self.roles
+
+    @cached_property
+    def is_path(self) -> bool:
+        """Whether it is about any number of variables, and so a path of edges in a graph."""
+        return not self.terms
+
+    @cached_property
     def left_out(self) -> dict[str, None]:
         """The optional parameters, as they are where a request or a row does not give them."""
         return {name: None for name, _, is_optional in self.parameters if is_optional}

@@ -11,6 +11,7 @@ from typing import Any
 
 from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact
+from reasoner.facts.kind import Role
 from reasoner.facts.names import Endpoint, format_name, period_in
 from reasoner.facts.table import KINDS
 from reasoner.formats.cells import split_list
@@ -21,9 +22,10 @@ from reasoner.language.parser import read_either, read_term
 def path_attributes(fact: Fact) -> dict[str, str]:
     """What the first edge of a fact's path must add."""
     rename = _renaming({name: f"v{n}" for n, name in enumerate(fact.variables, 1)})
-    if fact.op == "either":
+    kind = KINDS[fact.op]
+    if Role.ALTERNATIVES in kind.roles:
         alternatives = _renamed(fact.arguments["alternatives"], rename)
-        return {"alternatives": KINDS["either"].statement(alternatives)}
+        return {"alternatives": kind.statement(alternatives)}
     names = fact.arguments["names"]
     if names == fact.variables:
         return {}
@@ -41,7 +43,7 @@ def path_arguments(
     nodes = list(dict.fromkeys(node for tail, head, _ in path for node in (tail, head)))
     named: dict[Hashable, Hashable] = {f"v{n}": node for n, node in enumerate(nodes, 1)}
     given, rename = path[0][2], _renaming(named)
-    if op == "exclusive":
+    if Role.NAMES in KINDS[op].roles:
         if "names" not in given:
             return {"names": nodes}
         return {"names": [rename(read_term(member)) for member in split_list(str(given["names"]))]}

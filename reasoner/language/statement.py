@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from reasoner.facts.kind import Role
 from reasoner.facts.names import Endpoint
 from reasoner.facts.periods import Period
 from reasoner.facts.table import KINDS
@@ -32,11 +33,16 @@ class Statement:
 
     def _terms(self) -> Iterable[Hashable]:
         op, arguments = self.op, self.arguments
-        if op in ("interval", "point", "exclusive"):
+        if op in ("interval", "point"):
             return list(arguments["names"])
         if op == "describe":
             return [arguments["name"]]
-        if op == "either":
+        if op not in KINDS:
+            return ()
+        kind = KINDS[op]
+        if Role.NAMES in kind.roles:
+            return list(arguments["names"])
+        if Role.ALTERNATIVES in kind.roles:
             rows = (row for alternative in arguments["alternatives"] for row in alternative)
             return [term for row in rows for term in (row[::2] if len(row) == 3 else row[:2])]
-        return map(arguments.get, KINDS[op].terms) if op in KINDS else ()
+        return map(arguments.get, kind.terms)

@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 from reasoner.errors import TooLarge
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, is_path
 from reasoner.knowledge import KnowledgeBase
 from reasoner.plot.words import Words
 from reasoner.queries.explanation import Explanation
@@ -78,7 +78,7 @@ def view_of(kb: KnowledgeBase, context: bool, fill: bool) -> GraphView:
 
 
 def _has_hub(fact: Fact) -> bool:
-    return fact.op in ("exclusive", "either") and len(fact.variables) > 1
+    return is_path(fact) and len(fact.variables) > 1
 
 
 def _culprits(conflict: list[Fact]) -> list[Hashable]:

@@ -15,7 +15,7 @@ from reasoner.algebra import allen
 from reasoner.algebra.endpoints import Part, lift, project
 from reasoner.algebra.relation import to_mask
 from reasoner.errors import InvalidInput
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, has_relation
 from reasoner.facts.names import Endpoint
 from reasoner.knowledge import KnowledgeBase
 from reasoner.model.constraint import Variable
@@ -45,7 +45,7 @@ class Labels:
                     f"this algorithm takes only facts made by {', '.join(takes)}; "
                     f"`{fact}` was made by {fact.op}"
                 )
-            if fact.op == "relate":
+            if has_relation(fact):
                 self._read(fact)
 
     def _term(self, term: Hashable) -> tuple[int, Part]:

@@ -7,6 +7,7 @@ import click
 from reasoner.cli import console
 from reasoner.cli.network_choice import chosen_document, network_option
 from reasoner.cli.search_progress import with_progress
+from reasoner.facts.fact import has_relation
 from reasoner.formats import catalog, files
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
@@ -64,7 +65,7 @@ def _close(kb: KnowledgeBase, is_timeml: bool) -> None:
     stated = {
         frozenset(fact.variables)
         for fact in kb.facts
-        if fact.op == "relate"
+        if has_relation(fact)
         and len(fact.arguments["relation"]) == 1
         and fact.arguments["a"] in kb
         and fact.arguments["b"] in kb

@@ -13,6 +13,7 @@ from reasoner.algebra.ranges import Ranges, from_spans, spans_of
 from reasoner.algebra.relation import Relation, from_mask, to_mask
 from reasoner.deadline import Deadline
 from reasoner.errors import InvalidInput, UnknownName, suggestion
+from reasoner.facts.fact import has_relation
 from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
 from reasoner.reference.bounds import ANY_TIME, Clock, distances, unit_of_times, written_out
@@ -55,7 +56,7 @@ class GeneralNetwork:
             self.restrict_label(first, interval, allen.BIT["starts"])
             self.restrict_label(last, interval, allen.BIT["finishes"])
         for fact in kb.facts:
-            if fact.op == "relate":
+            if has_relation(fact):
                 a, relation, b = fact.arguments.values()
                 self.restrict_label(self.index[a], self.index[b], to_mask(relation))
         for p, q, ranges in distances(kb):
