@@ -6,13 +6,14 @@ import math
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation, format_relation
 from reasoner.algebra.values import format_time, read_value
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
-from reasoner.facts.fact import Fact, edges_of
+from reasoner.facts.fact import Fact, edges_of, is_path
 from reasoner.facts.names import Endpoint, format_name, period_in
 from reasoner.facts.table import KINDS
 from reasoner.formats.notes import listed, warn
@@ -26,8 +27,9 @@ from reasoner.store.descriptions import property_value
 if TYPE_CHECKING:
     import networkx as nx
 
-# For each op, which end of an edge each of its terms is. One with no terms is a path of edges.
+# For each op, which end of an edge each of its terms is.
 _ENDS = {op: dict(zip(kind.terms, ("tail", "head"), strict=False)) for op, kind in KINDS.items()}
+_PATH_OPS = [op for op, kind in KINDS.items() if kind.is_path]
 _Edge = tuple[Hashable, Hashable, Mapping[str, Any]]
 _KINDS = ("interval", "point")
 
@@ -48,7 +50,7 @@ def to_networkx(kb: KnowledgeBase) -> nx.MultiDiGraph[Any]:
         attributes = _attributes(fact)
         for position, (tail, head) in enumerate(edges_of(fact), 1):
             graph.add_edge(tail.name, head.name, fact.id, **attributes)
-            if not _ENDS[fact.op]:
+            if is_path(fact):
                 graph.edges[tail.name, head.name, fact.id]["position"] = position
                 attributes.pop(KINDS[fact.op].names[0], None)  # once is enough
     return graph
@@ -146,15 +148,23 @@ def _describe(kb: KnowledgeBase, nodes: dict[Hashable, dict[str, Any]]) -> None:
 def _facts(graph: nx.Graph[Any]) -> Iterator[list[_Edge]]:
     """The edges of each fact, the oldest fact first."""
     found: dict[object, list[_Edge]] = {}
+    identity = cache(_identity)
     for number, edge in enumerate(sorted(_edges(graph), key=_age)):
         given = edge[2]
         if isinstance(given.get("fact"), Fact):
-            key = given["fact"]
+            key = identity(given["fact"])
         else:
-            is_path = given.get("op") in ("exclusive", "either") and _age(edge) < math.inf
-            key = (given["op"], given["order"]) if is_path else number
+            is_on_path = given.get("op") in _PATH_OPS and _age(edge) < math.inf
+            key = (given["op"], given["order"]) if is_on_path else number
         found.setdefault(key, []).append(edge)
     return iter(found.values())
+
+
+def _identity(fact: Fact) -> Hashable:
+    """What the edges of a path share, even where NetworkX has copied its fact for each of them."""
+    if not is_path(fact):
+        return fact
+    return fact.id, frozenset(fact.variables), str(fact)  # sets and texts remember their hashes
 
 
 def _edges(graph: nx.Graph[Any]) -> Iterator[_Edge]:
@@ -188,7 +198,7 @@ def _statement(kb: KnowledgeBase, edges: list[_Edge], directed: bool) -> Stateme
         raise InvalidInput(f"an op is one of {', '.join(KINDS)}, not {op!r}")
     source = given.get("provenance", given.get("source"))
     labels = {"name": given.get("name"), "source": source, "weight": given.get("weight", 1)}
-    if not _ENDS[op]:
+    if KINDS[op].is_path:
         return Statement(op, path_arguments(kb, op, edges) | labels)
     if len(_ENDS[op]) == 1 and tail != head:
         raise InvalidInput(f"{op} is about one variable, so its edge must be a loop")
