@@ -18,6 +18,7 @@ cdef class Record(Scope):
     cdef readonly list log, listeners
     cdef public object property_index
     cdef readonly int clocks
+    cdef readonly long long fact_changes
     cdef Incidence _incidence
     cdef list _clock_counts
     cdef long long _declared

@@ -44,6 +44,7 @@ class Record(Scope):
         self.property_index: object = None  # see `reasoner.store.property_index`
         self.log: list[Change] = []  # since the last commit
         self.next_id = 1
+        self.fact_changes = 0  # how often a fact has come or gone, so that caches can tell
         self.clocks = clocks.ANY_CLOCK
         self._incidence = Incidence()  # the ids of the facts on each variable, by its index
         self._clock_counts = [0] * (clocks.ANY_CLOCK + 1)
@@ -324,6 +325,7 @@ class Record(Scope):
         self.clocks &= fact._clocks
         self._clock_counts[fact._clocks] += 1
         self.facts.put(constraint.id, fact)
+        self.fact_changes += 1
         for variable in variables:
             self._incidence.add(variable.index, constraint.id)
         self.solver.add(constraint)
@@ -340,6 +342,7 @@ class Record(Scope):
                 if self._clock_counts[admitted]:
                     self.clocks &= admitted
         self.facts.pop(constraint.id)
+        self.fact_changes += 1
         for variable in variables:
             self._incidence.drop(variable.index, constraint.id)
         self.solver.drop(constraint)
