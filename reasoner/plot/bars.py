@@ -102,8 +102,9 @@ class _Timeline:
         if points:
             rows, xs, _, colours = zip(*points, strict=True)
             size = self._font * 0.6 if self._is_named else 1
+            # Matplotlib 3.8 takes a tuple of two colours for one colour and its opacity.
             self._axes.scatter(
-                xs, rows, size**2, colours, marker="D", lw=0.5, zorder=4, gid="points"
+                xs, rows, size**2, list(colours), marker="D", lw=0.5, zorder=4, gid="points"
             )
         self._add_bars(chart.periods(), self._half, lw=0, zorder=3, gid="periods")
         if self._rows.is_packed and self._is_named:

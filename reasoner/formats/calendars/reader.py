@@ -30,6 +30,7 @@ _TIMES = ("DTSTART", "DTEND", "RECURRENCE-ID", "RDATE", "EXDATE")
 _ESSENTIAL = {*_TIMES, "DURATION", "RRULE", None}  # `None` is a line that cannot be split
 _PARTED_LETTER = re.compile(rb"(\r?\n[ \t])([\x80-\xbf]{1,3})")
 _TRAILING_BLANKS = re.compile(r"(?<![ \t])[ \t]++$(?!\n[ \t])", re.MULTILINE)  # but not at a fold
+_TIME_NAME = re.compile(rf"^(?:{'|'.join(_TIMES)})(?=;)", re.IGNORECASE | re.MULTILINE)
 _BOUNDARY = re.compile(r"^(BEGIN|END):(VEVENT|VCALENDAR)[ \t]*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -45,6 +46,8 @@ def document_of(data: bytes, file: str, options: ReadOptions) -> Document:
     """The statements, and notes on what is assumed and left out."""
     text, notes = _text(data, file, options)
     text = _TRAILING_BLANKS.sub("", text)
+    # Older releases of icalendar ignore the zone of a time whose name is in lower case.
+    text = _TIME_NAME.sub(lambda name: name[0].upper(), text)
     lines = _lines_of_events(text)
     with warnings.catch_warnings(action="ignore"):
         calendars: list[Any] = Calendar.from_ical(text.strip().encode() + b"\n", multiple=True)
