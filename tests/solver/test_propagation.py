@@ -187,13 +187,13 @@ def test_a_hypothesis_that_makes_a_component_too_wide_leaves_no_trace(monkeypatc
 
 @pytest.mark.parametrize("seed", range(5 * len(SEEDS)))
 def test_small_components_are_propagated_as_wide_ones_come_and_go(seed, monkeypatch):
-    monkeypatch.setattr(tuning, "WIDTH", 4)
+    monkeypatch.setattr(tuning, "WIDTH", 3)
     random, was_wide = Random(seed), False
-    twin = Twin(random, dict.fromkeys(range(20), "interval"))
-    kb, rows = twin.kb, generate.planted(20, 1, seed=seed)
-    dense = [row for row in rows if row[0] // 7 == row[2] // 7]
-    for step in range(240):
-        if kb.facts and random.random() < (0.1, 0.9)[step // 60 % 2]:
+    twin = Twin(random, dict.fromkeys(range(18), "interval"))
+    kb, rows = twin.kb, generate.planted(18, 1, seed=seed)
+    dense = [row for row in rows if row[0] // 6 == row[2] // 6]
+    for step in range(280):
+        if kb.facts and random.random() < (0.05, 0.95)[step // 80 % 2]:
             kb.retract(random.choice(kb.facts))
         else:
             kb.relate(*random.choice(dense if random.random() < 0.95 else rows))

@@ -78,6 +78,16 @@ def test_an_overload_is_found_whatever_the_date(is_dated):
     assert kb.stats.backtracks < 10_000
 
 
+def test_an_overload_is_found_within_a_loose_window_that_states_the_length():
+    kb = KnowledgeBase()
+    stay = kb.window("stay", 0, 8760, duration=11)
+    for meeting in range(12):
+        kb.duration(meeting, 1)
+        kb.relate(meeting, "within", "stay")
+    kb.exclusive(range(12))
+    assert stay in kb.conflict(timeout=60) and kb.stats.backtracks < 10_000
+
+
 @pytest.mark.parametrize("unit", [Fraction(1, 3), 10**30, Fraction(1, 10**40), 10**90])
 def test_numbers_of_any_size_are_exact(unit, monkeypatch):
     monkeypatch.setattr(tuning, "BACKTRACKS", 0)

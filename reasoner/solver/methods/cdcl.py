@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Literal
 
-from reasoner.model.constraint import ORIGIN
+from reasoner.algebra.allen import ALL
+from reasoner.model.constraint import ORIGIN, Constraint
 from reasoner.solver import tasks, tuning
 from reasoner.solver.engines.cdcl import CdclAdapter
 from reasoner.solver.engines.portfolio import race
@@ -42,10 +43,17 @@ def solve(part: Subproblem, max_conflicts: int | None) -> Answer | Literal[False
 def refute_undated(part: Subproblem) -> Core | None:
     """Look for an overload that holds whatever the date, which loose windows would hide."""
     search = CdclAdapter()
-    undated = [constraint for constraint in part.constraints if constraint.first is not ORIGIN]
+    undated = [c for c in part.constraints if c.first is not ORIGIN]
+    undated += (_duration_of(c) for c in part.constraints if c.first is ORIGIN and c.differences[1:])
     search.hold(undated, part.problem.stn_adapter().time)
     solved = _run(part.problem, search, tuning.CONFLICTS_OF_A_LONG_PROBE)
     return search.explain() if solved is False else None
+
+
+def _duration_of(dated: Constraint) -> Constraint:
+    """What a dated constraint says whatever the date, as a window does of its interval's length."""
+    lengths = tuple(difference for difference in dated.differences if difference[0])
+    return Constraint(dated.id, dated.second, dated.second, ALL, lengths)
 
 
 def _search_for(part: Subproblem) -> CdclAdapter:
