@@ -1,4 +1,4 @@
-"""Clause learning over bounds and optional differences, with resources. Start at `engine.h`."""
+"""The learning search: CDCL with difference logic and resources. Start at `engine.h`."""
 
 from reasoner.engine.search._unit import LearningSearch, place
 

@@ -8,7 +8,7 @@ cdef extern from "engine.h" namespace "search" nogil:
     cdef enum Verdict:
         UNDECIDED, LOADING, SOLVED, REFUTED, TOO_WIDE
 
-    const long long STEPS_BETWEEN_PAUSES "search::tuning::STEPS_BETWEEN_PAUSES"
+    const long long STEPS_BETWEEN_POLLS "search::tuning::STEPS_BETWEEN_POLLS"
 
     cdef cppclass Wide:
         Wide()
@@ -16,13 +16,13 @@ cdef extern from "engine.h" namespace "search" nogil:
         uint64_t words[4]
 
     cdef struct Work:
-        long long steps, choices, dead_ends
+        long long steps, decisions, conflicts
 
     cdef cppclass Engine:
         void copy_from(Engine&) except +
         void begin_fact(long long) except +
         void add_lag(int, int, Wide) except +
-        void add_switch(int, bint) except +
+        void add_selector(int, bint) except +
         void end_clause() except +
         void add_exclusion(vector[int], bint) except +
         void drop(vector[long long]) except +
@@ -32,7 +32,7 @@ cdef extern from "engine.h" namespace "search" nogil:
         Wide time(int) except +
         vector[long long] explain() except +
         Work work()
-        int count_lessons() except +
+        int count_learnts() except +
         void check_invariants() except +
 
 cdef extern from "placing.h" namespace "search" nogil:
@@ -73,7 +73,7 @@ def place(links, poll):
         size = max(size, first + 1, second + 1)
     while not is_done:
         with nogil:
-            is_done = placing.run(STEPS_BETWEEN_PAUSES)
+            is_done = placing.run(STEPS_BETWEEN_POLLS)
         PyErr_CheckSignals()
         poll()
     return [placing.rank(node) for node in range(2 * size)], placing.fits_all()
@@ -88,7 +88,7 @@ cdef class LearningSearch:
     cdef Engine engine
 
     def copy(self):
-        """An independent copy, lessons included."""
+        """An independent copy, learnt clauses included."""
         cdef LearningSearch twin = LearningSearch()
         twin.engine.copy_from(self.engine)
         return twin
@@ -99,12 +99,12 @@ cdef class LearningSearch:
         """Begin a fact, or more of one. The clauses and exclusions that follow belong to it."""
         self.engine.begin_fact(fact)
 
-    def add_clause(self, lags, switches=()):
-        """Require some `later - earlier >= gap`, or some switch `s` to be on, or `~s` to be off."""
+    def add_clause(self, lags, selectors=()):
+        """Require some `later - earlier >= gap`, or some selector `s` to be true, or `~s` false."""
         for earlier, later, gap in lags:
             self.engine.add_lag(earlier, later, wide(gap))
-        for switch in switches:
-            self.engine.add_switch(max(switch, ~switch), switch >= 0)
+        for selector in selectors:
+            self.engine.add_selector(max(selector, ~selector), selector >= 0)
         self.engine.end_clause()
 
     def add_clauses(self, int first, int second, tuple clauses):
@@ -123,7 +123,7 @@ cdef class LearningSearch:
         self.engine.add_exclusion(starts, may_meet)
 
     def drop(self, facts):
-        """Forget some facts, and the lessons that may rest on them."""
+        """Forget some facts, and the learnt clauses that may rest on them."""
         self.engine.drop(facts)
 
     def suggest(self, int node, time):
@@ -136,16 +136,16 @@ cdef class LearningSearch:
         """Allow so many differently seeded calls of `solve`, which may run at the same time."""
         self.engine.prepare(runners)
 
-    def solve(self, int runner, dead_ends, poll):
-        """Whether there is a solution; None after about so many more dead ends, if that is a number.
+    def solve(self, int runner, conflicts, poll):
+        """Whether there is a solution; None once a budget of `conflicts`, if given, is spent.
 
         The GIL is released, except for calls of `poll`. If that raises, the next call goes on.
         """
-        cdef long long steps = STEPS_BETWEEN_PAUSES
-        if dead_ends == 0:  # propagation alone
+        cdef long long steps = STEPS_BETWEEN_POLLS
+        if conflicts == 0:  # propagation alone
             steps = 1
-        if dead_ends is not None:
-            dead_ends += self.engine.work().dead_ends
+        if conflicts is not None:
+            conflicts += self.engine.work().conflicts
         cdef Verdict verdict
         while True:
             with nogil:
@@ -158,7 +158,7 @@ cdef class LearningSearch:
             poll()
             if verdict == LOADING:
                 continue
-            if dead_ends is not None and self.engine.work().dead_ends >= dead_ends:
+            if conflicts is not None and self.engine.work().conflicts >= conflicts:
                 return None
 
     # State
@@ -168,15 +168,17 @@ cdef class LearningSearch:
         return integer(self.engine.time(node))
 
     def explain(self):
-        """The facts behind the failure just found."""
+        """An unsatisfiable core of the facts, after a refutation."""
         return self.engine.explain()
 
     def count_lessons(self):
-        return self.engine.count_lessons()
+        return self.engine.count_learnts()
 
     def work(self):
         cdef Work work = self.engine.work()
-        return {"bounds_visited": work.steps, "choices": work.choices, "backtracks": work.dead_ends}
+        return {
+            "bounds_visited": work.steps, "choices": work.decisions, "backtracks": work.conflicts
+        }
 
     def check_invariants(self):
         """Raise `AssertionError` unless the structure is sound, and a solution is one."""

@@ -1,4 +1,4 @@
-// The choices that recent dead ends involved, the most active first.
+// VSIDS: the Boolean variables that recent conflicts involved, the most active first.
 #pragma once
 #include <vector>
 
@@ -9,7 +9,7 @@ namespace search {
 
 class Activity {
   public:
-    // In units of what a dead end adds now
+    // A variable's activity, in units of what a conflict adds now
     double of(int variable) const {
         return variable < int(scores.size()) ? scores[variable] / unit : 0;
     }
@@ -29,7 +29,7 @@ class Activity {
         unit = 1;
     }
 
-    // Makes a choice available again, unless it has gone cold.
+    // Makes a variable available again, unless it has gone cold.
     void offer(int variable) {
         if (variable >= int(scores.size()) || places[variable] != NONE || is_cold(variable)) return;
         heap.push_back(variable);

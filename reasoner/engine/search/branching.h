@@ -1,6 +1,6 @@
-// What to decide next: a choice that recent dead ends involved, or else one that mends something
-// which the present times violate. When they violate nothing they are a solution, however many
-// choices are still open.
+// What to decide next: a variable that recent conflicts involved, or else a literal that repairs a
+// constraint which the present times violate. When they violate nothing they are a solution,
+// however many variables are still unassigned.
 #pragma once
 #include <climits>
 #include <queue>
@@ -20,7 +20,7 @@ class Branching {
 
     // Call once the state is loaded.
     void start(const Memory& memory) {
-        Lists variables;  // on which each resource depends, and then each requirement
+        Lists variables;  // on which each resource depends, and then each clause
         std::vector<int> list;
         for (const Resource<T>& resource : state.resources) {
             list.clear();
@@ -28,14 +28,14 @@ class Branching {
                 list.insert(list.end(), {task.points[0].view / 2, task.points[1].view / 2});
             variables.add(list);
         }
-        for (int requirement = 0; requirement < state.requirements.size(); ++requirement) {
+        for (int clause = 0; clause < state.given_clauses.size(); ++clause) {
             list.clear();
-            for (int side : state.requirements[requirement]) {
-                const Edge<T>& edge = state.edges[side];
+            for (int lit : state.given_clauses[clause]) {
+                const Edge<T>& edge = state.edges[lit];
                 if (edge.exists())
                     list.insert(list.end(), {edge.from / 2, edge.to / 2});
                 else
-                    list.push_back(side / 2);
+                    list.push_back(lit / 2);
             }
             variables.add(list);
         }
@@ -56,16 +56,17 @@ class Branching {
         recall(memory);
     }
 
-    // The side to take, or NONE if the times are a solution
+    // The literal to decide, or NONE if the times are a solution
     int next() {
         while (!activity.is_empty())
-            if (int side = 2 * activity.pop(); trail.is_open(side)) return preferred(side);
+            if (int lit = 2 * activity.pop(); trail.is_unassigned(lit)) return preferred(lit);
         while (true) {
             while (!plan.empty()) {
                 auto [first, second] = plan.back();
                 plan.pop_back();
-                int side = state.resources[planned].side(first, second, state.edges, state.grounds);
-                if (trail.is_open(side)) return phase(side) == NONE ? side : phase(side);
+                int lit =
+                    state.resources[planned].lit_for(first, second, state.edges, state.premises);
+                if (trail.is_unassigned(lit)) return phase(lit) == NONE ? lit : phase(lit);
             }
             gather_suspects();
             if (suspects.empty()) return NONE;
@@ -74,8 +75,8 @@ class Branching {
                 plan = state.resources[planned = index].plan(trail, state.differences);
                 trail.work.steps += 16 * state.resources[index].size();
                 if (!plan.empty()) continue;
-            } else if (int side = mending(index - resources); side != NONE) {
-                return side;
+            } else if (int lit = repairing_lit(index - resources); lit != NONE) {
+                return lit;
             }
             is_suspect[index] = false;
             suspects.pop();
@@ -94,8 +95,8 @@ class Branching {
         phases.resize(trail.bounds.size() / 2, NONE);
         for (int event = size; event < trail.size(); ++event) {
             int view = trail.events[event].view;
-            if (event < seen) note_change(view / 2);
-            if (!trail.is_choice(view)) continue;
+            if (event < seen) record_change(view / 2);
+            if (!trail.is_boolean(view)) continue;
             activity.offer(view / 2);
             phases[view / 2] = view;
         }
@@ -105,9 +106,9 @@ class Branching {
   private:
     State<T>& state;
     Trail<T>& trail;
-    int seed;  // other than zero, it stirs the first activities
-    std::vector<int> phases,
-        guide;  // the side that each choice took last, and in the last solution
+    int seed;                 // if not zero, it perturbs the first activities
+    std::vector<int> phases;  // the literal that each Boolean variable had last
+    std::vector<int> guide;   // the literal that each had in the last solution
     bool has_guide = false, is_guided = false;
     int restarts = 0;
     Lists dependants;
@@ -115,73 +116,72 @@ class Branching {
     std::priority_queue<std::pair<int, int>> suspects;  // by urgency
     std::vector<int> urgencies;
     std::vector<char> is_changed, is_suspect;
-    int seen = 0;  // events whose changes are noted
+    int seen = 0;  // how many events `changed` accounts for
     std::vector<std::pair<int, int>> plan;
     int planned = NONE;
 
     void recall(const Memory& memory) {
         phases.assign(trail.bounds.size() / 2, NONE), guide = phases;
         for (const auto& [lag, score] : memory.activities)
-            if (int side = state.atoms.side_of(lag); side != NONE) activity.bump(side / 2, score);
+            if (int lit = state.atoms.lit_of(lag); lit != NONE) activity.bump(lit / 2, score);
         has_guide = is_guided = memory.has_solved && !state.differences.has_potential();
-        for (int side = trail.node_views; side < int(trail.bounds.size()); side += 2) {
+        for (int lit = trail.node_views; lit < int(trail.bounds.size()); lit += 2) {
             uint64_t random =
-                (uint64_t(side) * 0x9E3779B97F4A7C15 + seed) * 0xD1342543DE82EF95 >> 40;
-            if (seed && random % 64 == 0) activity.bump(side / 2, 1e-3 * (1 + random % 101));
-            activity.offer(side / 2);
-            for (int option : {side, side + 1}) {
+                (uint64_t(lit) * 0x9E3779B97F4A7C15 + seed) * 0xD1342543DE82EF95 >> 40;
+            if (seed && random % 64 == 0) activity.bump(lit / 2, 1e-3 * (1 + random % 101));
+            activity.offer(lit / 2);
+            for (int option : {lit, lit + 1}) {
                 const Edge<T>& edge = state.edges[option];
                 if (is_guided && edge.exists() &&
                     memory.times[edge.to / 2] - memory.times[edge.from / 2] >= Wide(edge.gap))
-                    guide[side / 2] = option;
+                    guide[lit / 2] = option;
             }
         }
     }
 
-    int phase(int side) const {
-        const std::vector<int>& sides = is_guided ? guide : phases;
-        return side / 2 < int(sides.size()) ? sides[side / 2] : NONE;
+    int phase(int lit) const {
+        const std::vector<int>& lits = is_guided ? guide : phases;
+        return lit / 2 < int(lits.size()) ? lits[lit / 2] : NONE;
     }
 
-    int preferred(int side) const {
-        if (!state.edges[side].exists()) return phase(side) == NONE ? side ^ 1 : phase(side);
-        if (phase(side) != NONE && !state.differences.has_potential()) return phase(side);
-        return leeway(side) >= leeway(side ^ 1) ? side : side ^ 1;
+    int preferred(int lit) const {
+        if (!state.edges[lit].exists()) return phase(lit) == NONE ? lit ^ 1 : phase(lit);
+        if (phase(lit) != NONE && !state.differences.has_potential()) return phase(lit);
+        return leeway(lit) >= leeway(lit ^ 1) ? lit : lit ^ 1;
     }
 
-    T room(int side) const { return state.differences.slack(state.edges[side]); }
+    T room(int lit) const { return state.differences.slack(state.edges[lit]); }
 
-    // As `room`, but between the windows where these are closed
-    T leeway(int side) const {
-        const Edge<T>& edge = state.edges[side];
-        if (state.differences.has_potential() || !trail.is_bounded(edge.to ^ 1)) return room(side);
+    // The slack of a literal's edge at best, if the windows are closed; else at the present times
+    T leeway(int lit) const {
+        const Edge<T>& edge = state.edges[lit];
+        if (state.differences.has_potential() || !trail.is_bounded(edge.to ^ 1)) return room(lit);
         return -trail.bounds[edge.to ^ 1] - trail.bounds[edge.from] - edge.gap;
     }
 
-    // An open side of a requirement that the times violate, or NONE if they satisfy it
-    int mending(int requirement) {
+    // An unassigned literal of a given clause that the times violate, or NONE if they satisfy it
+    int repairing_lit(int clause) {
         int best = NONE;
         ++trail.work.steps;
-        for (int side : state.requirements[requirement]) {
-            bool is_switch = !state.edges[side].exists();
-            bool is_off = is_switch && side & 1;  // as a switch is until it is turned on
-            if (trail.is_taken(side) ||
-                (is_off ? trail.is_open(side) : !is_switch && room(side) >= 0))
+        for (int lit : state.given_clauses[clause]) {
+            bool is_selector = !state.edges[lit].exists();
+            bool is_off = is_selector && lit & 1;  // a selector is false by default
+            if (trail.is_true(lit) ||
+                (is_off ? trail.is_unassigned(lit) : !is_selector && room(lit) >= 0))
                 return NONE;
-            if (trail.is_open(side) && (best == NONE || is_better(side, best))) best = side;
+            if (trail.is_unassigned(lit) && (best == NONE || is_better(lit, best))) best = lit;
         }
-        require(best != NONE, "a violated clause has an open side");
+        require(best != NONE, "a violated clause has an unassigned literal");
         return best;
     }
 
-    bool is_better(int side, int other) const {
-        if (!state.differences.has_potential() && (phase(side) == side) != (phase(other) == other))
-            return phase(side) == side;
-        return state.edges[side].exists() && state.edges[other].exists() &&
-               room(side) > room(other);
+    bool is_better(int lit, int other) const {
+        if (!state.differences.has_potential() && (phase(lit) == lit) != (phase(other) == other))
+            return phase(lit) == lit;
+        return state.edges[lit].exists() && state.edges[other].exists() && room(lit) > room(other);
     }
 
-    void note_change(int variable) {
+    void record_change(int variable) {
         if (variable >= dependants.size() || is_changed[variable]) return;
         is_changed[variable] = true;
         changed.push_back(variable);
@@ -191,10 +191,10 @@ class Branching {
         if (!is_suspect[index]) is_suspect[index] = true, suspects.push({urgencies[index], -index});
     }
 
-    // What depends on the variables that have changed
+    // Suspects each constraint on a variable that has changed.
     void gather_suspects() {
-        for (; seen < trail.size(); ++seen) note_change(trail.events[seen].view / 2);
-        for (int node : state.differences.potential.moved) note_change(node);
+        for (; seen < trail.size(); ++seen) record_change(trail.events[seen].view / 2);
+        for (int node : state.differences.potential.moved) record_change(node);
         state.differences.potential.clear_moved();
         for (int variable : changed) {
             is_changed[variable] = false;

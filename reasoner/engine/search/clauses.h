@@ -11,46 +11,45 @@ namespace search {
 template <class T>
 class Clauses {
   public:
-    using Lit = Literal<T>;
-
     struct Learnt {
         int clause, glue;
         double activity;
-        Basis basis;
+        Dependencies dependencies;
     };
 
-    std::vector<Learnt> learnt;
+    std::vector<Learnt> learnts;
 
     explicit Clauses(Trail<T>& trail) : trail(trail) {}
 
     int size(int clause) const { return store[clause - 1].view; }
-    const Lit* literals(int clause) const { return &store[clause]; }
+    const Literal<T>* literals(int clause) const { return &store[clause]; }
     bool is_learnt(int clause) const { return origin(clause) < 0; }
 
     // The first two literals are watched, so they must be the last to have failed, if any has.
-    int add_given(const std::vector<Lit>& literals, int ground) {
-        assert_no_lessons();
-        int clause = add(literals.data(), int(literals.size()), ground);
+    int add_given(const std::vector<Literal<T>>& literals, int premise) {
+        require(learnts.empty(), "given clauses come first");
+        int clause = add(literals.data(), int(literals.size()), premise);
         given_end = int(store.size());
         return clause;
     }
 
-    int add_learnt(const std::vector<Lit>& literals, int glue, const Basis& basis) {
-        int clause = add(literals.data(), int(literals.size()), ~int(learnt.size()));
-        learnt.push_back({clause, glue, bump, basis});
-        bump /= tuning::LESSON_DECAY;
+    int add_learnt(const std::vector<Literal<T>>& literals, int glue,
+                   const Dependencies& dependencies) {
+        int clause = add(literals.data(), int(literals.size()), ~int(learnts.size()));
+        learnts.push_back({clause, glue, bump, dependencies});
+        bump /= tuning::CLAUSE_DECAY;
         if (bump > 1e100) {
-            for (Learnt& lesson : learnt) lesson.activity /= bump;
+            for (Learnt& each : learnts) each.activity /= bump;
             bump = 1;
         }
         return clause;
     }
 
-    // Notes that a clause took part in a dead end, and what it rests on.
-    void use(int clause, Grounds& grounds, Basis& basis) {
-        if (!is_learnt(clause)) return grounds.merge(origin(clause), basis);
-        learnt[~origin(clause)].activity += bump;
-        basis |= learnt[~origin(clause)].basis;
+    // Bumps a clause that took part in a conflict, and adds the facts that it rests on.
+    void use(int clause, Premises& premises, Dependencies& dependencies) {
+        if (!is_learnt(clause)) return premises.merge(origin(clause), dependencies);
+        learnts[~origin(clause)].activity += bump;
+        dependencies |= learnts[~origin(clause)].dependencies;
     }
 
     bool propagate() {
@@ -64,34 +63,36 @@ class Clauses {
     bool is_done() const { return head == trail.size(); }
     void backtrack(int size) { head = std::min(head, size); }
 
-    // Forgets the less active half of the lessons. No event may need its clause any more.
-    void forget_half() {
-        std::vector<Learnt> old = std::move(learnt);
+    // Forgets the less active half of the learnt clauses. No event may need its clause any more.
+    void reduce_learnts() {
+        std::vector<Learnt> old = std::move(learnts);
         std::stable_sort(old.begin(), old.end(),
                          [](const Learnt& a, const Learnt& b) { return a.activity > b.activity; });
-        std::vector<Lit> old_store(store.begin() + given_end, store.end());
+        std::vector<Literal<T>> old_store(store.begin() + given_end, store.end());
         store.resize(given_end);
-        learnt.clear();
+        learnts.clear();
         for (auto& list : watches)
-            list.erase(std::remove_if(list.begin(), list.end(),
-                                      [&](const Watch& watch) { return watch.clause > given_end; }),
-                       list.end());
+            list.erase(
+                std::remove_if(list.begin(), list.end(),
+                               [&](const Watcher& watch) { return watch.clause > given_end; }),
+                list.end());
         for (size_t rank = 0; rank < old.size(); ++rank) {
-            const Lit* first = &old_store[old[rank].clause - given_end];
+            const Literal<T>* first = &old_store[old[rank].clause - given_end];
             int size = first[-1].view;
             if (2 * rank > old.size() && old[rank].glue > tuning::LASTING_GLUE) continue;
-            if (size > 1 && std::any_of(first, first + size, [&](Lit l) { return trail.holds(l); }))
+            if (size > 1 &&
+                std::any_of(first, first + size, [&](Literal<T> l) { return trail.holds(l); }))
                 continue;
-            old[rank].clause = add(first, size, ~int(learnt.size()));
-            learnt.push_back(old[rank]);
+            old[rank].clause = add(first, size, ~int(learnts.size()));
+            learnts.push_back(old[rank]);
         }
     }
 
     void check_invariants() const {
         size_t watched = 0, expected = 0;
         for (int view = 0; view < int(watches.size()); ++view)
-            for (const Watch& watch : watches[view]) {
-                const Lit* first = literals(watch.clause);
+            for (const Watcher& watch : watches[view]) {
+                const Literal<T>* first = literals(watch.clause);
                 require(first[0].view == (view ^ 1) || first[1].view == (view ^ 1),
                         "a clause is watched at its first two literals");
                 ++watched;
@@ -103,25 +104,24 @@ class Clauses {
 
   private:
     // The clause needs a look once the view reaches `trigger`, unless `blocker` holds.
-    struct Watch {
+    struct Watcher {
         T trigger;
         int clause;
-        Lit blocker;
+        Literal<T> blocker;
     };
 
     static constexpr int HEADER = 2;  // entries before the literals: the origin, and their number
     Trail<T>& trail;
-    std::vector<Lit> store;
-    std::vector<std::vector<Watch>> watches;
+    std::vector<Literal<T>> store;
+    std::vector<std::vector<Watcher>> watches;
     int head = 0, given_end = 0;
     double bump = 1;
 
-    // A ground, or the complement of a place in `learnt`
+    // The premises of a given clause, or the complement of a learnt one's place in `learnts`
     int origin(int clause) const { return store[clause - 2].view; }
-    void assert_no_lessons() const { require(learnt.empty(), "given clauses come first"); }
 
-    int add(const Lit* first, int size, int origin) {
-        store.insert(store.end(), {Lit{origin, T(0)}, Lit{size, T(0)}});
+    int add(const Literal<T>* first, int size, int origin) {
+        store.insert(store.end(), {Literal<T>{origin, T(0)}, Literal<T>{size, T(0)}});
         int clause = int(store.size());
         store.insert(store.end(), first, first + size);
         watches.resize(trail.bounds.size());
@@ -129,23 +129,23 @@ class Clauses {
         return clause;
     }
 
-    void watch(int clause, const Lit& literal, const Lit& blocker) {
+    void watch(int clause, const Literal<T>& literal, const Literal<T>& blocker) {
         watches[literal.view ^ 1].push_back({(~literal).value, clause, blocker});
     }
 
     // A clause has one literal on a view at most, so no watch moves to the list being read.
     bool visit(int view, T old, T value) {
-        std::vector<Watch>& list = watches[view];
+        std::vector<Watcher>& list = watches[view];
         trail.work.steps += 1 + list.size() / 4;
         for (size_t i = 0; i < list.size();) {
-            Watch& here = list[i++];
+            Watcher& here = list[i++];
             if ((here.trigger > value) | (here.trigger <= old) | trail.holds(here.blocker))
                 continue;
-            Lit* first = &store[here.clause];
+            Literal<T>* first = &store[here.clause];
             if (first[0].view == (view ^ 1)) std::swap(first[0], first[1]);
             here.blocker = first[0];
             if (trail.holds(first[0])) continue;
-            Lit *other = first + 2, *end = first + size(here.clause);
+            Literal<T>*other = first + 2, *end = first + size(here.clause);
             while (other != end && trail.fails(*other)) ++other;
             if (other != end) {
                 std::swap(first[1], *other);

@@ -1,4 +1,4 @@
-// The theory of differences: bounds follow the edges in force, and rule out those that cannot fit.
+// Difference logic: bounds follow the edges in force, and rule out those that cannot fit.
 //
 // Edges come into force one at a time, each when the bounds are at rest. Where every node has a
 // lower bound, a new cycle then shows as the edge raising its own tail, at the first round.
@@ -36,23 +36,23 @@ class Differences {
     // Puts the first edges in force together, which spares the bounds a pass for each.
     bool start() {
         for (; edge_head < trail.size(); ++edge_head) {
-            int side = trail.events[edge_head].view;
-            if (!edges[side].exists()) continue;
-            if (!potential.make_room(side)) return false;
-            edges.enforce(side, edge_head);
+            int lit = trail.events[edge_head].view;
+            if (!edges[lit].exists()) continue;
+            if (!potential.make_room(lit)) return false;
+            edges.enforce(lit, edge_head);
         }
         return spread(0, NONE) && spread(1, NONE);
     }
 
-    // Call at level 0. `all_bounded` speaks for the nodes of the choices that are yet to be made.
-    void offer_choices(bool all_bounded) {
-        for (int side = trail.node_views; side < int(trail.bounds.size()); ++side) {
-            const Edge<T>& edge = edges[side];
+    // Call at level 0. `all_bounded` speaks for the nodes of edges that will be added later.
+    void offer_edges(bool all_bounded) {
+        for (int lit = trail.node_views; lit < int(trail.bounds.size()); ++lit) {
+            const Edge<T>& edge = edges[lit];
             if (!edge.exists()) continue;
             all_bounded &= trail.is_bounded(edge.from) && trail.is_bounded(edge.to);
-            if (!trail.is_open(side)) continue;
-            edges.offer(side);
-            if (trail.bounds[edge.from] + edge.gap + trail.bounds[edge.to ^ 1] > 0) block(side);
+            if (!trail.is_unassigned(lit)) continue;
+            edges.offer(lit);
+            if (trail.bounds[edge.from] + edge.gap + trail.bounds[edge.to ^ 1] > 0) block(lit);
         }
         needs_potential = !all_bounded;
     }
@@ -62,15 +62,15 @@ class Differences {
         for (; bound_head < trail.size(); ++bound_head) {
             const auto& event = trail.events[bound_head];
             int view = event.view;
-            if (trail.is_choice(view) || event.value < trail.bounds[view]) continue;
+            if (trail.is_boolean(view) || event.value < trail.bounds[view]) continue;
             if (!event.reason.is_edge() && !spread(view, NONE)) return false;
             rule_out(view);
         }
         while (edge_head < trail.size()) {
-            int side = trail.events[edge_head++].view;
-            if (!trail.is_choice(side) || !edges[side].exists() || distances.implies(side)) continue;
+            int lit = trail.events[edge_head++].view;
+            if (!trail.is_boolean(lit) || !edges[lit].exists() || distances.implies(lit)) continue;
             int size = trail.size();
-            if (!enforce(side)) return false;
+            if (!enforce(lit)) return false;
             if (trail.size() > size) break;
         }
         return true;
@@ -106,26 +106,26 @@ class Differences {
     bool needs_potential = true;
     std::vector<Rise> heap;
 
-    void block(int side) { trail.set(trail.taking(side ^ 1), {Reason::BLOCKED, side}); }
+    void block(int lit) { trail.set(trail.literal_of(lit ^ 1), {Reason::BLOCKED, lit}); }
 
     void rule_out(int view) {
         T bound = trail.bounds[view];
         trail.work.steps += edges.possible[view].size() / 2;
         for (const auto& arc : edges.possible[view])
-            if ((bound + arc.gap + trail.bounds[arc.to ^ 1] > 0) & trail.is_open(arc.side))
-                block(arc.side);
+            if ((bound + arc.gap + trail.bounds[arc.to ^ 1] > 0) & trail.is_unassigned(arc.lit))
+                block(arc.lit);
     }
 
-    bool enforce(int side) {
-        if (needs_potential && !potential.make_room(side)) return false;
-        edges.enforce(side, edge_head - 1);
-        for (int view : {edges[side].from, edges[side].to ^ 1}) {
+    bool enforce(int lit) {
+        if (needs_potential && !potential.make_room(lit)) return false;
+        edges.enforce(lit, edge_head - 1);
+        for (int view : {edges[lit].from, edges[lit].to ^ 1}) {
             if (!trail.is_bounded(view)) continue;
             heap.clear();
             follow(view, edges.in_force[view].back());
             if (!drain(view)) return false;
         }
-        if (distances.is_kept()) distances.add(side, edge_head - 1);
+        if (distances.is_kept()) distances.add(lit, edge_head - 1);
         return true;
     }
 
@@ -142,7 +142,7 @@ class Differences {
         bool by_potential = needs_potential || !trail.is_bounded(arc.to);
         T priority = value - (by_potential ? potential.times[arc.to] : trail.bounds[arc.to]);
         heap.push_back(
-            {priority, value, arc.to, {view & 1 ? Reason::BACKWARD : Reason::FORWARD, arc.side}});
+            {priority, value, arc.to, {view & 1 ? Reason::BACKWARD : Reason::FORWARD, arc.lit}});
         std::push_heap(heap.begin(), heap.end());
     }
 
@@ -162,7 +162,7 @@ class Differences {
 
     bool fail_on_cycle(int tail, Reason reason) {
         while (true) {
-            trail.noted.push_back(trail.taking(reason.index));
+            trail.noted.push_back(trail.literal_of(reason.index));
             const Edge<T>& edge = edges[reason.index];
             int view = reason.kind == Reason::FORWARD ? edge.from : edge.to ^ 1;
             if (view == tail) return trail.fail(trail.note_edges());

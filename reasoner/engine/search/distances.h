@@ -22,29 +22,29 @@ class Distances {
         if (int(views.size()) > limit) return;
         size = int(views.size());
         rows.assign(trail.node_views, NONE);
-        cells.assign(size * size, {Range<T>::unbounded(), NONE});
+        paths.assign(size * size, {Range<T>::unbounded(), NONE});
         closing.resize(size * size);
         for (int row = 0; row < size; ++row) rows[views[row]] = row, at(row, row).gap = 0;
         for (int view : views)
             for (const auto& arc : edges.possible[view])
-                if (arc.to) closing[rows[arc.to] * size + rows[view]].push_back(arc.side);
+                if (arc.to) closing[rows[arc.to] * size + rows[view]].push_back(arc.lit);
         for (int view : views)
-            for (const auto& arc : edges.in_force[view]) add(arc.side, 0);
+            for (const auto& arc : edges.in_force[view]) add(arc.lit, 0);
         changes.clear();
     }
 
-    // Whether the edges in force say as much as a side's does
-    bool implies(int side) const {
+    // Whether the edges in force say as much as a literal's edge does
+    bool implies(int lit) const {
         if (!is_kept()) return false;
-        int tail = rows[edges[side].from], head = rows[edges[side].to];
-        return tail != NONE && head != NONE && cells[tail * size + head].gap >= edges[side].gap;
+        int tail = rows[edges[lit].from], head = rows[edges[lit].to];
+        return tail != NONE && head != NONE && paths[tail * size + head].gap >= edges[lit].gap;
     }
 
     // Takes in an edge that closes no cycle, and that came into force at an event.
-    void add(int side, int event) {
-        const Edge<T>& edge = edges[side];
+    void add(int lit, int event) {
+        const Edge<T>& edge = edges[lit];
         int tail = rows[edge.from], head = rows[edge.to];
-        if (tail == NONE || head == NONE || implies(side)) return;
+        if (tail == NONE || head == NONE || implies(lit)) return;
         ends.clear();
         for (int last = 0; last < size; ++last)
             if (is_path(head, last) && edge.gap + at(head, last).gap > at(tail, last).gap)
@@ -55,63 +55,63 @@ class Distances {
             trail.work.steps += 1 + ends.size() / 4;
             for (int last : ends)
                 if (T gap = to_head + at(head, last).gap; gap > at(first, last).gap)
-                    lengthen(first, last, {checked(gap), side}, event);
+                    lengthen(first, last, {checked(gap), lit}, event);
         }
     }
 
     void backtrack(int events) {
         for (; !changes.empty() && changes.back().event >= events; changes.pop_back())
-            cells[changes.back().cell] = changes.back().old;
+            paths[changes.back().place] = changes.back().old;
     }
 
     void check_invariants() const {
         for (int view = 2; is_kept() && view < trail.node_views; view += 2)
             for (const auto& arc : edges.in_force[view])
-                require(rows[view] == NONE || rows[arc.to] == NONE || implies(arc.side),
+                require(rows[view] == NONE || rows[arc.to] == NONE || implies(arc.lit),
                         "no edge in force is longer than the path between its ends");
     }
 
   private:
-    struct Cell {
+    struct Path {
         T gap;
-        int side;  // the newest edge of the path
+        int lit;  // the newest edge of the path
     };
 
     struct Change {
-        Cell old;
-        int cell, event;
+        Path old;
+        int place, event;
     };
 
     Trail<T>& trail;
     const Edges<T>& edges;
     int size = 0;
     std::vector<int> rows, ends;  // the row of each view
-    std::vector<Cell> cells;
-    std::vector<std::vector<int>> closing;  // the sides that lead back along each cell's path
+    std::vector<Path> paths;
+    std::vector<std::vector<int>> closing;  // the literals whose edges lead back along each path
     std::vector<Change> changes;
 
-    Cell& at(int first, int last) { return cells[first * size + last]; }
+    Path& at(int first, int last) { return paths[first * size + last]; }
     bool is_path(int first, int last) { return at(first, last).gap != Range<T>::unbounded(); }
     bool has_arcs(int view) const {
         return !edges.possible[view].empty() || !edges.in_force[view].empty();
     }
 
-    void lengthen(int first, int last, const Cell& path, int event) {
+    void lengthen(int first, int last, const Path& path, int event) {
         changes.push_back({at(first, last), first * size + last, event});
         at(first, last) = path;
-        for (int side : closing[first * size + last]) {
-            if (!trail.is_open(side) || path.gap + edges[side].gap <= 0) continue;
+        for (int lit : closing[first * size + last]) {
+            if (!trail.is_unassigned(lit) || path.gap + edges[lit].gap <= 0) continue;
             note_path(first, last);
-            trail.set(trail.taking(side ^ 1), trail.note_edges(edges[side].ground));
+            trail.set(trail.literal_of(lit ^ 1), trail.note_edges(edges[lit].premise));
         }
     }
 
     void note_path(int first, int last) {
         if (first == last) return;
-        int side = at(first, last).side;
-        trail.noted.push_back(trail.taking(side));
-        note_path(first, rows[edges[side].from]);
-        note_path(rows[edges[side].to], last);
+        int lit = at(first, last).lit;
+        trail.noted.push_back(trail.literal_of(lit));
+        note_path(first, rows[edges[lit].from]);
+        note_path(rows[edges[lit].to], last);
     }
 };
 

@@ -1,4 +1,4 @@
-// The difference that each side of a choice stands for, and the graph of those in force.
+// The difference constraint that each Boolean literal stands for, and the graph of those in force.
 #pragma once
 #include <vector>
 
@@ -11,7 +11,7 @@ template <class T>
 struct Edge {
     int from = NONE, to = NONE;
     T gap = 0;
-    int ground = 0;  // if the side says more than its bare meaning, why it may
+    int premise = 0;  // if the edge is stronger than the literal's atom, the facts that allow it
 
     bool exists() const { return from != NONE; }
     bool touches_origin() const { return !from || !to; }
@@ -26,7 +26,7 @@ class Edges {
   public:
     // An edge or its mirror, seen from the view that it leaves
     struct Arc {
-        int to, side;
+        int to, lit;
         T gap;
     };
 
@@ -35,28 +35,28 @@ class Edges {
     explicit Edges(Trail<T>& trail)
         : in_force(trail.node_views), possible(trail.node_views), trail(trail) {}
 
-    const Edge<T>& operator[](int side) const { return by_side[side - trail.node_views]; }
+    const Edge<T>& operator[](int lit) const { return by_lit[lit - trail.node_views]; }
 
-    // A new choice, whose first side is returned. That side means its edge, and the second side
-    // means that the first does not hold. A switch has no edges.
-    int add_choice(const Edge<T>& first = {}, const Edge<T>& second = {}) {
-        by_side.insert(by_side.end(), {first, second});
-        return trail.add_choice();
+    // Adds a Boolean variable and returns its positive literal, which enforces `first`. The
+    // negative literal enforces `second`. A selector variable has no edges.
+    int add_boolean(const Edge<T>& first = {}, const Edge<T>& second = {}) {
+        by_lit.insert(by_lit.end(), {first, second});
+        return trail.add_boolean();
     }
 
-    void strengthen(int side, const Edge<T>& edge) { by_side[side - trail.node_views] = edge; }
+    void strengthen(int lit, const Edge<T>& edge) { by_lit[lit - trail.node_views] = edge; }
 
-    // From now on, the bounds can rule the side out.
-    void offer(int side) { link(possible, side); }
+    // From now on, the bounds can make the literal false.
+    void offer(int lit) { link(possible, lit); }
 
-    void enforce(int side, int event) {
-        link(in_force, side);
-        enforced.push_back({side, event});
+    void enforce(int lit, int event) {
+        link(in_force, lit);
+        enforced.push_back({lit, event});
     }
 
     void backtrack(int size) {
         for (; !enforced.empty() && enforced.back().event >= size; enforced.pop_back()) {
-            const Edge<T>& edge = (*this)[enforced.back().side];
+            const Edge<T>& edge = (*this)[enforced.back().lit];
             in_force[edge.from].pop_back();
             in_force[edge.to ^ 1].pop_back();
         }
@@ -64,17 +64,17 @@ class Edges {
 
   private:
     struct Enforced {
-        int side, event;
+        int lit, event;
     };
 
     Trail<T>& trail;
-    std::vector<Edge<T>> by_side;
+    std::vector<Edge<T>> by_lit;
     std::vector<Enforced> enforced;
 
-    void link(std::vector<std::vector<Arc>>& graph, int side) {
-        const Edge<T>& edge = (*this)[side];
-        graph[edge.from].push_back({edge.to, side, edge.gap});
-        graph[edge.to ^ 1].push_back({edge.from ^ 1, side, edge.gap});
+    void link(std::vector<std::vector<Arc>>& graph, int lit) {
+        const Edge<T>& edge = (*this)[lit];
+        graph[edge.from].push_back({edge.to, lit, edge.gap});
+        graph[edge.to ^ 1].push_back({edge.from ^ 1, lit, edge.gap});
     }
 };
 

@@ -1,5 +1,5 @@
-// The whole face of the engine. Facts come and go; each question gets a search, which starts from
-// the lessons, the activities and the solution of those before it.
+// The whole interface of the engine. Facts come and go; each question gets a search, which starts
+// from the learnt clauses, the activities and the solution of those before it.
 #pragma once
 #include <memory>
 #include <unordered_map>
@@ -24,18 +24,18 @@ class Engine {
     void begin_fact(long long id) {
         end_searches();
         problem.facts.push_back({id, {}, {}, {}});
-        problem.memory.marks.push_back(NONE);
+        problem.memory.fact_bits.push_back(NONE);
     }
 
     void add_lag(int earlier, int later, const Wide& gap) {
         problem.facts.back().lags.push_back({place(earlier), place(later), gap});
     }
 
-    void add_switch(int number, bool is_on) {
+    void add_selector(int number, bool is_on) {
         problem.facts.back().lags.push_back({is_on ? Lag::ON : Lag::OFF, number, 0});
     }
 
-    // One of the lags and switches since the last clause must hold.
+    // One of the lags and selectors since the last clause must hold.
     void end_clause() {
         problem.facts.back().clause_ends.push_back(int(problem.facts.back().lags.size()));
     }
@@ -46,25 +46,27 @@ class Engine {
         problem.facts.back().exclusions.push_back({std::move(starts), may_meet});
     }
 
-    // Forgets some facts, and the lessons that may rest on them.
+    // Forgets some facts, and the learnt clauses that may rest on them.
     void drop(const std::vector<long long>& ids) {
         end_searches();
         std::unordered_set<long long> dropped(ids.begin(), ids.end());
         Memory& memory = problem.memory;
-        Basis lost;
+        Dependencies lost;
         size_t kept = 0;
         for (size_t fact = 0; fact < problem.facts.size(); ++fact) {
             if (!dropped.count(problem.facts[fact].id)) {
                 std::swap(problem.facts[kept], problem.facts[fact]);
-                memory.marks[kept++] = memory.marks[fact];
-            } else if (memory.marks[fact] != NONE) {
-                lost[memory.marks[fact]] = true;
+                memory.fact_bits[kept++] = memory.fact_bits[fact];
+            } else if (memory.fact_bits[fact] != NONE) {
+                lost[memory.fact_bits[fact]] = true;
             }
         }
-        problem.facts.resize(kept), memory.marks.resize(kept);
-        auto is_lost = [&](const Lesson& lesson) { return (lesson.basis & lost).any(); };
-        auto& lessons = memory.lessons;
-        lessons.erase(std::remove_if(lessons.begin(), lessons.end(), is_lost), lessons.end());
+        problem.facts.resize(kept), memory.fact_bits.resize(kept);
+        auto is_lost = [&](const LearntClause& learnt) {
+            return (learnt.dependencies & lost).any();
+        };
+        auto& learnts = memory.learnts;
+        learnts.erase(std::remove_if(learnts.begin(), learnts.end(), is_lost), learnts.end());
     }
 
     // Where to look for a node first
@@ -99,11 +101,11 @@ class Engine {
         return entry == places.end() ? Wide() : leader()->time(2 * entry->second + node % 2);
     }
 
-    // Facts that contradict, after a refutation
+    // An unsatisfiable core of the facts, after a refutation
     std::vector<long long> explain() const {
         std::vector<long long> ids;
         for (int fact = 0; fact < int(problem.facts.size()); ++fact)
-            if (leader()->is_blamed(fact)) ids.push_back(problem.facts[fact].id);
+            if (leader()->is_in_core(fact)) ids.push_back(problem.facts[fact].id);
         return ids;
     }
 
@@ -113,25 +115,25 @@ class Engine {
         Work total = past_work;
         for (const Runner& runner : runners) {
             Work work = runner.search ? runner.search->work() : Work();
-            total.steps += work.steps, total.choices += work.choices,
-                total.dead_ends += work.dead_ends;
+            total.steps += work.steps, total.decisions += work.decisions,
+                total.conflicts += work.conflicts;
         }
         return total;
     }
 
-    int count_lessons() {
+    int count_learnts() {
         end_searches();
-        return int(problem.memory.lessons.size());
+        return int(problem.memory.learnts.size());
     }
 
     void check_invariants() const {
-        require(problem.memory.marks.size() == problem.facts.size(),
-                "each fact has a place for a mark");
-        Basis in_use;
-        for (int mark : problem.memory.marks)
-            if (mark != NONE) in_use[mark] = true;
-        for (const Lesson& lesson : problem.memory.lessons)
-            require((lesson.basis & ~in_use).none(), "no lesson outlives its facts");
+        require(problem.memory.fact_bits.size() == problem.facts.size(),
+                "each fact has a place for a bit");
+        Dependencies in_use;
+        for (int bit : problem.memory.fact_bits)
+            if (bit != NONE) in_use[bit] = true;
+        for (const LearntClause& learnt : problem.memory.learnts)
+            require((learnt.dependencies & ~in_use).none(), "no learnt clause outlives its facts");
         for (const Runner& runner : runners) {
             if (runner.search) runner.search->check_invariants();
             if (runner.verdict == SOLVED) check_solution(*runner.search);
@@ -148,7 +150,8 @@ class Engine {
     };
 
     Problem problem;
-    std::unordered_map<int, int> places{{0, 0}};  // of the caller's variables among the problem's
+    std::unordered_map<int, int> places{
+        {0, 0}};  // the problem's number for each of the caller's variables
     std::vector<Runner> runners;
     Work past_work;
 
@@ -179,7 +182,8 @@ class Engine {
 
     void check_solution(const AnySearch& search) const {
         auto may_hold = [&](const Lag& lag) {
-            return lag.is_switch() || search.time(lag.later) - search.time(lag.earlier) >= lag.gap;
+            return lag.is_selector() ||
+                   search.time(lag.later) - search.time(lag.earlier) >= lag.gap;
         };
         for (const Fact& fact : problem.facts) {
             int begin = 0;

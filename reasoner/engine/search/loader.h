@@ -1,4 +1,4 @@
-// Turning the facts, and the lessons of earlier searches, into the state of a search.
+// Turning the facts, and the learnt clauses of earlier searches, into the state of a search.
 #pragma once
 #include <algorithm>
 #include <utility>
@@ -22,19 +22,17 @@ class Loader {
 
     bool is_done() const { return stage == DONE; }
 
-    // Does the next piece of work. False on a contradiction, which is then the trail's failure.
+    // Does the next piece of work. False on a conflict, which the trail then holds.
     bool advance() {
-        int end = std::min<int>(next_fact + tuning::FACTS_AT_A_TIME, problem.facts.size());
-        for (; stage <= CHOICES && next_fact < end; ++next_fact)
+        int end = std::min<int>(next_fact + tuning::FACTS_BETWEEN_POLLS, problem.facts.size());
+        for (; stage <= CLAUSES && next_fact < end; ++next_fact)
             if (!take_in(next_fact)) return false;
-        if (stage <= CHOICES && next_fact < int(problem.facts.size())) return true;
+        if (stage <= CLAUSES && next_fact < int(problem.facts.size())) return true;
         next_fact = 0;
         return finish(Stage(stage++));
     }
 
   private:
-    using Lit = Literal<T>;
-
     struct Clause {
         const Lag *first, *last;
 
@@ -48,8 +46,8 @@ class Loader {
         int fact = NONE;
     };
 
-    // Each up to CHOICES goes through all the facts.
-    enum Stage { LENGTHS, BOUNDS, RESOURCES, CHOICES, LESSONS, DONE };
+    // Each stage up to CLAUSES goes through all the facts.
+    enum Stage { LENGTHS, BOUNDS, RESOURCES, CLAUSES, LEARNTS, DONE };
 
     int stage = LENGTHS, next_fact = 0;
     const Problem& problem;
@@ -59,9 +57,9 @@ class Loader {
     Edges<T>& edges;
     std::vector<Length> shortest, longest;  // of the interval that ends at each node
     bool are_tasks_bounded = true;
-    std::vector<int> facts, sides;
+    std::vector<int> facts, lits;
     std::vector<Edge<T>> options;
-    std::vector<Lit> literals;
+    std::vector<Literal<T>> literals;
 
     bool take_in(int fact) {
         if (stage == RESOURCES) {
@@ -72,8 +70,8 @@ class Loader {
         const Lag *lags = problem.facts[fact].lags.data(), *first = lags;
         for (int end : problem.facts[fact].clause_ends) {
             Clause clause{std::exchange(first, lags + end), lags + end};
-            if (stage == LENGTHS && clause.size() == 1) note_length(fact, *clause.first);
-            if (stage == (clause.size() > 1 ? CHOICES : BOUNDS) && !add_clause(fact, clause))
+            if (stage == LENGTHS && clause.size() == 1) record_length(fact, *clause.first);
+            if (stage == (clause.size() > 1 ? CLAUSES : BOUNDS) && !add_clause(fact, clause))
                 return false;
         }
         return true;
@@ -82,19 +80,19 @@ class Loader {
     bool finish(Stage finished) {
         if (finished == LENGTHS) find_rigid_intervals(), recall_times();
         if (finished == BOUNDS) return state.differences.start();
-        if (finished == CHOICES) {
+        if (finished == CLAUSES) {
             for (auto [first, second] : atoms.implications())
-                state.clauses.add_given({trail.taking(first ^ 1), trail.taking(second)}, 0);
+                state.clauses.add_given({trail.literal_of(first ^ 1), trail.literal_of(second)}, 0);
         }
-        if (finished != LESSONS) return true;
-        state.differences.offer_choices(are_tasks_bounded);
-        const auto& lessons = problem.memory.lessons;
-        return std::all_of(lessons.begin(), lessons.end(),
-                           [&](const Lesson& l) { return recall(l); });
+        if (finished != LEARNTS) return true;
+        state.differences.offer_edges(are_tasks_bounded);
+        const auto& learnts = problem.memory.learnts;
+        return std::all_of(learnts.begin(), learnts.end(),
+                           [&](const LearntClause& l) { return recall(l); });
     }
 
-    void note_length(int fact, const Lag& lag) {
-        if (lag.is_switch() || (lag.earlier ^ 1) != lag.later) return;
+    void record_length(int fact, const Lag& lag) {
+        if (lag.is_selector() || (lag.earlier ^ 1) != lag.later) return;
         bool is_least = lag.later & 1;
         Length& known = (is_least ? shortest : longest)[lag.later | 1];
         T gap = narrowed<T>(lag.gap);
@@ -116,78 +114,77 @@ class Loader {
     }
 
     bool add_clause(int fact, Clause clause) {
-        facts.assign(1, fact), sides.clear(), options.clear();
+        facts.assign(1, fact), lits.clear(), options.clear();
         for (const Lag& lag : clause) {
-            if (lag.is_switch()) {
-                sides.push_back(atoms.switch_side(lag));
+            if (lag.is_selector()) {
+                lits.push_back(atoms.selector_lit(lag));
                 continue;
             }
             Edge<T> edge = atoms.edge_of(lag);
             if (edge.from == edge.to && edge.gap <= 0) return true;
             if (edge.from != edge.to) options.push_back(edge);
-            atoms.add_reasons(lag.earlier, facts), atoms.add_reasons(lag.later, facts);
+            atoms.add_length_facts(lag.earlier, facts), atoms.add_length_facts(lag.later, facts);
         }
-        int ground = state.grounds.add(facts);
-        if (sides.empty() && options.size() == 2) {
+        int premise = state.premises.add(facts);
+        if (lits.empty() && options.size() == 2) {
             const Edge<T>&a = options[0], &b = options[1];
             bool are_opposed = a.from == b.to && a.to == b.from && a.gap + b.gap > 0;
             if (are_opposed || is_alternative(a, b) || is_alternative(b, a)) {
-                auto [first, second] = add_alternatives(a, b, ground);
-                state.requirements.add({first, second});
+                auto [first, second] = add_alternatives(a, b, premise);
+                state.given_clauses.add({first, second});
                 return true;
             }
         }
-        for (const Edge<T>& edge : options) sides.push_back(atoms.side(edge));
-        return add_sides(ground);
+        for (const Edge<T>& edge : options) lits.push_back(atoms.lit_for(edge));
+        return add_lits(premise);
     }
 
-    bool add_sides(int ground) {
-        std::sort(sides.begin(), sides.end());
-        sides.erase(std::unique(sides.begin(), sides.end()), sides.end());
-        if (sides.empty()) return trail.fail({Reason::GIVEN, ground});
-        if (sides.size() == 1) return trail.set(trail.taking(sides[0]), {Reason::GIVEN, ground});
+    bool add_lits(int premise) {
+        std::sort(lits.begin(), lits.end());
+        lits.erase(std::unique(lits.begin(), lits.end()), lits.end());
+        if (lits.empty()) return trail.fail({Reason::GIVEN, premise});
+        if (lits.size() == 1) return trail.set(trail.literal_of(lits[0]), {Reason::GIVEN, premise});
         literals.clear();
-        for (int side : sides) literals.push_back(trail.taking(side));
-        state.clauses.add_given(literals, ground);
-        state.requirements.add(sides);
+        for (int lit : lits) literals.push_back(trail.literal_of(lit));
+        state.clauses.add_given(literals, premise);
+        state.given_clauses.add(lits);
         return true;
     }
 
     bool is_alternative(const Edge<T>& first, const Edge<T>& second) const {
-        int side = atoms.find(first);
-        return side != NONE && edges[side ^ 1] == second;
+        int lit = atoms.find(first);
+        return lit != NONE && edges[lit ^ 1] == second;
     }
 
-    // The sides for two edges of which exactly one holds. If possible, they are those of one
-    // choice.
-    std::pair<int, int> add_alternatives(const Edge<T>& first, Edge<T> second, int ground) {
+    // Literals for two edges of which exactly one holds: both of one variable, if possible.
+    std::pair<int, int> add_alternatives(const Edge<T>& first, Edge<T> second, int premise) {
         if (is_alternative(second, first)) return {atoms.find(second) ^ 1, atoms.find(second)};
-        int side = atoms.side(first);
-        if (edges[side ^ 1] == second) return {side, side ^ 1};
-        if (trail.is_open(side) && !edges[side].ground && !edges[side ^ 1].ground) {
-            second.ground = ground;
-            edges.strengthen(side ^ 1, second);
-            return {side, side ^ 1};
+        int lit = atoms.lit_for(first);
+        if (edges[lit ^ 1] == second) return {lit, lit ^ 1};
+        if (trail.is_unassigned(lit) && !edges[lit].premise && !edges[lit ^ 1].premise) {
+            second.premise = premise;
+            edges.strengthen(lit ^ 1, second);
+            return {lit, lit ^ 1};
         }
-        int other = atoms.side(second);
-        state.clauses.add_given({trail.taking(side), trail.taking(other)}, ground);
-        return {side, other};
+        int other = atoms.lit_for(second);
+        state.clauses.add_given({trail.literal_of(lit), trail.literal_of(other)}, premise);
+        return {lit, other};
     }
 
     Task<T> task_of(int fact, int start, bool may_meet) {
         int end = start + 1;
         require(shortest[end].fact != NONE && shortest[end].value > 0, "an interval has a length");
         facts.assign(1, shortest[end].fact);
-        atoms.add_reasons(end, facts);
-        Lit lasts = trail.taking(edges.add_choice());
-        trail.set(lasts, {Reason::GIVEN, state.grounds.add(facts)});
+        atoms.add_length_facts(end, facts);
+        Literal<T> lasts = trail.literal_of(edges.add_boolean());
+        trail.set(lasts, {Reason::GIVEN, state.premises.add(facts)});
         facts.push_back(fact);
         T margin = may_meet ? 0 : 1;
         Point<T> finish{atoms.view_of(end) ^ 1, -atoms.rigid[end].length - margin};
         return {{{2 * start, T(0)}, finish},
                 shortest[end].value + margin,
                 lasts,
-                state.grounds.add(facts)};
+                state.premises.add(facts)};
     }
 
     // Tasks whose windows lie apart never compete, so each run of windows is a resource of its own.
@@ -218,28 +215,28 @@ class Loader {
     void add_resource(int fact, const std::vector<Task<T>>& tasks) {
         int size = int(tasks.size());
         if (size < 2) return;
-        Resource<T>& resource = state.resources.emplace_back(tasks, state.grounds.add({fact}));
+        Resource<T>& resource = state.resources.emplace_back(tasks, state.premises.add({fact}));
         if (size > tuning::PAIRED_TASKS) return;
-        resource.sides.resize(size * size);
+        resource.lits.resize(size * size);
         for (int i = 0; i < size; ++i)
             for (int j = i + 1; j < size; ++j) {
-                int a = i,
-                    b = j;  // in the order of the nodes, so that each search has the same choices
+                // In the order of the nodes, so that each search has the same variables
+                int a = i, b = j;
                 if (tasks[a].points[0].view > tasks[b].points[0].view) std::swap(a, b);
-                int ground = state.grounds.join(tasks[a].ground, tasks[b].ground);
-                std::tie(resource.sides[a * size + b], resource.sides[b * size + a]) =
-                    add_alternatives(resource.precedence(a, b), resource.precedence(b, a), ground);
+                int premise = state.premises.join(tasks[a].premise, tasks[b].premise);
+                std::tie(resource.lits[a * size + b], resource.lits[b * size + a]) =
+                    add_alternatives(resource.precedence(a, b), resource.precedence(b, a), premise);
             }
     }
 
-    // A lesson is left out if this search has no literal for one of its lags.
-    bool recall(const Lesson& lesson) {
+    // A learnt clause is left out if this search has no literal for one of its lags.
+    bool recall(const LearntClause& learnt) {
         literals.clear();
-        for (const Lag& lag : lesson.clause) {
-            if (lag.is_switch() || (lag.earlier && lag.later)) {
-                int side = atoms.side_of(lag);
-                if (side == NONE) return true;
-                literals.push_back(trail.taking(side));
+        for (const Lag& lag : learnt.clause) {
+            if (lag.is_selector() || (lag.earlier && lag.later)) {
+                int lit = atoms.lit_of(lag);
+                if (lit == NONE) return true;
+                literals.push_back(trail.literal_of(lit));
             } else {
                 int node = lag.earlier + lag.later;
                 if (!fits<T>(lag.gap) || !state.differences.follows(2 * node)) return true;
@@ -248,7 +245,7 @@ class Loader {
             for (size_t i = 0; i + 1 < literals.size(); ++i)
                 if (literals[i].view == literals.back().view) return true;
         }
-        int clause = state.clauses.add_learnt(literals, lesson.glue, lesson.basis);
+        int clause = state.clauses.add_learnt(literals, learnt.glue, learnt.dependencies);
         return literals.size() > 1 || trail.set(literals[0], {Reason::CLAUSE, clause});
     }
 };

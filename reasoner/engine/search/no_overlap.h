@@ -46,7 +46,7 @@ class NoOverlap {
 
     int before(int first, int second) const {
         if (direction) std::swap(first, second);
-        return resource.sides[first * resource.size() + second];
+        return resource.lits[first * resource.size() + second];
     }
 
     void look() {
@@ -89,7 +89,7 @@ class NoOverlap {
                 completion = std::max(completion, windows[i].release + work);
                 if (completion > deadline) {
                     note_within(i, deadline, windows[i].release, completion - 1);
-                    return trail.fail(trail.note(resource.ground));
+                    return trail.fail(trail.note(resource.premise));
                 }
             }
             work_from[i] = work;
@@ -145,16 +145,16 @@ class NoOverlap {
         Reason reason{Reason::DECIDED, 0};
         for (size_t i = first; i < windows.size(); ++i) {
             if (windows[i].deadline > deadline) continue;
-            int side = before(windows[i].task, last.task);
-            if (trail.is_taken(side)) continue;
+            int lit = before(windows[i].task, last.task);
+            if (trail.is_true(lit)) continue;
             if (reason.kind != Reason::NOTED) {
                 T from = windows[first].release;
                 note_within(first, deadline, from, from + work_from[first] + last.length - 1);
                 note_release(last.task, from);
                 trail.noted.push_back(resource.tasks[last.task].lasts);
-                reason = trail.note(resource.ground);
+                reason = trail.note(resource.premise);
             }
-            if (!trail.set(trail.taking(side), reason)) return false;
+            if (!trail.set(trail.literal_of(lit), reason)) return false;
         }
         return true;
     }
@@ -176,20 +176,20 @@ class NoOverlap {
                     note_release(windows[i].task, windows[first].release);
             for (size_t i = first; i < windows.size(); ++i) {
                 if (!precedes(windows[i], last)) continue;
-                trail.noted.push_back(trail.taking(before(windows[i].task, last.task)));
+                trail.noted.push_back(trail.literal_of(before(windows[i].task, last.task)));
                 trail.noted.push_back(resource.tasks[windows[i].task].lasts);
             }
             trail.noted.push_back(resource.tasks[last.task].lasts);
             const Point<T>& point = start(last.task);
             if (!trail.set({point.view, completion - point.offset},
-                           trail.note(resource.ground, count)))
+                           trail.note(resource.premise, count)))
                 return false;
         }
         return true;
     }
 
     bool precedes(const Window& first, const Window& second) const {
-        return first.task != second.task && trail.is_taken(before(first.task, second.task));
+        return first.task != second.task && trail.is_true(before(first.task, second.task));
     }
 };
 

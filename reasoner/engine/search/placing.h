@@ -31,7 +31,7 @@ class Placing {
         if (order.empty()) order_by_cores();
         for (more += steps; steps < more;) {
             if (!broken.empty())
-                mend();
+                repair();
             else if (placed == order.size())
                 return spread_out(), true;
             else
@@ -52,13 +52,14 @@ class Placing {
 
     struct Interval {
         int64_t times[2] = {0, 0};
-        std::vector<Neighbour> neighbours, present;  // all, and those that have a place
+        std::vector<Neighbour> neighbours,
+            present;  // `present` lists the neighbours that have a place
     };
 
     struct Link {
         int ends[2];
         Regions allowed;
-        int weight = 1;  // none once it is abandoned
+        int weight = 1;  // zero once the link is abandoned
         bool is_listed = false;
     };
 
@@ -72,12 +73,13 @@ class Placing {
     std::vector<Link> links;
     std::vector<int> order, broken;
     size_t placed = 0;
-    int patience = 0;
-    bool is_jammed = false;  // from then on, newcomers take their best place and nothing is mended
+    int moves_left = 0;
+    bool is_jammed =
+        false;  // from then on, newcomers take their best place and nothing is repaired
     int64_t spacing = 1;
     int64_t stride = LINE;  // the longest step past all neighbours, short once the line has run out
     uint64_t seed = 1;
-    std::vector<int64_t> marks;  // the neighbours' times; odd slots are at them, even ones between
+    std::vector<int64_t> cuts;  // the neighbours' times; odd slots are at them, even ones between
     std::vector<int> costs;
 
     uint64_t random(uint64_t limit) {
@@ -127,14 +129,14 @@ class Placing {
     void admit(int interval) {
         introduce(interval);
         make(best_move(interval));
-        patience = is_jammed ? 0 : tuning::MOVES_A_NEWCOMER;
+        moves_left = is_jammed ? 0 : tuning::MOVES_A_NEWCOMER;
     }
 
-    void mend() {
+    void repair() {
         std::swap(broken[random(broken.size())], broken.back());
         Link& link = links[broken.back()];
         ++steps;
-        if (holds(link) || --patience < 0) {
+        if (holds(link) || --moves_left < 0) {
             if (!holds(link)) link.weight = 0, is_jammed = true;
             link.is_listed = false;
             return broken.pop_back();
@@ -151,23 +153,23 @@ class Placing {
         if (best.interval >= 0) make(best);
     }
 
-    void find_marks(int interval) {
-        marks.clear();
+    void find_cuts(int interval) {
+        cuts.clear();
         for (const Neighbour& other : intervals[interval].present)
-            marks.insert(marks.end(), intervals[other.interval].times,
-                         intervals[other.interval].times + 2);
-        std::sort(marks.begin(), marks.end());
-        marks.erase(std::unique(marks.begin(), marks.end()), marks.end());
+            cuts.insert(cuts.end(), intervals[other.interval].times,
+                        intervals[other.interval].times + 2);
+        std::sort(cuts.begin(), cuts.end());
+        cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
     }
 
     int slot_at(int64_t time) const {
-        return 2 * int(std::lower_bound(marks.begin(), marks.end(), time) - marks.begin()) + 1;
+        return 2 * int(std::lower_bound(cuts.begin(), cuts.end(), time) - cuts.begin()) + 1;
     }
 
     // Each neighbour charges rectangles of pairs of slots, and running sums add these up.
     Move best_move(int interval) {
-        find_marks(interval);
-        int slots = 2 * int(marks.size()) + 1, width = slots + 1;
+        find_cuts(interval);
+        int slots = 2 * int(cuts.size()) + 1, width = slots + 1;
         costs.assign(width * width, 0);
         steps += 20 + slots * slots / 16;
         Move move{interval};
@@ -200,16 +202,16 @@ class Placing {
 
     void make(const Move& move) {
         Interval& interval = intervals[move.interval];
-        for (int side : {0, 1}) {
-            find_marks(move.interval);
-            size_t slot = move.slots[side];
-            int64_t low = slot ? marks[(slot - 1) / 2] : 0,
-                    high = slot / 2 < marks.size() ? marks[slot / 2] : LINE;
-            if (side && slot % 2 == 0) low = std::max(low, interval.times[0]);
+        for (int end : {0, 1}) {
+            find_cuts(move.interval);
+            size_t slot = move.slots[end];
+            int64_t low = slot ? cuts[(slot - 1) / 2] : 0,
+                    high = slot / 2 < cuts.size() ? cuts[slot / 2] : LINE;
+            if (end && slot % 2 == 0) low = std::max(low, interval.times[0]);
             if (low && high == LINE) high = std::min(high, low + stride);
             if (!low && high < LINE) low = std::max(low, high - stride);
             if (slot % 2 == 0 && high - low < 64) return spread_out(), make(move);
-            interval.times[side] = low + (high - low) / 64 * int64_t(16 + random(32));
+            interval.times[end] = low + (high - low) / 64 * int64_t(16 + random(32));
         }
         for (const Neighbour& other : interval.present) {
             Link& link = links[other.link];
@@ -218,7 +220,8 @@ class Placing {
         }
     }
 
-    // Keeps the order of all times, with even gaps, and leaves a third of the line free at each end.
+    // Keeps the order of all times, with even gaps, and leaves a third of the line free at each
+    // end.
     void spread_out() {
         std::vector<int64_t> times{0};
         for (const Interval& interval : intervals)

@@ -34,18 +34,18 @@ class Potential {
         moved.clear();
     }
 
-    // Moves whichever end of a side's edge is cheaper to move. False if it closes a cycle.
-    bool make_room(int side) {
-        const Edge<T>& edge = edges[side];
+    // Moves whichever end of a literal's edge is cheaper to move. False if it closes a cycle.
+    bool make_room(int lit) {
+        const Edge<T>& edge = edges[lit];
         T lack = times[edge.from] + edge.gap - times[edge.to];
         if (lack <= 0 || edge.touches_origin()) return true;
         bool mirrored = cost(edge.from ^ 1) < cost(edge.to);
-        for (long long allowance = tuning::FIRST_ALLOWANCE;;
-             allowance += allowance / 2, mirrored = !mirrored) {
+        for (long long budget = tuning::FIRST_PUSH_BUDGET;;
+             budget += budget / 2, mirrored = !mirrored) {
             int first = mirrored ? edge.from ^ 1 : edge.to,
                 last = mirrored ? edge.to ^ 1 : edge.from;
-            Outcome outcome = explore(first, last, lack, allowance);
-            if (outcome == CYCLE) note_cycle(side, first, last);
+            Outcome outcome = explore(first, last, lack, budget);
+            if (outcome == CYCLE) note_cycle(lit, first, last);
             for (int view : reached) {
                 if (outcome == ROOM) move(view);
                 push[view] = 0;
@@ -64,7 +64,7 @@ class Potential {
   private:
     enum Outcome { ROOM, CYCLE, TOO_FAR };
     struct Step {
-        int from, side;
+        int from, lit;
     };
 
     Trail<T>& trail;
@@ -77,7 +77,7 @@ class Potential {
 
     int cost(int view) const { return 1 + weights[view >> 1] + int(edges.in_force[view].size()); }
 
-    Outcome explore(int first, int last, T lack, long long allowance) {
+    Outcome explore(int first, int last, T lack, long long budget) {
         reached.assign(1, first);
         heap.assign(1, {push[first] = lack, first});
         while (!heap.empty()) {
@@ -85,12 +85,12 @@ class Potential {
             auto [distance, view] = heap.back();
             heap.pop_back();
             if (distance < push[view]) continue;
-            if ((allowance -= cost(view)) < 0) return TOO_FAR;
+            if ((budget -= cost(view)) < 0) return TOO_FAR;
             trail.work.steps += 1 + edges.in_force[view].size();
             for (const auto& arc : edges.in_force[view]) {
                 T needed = times[view] + distance + arc.gap - times[arc.to];
                 if (needed <= push[arc.to] || arc.to < 2) continue;
-                parent[arc.to] = {view, arc.side};
+                parent[arc.to] = {view, arc.lit};
                 if (arc.to == last) return CYCLE;
                 if (push[arc.to] == 0) reached.push_back(arc.to);
                 heap.push_back({push[arc.to] = needed, arc.to});
@@ -105,10 +105,10 @@ class Potential {
         if (!is_moved[view >> 1]) is_moved[view >> 1] = true, moved.push_back(view >> 1);
     }
 
-    void note_cycle(int side, int first, int last) {
-        trail.noted.push_back(trail.taking(side));
+    void note_cycle(int lit, int first, int last) {
+        trail.noted.push_back(trail.literal_of(lit));
         for (int view = last; view != first; view = parent[view].from)
-            trail.noted.push_back(trail.taking(parent[view].side));
+            trail.noted.push_back(trail.literal_of(parent[view].lit));
     }
 };
 

@@ -16,19 +16,19 @@ inline void require(bool holds, const char* invariant) {
 }
 
 // `later - earlier >= gap`. Node 0 is the origin, and an interval has the nodes 2k and 2k + 1.
-// With ON or OFF for `earlier`, it says that of the switch numbered `later`.
+// If `earlier` is ON or OFF, the lag is a literal of the selector variable numbered `later`.
 struct Lag {
     static constexpr int ON = -1, OFF = -2;
     int earlier, later;
     Wide gap;
 
-    bool is_switch() const { return earlier < 0; }
+    bool is_selector() const { return earlier < 0; }
 };
 
-// The facts that something rests on. A fact gets its mark when a dead end first involves it. Once
-// the marks run out, facts share them, and a basis then names more facts than it needs.
-constexpr int MARKS = 512;
-using Basis = std::bitset<MARKS>;
+// The facts that an inference rests on. A fact gets its bit when a conflict first involves it. Once
+// the bits run out, facts share them, and the set then names more facts than it needs.
+constexpr int DEPENDENCY_BITS = 512;
+using Dependencies = std::bitset<DEPENDENCY_BITS>;
 
 struct Fact {
     struct Exclusion {
@@ -42,16 +42,16 @@ struct Fact {
     std::vector<Exclusion> exclusions;
 };
 
-struct Lesson {
+struct LearntClause {
     std::vector<Lag> clause;
-    Basis basis;
+    Dependencies dependencies;
     int glue;
 };
 
 struct Memory {
-    std::vector<int> marks;  // of each fact, or NONE
-    int next_mark = 0;
-    std::vector<Lesson> lessons;
+    std::vector<int> fact_bits;  // each fact's bit in `Dependencies`, or NONE
+    int next_bit = 0;
+    std::vector<LearntClause> learnts;
     std::vector<std::pair<Lag, double>> activities;
     std::vector<Wide> times;  // of each node: the last solution, or a guess
     bool has_solved = false;
@@ -64,38 +64,39 @@ struct Problem {
 };
 
 struct Work {
-    long long steps = 0, choices = 0, dead_ends = 0;
+    long long steps = 0, decisions = 0, conflicts = 0;
 };
 
-// Short lists of facts, on which the given clauses and edges rest. Ground 0 is the empty one.
-class Grounds {
-    std::vector<int> lists{0};  // each is its length and then its facts
+// The short lists of facts that the given clauses and edges come from. Number 0 is the empty list.
+class Premises {
+    std::vector<int> lists{0};  // each list is its length and then its facts
 
   public:
-    std::vector<int> marks;
-    int next_mark;
+    std::vector<int> fact_bits;
+    int next_bit;
 
-    explicit Grounds(const Memory& memory) : marks(memory.marks), next_mark(memory.next_mark) {}
+    explicit Premises(const Memory& memory)
+        : fact_bits(memory.fact_bits), next_bit(memory.next_bit) {}
 
     int add(const std::vector<int>& facts) {
-        int ground = int(lists.size());
+        int premise = int(lists.size());
         lists.push_back(int(facts.size()));
         lists.insert(lists.end(), facts.begin(), facts.end());
-        return ground;
+        return premise;
     }
 
     int join(int first, int second) {
         std::vector<int> facts;
-        for (int ground : {first, second})
-            facts.insert(facts.end(), &lists[ground] + 1, &lists[ground] + 1 + lists[ground]);
+        for (int premise : {first, second})
+            facts.insert(facts.end(), &lists[premise] + 1, &lists[premise] + 1 + lists[premise]);
         return add(facts);
     }
 
-    void merge(int ground, Basis& basis) {
-        for (int i = 1; i <= lists[ground]; ++i) {
-            int& mark = marks[lists[ground + i]];
-            if (mark == NONE) mark = next_mark++ % MARKS;
-            basis[mark] = true;
+    void merge(int premise, Dependencies& dependencies) {
+        for (int i = 1; i <= lists[premise]; ++i) {
+            int& bit = fact_bits[lists[premise + i]];
+            if (bit == NONE) bit = next_bit++ % DEPENDENCY_BITS;
+            dependencies[bit] = true;
         }
     }
 };

@@ -22,35 +22,36 @@ struct Task {
     Point<T> points[2];  // where it begins as time runs forwards, and backwards
     T length;            // the least
     Literal<T> lasts;    // holds from the start, and rests on the facts that give the length
-    int ground;          // of its pairs
+    int premise;         // of its pairs
 };
 
 template <class T>
 class Resource {
   public:
     std::vector<Task<T>> tasks;
-    int ground;
-    std::vector<int> sides;  // for few tasks, the side that puts each before each other, by rows
+    int premise;
+    std::vector<int> lits;  // for few tasks, the literal that puts each before each other, by rows
 
-    Resource(std::vector<Task<T>> tasks, int ground) : tasks(std::move(tasks)), ground(ground) {}
+    Resource(std::vector<Task<T>> tasks, int premise) : tasks(std::move(tasks)), premise(premise) {}
 
     int size() const { return int(tasks.size()); }
-    bool is_paired() const { return !sides.empty(); }
+    bool is_paired() const { return !lits.empty(); }
 
     Edge<T> precedence(int first, int second) const {
         const Point<T>&end = tasks[first].points[1], &start = tasks[second].points[0];
         return {end.view ^ 1, start.view, checked(-end.offset - start.offset)};
     }
 
-    // The side that puts one task before another. Among many tasks, it is made when first needed.
-    int side(int first, int second, Edges<T>& edges, Grounds& grounds) {
-        if (is_paired()) return sides[first * size() + second];
-        if (first > second) return side(second, first, edges, grounds) ^ 1;
+    // The literal that puts one task before another. Among many tasks, it is made when first
+    // needed.
+    int lit_for(int first, int second, Edges<T>& edges, Premises& premises) {
+        if (is_paired()) return lits[first * size() + second];
+        if (first > second) return lit_for(second, first, edges, premises) ^ 1;
         auto [entry, is_new] = made.try_emplace((long long)first * size() + second);
         if (is_new) {
             Edge<T> otherwise = precedence(second, first);
-            otherwise.ground = grounds.join(tasks[first].ground, tasks[second].ground);
-            entry->second = edges.add_choice(precedence(first, second), otherwise);
+            otherwise.premise = premises.join(tasks[first].premise, tasks[second].premise);
+            entry->second = edges.add_boolean(precedence(first, second), otherwise);
             edges.offer(entry->second), edges.offer(entry->second ^ 1);
         }
         return entry->second;

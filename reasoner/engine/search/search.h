@@ -1,11 +1,11 @@
-// One clause-learning search over bounds and optional differences (after Bit-Monnot, 2023).
+// The learning search: CDCL with difference logic, on bound literals (after Bit-Monnot, 2023).
 #pragma once
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "analysis.h"
 #include "branching.h"
-#include "learning.h"
 #include "loader.h"
 #include "no_overlap.h"
 
@@ -22,7 +22,7 @@ class AnySearch {
     virtual Verdict run(long long steps) = 0;
 
     virtual Wide time(int node) const = 0;            // once solved
-    virtual bool is_blamed(int fact) const = 0;       // once refuted
+    virtual bool is_in_core(int fact) const = 0;      // once refuted
     virtual void remember(Memory& memory) const = 0;  // for the next search
     virtual Work work() const = 0;
     virtual void check_invariants() const = 0;
@@ -37,11 +37,11 @@ class Search final : public AnySearch {
     Verdict run(long long steps) override {
         while (loader) {
             load();
-            if (int(problem.facts.size()) > tuning::FACTS_AT_A_TIME) return LOADING;
+            if (int(problem.facts.size()) > tuning::FACTS_BETWEEN_POLLS) return LOADING;
         }
         for (steps += trail.work.steps; verdict == UNDECIDED && trail.work.steps < steps;) {
             if (!propagate())
-                learn();
+                resolve_conflict();
             else if (is_time_for_distances())
                 start_distances();
             else if (is_time_to_restart())
@@ -56,25 +56,26 @@ class Search final : public AnySearch {
         return state.differences.time(state.atoms.view_of(node)) + state.atoms.rigid[node].length;
     }
 
-    bool is_blamed(int fact) const override {
-        return state.grounds.marks[fact] != NONE && learning.basis[state.grounds.marks[fact]];
+    bool is_in_core(int fact) const override {
+        return state.premises.fact_bits[fact] != NONE &&
+               analysis.dependencies[state.premises.fact_bits[fact]];
     }
 
     void remember(Memory& memory) const override {
         if (!has_started) return;
-        memory.marks = state.grounds.marks, memory.next_mark = state.grounds.next_mark;
-        memory.lessons.clear(), memory.activities.clear();
-        for (const auto& learnt : state.clauses.learnt) {
-            Lesson& lesson = memory.lessons.emplace_back(Lesson{{}, learnt.basis, learnt.glue});
-            lesson.clause.reserve(state.clauses.size(learnt.clause));
+        memory.fact_bits = state.premises.fact_bits, memory.next_bit = state.premises.next_bit;
+        memory.learnts.clear(), memory.activities.clear();
+        for (const auto& learnt : state.clauses.learnts) {
+            LearntClause& kept =
+                memory.learnts.emplace_back(LearntClause{{}, learnt.dependencies, learnt.glue});
+            kept.clause.reserve(state.clauses.size(learnt.clause));
             for (int i = 0; i < state.clauses.size(learnt.clause); ++i)
-                lesson.clause.push_back(
-                    state.atoms.lag_of(state.clauses.literals(learnt.clause)[i]));
+                kept.clause.push_back(state.atoms.lag_of(state.clauses.literals(learnt.clause)[i]));
         }
-        for (int side = trail.node_views; side < int(trail.bounds.size()); side += 2)
-            if (double score = branching.activity.of(side / 2);
-                score > tuning::COLD && state.edges[side].exists())
-                memory.activities.push_back({state.atoms.lag_of(trail.taking(side)), score});
+        for (int lit = trail.node_views; lit < int(trail.bounds.size()); lit += 2)
+            if (double score = branching.activity.of(lit / 2);
+                score > tuning::COLD && state.edges[lit].exists())
+                memory.activities.push_back({state.atoms.lag_of(trail.literal_of(lit)), score});
         if (verdict != SOLVED) return;
         for (int node = 0; node < int(memory.times.size()); ++node) memory.times[node] = time(node);
         memory.has_solved = true;
@@ -100,7 +101,7 @@ class Search final : public AnySearch {
     const Problem& problem;
     State<T> state;
     Trail<T>& trail = state.trail;
-    Learning<T> learning{trail, state.edges, state.clauses, state.grounds};
+    Analysis<T> analysis{trail, state.edges, state.clauses, state.premises};
     Branching<T> branching;
     Verdict verdict = UNDECIDED;
     std::optional<Loader<T>> loader{std::in_place, problem, state};  // until it has finished
@@ -114,13 +115,13 @@ class Search final : public AnySearch {
 
     double restart_interval = tuning::FIRST_RESTART;
     long long last_restart = 0;
-    size_t lesson_limit = tuning::FIRST_LESSON_LIMIT;
+    size_t learnt_limit = tuning::FIRST_LEARNT_LIMIT;
 
     void load() {
         bool fits = loader->advance();
         if (fits && !loader->is_done()) return;
         loader.reset();
-        if (!fits) return learn();
+        if (!fits) return resolve_conflict();
         has_started = true;
         branching.start(problem.memory);
         Lists nodes;
@@ -134,7 +135,7 @@ class Search final : public AnySearch {
         }
         schedules.resize(rules.size());
         resources_at = nodes.inverse(problem.nodes);
-        lesson_limit += state.clauses.learnt.size() / 2;
+        learnt_limit += state.clauses.learnts.size() / 2;
     }
 
     bool propagate() {
@@ -150,7 +151,7 @@ class Search final : public AnySearch {
     bool propagate_resources() {
         for (; resource_head < trail.size(); ++resource_head) {
             int view = trail.events[resource_head].view;
-            if (trail.is_choice(view)) continue;
+            if (trail.is_boolean(view)) continue;
             for (int resource : resources_at[view / 2])
                 if (!std::exchange(schedules[resource].is_due, true)) due.push_back(resource);
         }
@@ -182,34 +183,35 @@ class Search final : public AnySearch {
     }
 
     void decide() {
-        int side = branching.next();
-        if (side == NONE) {
+        int lit = branching.next();
+        if (lit == NONE) {
             verdict = SOLVED;
             return;
         }
-        ++trail.work.choices, ++trail.work.steps;
+        ++trail.work.decisions, ++trail.work.steps;
         start_level();
-        trail.decide(trail.taking(side));
+        trail.decide(trail.literal_of(lit));
     }
 
-    void learn() {
-        ++trail.work.dead_ends;
-        if (!learning.analyse()) {
+    void resolve_conflict() {
+        ++trail.work.conflicts;
+        if (!analysis.analyze()) {
             verdict = REFUTED;
             return;
         }
         bump_activities();
-        backtrack(learning.asserting_level);
-        int clause = state.clauses.add_learnt(learning.clause, learning.glue, learning.basis);
-        trail.set(learning.clause[0], {Reason::CLAUSE, clause});
+        backtrack(analysis.backjump_level);
+        int clause =
+            state.clauses.add_learnt(analysis.clause, analysis.glue, analysis.dependencies);
+        trail.set(analysis.clause[0], {Reason::CLAUSE, clause});
     }
 
-    // A bound in the lesson counts for the choice whose edge brought it.
+    // A bound in the learnt clause counts for the Boolean variable whose edge brought it.
     void bump_activities() {
-        for (int event : learning.involved)
-            if (int view = trail.events[event].view; trail.is_choice(view))
+        for (int event : analysis.involved)
+            if (int view = trail.events[event].view; trail.is_boolean(view))
                 branching.activity.bump(view / 2);
-        for (const auto& literal : learning.clause)
+        for (const auto& literal : analysis.clause)
             if (Reason reason = trail.events[trail.cause(~literal)].reason; reason.is_edge())
                 branching.activity.bump(reason.index / 2);
         branching.activity.decay();
@@ -229,7 +231,7 @@ class Search final : public AnySearch {
     // Resources have rules of their own, which do more for less.
     bool is_time_for_distances() const {
         return !has_tried_distances && !trail.level() && rules.empty() &&
-               trail.work.dead_ends >= tuning::DEAD_ENDS_BEFORE_DISTANCES;
+               trail.work.conflicts >= tuning::CONFLICTS_BEFORE_DISTANCES;
     }
 
     void start_distances() {
@@ -239,19 +241,19 @@ class Search final : public AnySearch {
 
     // A restart has to pay for the levels that it undoes.
     bool is_time_to_restart() const {
-        return trail.work.dead_ends - last_restart >=
+        return trail.work.conflicts - last_restart >=
                std::max<double>(restart_interval, trail.level());
     }
 
     void restart() {
         backtrack(0);
         branching.restart();
-        last_restart = trail.work.dead_ends;
+        last_restart = trail.work.conflicts;
         restart_interval *= tuning::RESTART_GROWTH;
-        if (state.clauses.learnt.size() < lesson_limit) return;
-        learning.settle_roots();
-        state.clauses.forget_half();
-        lesson_limit += tuning::LESSON_LIMIT_STEP;
+        if (state.clauses.learnts.size() < learnt_limit) return;
+        analysis.settle_roots();
+        state.clauses.reduce_learnts();
+        learnt_limit += tuning::LEARNT_LIMIT_STEP;
     }
 };
 

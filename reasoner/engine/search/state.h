@@ -49,15 +49,15 @@ class Lists {
 template <class T>
 struct State {
     Trail<T> trail;
-    Grounds grounds;
+    Premises premises;
     Edges<T> edges{trail};
     Atoms<T> atoms{trail, edges};
     Clauses<T> clauses{trail};
     Differences<T> differences{trail, edges};
     std::vector<Resource<T>> resources;
-    Lists requirements;  // the sides of each given clause, of which a solution must satisfy one
+    Lists given_clauses;  // the Boolean literals of each clause that a solution must satisfy
 
-    explicit State(const Problem& problem) : trail(problem.nodes), grounds(problem.memory) {}
+    explicit State(const Problem& problem) : trail(problem.nodes), premises(problem.memory) {}
 };
 
 }  // namespace search

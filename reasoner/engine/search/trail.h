@@ -1,7 +1,8 @@
 // The state of the search: a lower bound on each variable and on its negation, and how it came.
 //
 // Variable v has two views: 2v is v itself and 2v + 1 is -v, whose lower bound is v's upper bound.
-// The nodes come first. The variables after them are choices, which lie between 0 and 1.
+// The nodes come first. The variables after them are Boolean, and lie between 0 and 1. A view of
+// a Boolean variable is a Boolean literal, `lit` for short, and `lit ^ 1` is its negation.
 #pragma once
 #include <vector>
 
@@ -9,7 +10,7 @@
 
 namespace search {
 
-// `view >= value`
+// The bound literal `view >= value`
 template <class T>
 struct Literal {
     int view;
@@ -21,11 +22,11 @@ struct Literal {
 struct Reason {
     enum Kind : int {
         DECIDED,
-        GIVEN,     // by the ground `index`
+        GIVEN,     // by the premise `index`
         CLAUSE,    // at `index`
-        FORWARD,   // along the edge of the side `index`
+        FORWARD,   // along the edge of the lit `index`
         BACKWARD,  // against it
-        BLOCKED,   // the bounds leave no room for the edge of the side `index`
+        BLOCKED,   // the bounds leave no room for the edge of the lit `index`
         NOTED,     // in the note `index`
     } kind;
     int index;
@@ -36,8 +37,6 @@ struct Reason {
 template <class T>
 class Trail {
   public:
-    using Lit = Literal<T>;
-
     struct Event {
         int view, previous, level;
         Reason reason;
@@ -46,15 +45,15 @@ class Trail {
 
     // Literals that imply an event. The first `sliding` may be as much weaker as the event is.
     struct Note {
-        int begin, end, sliding, ground;
-        bool is_of_edges = false;  // so it rests on their grounds too
+        int begin, end, sliding, premise;
+        bool is_of_edges = false;  // so it rests on their premises too
     };
 
     std::vector<T> bounds;
     std::vector<Event> events;
     std::vector<Note> notes;
-    std::vector<Lit> noted;
-    Event failure{};  // what could not be set, after a false result
+    std::vector<Literal<T>> noted;
+    Event conflict{};  // the event that crossed two bounds, once `set` has returned false
     const int node_views;
     Work work;
 
@@ -63,30 +62,32 @@ class Trail {
         bounds[0] = bounds[1] = 0;
     }
 
-    // A choice has two sides, which are its views: the result and the one after it.
-    int add_choice() {
+    // Adds a Boolean variable, and returns its positive literal.
+    int add_boolean() {
         bounds.insert(bounds.end(), {T(0), T(-1)});
         latest.insert(latest.end(), 2, NONE);
         return int(bounds.size()) - 2;
     }
 
-    static Lit taking(int side) { return {side, T(1 - (side & 1))}; }
-    bool is_choice(int view) const { return view >= node_views; }
-    bool is_taken(int side) const { return latest[side] != NONE; }
-    bool is_open(int side) const { return (latest[side] & latest[side ^ 1]) == NONE; }
+    static Literal<T> literal_of(int lit) { return {lit, T(1 - (lit & 1))}; }
+    bool is_boolean(int view) const { return view >= node_views; }
+    bool is_true(int lit) const { return latest[lit] != NONE; }
+    bool is_unassigned(int lit) const { return (latest[lit] & latest[lit ^ 1]) == NONE; }
     bool is_bounded(int view) const { return bounds[view] != Range<T>::unbounded(); }
-    bool holds(const Lit& literal) const { return bounds[literal.view] >= literal.value; }
-    bool fails(const Lit& literal) const { return bounds[literal.view ^ 1] + literal.value > 0; }
+    bool holds(const Literal<T>& literal) const { return bounds[literal.view] >= literal.value; }
+    bool fails(const Literal<T>& literal) const {
+        return bounds[literal.view ^ 1] + literal.value > 0;
+    }
     int size() const { return int(events.size()); }
     int level() const { return int(levels.size()); }
     int size_at(int level) const { return levels[level].events; }
 
-    bool set(const Lit& literal, Reason reason) {
+    bool set(const Literal<T>& literal, Reason reason) {
         if (holds(literal)) return true;
         int view = literal.view;
         Event event{view, latest[view], level(), reason, checked(literal.value), bounds[view]};
         if (fails(literal)) {
-            failure = event;
+            conflict = event;
             return false;
         }
         latest[view] = size();
@@ -96,14 +97,15 @@ class Trail {
     }
 
     // Makes a reason of the literals added to `noted` since the last note.
-    Reason note(int ground, int sliding = 0) {
-        notes.push_back({notes.empty() ? 0 : notes.back().end, int(noted.size()), sliding, ground});
+    Reason note(int premise, int sliding = 0) {
+        notes.push_back(
+            {notes.empty() ? 0 : notes.back().end, int(noted.size()), sliding, premise});
         return {Reason::NOTED, int(notes.size()) - 1};
     }
 
-    // The same, where the literals are sides whose edges make a path.
-    Reason note_edges(int ground = 0) {
-        Reason reason = note(ground);
+    // The same, where the literals are lits whose edges make a path.
+    Reason note_edges(int premise = 0) {
+        Reason reason = note(premise);
         notes.back().is_of_edges = true;
         return reason;
     }
@@ -111,7 +113,7 @@ class Trail {
     bool fail(Reason reason) { return set({0, T(1)}, reason); }
 
     // The event that made a literal hold, or NONE if it always did.
-    int cause(const Lit& literal) const {
+    int cause(const Literal<T>& literal) const {
         int index = latest[literal.view];
         while (index != NONE && events[index].old >= literal.value) index = events[index].previous;
         return index;
@@ -123,7 +125,7 @@ class Trail {
         return index;
     }
 
-    void decide(const Lit& literal) {
+    void decide(const Literal<T>& literal) {
         levels.push_back({size(), int(notes.size())});
         set(literal, {Reason::DECIDED, 0});
     }
