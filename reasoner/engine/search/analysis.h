@@ -5,24 +5,21 @@
 #include <algorithm>
 #include <vector>
 
-#include "clauses.h"
-#include "edges.h"
+#include "propagator.h"
+#include "tuning.h"
 
 namespace search {
 
 template <class T>
 class Analysis {
   public:
-    using Event = typename Trail<T>::Event;
-
     // The results of `analyze`
     std::vector<Literal<T>> clause;
     Dependencies dependencies;
     int conflict_level = 0, backjump_level = 0, glue = 0;
     std::vector<int> involved;
 
-    Analysis(Trail<T>& trail, const Edges<T>& edges, Clauses<T>& clauses, Premises& premises)
-        : trail(trail), edges(edges), clauses(clauses), premises(premises) {}
+    Analysis(Trail<T>& trail, Premises& premises) : trail(trail), premises(premises) {}
 
     // Derives a learnt clause from the trail's conflict.
     //
@@ -51,14 +48,8 @@ class Analysis {
         return true;
     }
 
-    // Call at level 0 before learnt clauses are forgotten, as they may be reasons there.
-    void settle_roots() {
-        for (; settled < trail.size(); ++settled) {
-            Reason reason = trail.events[settled].reason;
-            if (reason.kind == Reason::CLAUSE && clauses.is_learnt(reason.index))
-                root_dependencies(settled);
-        }
-    }
+    // Works out what an event of level 0 rests on, so that its reason is never needed again.
+    void settle_root(int event) { root_dependencies(event); }
 
   private:
     struct Seen {
@@ -67,65 +58,25 @@ class Analysis {
     };
 
     Trail<T>& trail;
-    const Edges<T>& edges;
-    Clauses<T>& clauses;
     Premises& premises;
     std::vector<Seen> seen;  // by event
     std::vector<int> examined, earlier;
     std::vector<int> kept;  // for each view, the event on it that is in the clause
     std::vector<char> has_level;
     std::vector<Literal<T>> reasons;
-    int open = 0, settled = 0;
+    int open = 0;  // needed events of the conflict's level that are yet to be resolved on
     std::vector<int> root_places;  // in `root_sets`, of each event at level 0
     std::vector<Dependencies> root_sets;
 
     // Adds literals that held before `position` and imply that the event's view reaches `value`.
-    void explain(const Event& event, int position, T value, std::vector<Literal<T>>& out,
+    void explain(const Event<T>& event, int position, T value, std::vector<Literal<T>>& out,
                  Dependencies& rests_on) {
-        int index = event.reason.index;
         ++trail.work.steps;
-        switch (event.reason.kind) {
-            case Reason::DECIDED:
-                break;
-            case Reason::GIVEN:
-                return premises.merge(index, rests_on);
-            case Reason::CLAUSE:
-                for (const Literal<T>*l = clauses.literals(index), *end = l + clauses.size(index);
-                     l != end; ++l)
-                    if (l->view != event.view) out.push_back(~*l);
-                return clauses.use(index, premises, rests_on);
-            case Reason::FORWARD:
-            case Reason::BACKWARD: {
-                const Edge<T>& edge = edges[index];
-                int view = event.reason.kind == Reason::FORWARD ? edge.from : edge.to ^ 1;
-                out.push_back({view, value - edge.gap});
-                out.push_back(trail.literal_of(index));
-                return premises.merge(edge.premise, rests_on);
-            }
-            case Reason::BLOCKED: {
-                const Edge<T>& edge = edges[index];
-                int older = edge.from, newer = edge.to ^ 1;
-                int old_event = trail.last_before(older, position);
-                int new_event = trail.last_before(newer, position);
-                if (old_event > new_event) std::swap(older, newer), old_event = new_event;
-                T bound =
-                    old_event == NONE ? T(0) : trail.events[old_event].value;  // or the origin
-                out.push_back({older, bound});
-                out.push_back({newer, T(1) - edge.gap - bound});
-                return premises.merge(edge.premise, rests_on);
-            }
-            case Reason::NOTED: {
-                const auto& note = trail.notes[index];
-                for (int i = note.begin; i < note.end; ++i) {
-                    out.push_back(trail.noted[i]);
-                    if (i < note.begin + note.sliding)
-                        out.back().value = out.back().value - (event.value - value);
-                    else if (note.is_of_edges)
-                        premises.merge(edges[out.back().view].premise, rests_on);
-                }
-                return premises.merge(note.premise, rests_on);
-            }
-        }
+        Explanation<T> explanation{out, rests_on, premises};
+        if (event.reason.propagator)
+            event.reason.propagator->explain(event, position, value, explanation);
+        else if (!event.reason.is_decision())
+            explanation.rest_on(event.reason.index);
     }
 
     void start() {
@@ -134,7 +85,7 @@ class Analysis {
         involved.clear(), examined.clear(), earlier.clear(), dependencies.reset();
         seen.resize(std::max(seen.size(), trail.events.size()));
         kept.resize(trail.bounds.size(), NONE);
-        const Event& conflict = trail.conflict;
+        const Event<T>& conflict = trail.conflict;
         Literal<T> opposed{conflict.view ^ 1, trail.bounds[conflict.view ^ 1]};
         reasons.assign(1, opposed);
         explain(conflict, trail.size(), (~opposed).value, reasons, dependencies);
@@ -177,7 +128,7 @@ class Analysis {
         backjump_level = 0, glue = 1;
         reasons.clear();
         for (int event : earlier) {
-            const Event& here = trail.events[event];
+            const Event<T>& here = trail.events[event];
             if (kept[here.view] != event || follows(event, seen[event].value, event, 0)) continue;
             clause.push_back(~Literal<T>{here.view, seen[event].value});
             glue += here.level != backjump_level;
@@ -196,7 +147,7 @@ class Analysis {
 
     // Whether the literals of the clause that came before `limit` imply the event, up to `value`.
     bool follows(int event, T value, int limit, int depth) {
-        if (trail.events[event].reason.kind == Reason::DECIDED || depth > tuning::MINIMISING_DEPTH)
+        if (trail.events[event].reason.is_decision() || depth > tuning::MINIMISING_DEPTH)
             return false;
         size_t begin = reasons.size();
         explain(trail.events[event], event, value, reasons, dependencies);

@@ -20,14 +20,9 @@ class Branching {
 
     // Call once the state is loaded.
     void start(const Memory& memory) {
-        Lists variables;  // on which each resource depends, and then each clause
+        Lists variables;  // of each global constraint, and then of each given clause
         std::vector<int> list;
-        for (const Resource<T>& resource : state.resources) {
-            list.clear();
-            for (const Task<T>& task : resource.tasks)
-                list.insert(list.end(), {task.points[0].view / 2, task.points[1].view / 2});
-            variables.add(list);
-        }
+        for (int i = 0; i < state.globals.size(); ++i) variables.add(state.globals[i].nodes());
         for (int clause = 0; clause < state.given_clauses.size(); ++clause) {
             list.clear();
             for (int lit : state.given_clauses[clause]) {
@@ -61,21 +56,15 @@ class Branching {
         while (!activity.is_empty())
             if (int lit = 2 * activity.pop(); trail.is_unassigned(lit)) return preferred(lit);
         while (true) {
-            while (!plan.empty()) {
-                auto [first, second] = plan.back();
-                plan.pop_back();
-                int lit =
-                    state.resources[planned].lit_for(first, second, state.edges, state.premises);
-                if (trail.is_unassigned(lit)) return phase(lit) == NONE ? lit : phase(lit);
-            }
+            if (int lit = repairing ? repairing->next_repair() : NONE; lit != NONE)
+                return phase(lit) == NONE ? lit : phase(lit);
             gather_suspects();
             if (suspects.empty()) return NONE;
-            int index = -suspects.top().second, resources = int(state.resources.size());
-            if (index < resources) {
-                plan = state.resources[planned = index].plan(trail, state.differences);
-                trail.work.steps += 16 * state.resources[index].size();
-                if (!plan.empty()) continue;
-            } else if (int lit = repairing_lit(index - resources); lit != NONE) {
+            int index = -suspects.top().second, globals = state.globals.size();
+            if (index < globals) {
+                repairing = &state.globals[index];
+                if (repairing->is_violated()) continue;
+            } else if (int lit = repairing_lit(index - globals); lit != NONE) {
                 return lit;
             }
             is_suspect[index] = false;
@@ -91,7 +80,7 @@ class Branching {
 
     // Call before the trail goes back to a size.
     void backtrack(int size) {
-        plan.clear();
+        repairing = nullptr;
         phases.resize(trail.bounds.size() / 2, NONE);
         for (int event = size; event < trail.size(); ++event) {
             int view = trail.events[event].view;
@@ -116,9 +105,8 @@ class Branching {
     std::priority_queue<std::pair<int, int>> suspects;  // by urgency
     std::vector<int> urgencies;
     std::vector<char> is_changed, is_suspect;
-    int seen = 0;  // how many events `changed` accounts for
-    std::vector<std::pair<int, int>> plan;
-    int planned = NONE;
+    int seen = 0;                    // how many events `changed` accounts for
+    Global<T>* repairing = nullptr;  // the global constraint checked last
 
     void recall(const Memory& memory) {
         phases.assign(trail.bounds.size() / 2, NONE), guide = phases;

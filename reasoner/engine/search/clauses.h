@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <vector>
 
-#include "trail.h"
+#include "propagator.h"
 #include "tuning.h"
 
 namespace search {
 
 template <class T>
-class Clauses {
+class Clauses final : public Propagator<T> {
   public:
     struct Learnt {
         int clause, glue;
@@ -23,7 +23,9 @@ class Clauses {
 
     int size(int clause) const { return store[clause - 1].view; }
     const Literal<T>* literals(int clause) const { return &store[clause]; }
-    bool is_learnt(int clause) const { return origin(clause) < 0; }
+    bool is_learnt(const Reason<T>& reason) const {
+        return reason.propagator == this && origin(reason.index) < 0;
+    }
 
     // The first two literals are watched, so they must be the last to have failed, if any has.
     int add_given(const std::vector<Literal<T>>& literals, int premise) {
@@ -45,14 +47,9 @@ class Clauses {
         return clause;
     }
 
-    // Bumps a clause that took part in a conflict, and adds the facts that it rests on.
-    void use(int clause, Premises& premises, Dependencies& dependencies) {
-        if (!is_learnt(clause)) return premises.merge(origin(clause), dependencies);
-        learnts[~origin(clause)].activity += bump;
-        dependencies |= learnts[~origin(clause)].dependencies;
-    }
+    bool wake() override { return head < trail.size(); }
 
-    bool propagate() {
+    bool propagate() override {
         watches.resize(trail.bounds.size());
         for (; head < trail.size(); ++head)
             if (!visit(trail.events[head].view, trail.events[head].old, trail.events[head].value))
@@ -60,8 +57,18 @@ class Clauses {
         return true;
     }
 
-    bool is_done() const { return head == trail.size(); }
-    void backtrack(int size) { head = std::min(head, size); }
+    // Only conflict analysis asks, so this also bumps a learnt clause.
+    void explain(const Event<T>& event, int, T, Explanation<T>& out) override {
+        int clause = event.reason.index;
+        for (const Literal<T>*l = literals(clause), *end = l + size(clause); l != end; ++l)
+            if (l->view != event.view) out.add(~*l);
+        if (origin(clause) >= 0) return out.rest_on(origin(clause));
+        Learnt& learnt = learnts[~origin(clause)];
+        learnt.activity += bump;
+        out.dependencies |= learnt.dependencies;
+    }
+
+    void backtrack(int size) override { head = std::min(head, size); }
 
     // Forgets the less active half of the learnt clauses. No event may need its clause any more.
     void reduce_learnts() {
@@ -152,7 +159,7 @@ class Clauses {
                 watch(here.clause, first[1], first[0]);
                 list[--i] = list.back();
                 list.pop_back();
-            } else if (!trail.set(first[0], {Reason::CLAUSE, here.clause})) {
+            } else if (!trail.set(first[0], {this, here.clause})) {
                 return false;
             }
         }

@@ -1,25 +1,35 @@
 // The longest paths between all nodes of a small search, which rule out each edge that would close
 // a cycle before it is chosen. Where windows are wide or missing, the bounds cannot do that.
+//
+// As a propagator it only builds the table. From then on `Differences` adds each new edge to it.
 #pragma once
 #include <vector>
 
 #include "edges.h"
+#include "explanations.h"
+#include "tuning.h"
 
 namespace search {
 
 template <class T>
-class Distances {
+class Distances final : public Propagator<T> {
   public:
     Distances(Trail<T>& trail, const Edges<T>& edges) : trail(trail), edges(edges) {}
 
     bool is_kept() const { return size > 0; }
 
-    // Call at level 0, with all at rest. It does nothing if there are more nodes than `limit`.
-    void start(int limit) {
+    // The table pays only in a search that has proved hard.
+    bool wake() override {
+        return !has_tried && !trail.level() &&
+               trail.work.conflicts >= tuning::CONFLICTS_BEFORE_DISTANCES;
+    }
+
+    bool propagate() override {
+        has_tried = true;
         std::vector<int> views;
         for (int view = 2; view < trail.node_views; view += 2)
             if (has_arcs(view) || has_arcs(view + 1)) views.push_back(view);
-        if (int(views.size()) > limit) return;
+        if (int(views.size()) > tuning::NODES_WITH_DISTANCES) return true;
         size = int(views.size());
         rows.assign(trail.node_views, NONE);
         paths.assign(size * size, {Range<T>::unbounded(), NONE});
@@ -31,6 +41,7 @@ class Distances {
         for (int view : views)
             for (const auto& arc : edges.in_force[view]) add(arc.lit, 0);
         changes.clear();
+        return true;
     }
 
     // Whether the edges in force say as much as a literal's edge does
@@ -59,7 +70,12 @@ class Distances {
         }
     }
 
-    void backtrack(int events) {
+    void explain(const Event<T>& event, int, T value, Explanation<T>& out) override {
+        explanations.explain(event, value, out);
+    }
+
+    void backtrack(int events) override {
+        explanations.backtrack(events);
         for (; !changes.empty() && changes.back().event >= events; changes.pop_back())
             paths[changes.back().place] = changes.back().old;
     }
@@ -84,8 +100,11 @@ class Distances {
 
     Trail<T>& trail;
     const Edges<T>& edges;
+    StoredExplanations<T> explanations{trail};
+    bool has_tried = false;
     int size = 0;
-    std::vector<int> rows, ends;  // the row of each view
+    std::vector<int> rows;  // of each view, or NONE
+    std::vector<int> ends;  // the rows to which the newest edge lengthens a path
     std::vector<Path> paths;
     std::vector<std::vector<int>> closing;  // the literals whose edges lead back along each path
     std::vector<Change> changes;
@@ -101,17 +120,17 @@ class Distances {
         at(first, last) = path;
         for (int lit : closing[first * size + last]) {
             if (!trail.is_unassigned(lit) || path.gap + edges[lit].gap <= 0) continue;
-            note_path(first, last);
-            trail.set(trail.literal_of(lit ^ 1), trail.note_edges(edges[lit].premise));
+            store_path(first, last);
+            trail.set(trail.literal_of(lit ^ 1), {this, explanations.store(edges[lit].premise)});
         }
     }
 
-    void note_path(int first, int last) {
+    void store_path(int first, int last) {
         if (first == last) return;
         int lit = at(first, last).lit;
-        trail.noted.push_back(trail.literal_of(lit));
-        note_path(first, rows[edges[lit].from]);
-        note_path(rows[edges[lit].to], last);
+        explanations.add(trail.literal_of(lit), edges[lit].premise);
+        store_path(first, rows[edges[lit].from]);
+        store_path(rows[edges[lit].to], last);
     }
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "no_overlap.h"
 #include "state.h"
 
 namespace search {
@@ -85,10 +86,21 @@ class Loader {
                 state.clauses.add_given({trail.literal_of(first ^ 1), trail.literal_of(second)}, 0);
         }
         if (finished != LEARNTS) return true;
+        register_propagators();
         state.differences.offer_edges(are_tasks_bounded);
         const auto& learnts = problem.memory.learnts;
         return std::all_of(learnts.begin(), learnts.end(),
                            [&](const LearntClause& l) { return recall(l); });
+    }
+
+    // Resources have rules of their own, which do more for less than the distances would.
+    void register_propagators() {
+        state.globals.start();
+        state.propagators = {&state.clauses, &state.differences};
+        if (state.globals.size())
+            state.propagators.push_back(&state.globals);
+        else
+            state.propagators.push_back(&state.differences.distances);
     }
 
     void record_length(int fact, const Lag& lag) {
@@ -142,8 +154,9 @@ class Loader {
     bool add_lits(int premise) {
         std::sort(lits.begin(), lits.end());
         lits.erase(std::unique(lits.begin(), lits.end()), lits.end());
-        if (lits.empty()) return trail.fail({Reason::GIVEN, premise});
-        if (lits.size() == 1) return trail.set(trail.literal_of(lits[0]), {Reason::GIVEN, premise});
+        if (lits.empty()) return trail.fail(Reason<T>::given(premise));
+        if (lits.size() == 1)
+            return trail.set(trail.literal_of(lits[0]), Reason<T>::given(premise));
         literals.clear();
         for (int lit : lits) literals.push_back(trail.literal_of(lit));
         state.clauses.add_given(literals, premise);
@@ -177,7 +190,7 @@ class Loader {
         facts.assign(1, shortest[end].fact);
         atoms.add_length_facts(end, facts);
         Literal<T> lasts = trail.literal_of(edges.add_boolean());
-        trail.set(lasts, {Reason::GIVEN, state.premises.add(facts)});
+        trail.set(lasts, Reason<T>::given(state.premises.add(facts)));
         facts.push_back(fact);
         T margin = may_meet ? 0 : 1;
         Point<T> finish{atoms.view_of(end) ^ 1, -atoms.rigid[end].length - margin};
@@ -215,8 +228,14 @@ class Loader {
     void add_resource(int fact, const std::vector<Task<T>>& tasks) {
         int size = int(tasks.size());
         if (size < 2) return;
-        Resource<T>& resource = state.resources.emplace_back(tasks, state.premises.add({fact}));
-        if (size > tuning::PAIRED_TASKS) return;
+        Resource<T> resource(tasks, state.premises.add({fact}));
+        if (size <= tuning::PAIRED_TASKS) add_pairs(resource);
+        state.globals.add(std::make_unique<NoOverlap<T>>(state, std::move(resource)));
+    }
+
+    void add_pairs(Resource<T>& resource) {
+        const std::vector<Task<T>>& tasks = resource.tasks;
+        int size = resource.size();
         resource.lits.resize(size * size);
         for (int i = 0; i < size; ++i)
             for (int j = i + 1; j < size; ++j) {
@@ -246,7 +265,7 @@ class Loader {
                 if (literals[i].view == literals.back().view) return true;
         }
         int clause = state.clauses.add_learnt(literals, learnt.glue, learnt.dependencies);
-        return literals.size() > 1 || trail.set(literals[0], {Reason::CLAUSE, clause});
+        return literals.size() > 1 || trail.set(literals[0], {&state.clauses, clause});
     }
 };
 

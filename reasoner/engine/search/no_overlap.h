@@ -9,23 +9,63 @@
 #include <queue>
 #include <vector>
 
+#include "explanations.h"
 #include "resource.h"
+#include "state.h"
 
 namespace search {
 
 template <class T>
-class NoOverlap {
+class NoOverlap final : public Global<T> {
   public:
-    NoOverlap(Trail<T>& trail, const Resource<T>& resource) : trail(trail), resource(resource) {}
+    NoOverlap(State<T>& state, Resource<T> resource)
+        : trail(state.trail),
+          edges(state.edges),
+          premises(state.premises),
+          differences(state.differences),
+          resource(std::move(resource)) {}
 
-    bool propagate() {
-        for (int way : {0, 1}) {
-            direction = way;
-            look();
-            if (!resource.is_paired()) return check_overload();
-            if (!find_edges() || !push_by_predecessors()) return false;
-        }
+    // The rules run less and less often while they find nothing.
+    bool wake() override {
+        return !trail.level() || (++turns > idleness && trail.work.steps >= not_before);
+    }
+
+    bool propagate() override {
+        long long before = trail.work.steps;
+        turns = 0;
+        if (!apply_rules()) return idleness /= 2, false;
+        idleness = std::min(idleness + tuning::IDLE_GROWTH, tuning::LONGEST_IDLE);
+        if (!resource.is_paired()) not_before = 2 * trail.work.steps - before;
         return true;
+    }
+
+    void explain(const Event<T>& event, int, T value, Explanation<T>& out) override {
+        explanations.explain(event, value, out);
+    }
+
+    void backtrack(int size) override { explanations.backtrack(size); }
+
+    std::vector<int> nodes() const override {
+        std::vector<int> list;
+        for (const Task<T>& task : resource.tasks)
+            list.insert(list.end(), {task.points[0].view / 2, task.points[1].view / 2});
+        return list;
+    }
+
+    bool is_violated() override {
+        plan = resource.plan(trail, differences);
+        trail.work.steps += 16 * resource.size();
+        return !plan.empty();
+    }
+
+    int next_repair() override {
+        while (!plan.empty()) {
+            auto [first, second] = plan.back();
+            plan.pop_back();
+            int lit = resource.lit_for(first, second, edges, premises);
+            if (trail.is_unassigned(lit)) return lit;
+        }
+        return NONE;
     }
 
   private:
@@ -35,9 +75,16 @@ class NoOverlap {
     };
 
     Trail<T>& trail;
-    const Resource<T>& resource;
+    Edges<T>& edges;
+    Premises& premises;
+    const Differences<T>& differences;
+    Resource<T> resource;
+    StoredExplanations<T> explanations{trail};
+    std::vector<std::pair<int, int>> plan;  // pairs of tasks to put in order, from the back
+    double idleness = 0, turns = 0;
+    long long not_before = 0;  // in steps
     int direction = 0;
-    std::vector<Window> windows;  // of the tasks that have a release, by that
+    std::vector<Window> windows;  // of the tasks that have a release time, sorted by it
     std::vector<T> work_from;
 
     static T never() { return -Range<T>::unbounded(); }
@@ -49,7 +96,21 @@ class NoOverlap {
         return resource.lits[first * resource.size() + second];
     }
 
-    void look() {
+    Reason<T> reason(int lifted = 0) {
+        return {this, explanations.store(resource.premise, lifted)};
+    }
+
+    bool apply_rules() {
+        for (int way : {0, 1}) {
+            direction = way;
+            read_windows();
+            if (!resource.is_paired()) return check_overload();
+            if (!find_edges() || !push_by_predecessors()) return false;
+        }
+        return true;
+    }
+
+    void read_windows() {
         windows.clear();
         for (int task = 0; task < resource.size(); ++task) {
             const Point<T>&from = start(task), &to = end(task);
@@ -64,18 +125,19 @@ class NoOverlap {
         trail.work.steps += windows.size() * (resource.is_paired() ? windows.size() : 16);
     }
 
-    void note_release(int task, T time) {
-        trail.noted.push_back({start(task).view, time - start(task).offset});
+    void add_release(int task, T time) {
+        explanations.add({start(task).view, time - start(task).offset});
     }
 
-    // Notes that the tasks from `first` on that are due by `deadline` lie between two times.
-    void note_within(int first, T deadline, T from, T to) {
+    // Adds to the explanation that the tasks from `first` on that are due by `deadline` lie between
+    // two times.
+    void add_within(int first, T deadline, T from, T to) {
         for (size_t i = first; i < windows.size(); ++i) {
             if (windows[i].deadline > deadline) continue;
             int task = windows[i].task;
-            note_release(task, from);
-            trail.noted.push_back({end(task).view, -to - end(task).offset});
-            trail.noted.push_back(resource.tasks[task].lasts);
+            add_release(task, from);
+            explanations.add({end(task).view, -to - end(task).offset});
+            explanations.add(resource.tasks[task].lasts);
         }
     }
 
@@ -88,8 +150,8 @@ class NoOverlap {
                 work = work + windows[i].length;
                 completion = std::max(completion, windows[i].release + work);
                 if (completion > deadline) {
-                    note_within(i, deadline, windows[i].release, completion - 1);
-                    return trail.fail(trail.note(resource.premise));
+                    add_within(i, deadline, windows[i].release, completion - 1);
+                    return trail.fail(reason());
                 }
             }
             work_from[i] = work;
@@ -142,19 +204,19 @@ class NoOverlap {
     }
 
     bool put_last(const Window& last, int first, T deadline) {
-        Reason reason{Reason::DECIDED, 0};
+        Reason<T> shared;
         for (size_t i = first; i < windows.size(); ++i) {
             if (windows[i].deadline > deadline) continue;
             int lit = before(windows[i].task, last.task);
             if (trail.is_true(lit)) continue;
-            if (reason.kind != Reason::NOTED) {
+            if (!shared.propagator) {
                 T from = windows[first].release;
-                note_within(first, deadline, from, from + work_from[first] + last.length - 1);
-                note_release(last.task, from);
-                trail.noted.push_back(resource.tasks[last.task].lasts);
-                reason = trail.note(resource.premise);
+                add_within(first, deadline, from, from + work_from[first] + last.length - 1);
+                add_release(last.task, from);
+                explanations.add(resource.tasks[last.task].lasts);
+                shared = reason();
             }
-            if (!trail.set(trail.literal_of(lit), reason)) return false;
+            if (!trail.set(trail.literal_of(lit), shared)) return false;
         }
         return true;
     }
@@ -173,17 +235,15 @@ class NoOverlap {
             if (count < 2 || completion <= last.release) continue;
             for (size_t i = first; i < windows.size(); ++i)
                 if (precedes(windows[i], last))
-                    note_release(windows[i].task, windows[first].release);
+                    add_release(windows[i].task, windows[first].release);
             for (size_t i = first; i < windows.size(); ++i) {
                 if (!precedes(windows[i], last)) continue;
-                trail.noted.push_back(trail.literal_of(before(windows[i].task, last.task)));
-                trail.noted.push_back(resource.tasks[windows[i].task].lasts);
+                explanations.add(trail.literal_of(before(windows[i].task, last.task)));
+                explanations.add(resource.tasks[windows[i].task].lasts);
             }
-            trail.noted.push_back(resource.tasks[last.task].lasts);
+            explanations.add(resource.tasks[last.task].lasts);
             const Point<T>& point = start(last.task);
-            if (!trail.set({point.view, completion - point.offset},
-                           trail.note(resource.premise, count)))
-                return false;
+            if (!trail.set({point.view, completion - point.offset}, reason(count))) return false;
         }
         return true;
     }

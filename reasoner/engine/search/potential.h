@@ -17,6 +17,7 @@ class Potential {
     std::vector<T> times;      // by view
     std::vector<int> moved;    // nodes, until the caller clears it
     std::vector<int> weights;  // of each node: how many clauses moving it may break
+    std::vector<int> cycle;    // the literals of its edges, once `make_room` has returned false
 
     Potential(Trail<T>& trail, const Edges<T>& edges)
         : times(trail.node_views),
@@ -45,12 +46,12 @@ class Potential {
             int first = mirrored ? edge.from ^ 1 : edge.to,
                 last = mirrored ? edge.to ^ 1 : edge.from;
             Outcome outcome = explore(first, last, lack, budget);
-            if (outcome == CYCLE) note_cycle(lit, first, last);
+            if (outcome == CYCLE) list_cycle(lit, first, last);
             for (int view : reached) {
                 if (outcome == ROOM) move(view);
                 push[view] = 0;
             }
-            if (outcome != TOO_FAR) return outcome == ROOM || trail.fail(trail.note_edges());
+            if (outcome != TOO_FAR) return outcome == ROOM;
         }
     }
 
@@ -105,10 +106,10 @@ class Potential {
         if (!is_moved[view >> 1]) is_moved[view >> 1] = true, moved.push_back(view >> 1);
     }
 
-    void note_cycle(int lit, int first, int last) {
-        trail.noted.push_back(trail.literal_of(lit));
+    void list_cycle(int lit, int first, int last) {
+        cycle.assign(1, lit);
         for (int view = last; view != first; view = parent[view].from)
-            trail.noted.push_back(trail.literal_of(parent[view].lit));
+            cycle.push_back(parent[view].lit);
     }
 };
 

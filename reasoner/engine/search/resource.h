@@ -74,8 +74,8 @@ class Resource {
                                         [&](int a, int b) { return ends[a] > starts[b]; });
         if (clash == order.end()) return {};
         std::vector<std::pair<int, int>> chain = dispatch(trail, order);
-        std::vector<std::pair<int, int>> pairs{
-            {clash[0], clash[1]}};  // one that is sure to be open
+        // These two overlap, so at least their literal is unassigned.
+        std::vector<std::pair<int, int>> pairs{{clash[0], clash[1]}};
         // Linking short runs before long ones moves each task a logarithmic number of times.
         size_t stride = 1;
         while (2 * stride <= chain.size()) stride *= 2;

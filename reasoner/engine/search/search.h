@@ -1,13 +1,12 @@
 // The learning search: CDCL with difference logic, on bound literals (after Bit-Monnot, 2023).
 #pragma once
+#include <algorithm>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "analysis.h"
 #include "branching.h"
 #include "loader.h"
-#include "no_overlap.h"
 
 namespace search {
 
@@ -42,8 +41,6 @@ class Search final : public AnySearch {
         for (steps += trail.work.steps; verdict == UNDECIDED && trail.work.steps < steps;) {
             if (!propagate())
                 resolve_conflict();
-            else if (is_time_for_distances())
-                start_distances();
             else if (is_time_to_restart())
                 restart();
             else
@@ -52,9 +49,7 @@ class Search final : public AnySearch {
         return verdict;
     }
 
-    Wide time(int node) const override {
-        return state.differences.time(state.atoms.view_of(node)) + state.atoms.rigid[node].length;
-    }
+    Wide time(int node) const override { return state.time(node); }
 
     bool is_in_core(int fact) const override {
         return state.premises.fact_bits[fact] != NONE &&
@@ -83,36 +78,19 @@ class Search final : public AnySearch {
 
     Work work() const override { return trail.work; }
 
-    void check_invariants() const override {
-        trail.check_invariants();
-        state.clauses.check_invariants();
-        if (verdict == SOLVED) state.differences.check_invariants();
-    }
+    void check_invariants() const override { state.check_invariants(verdict == SOLVED); }
 
   private:
-    // A resource's rules run less and less often while they find nothing.
-    struct Schedule {
-        bool is_due = true;
-        int runs = 0;
-        double idleness = 0, turns = 0;
-        long long not_before = 0;  // in steps
-    };
-
     const Problem& problem;
     State<T> state;
     Trail<T>& trail = state.trail;
-    Analysis<T> analysis{trail, state.edges, state.clauses, state.premises};
+    Analysis<T> analysis{trail, state.premises};
     Branching<T> branching;
     Verdict verdict = UNDECIDED;
     std::optional<Loader<T>> loader{std::in_place, problem, state};  // until it has finished
-    bool has_started = false, has_tried_distances = false;
+    bool has_started = false;
 
-    std::vector<NoOverlap<T>> rules;
-    std::vector<Schedule> schedules;
-    Lists resources_at;  // each node
-    std::vector<int> due, ran;
-    int resource_head = 0;
-
+    int settled = 0;  // events of level 0 that no longer need a learnt clause as their reason
     double restart_interval = tuning::FIRST_RESTART;
     long long last_restart = 0;
     size_t learnt_limit = tuning::FIRST_LEARNT_LIMIT;
@@ -124,62 +102,18 @@ class Search final : public AnySearch {
         if (!fits) return resolve_conflict();
         has_started = true;
         branching.start(problem.memory);
-        Lists nodes;
-        for (const Resource<T>& resource : state.resources) {
-            std::vector<int> list;
-            for (const Task<T>& task : resource.tasks)
-                list.insert(list.end(), {task.points[0].view / 2, task.points[1].view / 2});
-            nodes.add(list);
-            due.push_back(int(rules.size()));
-            rules.emplace_back(trail, resource);
-        }
-        schedules.resize(rules.size());
-        resources_at = nodes.inverse(problem.nodes);
         learnt_limit += state.clauses.learnts.size() / 2;
     }
 
+    // Runs the first propagator that has work, until none has. False on a conflict.
     bool propagate() {
-        do {
-            while (!state.clauses.is_done() || !state.differences.is_done())
-                if (!state.clauses.propagate() || !state.differences.propagate()) return false;
-            if (!rules.empty() && !propagate_resources()) return false;
-        } while (!state.clauses.is_done());
-        return true;
-    }
-
-    // Stops at the first resource that finds something, as the cheaper propagators come first.
-    bool propagate_resources() {
-        for (; resource_head < trail.size(); ++resource_head) {
-            int view = trail.events[resource_head].view;
-            if (trail.is_boolean(view)) continue;
-            for (int resource : resources_at[view / 2])
-                if (!std::exchange(schedules[resource].is_due, true)) due.push_back(resource);
-        }
-        while (!due.empty() && resource_head == trail.size()) {
-            int resource = due.back();
-            due.pop_back();
-            Schedule& schedule = schedules[resource];
-            schedule.is_due = false;
-            if (trail.level() &&
-                (++schedule.turns <= schedule.idleness || trail.work.steps < schedule.not_before))
-                continue;
-            if (!schedule.runs++) ran.push_back(resource);
-            if (schedule.runs > tuning::RUNS_A_LEVEL) continue;
-            long long before = trail.work.steps;
-            bool fits = rules[resource].propagate();
-            schedule.turns = 0;
-            if (!fits) return schedule.idleness /= 2, false;
-            schedule.idleness =
-                std::min(schedule.idleness + tuning::IDLE_GROWTH, tuning::LONGEST_IDLE);
-            if (!state.resources[resource].is_paired())
-                schedule.not_before = 2 * trail.work.steps - before;
+        for (size_t next = 0; next < state.propagators.size();) {
+            Propagator<T>& propagator = *state.propagators[next++];
+            if (!propagator.wake()) continue;
+            if (!propagator.propagate()) return false;
+            next = 0;
         }
         return true;
-    }
-
-    void start_level() {
-        for (int resource : ran) schedules[resource].runs = 0;
-        ran.clear();
     }
 
     void decide() {
@@ -189,7 +123,6 @@ class Search final : public AnySearch {
             return;
         }
         ++trail.work.decisions, ++trail.work.steps;
-        start_level();
         trail.decide(trail.literal_of(lit));
     }
 
@@ -203,17 +136,19 @@ class Search final : public AnySearch {
         backtrack(analysis.backjump_level);
         int clause =
             state.clauses.add_learnt(analysis.clause, analysis.glue, analysis.dependencies);
-        trail.set(analysis.clause[0], {Reason::CLAUSE, clause});
+        trail.set(analysis.clause[0], {&state.clauses, clause});
     }
 
-    // A bound in the learnt clause counts for the Boolean variable whose edge brought it.
+    // A bound in the learnt clause counts for the Boolean variable that enabled it.
     void bump_activities() {
         for (int event : analysis.involved)
             if (int view = trail.events[event].view; trail.is_boolean(view))
                 branching.activity.bump(view / 2);
-        for (const auto& literal : analysis.clause)
-            if (Reason reason = trail.events[trail.cause(~literal)].reason; reason.is_edge())
-                branching.activity.bump(reason.index / 2);
+        for (const auto& literal : analysis.clause) {
+            const Reason<T>& reason = trail.events[trail.cause(~literal)].reason;
+            int lit = reason.propagator ? reason.propagator->enabler(reason) : NONE;
+            if (lit != NONE) branching.activity.bump(lit / 2);
+        }
         branching.activity.decay();
     }
 
@@ -221,22 +156,8 @@ class Search final : public AnySearch {
         if (level == trail.level()) return;
         int size = trail.size_at(level);
         branching.backtrack(size);
-        state.clauses.backtrack(size);
-        state.differences.backtrack(size);
-        resource_head = std::min(resource_head, size);
+        for (Propagator<T>* propagator : state.propagators) propagator->backtrack(size);
         trail.backtrack(level);
-        start_level();
-    }
-
-    // Resources have rules of their own, which do more for less.
-    bool is_time_for_distances() const {
-        return !has_tried_distances && !trail.level() && rules.empty() &&
-               trail.work.conflicts >= tuning::CONFLICTS_BEFORE_DISTANCES;
-    }
-
-    void start_distances() {
-        has_tried_distances = true;
-        state.differences.distances.start(tuning::NODES_WITH_DISTANCES);
     }
 
     // A restart has to pay for the levels that it undoes.
@@ -251,7 +172,9 @@ class Search final : public AnySearch {
         last_restart = trail.work.conflicts;
         restart_interval *= tuning::RESTART_GROWTH;
         if (state.clauses.learnts.size() < learnt_limit) return;
-        analysis.settle_roots();
+        for (; settled < trail.size(); ++settled)
+            if (state.clauses.is_learnt(trail.events[settled].reason))
+                analysis.settle_root(settled);
         state.clauses.reduce_learnts();
         learnt_limit += tuning::LEARNT_LIMIT_STEP;
     }

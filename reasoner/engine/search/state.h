@@ -5,46 +5,9 @@
 #include "atoms.h"
 #include "clauses.h"
 #include "differences.h"
-#include "resource.h"
+#include "globals.h"
 
 namespace search {
-
-// Lists of numbers, one after the other in one array
-class Lists {
-    std::vector<int> items, ends{0};
-
-  public:
-    struct List {
-        const int *first, *last;
-
-        const int* begin() const { return first; }
-        const int* end() const { return last; }
-        int size() const { return int(last - first); }
-    };
-
-    int size() const { return int(ends.size()) - 1; }
-    List operator[](int list) const {
-        return {items.data() + ends[list], items.data() + ends[list + 1]};
-    }
-
-    void add(const std::vector<int>& list) {
-        items.insert(items.end(), list.begin(), list.end());
-        ends.push_back(int(items.size()));
-    }
-
-    // For each number below `count`, the lists that have it
-    Lists inverse(int count) const {
-        Lists result;
-        result.ends.assign(count + 2, 0);
-        result.items.resize(items.size());
-        for (int item : items) ++result.ends[item + 2];
-        for (int i = 2; i < count + 2; ++i) result.ends[i] += result.ends[i - 1];
-        for (int list = 0; list < size(); ++list)
-            for (int item : (*this)[list]) result.items[result.ends[item + 1]++] = list;
-        result.ends.pop_back();
-        return result;
-    }
-};
 
 template <class T>
 struct State {
@@ -54,10 +17,22 @@ struct State {
     Atoms<T> atoms{trail, edges};
     Clauses<T> clauses{trail};
     Differences<T> differences{trail, edges};
-    std::vector<Resource<T>> resources;
+    Globals<T> globals{trail};
+    std::vector<Propagator<T>*> propagators;  // the cheapest first
     Lists given_clauses;  // the Boolean literals of each clause that a solution must satisfy
 
     explicit State(const Problem& problem) : trail(problem.nodes), premises(problem.memory) {}
+
+    // A node's time, once the search has found a solution
+    T time(int node) const {
+        return differences.time(atoms.view_of(node)) + atoms.rigid[node].length;
+    }
+
+    void check_invariants(bool is_solved) const {
+        trail.check_invariants();
+        clauses.check_invariants();
+        if (is_solved) differences.check_invariants();
+    }
 };
 
 }  // namespace search

@@ -19,41 +19,34 @@ struct Literal {
     Literal operator~() const { return {view ^ 1, T(1) - value}; }
 };
 
-struct Reason {
-    enum Kind : int {
-        DECIDED,
-        GIVEN,     // by the premise `index`
-        CLAUSE,    // at `index`
-        FORWARD,   // along the edge of the lit `index`
-        BACKWARD,  // against it
-        BLOCKED,   // the bounds leave no room for the edge of the lit `index`
-        NOTED,     // in the note `index`
-    } kind;
-    int index;
+template <class T>
+class Propagator;
 
-    bool is_edge() const { return kind == FORWARD || kind == BACKWARD; }
+// Why a bound holds. `index` and `rule` mean what the propagator likes: only it reads them.
+// With no propagator, the bound is a decision, or was given by the premise `index`.
+template <class T>
+struct Reason {
+    Propagator<T>* propagator = nullptr;
+    int index = NONE, rule = 0;
+
+    static Reason given(int premise) { return {nullptr, premise}; }
+    bool is_decision() const { return !propagator && index == NONE; }
+};
+
+// A rise of a view's bound from `old` to `value`
+template <class T>
+struct Event {
+    int view, previous, level;  // `previous` is the event before it on the same view
+    Reason<T> reason;
+    T value, old;
 };
 
 template <class T>
 class Trail {
   public:
-    struct Event {
-        int view, previous, level;
-        Reason reason;
-        T value, old;
-    };
-
-    // Literals that imply an event. The first `sliding` may be as much weaker as the event is.
-    struct Note {
-        int begin, end, sliding, premise;
-        bool is_of_edges = false;  // so it rests on their premises too
-    };
-
     std::vector<T> bounds;
-    std::vector<Event> events;
-    std::vector<Note> notes;
-    std::vector<Literal<T>> noted;
-    Event conflict{};  // the event that crossed two bounds, once `set` has returned false
+    std::vector<Event<T>> events;
+    Event<T> conflict{};  // the event that crossed two bounds, once `set` has returned false
     const int node_views;
     Work work;
 
@@ -80,12 +73,12 @@ class Trail {
     }
     int size() const { return int(events.size()); }
     int level() const { return int(levels.size()); }
-    int size_at(int level) const { return levels[level].events; }
+    int size_at(int level) const { return levels[level]; }
 
-    bool set(const Literal<T>& literal, Reason reason) {
+    bool set(const Literal<T>& literal, Reason<T> reason) {
         if (holds(literal)) return true;
         int view = literal.view;
-        Event event{view, latest[view], level(), reason, checked(literal.value), bounds[view]};
+        Event<T> event{view, latest[view], level(), reason, checked(literal.value), bounds[view]};
         if (fails(literal)) {
             conflict = event;
             return false;
@@ -96,21 +89,7 @@ class Trail {
         return true;
     }
 
-    // Makes a reason of the literals added to `noted` since the last note.
-    Reason note(int premise, int sliding = 0) {
-        notes.push_back(
-            {notes.empty() ? 0 : notes.back().end, int(noted.size()), sliding, premise});
-        return {Reason::NOTED, int(notes.size()) - 1};
-    }
-
-    // The same, where the literals are lits whose edges make a path.
-    Reason note_edges(int premise = 0) {
-        Reason reason = note(premise);
-        notes.back().is_of_edges = true;
-        return reason;
-    }
-
-    bool fail(Reason reason) { return set({0, T(1)}, reason); }
+    bool fail(Reason<T> reason) { return set({0, T(1)}, reason); }
 
     // The event that made a literal hold, or NONE if it always did.
     int cause(const Literal<T>& literal) const {
@@ -126,17 +105,15 @@ class Trail {
     }
 
     void decide(const Literal<T>& literal) {
-        levels.push_back({size(), int(notes.size())});
-        set(literal, {Reason::DECIDED, 0});
+        levels.push_back(size());
+        set(literal, {});
     }
 
     void backtrack(int level) {
-        for (; size() > levels[level].events; events.pop_back()) {
+        for (; size() > levels[level]; events.pop_back()) {
             bounds[events.back().view] = events.back().old;
             latest[events.back().view] = events.back().previous;
         }
-        notes.resize(levels[level].notes);
-        noted.resize(notes.empty() ? 0 : notes.back().end);
         levels.resize(level);
     }
 
@@ -149,12 +126,8 @@ class Trail {
     }
 
   private:
-    struct Level {
-        int events, notes;
-    };
-
     std::vector<int> latest;  // the last event on each view
-    std::vector<Level> levels;
+    std::vector<int> levels;  // the trail's size before each decision
 };
 
 }  // namespace search
