@@ -1,4 +1,4 @@
-"""The learning search on its own, on problems that need many lessons, as facts come and go."""
+"""The learning search on its own, on problems with many conflicts, as facts come and go."""
 
 import os
 from itertools import combinations
@@ -84,8 +84,8 @@ def test_each_solution_holds_and_each_core_contradicts(seed):
 
 
 @pytest.mark.parametrize("has_windows", [False, True])
-def test_cores_and_lessons_that_rest_on_paths_between_all_nodes(has_windows):
-    """These take so many dead ends that the search comes to keep those paths."""
+def test_cores_and_learnt_clauses_that_rest_on_paths_between_all_nodes(has_windows):
+    """These take so many conflicts that the search comes to keep those paths."""
     random, engine, facts, nodes, refuted = Random(0), LearningSearch(), {}, range(2, 52, 2), 0
     for id in range(215):
         a, b, c, d = random.sample(nodes, 4)

@@ -87,7 +87,7 @@ def test_each_answer_is_borne_out(shape, label):
 
 
 def test_ends_that_a_long_cycle_makes_equal_cannot_differ():
-    """Far from every landmark, so that only the times show it."""
+    """Far from every hub, so that only the times show it."""
     not_later = sum(1 << i for i, (a, _, c, _) in enumerate(allen.PLACEMENTS) if a <= c)
     apart = sum(1 << i for i, (a, _, c, _) in enumerate(allen.PLACEMENTS) if a != c)
     masks = {(a, a + 1): allen.EQUALS for a in range(50)}
@@ -97,7 +97,7 @@ def test_ends_that_a_long_cycle_makes_equal_cannot_differ():
     assert SparseSearch([0] * 240, masks | ring, never).solve() == set(ring)
 
 
-def test_a_core_outlasts_the_forgetting_of_lessons():
+def test_a_core_outlasts_the_forgetting_of_nogoods():
     """Eight intervals that must lie apart, each in one of seven places."""
     masks = {(a, a + 1): allen.BIT["meets"] for a in range(6)}
     masks |= {(a, b): allen.BEFORE | allen.AFTER | allen.BIT["meets"] | allen.BIT["met_by"]
@@ -116,7 +116,7 @@ def test_a_core_outlasts_the_forgetting_of_lessons():
 
 
 @pytest.mark.parametrize(("shape", "noise"), [(band, 0), (with_hubs, 0.8)])
-def test_a_dead_end_undoes_little_of_a_large_network(shape, noise):
+def test_a_conflict_undoes_little_of_a_large_network(shape, noise):
     random, size = Random(0), 3000
     masks = planted(size, shape(size, 3, random), arbitrary, random, noise)
     search = SparseSearch([0] * 2 * size, masks, never)

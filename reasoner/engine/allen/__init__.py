@@ -1,4 +1,4 @@
-"""Allen's algebra: propagation on a chordal graph and on a matrix, and search."""
+"""Allen's algebra: propagation on a chordal graph and on a matrix, and search with nogoods."""
 
 from typing import TYPE_CHECKING
 

@@ -37,7 +37,8 @@ cdef struct Edge:
     int second
     int mask
 
-cdef struct Cell:
+# The claim that the label at `key` lies within `mask`
+cdef struct Literal:
     int key
     int mask
 
@@ -47,21 +48,22 @@ cdef struct Step:
     int reason
 
 cdef struct Level:
-    size_t steps  # the length of the trail before it
-    size_t lessons  # how many late ones were in force
-    bint has_choice
+    size_t steps  # the length of the trail before the level
+    size_t late  # how many late implications were in force
+    bint has_decision
 
-cdef struct Lesson:
+# What a nogood implies, where that is applied above the level from which it holds
+cdef struct LateImplication:
     int key
     int mask
     int reason
-    int level  # from which it holds
+    int level  # the lowest at which it holds
 
 cdef struct Entry:
     int key
     int given
-    double weight
-    int wave
+    double activity
+    int layer
     int place  # in the heap, or NONE
 
 cdef struct Retired:
@@ -74,16 +76,16 @@ cdef struct Arc:
     unsigned char atom
     unsigned char is_strict
 
-cdef struct Passed:
-    unsigned long long weakly  # a bit for each landmark that is no later
-    unsigned long long strictly  # and for each that is earlier
+cdef struct HubBits:
+    unsigned long long weakly  # a bit for each hub endpoint that is no later than the view
+    unsigned long long strictly  # a bit for each hub endpoint that is earlier
 
 cdef struct Visit:
     Arc arc
     int previous
     bint is_strict_enough
 
-cdef struct Mark:
+cdef struct Checkpoint:
     size_t steps
     size_t arcs
     size_t changes
@@ -91,7 +93,7 @@ cdef struct Mark:
 cdef struct Watcher:
     int nogood
     int mask
-    Cell other  # of the same nogood; if that cannot hold, there is nothing to look at
+    Literal other  # of the same nogood; if that cannot hold, there is nothing to look at
 
 include "tuning.py"
 include "tables.py"
@@ -108,13 +110,13 @@ include "dense.py"
 include "orderings.py"
 include "closure.py"
 include "precedences.py"
-include "landmarks.py"
+include "reachability.py"
 include "sparse.py"
 include "nogoods.py"
-include "learning.py"
+include "analysis.py"
 include "placement.py"
 include "clauses.py"
-include "agenda.py"
+include "branching.py"
 include "search.py"
 include "searches.py"
 include "minimal.py"

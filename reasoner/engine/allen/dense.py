@@ -7,9 +7,9 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.buckets import EdgeQueue
-    from reasoner.engine.allen.network import CHOSEN, Network
+    from reasoner.engine.allen.network import DECIDED, Network
     from reasoner.engine.allen.records import (
-        Cell,
+        Literal,
         Step,
         fill_lane_tables,
         has_bounds_checks,
@@ -94,17 +94,17 @@ class DenseNetwork(Network):
 
     def constrain(self, row: cython.int, column: cython.int, mask: cython.int) -> cython.bint:
         """Intersect the label of two distinct intervals. False if nothing is left."""
-        return self.narrow(row, column, mask, CHOSEN)
+        return self.narrow(row, column, mask, DECIDED)
 
     def constrain_all(self, masks: object, rows: list[int]) -> cython.bint:
         """`constrain` each three of an array, with the first two looked up in `rows`."""
-        cells: cython.int[::1] = masks  # type: ignore[type-arg, valid-type, assignment]
+        triples: cython.int[::1] = masks  # type: ignore[type-arg, valid-type, assignment]
         row_of: vector[cython.int] = rows  # type: ignore[assignment]
-        for place in range(0, len(cells), 3):  # type: ignore[arg-type]
-            first, second, mask = cells[place], cells[place + 1], cells[place + 2]  # type: ignore[index]
+        for at in range(0, len(triples), 3):  # type: ignore[arg-type]
+            first, second, mask = triples[at], triples[at + 1], triples[at + 2]  # type: ignore[index]
             self.spend(1000)
             if mask != ALL and not (
-                mask and self.narrow(row_of[first], row_of[second], mask, CHOSEN)
+                mask and self.narrow(row_of[first], row_of[second], mask, DECIDED)
             ):
                 return False
         return True
@@ -145,11 +145,11 @@ class DenseNetwork(Network):
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def cell(self, row: cython.int, column: cython.int, mask: cython.int) -> Cell:
+    def literal(self, row: cython.int, column: cython.int, mask: cython.int) -> Literal:
         """The key of a pair, with a mask of `row` as it reads at that key."""
         mirrored: cython.int = converse(mask)
         key = self.key(row, column)
-        return Cell(key, mask ^ (mask ^ mirrored) * (row > column))  # no branch to mispredict
+        return Literal(key, mask ^ (mask ^ mirrored) * (row > column))  # no branch to mispredict
 
     @cython.cfunc
     @cython.inline
@@ -172,7 +172,7 @@ class DenseNetwork(Network):
             return True
         key = self.key(row, column)
         if not mask:
-            self.failure = Step(key, self.labels[key], reason)
+            self.conflict = Step(key, self.labels[key], reason)
             return False
         if self.keeps_trail:  # filled in place, as a copy of fresh fields stalls the processor
             self.trail.push_back(BLANK)
@@ -278,6 +278,6 @@ class DenseNetwork(Network):
             row, column, lost = column, row, converse(lost)
         first = widest_first_leg(self.label(via, column), lost)
         second = widest_first_leg(converse(first), converse(lost))
-        self.causes[0] = self.cell(row, via, ALL ^ first)
-        self.causes[1] = self.cell(column, via, ALL ^ second)
-        return self.cell(row, column, compose(first, converse(second))).mask
+        self.causes[0] = self.literal(row, via, ALL ^ first)
+        self.causes[1] = self.literal(column, via, ALL ^ second)
+        return self.literal(row, column, compose(first, converse(second))).mask

@@ -8,7 +8,7 @@ from reasoner.algebra import allen
 if not cython.compiled:
     from reasoner.engine.allen.dense import DenseNetwork
     from reasoner.engine.allen.placement import Placement
-    from reasoner.engine.allen.records import Cell, Edge
+    from reasoner.engine.allen.records import Edge, Literal
     from reasoner.engine.allen.searches import MatrixSearch
     from reasoner.engine.allen.tables import NONE, converse, horn_masks
     from reasoner.engine.allen.tuning import STEPS_A_PLACE, WALKS
@@ -110,7 +110,7 @@ class ProvenRelations:
     @cython.nogil
     @cython.exceptval(-1)
     def move(self, endpoint: cython.int) -> Fallible:
-        """Note the relations at every place that the facts leave to an endpoint; go to one."""
+        """Record the relations at every place that the facts leave to an endpoint; go to one."""
         row = endpoint >> 1
         low: cython.int = self.position[endpoint ^ 1] + 1 if endpoint & 1 else 0
         high: cython.int = self.places if endpoint & 1 else self.position[endpoint ^ 1]
@@ -181,17 +181,17 @@ def loosest_horn_subset(mask: cython.int) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1)
 def settle_all(search: MatrixSearch, seen: ProvenRelations) -> cython.bint:
-    if not search.search(Cell(NONE, 0)):
+    if not search.search(Literal(NONE, 0)):
         return False
     seen.harvest()
-    search.learner.go_back(0)
+    search.learner.backtrack(0)
     for row in range(seen.size):
         for column in range(row):
             while seen.unproven(row, column):
                 tried = loosest_horn_subset(seen.unproven(row, column))
-                if search.search(search.matrix.cell(row, column, tried)):
+                if search.search(search.matrix.literal(row, column, tried)):
                     seen.harvest()
-                search.learner.go_back(0)
+                search.learner.backtrack(0)
     return True
 
 

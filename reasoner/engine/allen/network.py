@@ -6,13 +6,13 @@ import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.allen.records import Cell, Step
+    from reasoner.engine.allen.records import Literal, Step
     from reasoner.engine.allen.tables import NONE, pause
-    from reasoner.engine.allen.tuning import CELLS_BETWEEN_PAUSES
+    from reasoner.engine.allen.tuning import STEPS_BETWEEN_POLLS
     from reasoner.engine.common import Fallible
 
-# A step's reason is this, or `CHOSEN - 1 - n` for nogood n. From zero up, they are the network's.
-CHOSEN = cython.declare(cython.int, -1)
+# A step's reason is this, or `DECIDED - 1 - n` for nogood n. The network's own are from zero up.
+DECIDED = cython.declare(cython.int, -1)
 
 
 @cython.cclass
@@ -22,10 +22,10 @@ class Network:
     labels: vector[cython.ushort]
     keeps_trail: cython.bint
     trail: vector[Step]  # labels as they were, and why they changed
-    failure: Step  # the step that would have emptied a label
-    causes: vector[Cell]  # the result of `explain`
+    conflict: Step  # the step that would have emptied a label
+    causes: vector[Literal]  # the result of `explain`
     poll: Callable[[], None]
-    until_pause: cython.longlong
+    until_poll: cython.longlong
 
     def work(self) -> dict[str, int]:
         raise NotImplementedError
@@ -41,14 +41,14 @@ class Network:
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        """Draw some consequences of the steps so far. False on a failure."""
+        """Draw some consequences of the steps so far. False on a conflict."""
         raise NotImplementedError
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def is_at_rest(self) -> cython.bint:
-        """Whether all have been drawn."""
+        """Whether all consequences of the steps so far have been drawn."""
         raise NotImplementedError
 
     @cython.cfunc
@@ -64,7 +64,7 @@ class Network:
     def explain(self, step: Step, lost: cython.int) -> cython.int:
         """List as `causes` the absent relations that remove `lost`, and return what they leave.
 
-        The step is the failure, or has just been taken back.
+        The step is the conflict, or has just been taken back.
         """
         raise NotImplementedError
 
@@ -77,9 +77,9 @@ class Network:
 
     @cython.cfunc
     @cython.nogil
-    def loose_end(self, keys: cython.int) -> Cell:
-        """A choice that the first `keys` edges need although they are settled, or the key NONE."""
-        return Cell(NONE, 0)
+    def loose_end(self, keys: cython.int) -> Literal:
+        """A decision that the first `keys` edges need though they are settled, or the key NONE."""
+        return Literal(NONE, 0)
 
     @cython.final
     @cython.cfunc
@@ -87,9 +87,9 @@ class Network:
     @cython.nogil
     @cython.exceptval(-1)
     def spend(self, steps: cython.longlong) -> Fallible:
-        """Count work in revised cells, and pause every few milliseconds of it."""
-        self.until_pause -= steps
-        if self.until_pause < 0:
-            self.until_pause = CELLS_BETWEEN_PAUSES
+        """Count work in revised triangles, and poll every few milliseconds of it."""
+        self.until_poll -= steps
+        if self.until_poll < 0:
+            self.until_poll = STEPS_BETWEEN_POLLS
             with cython.gil:
                 pause(self.poll)

@@ -1,12 +1,12 @@
-"""Learnt nogoods, propagated with two watched cells each."""
+"""Learnt nogoods, propagated with two watched literals each."""
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.allen.network import CHOSEN, Network
-    from reasoner.engine.allen.records import Cell, Watcher
+    from reasoner.engine.allen.network import DECIDED, Network
+    from reasoner.engine.allen.records import Literal, Watcher
     from reasoner.engine.allen.tables import NONE
     from reasoner.engine.common import Fallible
 
@@ -14,11 +14,11 @@ if not cython.compiled:
 @cython.final
 @cython.cclass
 class Nogoods:
-    """A nogood lists cells whose labels cannot all lie in their masks."""
+    """A nogood lists literals whose labels cannot all lie in their masks."""
 
     network: Network
-    nogoods: vector[vector[Cell]]  # the first two cells of each are watched
-    spread: vector[cython.int]  # over how many levels each lay when it was learnt
+    nogoods: vector[vector[Literal]]  # the first two literals of each are watched
+    glue: vector[cython.int]  # how many levels each spanned when learnt; 0 for a given clause
     watch_list: vector[cython.int]  # for each edge, its place in `watchers`, or NONE
     watchers: vector[vector[Watcher]]
     seen: cython.size_t  # how much of the network's trail has been looked at
@@ -31,52 +31,52 @@ class Nogoods:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def holds(self, cell: Cell) -> cython.bint:
-        return not self.network.labels[cell.key] & ~cell.mask
+    def holds(self, literal: Literal) -> cython.bint:
+        return not self.network.labels[literal.key] & ~literal.mask
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def watch(self, nogood: cython.int, side: cython.int) -> Fallible:
-        cell, other = self.nogoods[nogood][side], self.nogoods[nogood][1 - side]
-        if self.watch_list[cell.key] == NONE:
-            self.watch_list[cell.key] = self.watchers.size()
+    def watch(self, nogood: cython.int, which: cython.int) -> Fallible:
+        literal, other = self.nogoods[nogood][which], self.nogoods[nogood][1 - which]
+        if self.watch_list[literal.key] == NONE:
+            self.watch_list[literal.key] = self.watchers.size()
             self.watchers.resize(self.watchers.size() + 1)
-        self.watchers[self.watch_list[cell.key]].push_back(Watcher(nogood, cell.mask, other))
+        self.watchers[self.watch_list[literal.key]].push_back(Watcher(nogood, literal.mask, other))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(0)
-    def add(self, cells: vector[Cell], spread: cython.int) -> cython.int:
-        """Keep a nogood whose first two cells were the last to hold. Returns it as a reason."""
-        if cells.size() == 1:
-            return CHOSEN
-        self.nogoods.push_back(cells)
-        self.spread.push_back(spread)
-        for side in range(2):
-            self.watch(self.nogoods.size() - 1, side)
-        return CHOSEN - cython.cast(cython.int, self.nogoods.size())
+    def add(self, literals: vector[Literal], glue: cython.int) -> cython.int:
+        """Keep a nogood whose first two literals were the last to hold. Returns it as a reason."""
+        if literals.size() == 1:
+            return DECIDED
+        self.nogoods.push_back(literals)
+        self.glue.push_back(glue)
+        for which in range(2):
+            self.watch(self.nogoods.size() - 1, which)
+        return DECIDED - cython.cast(cython.int, self.nogoods.size())
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def forget_half(self) -> Fallible:
-        """At the root, drop the nogoods that lay over the most levels."""
-        spreads = self.spread
-        sort(spreads.begin(), spreads.end())
-        limit: cython.int = max(spreads[spreads.size() // 2], 3)
+    def reduce_learnts(self) -> Fallible:
+        """At the root, drop the nogoods of highest glue."""
+        glues = self.glue
+        sort(glues.begin(), glues.end())
+        limit: cython.int = max(glues[glues.size() // 2], 3)
         kept: cython.int = 0
         for index in range(self.watchers.size()):
             self.watchers[index].clear()
         for index in range(self.nogoods.size()):
-            if self.spread[index] < limit:
+            if self.glue[index] < limit:
                 self.nogoods[kept].swap(self.nogoods[index])
-                self.spread[kept] = self.spread[index]
-                for side in range(2):
-                    self.watch(kept, side)
+                self.glue[kept] = self.glue[index]
+                for which in range(2):
+                    self.watch(kept, which)
                 kept += 1
         self.nogoods.resize(kept)
-        self.spread.resize(kept)
+        self.glue.resize(kept)
 
     @cython.cfunc
     @cython.nogil
@@ -98,7 +98,7 @@ class Nogoods:
     @cython.nogil
     @cython.exceptval(-1)
     def wake(self, key: cython.int, old: cython.int) -> cython.bint:
-        """Look at the nogoods with a cell that has come to hold since the label was `old`."""
+        """Look at the nogoods with a literal that has come to hold since the label was `old`."""
         place = self.watch_list[key]
         label: cython.int = self.network.labels[key]
         index: cython.size_t = 0
@@ -108,23 +108,23 @@ class Nogoods:
             has_come: cython.bint = (label & ~watcher.mask == 0) & (old & ~watcher.mask != 0)
             if not has_come & (self.network.labels[watcher.other.key] & watcher.other.mask != 0):
                 continue  # one test, which seldom fails, is quicker than three
-            cells = self.nogoods[watcher.nogood].data()
-            if cells[1].key != key:
-                cells[0], cells[1] = cells[1], cells[0]
-            if not self.network.labels[cells[0].key] & cells[0].mask:
-                self.watchers[place][index - 1].other = cells[0]
+            literals = self.nogoods[watcher.nogood].data()
+            if literals[1].key != key:
+                literals[0], literals[1] = literals[1], literals[0]
+            if not self.network.labels[literals[0].key] & literals[0].mask:
+                self.watchers[place][index - 1].other = literals[0]
                 continue
             spare: cython.size_t = 2
-            while spare < self.nogoods[watcher.nogood].size() and self.holds(cells[spare]):
+            while spare < self.nogoods[watcher.nogood].size() and self.holds(literals[spare]):
                 spare += 1
             if spare < self.nogoods[watcher.nogood].size():
-                cells[1], cells[spare] = cells[spare], cells[1]
+                literals[1], literals[spare] = literals[spare], literals[1]
                 index -= 1
                 self.watchers[place][index] = self.watchers[place].back()
                 self.watchers[place].pop_back()
                 self.watch(watcher.nogood, 1)
             elif not self.network.restrict(
-                cells[0].key, ~cells[0].mask, CHOSEN - 1 - watcher.nogood
+                literals[0].key, ~literals[0].mask, DECIDED - 1 - watcher.nogood
             ):
                 return False
         return True

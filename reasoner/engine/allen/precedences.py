@@ -11,7 +11,7 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.records import Arc
-    from reasoner.engine.allen.tuning import FIRST_PUSH_ALLOWANCE
+    from reasoner.engine.allen.tuning import FIRST_PUSH_BUDGET
     from reasoner.engine.common import Fallible
 
 ROOM = cython.declare(cython.int, 0)
@@ -25,7 +25,7 @@ class Precedences:
     """A strict arc needs a gap of one. Taking an arc away leaves the times valid."""
 
     arcs: vector[vector[Arc]]  # that leave each view
-    tails: vector[cython.int]  # of the arcs, oldest first
+    tails: vector[cython.int]  # the tail of each arc, oldest first
     times: vector[cython.longlong]
     moved: vector[cython.int]  # views, until the owner clears it
     push: vector[cython.longlong]  # how far each reached view has to move
@@ -70,29 +70,29 @@ class Precedences:
         lack: cython.longlong = self.times[tail] + arc.is_strict - self.times[arc.head]
         first: cython.int = arc.head
         last: cython.int = tail
-        allowance: cython.longlong = FIRST_PUSH_ALLOWANCE
+        budget: cython.longlong = FIRST_PUSH_BUDGET
         outcome: cython.int = TOO_FAR if lack > 0 else ROOM
         if self.arcs[tail ^ 1].size() < self.arcs[first].size():
             first, last = last ^ 1, first ^ 1
         while outcome == TOO_FAR:
-            outcome = self.explore(first, last, lack, allowance)
+            outcome = self.explore(first, last, lack, budget)
             for view in self.reached:
                 if outcome == ROOM:
                     self.times[view] += self.push[view]
                     self.times[view ^ 1] = -self.times[view]
                     self.moved.push_back(view)
                 self.push[view] = 0
-            first, last, allowance = last ^ 1, first ^ 1, 2 * allowance
+            first, last, budget = last ^ 1, first ^ 1, 2 * budget
         return outcome == ROOM
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def explore(
-        self, first: cython.int, last: cython.int, lack: cython.longlong, allowance: cython.longlong
+        self, first: cython.int, last: cython.int, lack: cython.longlong, budget: cython.longlong
     ) -> cython.int:
         """Find how far each view moves if `first` does; `last` must not."""
-        limit: cython.longlong = self.arcs_visited + allowance
+        limit: cython.longlong = self.arcs_visited + budget
         self.reached.clear()
         while not self.frontier.empty():
             self.frontier.pop()

@@ -33,7 +33,7 @@ class Edge:
     mask: int
     def __init__(self, first: int, second: int, mask: int) -> None: ...
 
-class Cell:
+class Literal:
     key: int
     mask: int
     def __init__(self, key: int, mask: int) -> None: ...
@@ -46,11 +46,11 @@ class Step:
 
 class Level:
     steps: int
-    lessons: int
-    has_choice: int
-    def __init__(self, steps: int, lessons: int, has_choice: int) -> None: ...
+    late: int
+    has_decision: int
+    def __init__(self, steps: int, late: int, has_decision: int) -> None: ...
 
-class Lesson:
+class LateImplication:
     key: int
     mask: int
     reason: int
@@ -60,10 +60,10 @@ class Lesson:
 class Entry:
     key: int
     given: int
-    weight: float
-    wave: int
+    activity: float
+    layer: int
     place: int
-    def __init__(self, key: int, given: int, weight: float, wave: int, place: int) -> None: ...
+    def __init__(self, key: int, given: int, activity: float, layer: int, place: int) -> None: ...
 
 class Retired:
     entry: int
@@ -77,7 +77,7 @@ class Arc:
     is_strict: int
     def __init__(self, head: int, key: int, atom: int, is_strict: int) -> None: ...
 
-class Passed:
+class HubBits:
     weakly: int
     strictly: int
     def __init__(self, weakly: int, strictly: int) -> None: ...
@@ -88,7 +88,7 @@ class Visit:
     is_strict_enough: int
     def __init__(self, arc: Arc, previous: int, is_strict_enough: int) -> None: ...
 
-class Mark:
+class Checkpoint:
     steps: int
     arcs: int
     changes: int
@@ -97,8 +97,8 @@ class Mark:
 class Watcher:
     nogood: int
     mask: int
-    other: Cell
-    def __init__(self, nogood: int, mask: int, other: Cell) -> None: ...
+    other: Literal
+    def __init__(self, nogood: int, mask: int, other: Literal) -> None: ...
 
 def has_bounds_checks() -> bool: ...
 def widest_lanes() -> int: ...

@@ -9,13 +9,13 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.allen.dense import DenseNetwork
     from reasoner.engine.allen.elimination import Elimination
-    from reasoner.engine.allen.landmarks import LANDMARKS
     from reasoner.engine.allen.placement import Placement
-    from reasoner.engine.allen.records import Cell, Edge
+    from reasoner.engine.allen.reachability import HUB_BITS
+    from reasoner.engine.allen.records import Edge, Literal
     from reasoner.engine.allen.search import Search
     from reasoner.engine.allen.sparse import SparseNetwork
     from reasoner.engine.allen.tables import NONE
-    from reasoner.engine.allen.tuning import WAVE_DEPTH
+    from reasoner.engine.allen.tuning import LAYER_DEPTH
 
 
 @cython.final
@@ -54,9 +54,9 @@ class MatrixSearch(Search):
         return [position[2 * row + end] for row in self.row_of for end in range(2)]
 
     @cython.cfunc
-    def cell(self, index: cython.int, mask: cython.int) -> Cell:
+    def literal(self, index: cython.int, mask: cython.int) -> Literal:
         edge = self.edges[index]
-        return self.matrix.cell(self.row_of[edge.first], self.row_of[edge.second], mask)
+        return self.matrix.literal(self.row_of[edge.first], self.row_of[edge.second], mask)
 
     @cython.cfunc
     def triangulate(self) -> cython.void:
@@ -89,14 +89,14 @@ class SparseSearch(Search):
     ) -> None:
         super().__init__(len(guess) // 2, masks)
         loads = list(self.loads)
-        hubs = nlargest(LANDMARKS // 2, range(len(loads)), loads.__getitem__)
+        hubs = nlargest(HUB_BITS // 2, range(len(loads)), loads.__getitem__)
         self.sparse = SparseNetwork(guess, hubs, poll)
         depths: vector[cython.int] = self.sort_edges_outwards([*hubs[:1], *range(len(loads))])
         for edge in self.edges:
             self.sparse.connect(edge.first, edge.second, edge.mask)
         self.begin(self.sparse)
         for key in range(self.edges.size()):
-            self.require(key, depths[key] // WAVE_DEPTH, seed)
+            self.require(key, depths[key] // LAYER_DEPTH, seed)
 
     def positions(self) -> list[int]:
         return list(self.sparse.graph.times)[::2]

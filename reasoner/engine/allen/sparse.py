@@ -14,15 +14,15 @@ from cython.cimports.libcpp.vector import vector
 from reasoner.algebra import endpoints
 
 if not cython.compiled:
-    from reasoner.engine.allen.landmarks import STRICT, WEAK, Landmarks
     from reasoner.engine.allen.network import Network
     from reasoner.engine.allen.precedences import Precedences
-    from reasoner.engine.allen.records import Arc, Cell, Link, Mark, Step
+    from reasoner.engine.allen.reachability import STRICT, WEAK, Reachability
+    from reasoner.engine.allen.records import Arc, Checkpoint, Link, Literal, Step
     from reasoner.engine.allen.tables import ALL, NONE
     from reasoner.engine.allen.tuning import STEPS_AN_ARC
     from reasoner.engine.common import Fallible
 
-# Those between the two intervals, with the ones that imply most first
+# The atoms between the two intervals, with the ones that imply most first
 atoms = cython.declare(vector[cython.int], [6, 12, 2, 8, 7, 13, 3, 9])
 against = cython.declare(vector[cython.int])  # at `2 * atom + is_strict`: the relations it denies
 convex_hull = cython.declare(vector[cython.ushort])  # what the orderings of each mask allow
@@ -59,31 +59,33 @@ class SparseNetwork(Network):
     """A step's reason is the atom that a path implies."""
 
     graph: Precedences
-    landmarks: Landmarks
+    reachability: Reachability
     ends: vector[cython.int]  # the two intervals of each edge
     links: vector[vector[Link]]  # of each interval; an arc is a place in `ends`
     given: vector[cython.ushort]  # for each edge: what was asserted
     drawn: vector[cython.ushort]  # for each edge: what its arcs in the graph allow
     steps_drawn: cython.size_t
-    marks: vector[Mark]  # the graph's and the landmarks' sizes before each round of drawing
+    checkpoints: vector[Checkpoint]  # the sizes of the logs before each round of drawing
     is_checked: vector[cython.uchar]  # for each view, in one round
     suspects: vector[cython.int]  # intervals whose times may violate a label
     is_suspect: vector[cython.uchar]
     keys_suspected: cython.int
 
     def __init__(self, times: list[int], hubs: list[int], poll: Callable[[], None]) -> None:
-        """Start from some time for each endpoint, with the ends of `hubs` as landmarks."""
+        """Start from some time for each endpoint, and track reachability through `hubs`."""
         need_atom_tables()
         self.poll, self.graph = poll, Precedences(times)
-        self.landmarks = Landmarks(self.graph, [2 * hub + end for hub in hubs for end in (0, 1)])
+        self.reachability = Reachability(
+            self.graph, [2 * hub + end for hub in hubs for end in (0, 1)]
+        )
         self.links.resize(len(times) // 2)
         self.is_suspect.assign(self.links.size(), False)
         self.is_checked.assign(self.graph.arcs.size(), False)
         for interval in range(self.links.size()):
             length = Arc(4 * interval + 2, NONE, 0, True)
             self.graph.add(4 * interval, length)
-            self.landmarks.take_in(4 * interval, length)
-        self.landmarks.spread()
+            self.reachability.take_in(4 * interval, length)
+        self.reachability.spread()
 
     def work(self) -> dict[str, int]:
         return {"bounds_visited": self.graph.arcs_visited}
@@ -114,7 +116,7 @@ class SparseNetwork(Network):
     def restrict(self, key: cython.int, mask: cython.int, reason: cython.int) -> cython.bint:
         old: cython.int = self.labels[key]
         if not old & mask:
-            self.failure = Step(key, old, reason)
+            self.conflict = Step(key, old, reason)
             return False
         if old & ~mask:
             self.trail.push_back(Step(key, old, reason))
@@ -125,17 +127,19 @@ class SparseNetwork(Network):
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        mark = Mark(self.trail.size(), self.graph.tails.size(), self.landmarks.old_views.size())
-        self.marks.push_back(mark)
+        checkpoint = Checkpoint(
+            self.trail.size(), self.graph.tails.size(), self.reachability.old_views.size()
+        )
+        self.checkpoints.push_back(checkpoint)
         fits: cython.bint = True
         while fits and self.steps_drawn < self.trail.size():
             fits = self.draw(self.trail[self.steps_drawn].key)
             self.steps_drawn += 1
-        self.landmarks.spread()  # even after a failure, as `explain` goes by the landmarks
+        self.reachability.spread()  # even after a conflict, as `explain` relies on it
         for view in self.graph.moved:
             self.suspect(view >> 2)
         self.graph.moved.clear()
-        return fits and self.check_changes(mark.changes)
+        return fits and self.check_changes(checkpoint.changes)
 
     @cython.cfunc
     @cython.nogil
@@ -157,13 +161,13 @@ class SparseNetwork(Network):
             self.drawn[key] &= ~against[2 * atom + is_strict]
             tail = self.view(key, atom >> 2)
             arc = Arc(self.view(key, atom & 3), key, atom, is_strict)
-            if self.landmarks.order(tail, arc.head) >= WEAK + is_strict:
+            if self.reachability.order(tail, arc.head) >= WEAK + is_strict:
                 continue
-            is_denied: cython.bint = self.landmarks.order(arc.head, tail) + is_strict >= STRICT
+            is_denied: cython.bint = self.reachability.order(arc.head, tail) + is_strict >= STRICT
             if is_denied or not self.graph.add(tail, arc):
-                self.failure = Step(key, label, reverse(atom))
+                self.conflict = Step(key, label, reverse(atom))
                 return False
-            self.landmarks.take_in(tail, arc)
+            self.reachability.take_in(tail, arc)
         self.spend(STEPS_AN_ARC * (1 + self.graph.arcs_visited - visited))
         return True
 
@@ -171,12 +175,12 @@ class SparseNetwork(Network):
     @cython.nogil
     @cython.exceptval(-1)
     def check_changes(self, first: cython.size_t) -> cython.bint:
-        """Narrow the labels at each view that has had new landmarks behind it."""
+        """Narrow the labels at each view that has had new hubs come before it."""
         fits: cython.bint = True
-        for index in range(first, self.landmarks.old_views.size()):
-            self.is_checked[self.landmarks.old_views[index]] = False
-        for index in range(first, self.landmarks.old_views.size()):
-            view = self.landmarks.old_views[index]
+        for index in range(first, self.reachability.old_views.size()):
+            self.is_checked[self.reachability.old_views[index]] = False
+        for index in range(first, self.reachability.old_views.size()):
+            view = self.reachability.old_views[index]
             if fits and not self.is_checked[view]:
                 self.is_checked[view] = True
                 fits = self.check(view)
@@ -195,7 +199,7 @@ class SparseNetwork(Network):
                 atom: cython.int = 4 * own + other if is_mirrored else 4 * other + own
                 if not self.labels[key] & against[2 * atom + 1]:
                     continue
-                order = self.landmarks.order(4 * link.vertex + 2 * end + is_mirrored, view)
+                order = self.reachability.order(4 * link.vertex + 2 * end + is_mirrored, view)
                 if order and not self.restrict(key, ~against[2 * atom + (order == STRICT)], atom):
                     return False
         self.spend(STEPS_AN_ARC * self.links[view >> 2].size())
@@ -210,10 +214,10 @@ class SparseNetwork(Network):
             self.trail.pop_back()
             self.labels[step.key], self.drawn[step.key] = step.old, convex_hull[step.old]
         self.steps_drawn = trail_length
-        while not self.marks.empty() and self.marks.back().steps > trail_length:
-            self.graph.keep_oldest(self.marks.back().arcs)
-            self.landmarks.keep_oldest(self.marks.back().changes)
-            self.marks.pop_back()
+        while not self.checkpoints.empty() and self.checkpoints.back().steps > trail_length:
+            self.graph.keep_oldest(self.checkpoints.back().arcs)
+            self.reachability.keep_oldest(self.checkpoints.back().changes)
+            self.checkpoints.pop_back()
 
     @cython.cfunc
     @cython.nogil
@@ -222,18 +226,18 @@ class SparseNetwork(Network):
         atom = step.reason
         is_strict: cython.bint = lost & ~against[2 * atom] != 0
         first, last = self.view(step.key, atom >> 2), self.view(step.key, atom & 3)
-        self.landmarks.find_path(first, last, is_strict)
-        self.spend(STEPS_AN_ARC * self.landmarks.visits.size())
+        self.reachability.find_path(first, last, is_strict)
+        self.spend(STEPS_AN_ARC * self.reachability.visits.size())
         self.causes.clear()
         needs_a_gap: cython.bint = is_strict and not self.passes_an_interval()
-        visit = self.landmarks.visits.back()
+        visit = self.reachability.visits.back()
         while visit.previous != NONE:
             if visit.arc.key != NONE:
                 gives_the_gap: cython.bint = needs_a_gap and visit.arc.is_strict
                 needs_a_gap = needs_a_gap and not gives_the_gap
                 absent = against[2 * visit.arc.atom + gives_the_gap]
-                self.causes.push_back(Cell(visit.arc.key, absent))
-            visit = self.landmarks.visits[visit.previous]
+                self.causes.push_back(Literal(visit.arc.key, absent))
+            visit = self.reachability.visits[visit.previous]
         return ALL ^ against[2 * atom + is_strict]
 
     @cython.cfunc
@@ -241,9 +245,9 @@ class SparseNetwork(Network):
     @cython.exceptval(check=False)
     def passes_an_interval(self) -> cython.bint:
         """Whether the path just found leads from the start of one to its end, and so is strict."""
-        visit = self.landmarks.visits.back()
+        visit = self.reachability.visits.back()
         while visit.arc.key != NONE:
-            visit = self.landmarks.visits[visit.previous]
+            visit = self.reachability.visits[visit.previous]
         return visit.previous != NONE
 
     # The times
@@ -280,7 +284,7 @@ class SparseNetwork(Network):
 
     @cython.cfunc
     @cython.nogil
-    def loose_end(self, keys: cython.int) -> Cell:
+    def loose_end(self, keys: cython.int) -> Literal:
         """Part two ends whose equal times break an ORD-Horn clause, which no arc stands for."""
         for key in range(self.keys_suspected, keys):
             self.suspect(self.ends[2 * key])
@@ -289,10 +293,10 @@ class SparseNetwork(Network):
             for link in self.links[self.suspects.back()]:
                 key = link.arc >> 1
                 if key < keys and not self.suggestion(key) & self.given[key]:
-                    return Cell(key, self.parting(key))
+                    return Literal(key, self.parting(key))
             self.is_suspect[self.suspects.back()] = False
             self.suspects.pop_back()
-        return Cell(NONE, 0)
+        return Literal(NONE, 0)
 
     @cython.cfunc
     @cython.nogil

@@ -9,14 +9,14 @@ from reasoner.deadline import check_deadline
 if not cython.compiled:
     from reasoner.engine.common import Array
     from reasoner.engine.endpoints.records import Edge, Event, Time
-    from reasoner.engine.endpoints.tuning import SPARE_EVENTS, STEPS_BETWEEN_PAUSES
+    from reasoner.engine.endpoints.tuning import SPARE_EVENTS, STEPS_BETWEEN_POLLS
     from reasoner.engine.endpoints.variable_set import VariableSet
 
 NONE = cython.declare(cython.int, -1)
 
 # The role of a bound. `owner` of a choice is its depth; of a literal, its clause's first literal.
 UNUSED = cython.declare(cython.int, 0)
-PENDING = cython.declare(cython.int, 1)  # of a fact, not yet in force
+PENDING = cython.declare(cython.int, 1)  # given by a fact, and not yet in force
 FRESH = cython.declare(cython.int, 2)  # in force since the last solution
 FIRM = cython.declare(cython.int, 3)  # in force, and true in the last solution
 CHOICE = cython.declare(cython.int, 4)  # in force during a search
@@ -37,23 +37,23 @@ class Bounds:
     unused: vector[cython.int]
     heads: Array[cython.int]
     time: Array[Time]
-    is_moved: vector[cython.uchar]  # since the last solution
+    is_moved: vector[cython.uchar]  # for each node, since the last solution
     moved: vector[cython.int]
     old_time: vector[Time]  # for each entry of `moved`
     suspects: vector[cython.int]  # clauses that the times may have come to violate
     cycle: vector[cython.int]  # the bounds in force that last kept another out
     steps: cython.longlong
-    next_pause: cython.longlong
+    next_poll: cython.longlong
     top: cython.longlong  # no time has had more infinitesimals
     node_counts: vector[cython.uchar]  # for each variable: 1, 2, or 0 if there is none
-    # For those who follow the graph. None of it is kept until one of them asks.
+    # Logs for the structures that follow the graph. None is kept until one of them asks.
     keeps_events: cython.bint
     events: vector[Event]  # the latest comings and goings of bounds
-    first_event: cython.longlong  # how many came before those
-    moved_for_good: VariableSet  # since the index of times caught up
-    rewindowed: VariableSet  # since the index of windows did
+    first_event: cython.longlong  # how many events came before those in `events`
+    moved_for_good: VariableSet  # moved since the index of times caught up
+    rewindowed: VariableSet  # given other windows since the index of windows caught up
     touched: VariableSet  # given other paths or levels, since the watches were told
-    displaced: VariableSet  # moved, since then
+    displaced: VariableSet  # moved since the watches were told
     trace: VariableSet  # what the present answer rests on. Moves made meanwhile are taken back
     traced_nodes: vector[cython.int]
     traced_times: vector[Time]
@@ -88,7 +88,7 @@ class Bounds:
         return self.first_event + self.events.size()
 
     @cython.cfunc
-    def note_event(self, index: cython.int, came: cython.bint) -> cython.void:
+    def log_event(self, index: cython.int, came: cython.bint) -> cython.void:
         if not self.keeps_events or self.bounds[index].role >= LITERAL:
             return
         if self.events.size() > self.bounds.size() + SPARE_EVENTS:
@@ -122,16 +122,16 @@ class Bounds:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def height(self, node: cython.int, side: cython.int) -> Time:
-        """The time, negated on side 1, so that bounds lead up on either side."""
-        return -self.time[node] if side else self.time[node]
+    def height(self, node: cython.int, direction: cython.int) -> Time:
+        """The time, negated in direction 1, so that bounds lead up in either direction."""
+        return -self.time[node] if direction else self.time[node]
 
     @cython.cfunc
     @cython.inline
-    def pause(self) -> cython.void:
+    def poll(self) -> cython.void:
         """Give Ctrl-C and the deadline a chance to raise. No node may be half moved."""
-        if self.steps > self.next_pause:
-            self.next_pause = self.steps + STEPS_BETWEEN_PAUSES
+        if self.steps > self.next_poll:
+            self.next_poll = self.steps + STEPS_BETWEEN_POLLS
             PyErr_CheckSignals()
             check_deadline()
 
@@ -176,30 +176,37 @@ class Bounds:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def list_of(self, index: cython.int, side: cython.int) -> cython.int:
-        return 4 * self.bounds[index].ends[side] + side + 2 * (self.bounds[index].role >= LITERAL)
+    def list_of(self, index: cython.int, direction: cython.int) -> cython.int:
+        return (
+            4 * self.bounds[index].ends[direction]
+            + direction
+            + 2 * (self.bounds[index].role >= LITERAL)
+        )
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def link(self, index: cython.int) -> cython.void:
-        for side in range(2):
-            first = self.heads[self.list_of(index, side)]
-            self.bounds[index].next[side], self.bounds[index].previous[side] = first, NONE
+        for direction in range(2):
+            first = self.heads[self.list_of(index, direction)]
+            self.bounds[index].next[direction], self.bounds[index].previous[direction] = first, NONE
             if first != NONE:
-                self.bounds[first].previous[side] = index
-            self.heads[self.list_of(index, side)] = index
+                self.bounds[first].previous[direction] = index
+            self.heads[self.list_of(index, direction)] = index
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def unlink(self, index: cython.int) -> cython.void:
-        for side in range(2):
-            after, before = self.bounds[index].next[side], self.bounds[index].previous[side]
+        for direction in range(2):
+            after, before = (
+                self.bounds[index].next[direction],
+                self.bounds[index].previous[direction],
+            )
             if after != NONE:
-                self.bounds[after].previous[side] = before
+                self.bounds[after].previous[direction] = before
             if before == NONE:
-                self.heads[self.list_of(index, side)] = after
+                self.heads[self.list_of(index, direction)] = after
             else:
-                self.bounds[before].next[side] = after
+                self.bounds[before].next[direction] = after
 
     @cython.cfunc
     @cython.inline
@@ -235,11 +242,11 @@ class Bounds:
             self.old_time.push_back(self.time[node])
         self.time[node] = time
         self.top = max(self.top, time.tiny)
-        for side in range(2):
-            index = self.heads[4 * node + 2 + side]
+        for direction in range(2):
+            index = self.heads[4 * node + 2 + direction]
             while index != NONE:
                 self.suspect(self.bounds[index].owner)
-                index = self.bounds[index].next[side]
+                index = self.bounds[index].next[direction]
 
     @cython.cfunc
     def end_moves(self, keep: cython.bint) -> cython.void:

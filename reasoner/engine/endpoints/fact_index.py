@@ -53,12 +53,12 @@ class FactIndex:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def next_side(self, side: cython.int) -> cython.int:
+    def next_literal(self, literal: cython.int) -> cython.int:
         """The next literal of the same clause, or NONE."""
-        index = self.older(side)
+        index = self.older(literal)
         if index == NONE or self.graph.bounds[index].role != LITERAL:
             return NONE
-        return index if self.graph.bounds[index].owner == self.graph.bounds[side].owner else NONE
+        return index if self.graph.bounds[index].owner == self.graph.bounds[literal].owner else NONE
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -106,7 +106,7 @@ class Finder:
                 changed.add_owner(2 * variable)
         while not changed.members.empty():
             self.graph.steps += 1
-            self.graph.pause()
+            self.graph.poll()
             self.shelve(changed.members.back(), by_window)
             changed.is_member[changed.members.back()] = False
             changed.members.pop_back()

@@ -28,7 +28,7 @@ def orders_of(a: Time, b: Time, c: Time, d: Time) -> cython.int:
 
 
 @cython.cfunc
-def fill_quartet_tables() -> cython.void:
+def fill_four_point_tables() -> cython.void:
     for places in allen.PLACEMENTS:
         for first in places:
             for second in places:
@@ -43,13 +43,13 @@ def fill_quartet_tables() -> cython.void:
 
 @cython.final
 @cython.cclass
-class Quartet:
-    """Cell `4 * x + y` holds the least that slot `y` less slot `x` can be, if there is a least."""
+class FourPointSTN:
+    """Entry `4 * x + y` holds the least that slot `y` less slot `x` can be, if there is a least."""
 
     gap: vector[Time]
     is_known: vector[cython.uchar]
-    trial: vector[Time]
-    is_tried: vector[cython.uchar]
+    closed: vector[Time]
+    is_closed: vector[cython.uchar]
 
     def __init__(self) -> None:
         self.gap.resize(16)
@@ -57,29 +57,29 @@ class Quartet:
 
     @cython.cfunc
     @cython.inline
-    def put(self, cell: cython.int, is_known: cython.bint, gap: Time) -> cython.void:
-        self.is_known[cell] = is_known
-        self.gap[cell] = gap
+    def put(self, entry: cython.int, is_known: cython.bint, gap: Time) -> cython.void:
+        self.is_known[entry] = is_known
+        self.gap[entry] = gap
 
     @cython.cfunc
     def hull(self) -> cython.int:
         """The relations that no single path between the two intervals rules out."""
         mask: cython.int = (1 << 13) - 1
-        for cell in range(16):
+        for entry in range(16):
             if (
-                (cell >> 3) != (cell >> 1 & 1)
-                and self.is_known[cell]
-                and not self.gap[cell].negative()
+                (entry >> 3) != (entry >> 1 & 1)
+                and self.is_known[entry]
+                and not self.gap[entry].negative()
             ):
-                least_sign: cython.int = tiny_time(0) < self.gap[cell]
+                least_sign: cython.int = tiny_time(0) < self.gap[entry]
                 for relation in range(13):
-                    if placement_signs[16 * relation + cell] < least_sign:
+                    if placement_signs[16 * relation + entry] < least_sign:
                         mask &= ~(1 << relation)
         return mask
 
     @cython.cfunc
     def feasible(self, mask: cython.int) -> cython.int:
-        """Those of the relations that close no cycle."""
+        """The relations of `mask` that close no cycle."""
         for relation in range(13):
             if mask >> relation & 1 and not self.admits(relation):
                 mask ^= 1 << relation
@@ -87,26 +87,26 @@ class Quartet:
 
     @cython.cfunc
     def admits(self, relation: cython.int) -> cython.bint:
-        self.trial, self.is_tried = self.gap, self.is_known
-        for cell in range(16):
-            if placement_signs[16 * relation + cell] >= 0:
-                self.lengthen(cell, tiny_time(placement_signs[16 * relation + cell]))
+        self.closed, self.is_closed = self.gap, self.is_known
+        for entry in range(16):
+            if placement_signs[16 * relation + entry] >= 0:
+                self.lengthen(entry, tiny_time(placement_signs[16 * relation + entry]))
         for via in range(4):
-            for cell in range(16):
-                first, second = (cell & 12) + via, 4 * via + (cell & 3)
-                if self.is_tried[first] and self.is_tried[second]:
-                    self.lengthen(cell, self.trial[first] + self.trial[second])
+            for entry in range(16):
+                first, second = (entry & 12) + via, 4 * via + (entry & 3)
+                if self.is_closed[first] and self.is_closed[second]:
+                    self.lengthen(entry, self.closed[first] + self.closed[second])
         for slot in range(4):
-            if tiny_time(0) < self.trial[5 * slot]:
+            if tiny_time(0) < self.closed[5 * slot]:
                 return False
         return True
 
     @cython.cfunc
     @cython.inline
-    def lengthen(self, cell: cython.int, gap: Time) -> cython.void:
-        if not self.is_tried[cell] or self.trial[cell] < gap:
-            self.is_tried[cell] = True
-            self.trial[cell] = gap
+    def lengthen(self, entry: cython.int, gap: Time) -> cython.void:
+        if not self.is_closed[entry] or self.closed[entry] < gap:
+            self.is_closed[entry] = True
+            self.closed[entry] = gap
 
 
-fill_quartet_tables()
+fill_four_point_tables()

@@ -1,4 +1,7 @@
-"""Facts as bounds and clauses on endpoints, with the last solution kept as a witness."""
+"""The endpoint graph: a simple temporal network (STN) on the endpoints, with clauses of its bounds.
+
+The last solution is kept as a witness.
+"""
 
 from collections.abc import Iterable
 
@@ -14,8 +17,8 @@ if not cython.compiled:
     from reasoner.engine.endpoints.sweep import DONE, TOO_FAR, Sweep
     from reasoner.engine.endpoints.tuning import (
         FAR,
-        FIRST_ALLOWANCE,
-        FIRST_ORDINAL_ALLOWANCE,
+        FIRST_BUDGET,
+        FIRST_ORDINAL_BUDGET,
         SPACING,
     )
 
@@ -109,7 +112,7 @@ class EndpointGraph:
             if role == PENDING:
                 self.pending.push_back(index)
             else:
-                self.watch(index, len(clause))
+                self.link_clause(index, len(clause))
 
     def add_clause(self, fact: cython.longlong, lags: list[tuple[int, int, int, bool]]) -> None:
         """Require one of some bounds, each given as to `add_bound`."""
@@ -122,7 +125,7 @@ class EndpointGraph:
         if role == PENDING:
             self.pending.push_back(index)
         else:
-            self.watch(index, len(lags))
+            self.link_clause(index, len(lags))
 
     def add_holes(
         self, fact: cython.longlong, earlier: cython.int, later: cython.int, ranges: object
@@ -131,7 +134,7 @@ class EndpointGraph:
         self.is_ordinal = False
         index = self.attach(fact, earlier, later, tiny_time(0), HOLES)
         self.holes[index] = ranges
-        self.watch(index, 1)
+        self.link_clause(index, 1)
 
     def expect_gaps(self) -> None:
         """Say that clauses with numbers may be added in the middle of a search."""
@@ -144,7 +147,7 @@ class EndpointGraph:
         while index != NONE:
             if self.graph.bounds[index].role == HOLES:
                 del self.holes[index]
-            self.graph.note_event(index, False)
+            self.graph.log_event(index, False)
             self.graph.destroy(index)
             index = self.by_fact.pop(fact)
 
@@ -171,7 +174,7 @@ class EndpointGraph:
             while done < self.pending.size():
                 index = self.pending[done]
                 if self.graph.bounds[index].role == PENDING:
-                    self.graph.pause()
+                    self.graph.poll()
                     if not self.enforce(index):
                         self.blamed = {self.graph.bounds[bound].fact for bound in self.graph.cycle}
                         return False
@@ -183,7 +186,7 @@ class EndpointGraph:
         return True
 
     def adopt(self, ranks: list[tuple[int, int]]) -> None:
-        """Move each node to its rank. That must keep all bounds in force, so take whole islands."""
+        """Move each node to its rank. All bounds must still hold, so take whole components."""
         rank: cython.longlong
         for node, rank in ranks:
             self.graph.move(node, tiny_time(SPACING * rank))
@@ -205,7 +208,7 @@ class EndpointGraph:
         return graph.touched.take(), graph.displaced.take()
 
     def start_trace(self) -> None:
-        """Note what is read and moved from now on. The times must be a solution."""
+        """Record what is read and moved from now on. The times must be a solution."""
         self.graph.trace.is_kept = True
 
     def has_traced_moves(self) -> bool:
@@ -213,7 +216,7 @@ class EndpointGraph:
         return not self.graph.traced_nodes.empty()
 
     def end_trace(self) -> set[int] | None:
-        """Put the times back, and return the variables that were noted; None for all."""
+        """Put the times back, and return the variables that were recorded; None for all."""
         graph = self.graph
         self.end_attempt(False)
         while not graph.traced_nodes.empty():
@@ -240,37 +243,37 @@ class EndpointGraph:
         return self.graph.time[node].whole(), self.graph.time[node].tiny
 
     def least_gap(
-        self, earlier: cython.int, later: cython.int, side: cython.int
+        self, earlier: cython.int, later: cython.int, direction: cython.int
     ) -> tuple[int, int] | None:
         """The least `later - earlier` that the bounds in force allow, if they limit it.
 
-        The paths are sought from `earlier` on side 0, and from `later` on side 1.
+        The paths are sought from `earlier` in direction 0, and from `later` in direction 1.
         """
         self.graph.reserve(max(earlier, later))
-        target = earlier if side else later
+        target = earlier if direction else later
         self.sweep.reset()
-        self.sweep.offer(later if side else earlier, tiny_time(0), NONE)
-        self.sweep.explore(side, target)
+        self.sweep.offer(later if direction else earlier, tiny_time(0), NONE)
+        self.sweep.explore(direction, target)
         if not self.sweep.state[target]:
             return None
         gap: Time = self.graph.time[later] - self.graph.time[earlier] - self.sweep.slack[target]
         return gap.whole(), gap.tiny
 
     def least_times(
-        self, floors: dict[int, tuple[int, int]], side: cython.int
+        self, floors: dict[int, tuple[int, int]], direction: cython.int
     ) -> dict[int, tuple[int, int]]:
-        """The least time of each node that some floors hold up. Side 1 has all times negated."""
+        """The least time of each node that some floors hold up. Direction 1 negates all times."""
         node: cython.int
         time: Time
         self.graph.reserve(max(floors))
         self.sweep.reset()
         for node, (whole, tiny) in floors.items():
-            time = -self.graph.time[node] if side else self.graph.time[node]
+            time = -self.graph.time[node] if direction else self.graph.time[node]
             self.sweep.offer(node, time - make_time(whole, tiny), NONE)
-        self.sweep.explore(side, NONE)
+        self.sweep.explore(direction, NONE)
         times = {}
         for node in self.sweep.reached:
-            time = -self.graph.time[node] if side else self.graph.time[node]
+            time = -self.graph.time[node] if direction else self.graph.time[node]
             time = time - self.sweep.slack[node]
             times[node] = time.whole(), time.tiny
         return times
@@ -285,7 +288,7 @@ class EndpointGraph:
         return bounds
 
     def explain(self) -> set[int]:
-        """The facts behind the last failure."""
+        """The facts behind the last conflict."""
         return self.blamed
 
     def work(self) -> dict[str, int]:
@@ -322,8 +325,8 @@ class EndpointGraph:
                     sibling = NONE if fact in facts else self.by_fact.newest(fact)
                     facts.add(fact)
                     while sibling != NONE:  # a fact ties together all that it mentions
-                        for side in range(2):
-                            other = self.graph.bounds[sibling].ends[side] >> 1
+                        for direction in range(2):
+                            other = self.graph.bounds[sibling].ends[direction] >> 1
                             if other not in seen:
                                 seen.add(other)
                                 due.append(other)
@@ -342,11 +345,11 @@ class EndpointGraph:
     ) -> cython.int:
         index = self.graph.create(fact, earlier, later, gap, role)
         self.by_fact.add(index)
-        self.graph.note_event(index, True)
+        self.graph.log_event(index, True)
         return index
 
     @cython.cfunc
-    def watch(self, clause: cython.int, length: cython.int) -> cython.void:
+    def link_clause(self, clause: cython.int, length: cython.int) -> cython.void:
         index = clause
         for _ in range(length):
             self.graph.bounds[index].owner = clause
@@ -357,7 +360,7 @@ class EndpointGraph:
 
     @cython.cfunc
     def enforce(self, index: cython.int) -> cython.bint:
-        """Move the times to satisfy a bound, and link it. Whichever side is cheaper moves."""
+        """Move the times to satisfy a bound, and link it. Whichever end is cheaper moves."""
         graph = self.graph
         graph.steps += 1
         if self.is_ordinal and self.places_newcomers:
@@ -366,22 +369,22 @@ class EndpointGraph:
             graph.cycle.assign(1, index)
             if graph.bounds[index].ends[0] == graph.bounds[index].ends[1]:
                 return False
-            allowance: cython.longlong = (
-                FIRST_ORDINAL_ALLOWANCE if self.is_ordinal else FIRST_ALLOWANCE
-            )
+            budget: cython.longlong = FIRST_ORDINAL_BUDGET if self.is_ordinal else FIRST_BUDGET
             # Lifting a node far would stretch its interval over many; a newcomer comes down.
             is_far = self.places_newcomers and self.is_ordinal and graph.slack(index).tiny < -FAR
-            side: cython.int = is_far and graph.bounds[index].ends[0] > graph.bounds[index].ends[1]
+            direction: cython.int = (
+                is_far and graph.bounds[index].ends[0] > graph.bounds[index].ends[1]
+            )
             outcome = TOO_FAR
             while outcome == TOO_FAR:
                 if self.is_ordinal:
-                    outcome = self.reorder.make_room(index, side, graph.steps + allowance)
+                    outcome = self.reorder.make_room(index, direction, graph.steps + budget)
                 else:
-                    outcome = self.sweep.make_room(index, side, graph.steps + allowance)
+                    outcome = self.sweep.make_room(index, direction, graph.steps + budget)
                     if outcome == TOO_FAR and self.sweep.state[0] == 2:  # it was held up there
-                        outcome = self.sweep.make_room_around_origin(index, graph.steps + allowance)
-                allowance <<= 2 * side
-                side ^= 1
+                        outcome = self.sweep.make_room_around_origin(index, graph.steps + budget)
+                budget <<= 2 * direction
+                direction ^= 1
             if outcome != DONE:
                 return False
         assert not graph.slack(index).negative(), "room has been made"

@@ -1,7 +1,7 @@
-"""Moving all times at once, where mending one clause after another pushes the same plan each time.
+"""Moving all times at once, where repairs of single clauses would each push the same plan.
 
-Every clause gets the side that the times are nearest to. Those and the bounds then go into an empty
-graph from early to late, so that each moves only the frontier.
+Every clause gets the literal that the times are nearest to. These literals and the bounds then go
+into an empty graph from early to late, so that each moves only the frontier.
 """
 
 import cython
@@ -13,7 +13,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.bounds import CHOICE, LITERAL, NONE, PENDING, Bounds
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.records import Edge, Time, tiny_time
-    from reasoner.engine.endpoints.tuning import STEPS_OF_A_LEAP
+    from reasoner.engine.endpoints.tuning import GREEDY_STEPS_A_BOUND
 
 # The role of a step from one member of a resource to the next
 IN_LINE = cython.declare(cython.int, 7)
@@ -22,14 +22,14 @@ IN_LINE = cython.declare(cython.int, 7)
 @cython.final
 @cython.cclass
 class GreedySchedule:
-    """A side that does not fit is left out, for a search to mend."""
+    """A literal that does not fit is left out, for a search to repair."""
 
     endpoints: EndpointGraph
     graph: Bounds
     twin: EndpointGraph
-    misfits = cython.declare(cython.longlong, visibility="readonly")  # sides that were left out
-    wanted: vector[Edge]  # the bounds, the steps IN_LINE, and the sides with the role CHOICE
-    trailing: vector[cython.int]  # for an interval's end: that of one which had to go after it
+    misfits = cython.declare(cython.longlong, visibility="readonly")  # literals left out
+    wanted: vector[Edge]  # the bounds, the steps IN_LINE, and literals in the role CHOICE
+    trailing: vector[cython.int]  # at an interval's end: the end of one that had to go after it
 
     def __init__(self, endpoints: EndpointGraph) -> None:
         self.endpoints, self.graph, self.twin = endpoints, endpoints.graph, EndpointGraph()
@@ -51,7 +51,7 @@ class GreedySchedule:
             self.line_up(intervals)
         for index in range(graph.bounds.size()):
             if graph.bounds[index].role == LITERAL and graph.bounds[index].owner == index:
-                self.wanted.push_back(graph.bounds[self.nearest_side(index)])
+                self.wanted.push_back(graph.bounds[self.nearest_literal(index)])
                 self.wanted[self.wanted.size() - 1].role = CHOICE
         fits = self.fill_twin()
         graph.steps += self.twin.graph.steps
@@ -69,29 +69,29 @@ class GreedySchedule:
         sort(order.begin(), order.end())
         for place in range(1, order.size()):
             self.wanted.resize(self.wanted.size() + 1)
-            side = cython.address(self.wanted[self.wanted.size() - 1])
-            side[0].ends[0], side[0].ends[1] = order[place - 1].second + 1, order[place].second
-            side[0].role = IN_LINE
+            step = cython.address(self.wanted[self.wanted.size() - 1])
+            step[0].ends[0], step[0].ends[1] = order[place - 1].second + 1, order[place].second
+            step[0].role = IN_LINE
 
     @cython.cfunc
     def middle(self, node: cython.int) -> Time:
-        """Twice that of the node's variable."""
+        """Twice the middle of the node's variable."""
         if not node:
             return self.graph.time[0] + self.graph.time[0]
         return self.graph.time[node & ~1] + self.graph.time[self.graph.last_node(node >> 1)]
 
     @cython.cfunc
-    def nearest_side(self, clause: cython.int) -> cython.int:
+    def nearest_literal(self, clause: cython.int) -> cython.int:
         best = index = clause
         while index != NONE:
             if self.graph.slack(best) < self.graph.slack(index):
                 best = index
-            index = self.endpoints.by_fact.next_side(index)
+            index = self.endpoints.by_fact.next_literal(index)
         return best
 
     @cython.cfunc
     def fill_twin(self) -> cython.bint:
-        """Windows and lengths come first, so that no side is taken that breaks one."""
+        """Windows and lengths come first, so that no literal is taken that breaks one."""
         order: vector[pair[Time, cython.int]] = vector[pair[Time, cython.int]]()
         index: cython.int
         for index in range(self.wanted.size()):
@@ -111,15 +111,15 @@ class GreedySchedule:
 
     @cython.cfunc
     def put(self, index: cython.int) -> cython.bint:
-        """False if the leap has failed."""
+        """False if the greedy schedule has failed."""
         edge = self.wanted[index]
         if edge.role == IN_LINE:
             self.put_in_line(self.trailing[edge.ends[0]] or edge.ends[0], edge.ends[1])
         elif not self.enforce(edge.ends[0], edge.ends[1], edge.gap):
             if edge.role != CHOICE:
                 return False
-            self.put_any_side(edge.owner)
-        budget: cython.longlong = STEPS_OF_A_LEAP * self.wanted.size()
+            self.put_any_literal(edge.owner)
+        budget: cython.longlong = GREEDY_STEPS_A_BOUND * self.wanted.size()
         return self.twin.graph.steps < budget
 
     @cython.cfunc
@@ -130,15 +130,15 @@ class GreedySchedule:
                 self.trailing[start + 1] = end
 
     @cython.cfunc
-    def put_any_side(self, index: cython.int) -> cython.void:
+    def put_any_literal(self, index: cython.int) -> cython.void:
         while index != NONE:
-            side = self.graph.bounds[index]
-            if self.enforce(side.ends[0], side.ends[1], side.gap):
+            literal = self.graph.bounds[index]
+            if self.enforce(literal.ends[0], literal.ends[1], literal.gap):
                 return
-            index = self.endpoints.by_fact.next_side(index)
+            index = self.endpoints.by_fact.next_literal(index)
         self.misfits += 1
 
     @cython.cfunc
     def enforce(self, tail: cython.int, head: cython.int, gap: Time) -> cython.bint:
-        self.twin.graph.pause()
+        self.twin.graph.poll()
         return self.twin.enforce(self.twin.graph.create(0, tail, head, gap, PENDING))

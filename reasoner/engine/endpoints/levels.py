@@ -10,7 +10,7 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.common import require
     from reasoner.engine.endpoints.bounds import NONE, Bounds
-    from reasoner.engine.endpoints.tuning import FIRST_ORDINAL_ALLOWANCE
+    from reasoner.engine.endpoints.tuning import FIRST_ORDINAL_BUDGET
 
 
 @cython.final
@@ -50,7 +50,7 @@ class Levels:
 
     @cython.cfunc
     def follow_events(self, first: cython.size_t) -> cython.bint:
-        """False if that would cost more than to start afresh."""
+        """Take in the events from `first` on. False if starting afresh would cost less."""
         graph = self.graph
         last_step: cython.longlong = graph.steps + 2 * graph.bounds.size()
         self.is_waiting.resize(graph.bounds.size())
@@ -64,7 +64,7 @@ class Levels:
             self.is_waiting[index] = False
             if graph.steps > last_step:
                 return False
-            graph.pause()
+            graph.poll()
         self.is_worn |= first < graph.events.size()
         return True
 
@@ -73,38 +73,42 @@ class Levels:
         tail, head = self.graph.bounds[index].ends[0], self.graph.bounds[index].ends[1]
         if not tail or not head or tail == head or self.level[tail] < self.level[head]:
             return
-        allowance = FIRST_ORDINAL_ALLOWANCE
-        if self.lift(index, 0, 1, allowance) or self.lift(index, 1, 1, allowance):
+        budget = FIRST_ORDINAL_BUDGET
+        if self.lift(index, 0, 1, budget) or self.lift(index, 1, 1, budget):
             return
         while self.level[tail] > self.level[head]:
-            if not self.lift(index, 0, 0, allowance):
-                self.lift(index, 1, 0, allowance)
-            allowance *= 4
+            if not self.lift(index, 0, 0, budget):
+                self.lift(index, 1, 0, budget)
+            budget *= 4
 
     @cython.cfunc
     def lift(
-        self, bound: cython.int, side: cython.int, clearance: cython.int, allowance: cython.longlong
+        self,
+        bound: cython.int,
+        direction: cython.int,
+        clearance: cython.int,
+        budget: cython.longlong,
     ) -> cython.bint:
-        """Move all that follows the bound on one side clear of its other end, if it can."""
+        """Move all that follows the bound in one direction clear of its other end, if it can."""
         graph = self.graph
-        sign: cython.int = 1 - 2 * side
-        anchor = graph.bounds[bound].ends[side]
+        sign: cython.int = 1 - 2 * direction
+        anchor = graph.bounds[bound].ends[direction]
         floor: cython.longlong = sign * self.level[anchor] + clearance
-        last_step = graph.steps + allowance
+        last_step = graph.steps + budget
         self.unmark()
-        self.mark(graph.bounds[bound].ends[1 - side])
+        self.mark(graph.bounds[bound].ends[1 - direction])
         done: cython.size_t = 0
         while done < self.marked.size():
-            index = graph.heads[4 * self.marked[done] + side]
+            index = graph.heads[4 * self.marked[done] + direction]
             done += 1
             while index != NONE:
                 graph.steps += 1
-                other = graph.bounds[index].ends[1 - side]
+                other = graph.bounds[index].ends[1 - direction]
                 if other and not self.is_waiting[index] and sign * self.level[other] < floor:
                     self.mark(other)
                 if graph.steps > last_step or self.is_marked[anchor]:
                     return False
-                index = graph.bounds[index].next[side]
+                index = graph.bounds[index].next[direction]
         for node in self.marked:
             self.level[node] = sign * floor
             graph.touched.add_owner(node)
@@ -140,7 +144,7 @@ class Levels:
             finished.pop_back()
             level: cython.longlong = 0
             while done < self.marked.size():
-                graph.pause()
+                graph.poll()
                 index = graph.heads[4 * self.marked[done] + 1]
                 done += 1
                 while index != NONE:
@@ -163,7 +167,7 @@ class Levels:
         for root in range(cython.cast(cython.int, graph.time.size())):
             node: cython.int = root
             while not self.is_marked[node] or not path.empty():
-                graph.pause()
+                graph.poll()
                 graph.steps += 1
                 if not self.is_marked[node]:
                     self.mark(node)

@@ -12,8 +12,8 @@ if not cython.compiled:
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.records import Edge, Time, make_time
     from reasoner.engine.endpoints.tuning import (
-        HOLE_PATIENCE,
-        HOLE_PATIENCE_A_FACT,
+        HOLE_BUDGET,
+        HOLE_BUDGET_A_FACT,
         MOVES_A_HOLE,
         STEPS_A_CALLBACK,
     )
@@ -27,7 +27,7 @@ class Choice:
     clause: cython.int
     options: vector[Edge]  # the least violated last
     chosen: cython.int
-    depths: set[int]  # of the earlier choices involved
+    depths: set[int]  # of the earlier choices that had a part in those failures
     facts: set[int]
 
 
@@ -46,8 +46,8 @@ class LocalSearch:
     def __init__(self, endpoints: EndpointGraph) -> None:
         self.endpoints, self.graph = endpoints, endpoints.graph
 
-    def solve(self, holes: Holes, patience: cython.longlong, steps: cython.longlong) -> bool | None:
-        """Whether all facts have a solution; None past `patience` backtracks or so many steps."""
+    def solve(self, holes: Holes, budget: cython.longlong, steps: cython.longlong) -> bool | None:
+        """Whether all facts have a solution; None past `budget` backtracks or so many steps."""
         if not self.endpoints.propagate():
             if not self.graph.suspects.empty():
                 self.endpoints.end_attempt(False)
@@ -58,7 +58,7 @@ class LocalSearch:
         self.stack, self.endpoints.blamed, self.last_step = [], set(), self.graph.steps + steps
         outcome: bool | None = None
         try:
-            outcome = self.search(holes, patience)
+            outcome = self.search(holes, budget)
         finally:
             while self.stack:
                 self.withdraw(self.stack.pop())
@@ -66,24 +66,22 @@ class LocalSearch:
         return outcome
 
     def is_out_of_steps(self) -> bool:
-        """Whether that is why the last search gave up."""
+        """Whether the last search gave up because its steps had run out."""
         return self.graph.steps > self.last_step
 
     def work(self) -> dict[str, int]:
         return {"choices": self.choices, "backtracks": self.backtracks}
 
     @cython.cfunc
-    def search(self, holes: Holes, patience: cython.longlong) -> bool | None:
-        hole_patience: cython.longlong = HOLE_PATIENCE + HOLE_PATIENCE_A_FACT * len(
-            self.endpoints.holes
-        )
+    def search(self, holes: Holes, budget: cython.longlong) -> bool | None:
+        hole_budget: cython.longlong = HOLE_BUDGET + HOLE_BUDGET_A_FACT * len(self.endpoints.holes)
         while self.endpoints.is_watched or not self.graph.suspects.empty():
-            self.graph.pause()
+            self.graph.poll()
             if self.graph.suspects.empty():
                 added: cython.longlong = holes.add_violated(self.graph.moved)
                 if not added:
                     break
-                hole_patience -= added + self.graph.moved.size() // MOVES_A_HOLE
+                hole_budget -= added + self.graph.moved.size() // MOVES_A_HOLE
             clause = self.graph.suspects.back()
             self.graph.suspects.pop_back()
             if not self.graph.bounds[clause].suspect:
@@ -94,16 +92,16 @@ class LocalSearch:
                 continue
             self.stack.append(choice)
             self.endpoints.blamed.add(self.graph.bounds[clause].fact)
-            hole_patience -= self.graph.bounds[clause].role == HOLES
+            hole_budget -= self.graph.bounds[clause].role == HOLES
             while not self.try_options(choice):
                 if not choice.depths:
                     self.endpoints.blamed = choice.facts
                     return False
-                patience -= 1
-                if patience < 0:
+                budget -= 1
+                if budget < 0:
                     return None
                 choice = self.backjump(choice)
-            if hole_patience < 0 or self.graph.steps > self.last_step:
+            if hole_budget < 0 or self.graph.steps > self.last_step:
                 return None
         return True
 
@@ -129,7 +127,7 @@ class LocalSearch:
                 if not graph.slack(index).negative():
                     return None
                 options.push_back(graph.bounds[index])
-                index = self.endpoints.by_fact.next_side(index)
+                index = self.endpoints.by_fact.next_literal(index)
         by_slack: vector[pair[Time, cython.int]] = vector[pair[Time, cython.int]]()
         for index in range(options.size()):
             span: Time = graph.time[options[index].ends[1]] - graph.time[options[index].ends[0]]

@@ -2,8 +2,8 @@
 
 It is the longer of the way through the origin, which the origin's trees give at once, and the way
 that avoids it. That one is sought from either end by A*, between the levels of the two. The times
-bound what is left of a path, and so does every tree (Goldberg and Harrelson's landmarks). Where
-searches stay long, one of their nodes is given trees.
+bound what is left of a path, and so does every tree (ALT, by Goldberg and Harrelson). Where
+searches stay long, one of their nodes becomes a landmark, with trees of its own.
 """
 
 import cython
@@ -18,30 +18,29 @@ if not cython.compiled:
     from reasoner.engine.endpoints.sweep import in_turn, node_in
     from reasoner.engine.endpoints.tree import Tree
     from reasoner.engine.endpoints.tuning import (
-        FIRST_ALLOWANCE,
+        FIRST_BUDGET,
         LANDMARKS,
         LONG_SEARCH,
         STEPS_A_LANDMARK,
     )
 
 NO_FACT = cython.declare(cython.longlong, -(1 << 62))
-ANY_STRICTNESS = cython.declare(
-    cython.longlong, 1 << 60
-)  # one strict bound on a path is as good as many
+# One strict bound on a path is as good as many.
+ANY_STRICTNESS = cython.declare(cython.longlong, 1 << 60)
 
 
 @cython.final
 @cython.cclass
 class Paths:
-    """Side 0 searches from a path's first node, and side 1 from its last."""
+    """Direction 0 searches from a path's first node, and direction 1 from its last."""
 
     graph: Bounds
     levels: Levels
     from_origin: Tree
     to_origin: Tree
-    landmarks: list[Tree]  # in pairs, the oldest first
+    landmarks: list[Tree]  # two trees for each, the oldest first
     uses_landmarks: cython.bint
-    waste: cython.longlong  # steps of long searches, since anything was done about them
+    waste: cython.longlong  # steps of long searches, since the last landmark was made
     ignored: cython.longlong  # a fact whose bounds no search takes
     is_found: cython.bint
     best: Time
@@ -96,13 +95,11 @@ class Paths:
         """Let `best` take in the paths that avoid the origin."""
         if self.levels.level[first] > self.levels.level[last]:
             return
-        started, allowance = self.graph.steps, FIRST_ALLOWANCE
+        started, budget = self.graph.steps, FIRST_BUDGET
         self.uses_landmarks = False
-        while not (
-            self.search(first, last, 0, allowance) or self.search(last, first, 1, allowance)
-        ):
+        while not (self.search(first, last, 0, budget) or self.search(last, first, 1, budget)):
             if self.uses_landmarks or not self.landmarks:
-                allowance *= 4
+                budget *= 4
             elif self.consult_landmarks(first, last):
                 return
             else:
@@ -118,7 +115,7 @@ class Paths:
         tree: Tree
         for tree in self.landmarks:
             tree.catch_up()
-            if tree.root == (last if tree.side else first):
+            if tree.root == (last if tree.direction else first):
                 other = first + last - tree.root
                 if tree.reaches(other):
                     self.offer_path(tree.gap[other])
@@ -141,18 +138,18 @@ class Paths:
 
     @cython.cfunc
     def sweep(
-        self, source: cython.int, side: cython.int, last_level: cython.longlong
+        self, source: cython.int, direction: cython.int, last_level: cython.longlong
     ) -> cython.void:
         """Fill `gap` with the longest paths to all nodes up to a level, avoiding the origin."""
         self.is_found = False
-        self.explore(source, NONE, side, last_level, 1 << 62)
+        self.explore(source, NONE, direction, last_level, 1 << 62)
 
     @cython.cfunc
     def search(
-        self, source: cython.int, target: cython.int, side: cython.int, allowance: cython.longlong
+        self, source: cython.int, target: cython.int, direction: cython.int, budget: cython.longlong
     ) -> cython.bint:
         return self.explore(
-            source, target, side, self.levels.level[target], self.graph.steps + allowance
+            source, target, direction, self.levels.level[target], self.graph.steps + budget
         )
 
     @cython.cfunc
@@ -160,33 +157,35 @@ class Paths:
         self,
         source: cython.int,
         target: cython.int,
-        side: cython.int,
+        direction: cython.int,
         last_level: cython.longlong,
         last_step: cython.longlong,
     ) -> cython.bint:
         """False if it has not ended by the last step."""
         graph = self.graph
-        sign: cython.int = 1 - 2 * side
+        sign: cython.int = 1 - 2 * direction
         self.reset()
-        self.offer(source, tiny_time(0), target, side)
+        self.offer(source, tiny_time(0), target, direction)
         while not self.frontier.empty():
             if self.is_found and not self.best < self.frontier.top().first:
                 break
             node = node_in(self.frontier.top().second)
             self.frontier.pop()
-            index = graph.heads[4 * node + side] if self.state[node] == 1 else NONE
+            index = graph.heads[4 * node + direction] if self.state[node] == 1 else NONE
             self.state[node] = 2
-            graph.pause()
+            graph.poll()
             while index != NONE:
                 graph.steps += 1
                 if graph.steps > last_step:
                     return False
-                other = graph.bounds[index].ends[1 - side]
+                other = graph.bounds[index].ends[1 - direction]
                 if other and graph.bounds[index].fact != self.ignored:
                     graph.trace.add_owner(other)
                     if sign * self.levels.level[other] <= sign * last_level:
-                        self.offer(other, self.gap[node] + graph.bounds[index].gap, target, side)
-                index = graph.bounds[index].next[side]
+                        self.offer(
+                            other, self.gap[node] + graph.bounds[index].gap, target, direction
+                        )
+                index = graph.bounds[index].next[direction]
         return True
 
     @cython.cfunc
@@ -202,13 +201,13 @@ class Paths:
 
     @cython.cfunc
     def offer(
-        self, node: cython.int, gap: Time, target: cython.int, side: cython.int
+        self, node: cython.int, gap: Time, target: cython.int, direction: cython.int
     ) -> cython.void:
         if node == target:
             self.offer_path(gap)
             return
         if (self.state[node] and not self.gap[node] < gap) or not self.bound_rest(
-            node, target, side
+            node, target, direction
         ):
             return
         if not self.state[node]:
@@ -219,28 +218,30 @@ class Paths:
         self.frontier.push(pair[Time, cython.longlong](gap + self.rest, in_turn(self.turn, node)))
 
     @cython.cfunc
-    def bound_rest(self, node: cython.int, target: cython.int, side: cython.int) -> cython.bint:
+    def bound_rest(
+        self, node: cython.int, target: cython.int, direction: cython.int
+    ) -> cython.bint:
         """Set `rest` to the most that a path on to the target can be. False if there is none."""
         tree: Tree
-        self.rest = -self.graph.height(node, side)
+        self.rest = -self.graph.height(node, direction)
         if target == NONE:
             return True
-        self.rest = self.rest + self.graph.height(target, side)
+        self.rest = self.rest + self.graph.height(target, direction)
         if self.uses_landmarks:
             for tree in self.landmarks:
-                if not self.bound_by(tree, node, target, side):
+                if not self.bound_by(tree, node, target, direction):
                     return False
-        return self.bound_by(self.from_origin, node, target, side) and self.bound_by(
-            self.to_origin, node, target, side
+        return self.bound_by(self.from_origin, node, target, direction) and self.bound_by(
+            self.to_origin, node, target, direction
         )
 
     @cython.cfunc
     @cython.inline
     def bound_by(
-        self, tree: Tree, node: cython.int, target: cython.int, side: cython.int
+        self, tree: Tree, node: cython.int, target: cython.int, direction: cython.int
     ) -> cython.bint:
         """The triangle inequality: the tree's path to the nearer node goes on to the further."""
-        nearer = node if tree.side == side else target
+        nearer = node if tree.direction == direction else target
         further = node + target - nearer
         if not tree.reaches(nearer):
             return True

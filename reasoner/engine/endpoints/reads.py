@@ -1,7 +1,7 @@
 """What the bounds say of a time, a distance or a pair, at the cost of what the answer rests on.
 
 All of it is built at the first question, and catches up at later ones. Every bound must then be in
-force, and none be a trial's.
+force, and none be an assumption's.
 """
 
 import cython
@@ -10,7 +10,7 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.endpoints.bounds import LITERAL, NONE, Bounds
     from reasoner.engine.endpoints.fact_index import FactIndex
-    from reasoner.engine.endpoints.four_point import Quartet
+    from reasoner.engine.endpoints.four_point import FourPointSTN
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.paths import NO_FACT, Paths
     from reasoner.engine.endpoints.records import Time, make_time, tiny_time
@@ -28,14 +28,14 @@ class Reads:
     graph: Bounds
     by_fact: FactIndex
     paths: Paths
-    quartet: Quartet
-    planted: dict[int, Tree]  # by twice the root, plus the side
+    stn: FourPointSTN
+    planted: dict[int, Tree]  # by twice the root, plus the direction
     slot_node: vector[cython.int]
     slot_offset: vector[Time]
 
     def __init__(self, endpoints: EndpointGraph) -> None:
         self.graph, self.by_fact = endpoints.graph, endpoints.by_fact
-        self.paths, self.quartet, self.planted = Paths(self.graph), Quartet(), {}
+        self.paths, self.stn, self.planted = Paths(self.graph), FourPointSTN(), {}
         self.slot_node.resize(4)
         self.slot_offset.resize(4)
 
@@ -66,19 +66,19 @@ class Reads:
     # Paths from a root
 
     def rooted_gap(
-        self, root: cython.int, side: cython.int, node: cython.int
+        self, root: cython.int, direction: cython.int, node: cython.int
     ) -> tuple[int, bool] | None:
-        """The longest path from the root to a node, or on side 1 back, that avoids the origin.
+        """The longest path from the root to a node, or back in direction 1, avoiding the origin.
 
         Any other root than the origin gets trees, until `fell_trees`.
         """
-        tree = self.tree_at(root, side, node)
+        tree = self.tree_at(root, direction, node)
         self.graph.trace.add_owner(node)
         return (tree.gap[node].whole(), tree.gap[node].tiny > 0) if tree.reaches(node) else None
 
-    def all_gaps(self, side: cython.int) -> list[tuple[int, bool] | None]:
+    def all_gaps(self, direction: cython.int) -> list[tuple[int, bool] | None]:
         """The origin's `rooted_gap` for every node."""
-        tree = self.tree_at(0, side)
+        tree = self.tree_at(0, direction)
         gaps: list[tuple[int, bool] | None] = [None] * self.graph.time.size()
         for node in range(cython.cast(cython.int, self.graph.time.size())):
             if tree.reaches(node):
@@ -98,13 +98,13 @@ class Reads:
             times.append(least.gap[node].whole())
         return times
 
-    def path(self, side: cython.int, node: cython.int) -> list[int]:
+    def path(self, direction: cython.int, node: cython.int) -> list[int]:
         """The facts on the path that gives a node its earliest or latest time, from the node on."""
-        tree, facts = self.tree_at(0, side), []
+        tree, facts = self.tree_at(0, direction), []
         while node and tree.reaches(node):
             self.graph.steps += 1
             facts.append(self.graph.bounds[tree.parent[node]].fact)
-            node = self.graph.bounds[tree.parent[node]].ends[side]
+            node = self.graph.bounds[tree.parent[node]].ends[direction]
         return facts
 
     def fell_trees(self, kept: set[int], allowed: int) -> None:
@@ -126,13 +126,13 @@ class Reads:
         """The Allen relations that the first two of four slots can have to the others."""
         self.paths.catch_up()
         self.take_slots(0, slots)
-        for cell in range(16):
-            if (cell >> 3) != (cell >> 1 & 1):
-                self.measure(cell)
+        for entry in range(16):
+            if (entry >> 3) != (entry >> 1 & 1):
+                self.measure(entry)
         return self.decide()
 
     def relations_to(self, slots: tuple[tuple[int, int], ...], indexes: list[int]) -> list[int]:
-        """The same for each of many variables and two slots, by a sweep from each slot each way."""
+        """`relations` of many variables to two slots, by a sweep from each slot each way."""
         self.paths.catch_up()
         self.take_slots(2, slots)
         variables: vector[cython.int] = indexes  # type: ignore[assignment]
@@ -148,7 +148,7 @@ class Reads:
         masks = []
         for position in range(variables.size()):
             self.graph.steps += 1
-            self.graph.pause()
+            self.graph.poll()
             for slot in range(2):
                 self.slot_node[slot], self.slot_offset[slot] = (
                     2 * variables[position] + slot,
@@ -158,11 +158,9 @@ class Reads:
                     entry = 8 * position + 4 * slot + way
                     offset: Time = self.slot_offset[2 + way // 2]
                     if way & 1:
-                        self.quartet.put(
-                            4 * slot + 2 + way // 2, is_known[entry], gaps[entry] + offset
-                        )
+                        self.stn.put(4 * slot + 2 + way // 2, is_known[entry], gaps[entry] + offset)
                     else:
-                        self.quartet.put(
+                        self.stn.put(
                             4 * (2 + way // 2) + slot, is_known[entry], gaps[entry] - offset
                         )
             masks.append(self.decide())
@@ -208,12 +206,12 @@ class Reads:
         ]
 
     @cython.cfunc
-    def tree_at(self, root: cython.int, side: cython.int, wanted: cython.int = NONE) -> Tree:
-        tree: Tree = self.paths.to_origin if side else self.paths.from_origin
+    def tree_at(self, root: cython.int, direction: cython.int, wanted: cython.int = NONE) -> Tree:
+        tree: Tree = self.paths.to_origin if direction else self.paths.from_origin
         if root:
-            if 2 * root + side not in self.planted:
-                self.planted[2 * root + side] = Tree(self.graph, root, side)
-            tree = self.planted[2 * root + side]
+            if 2 * root + direction not in self.planted:
+                self.planted[2 * root + direction] = Tree(self.graph, root, direction)
+            tree = self.planted[2 * root + direction]
         tree.catch_up_for(wanted)
         return tree
 
@@ -224,44 +222,47 @@ class Reads:
             first += 1
 
     @cython.cfunc
-    def measure(self, cell: cython.int) -> cython.void:
-        first, last = self.slot_node[cell >> 2], self.slot_node[cell & 3]
+    def measure(self, entry: cython.int) -> cython.void:
+        first, last = self.slot_node[entry >> 2], self.slot_node[entry & 3]
         is_known = first != NONE and last != NONE and self.paths.longest(first, last)
-        shift: Time = self.slot_offset[cell & 3] - self.slot_offset[cell >> 2]
-        self.quartet.put(cell, is_known, self.paths.best + shift if is_known else shift)
+        shift: Time = self.slot_offset[entry & 3] - self.slot_offset[entry >> 2]
+        self.stn.put(entry, is_known, self.paths.best + shift if is_known else shift)
 
     @cython.cfunc
     def decide(self) -> cython.int:
-        """The feasible relations, once the quartet has the paths between its two intervals."""
-        mask = self.quartet.hull()
+        """The feasible relations, once `stn` has the paths between its two intervals."""
+        mask = self.stn.hull()
         if not mask & (mask - 1):
             return mask
-        for cell in range(16):
-            if (cell >> 3) == (cell >> 1 & 1):
-                self.measure(cell)
-        return self.quartet.feasible(mask)
+        for entry in range(16):
+            if (entry >> 3) == (entry >> 1 & 1):
+                self.measure(entry)
+        return self.stn.feasible(mask)
 
     @cython.cfunc
     def sweep_over(
-        self, source: cython.int, side: cython.int, variables: cython.pointer[vector[cython.int]]
+        self,
+        source: cython.int,
+        direction: cython.int,
+        variables: cython.pointer[vector[cython.int]],
     ) -> cython.void:
         self.paths.reset()
         if source <= 0:
             return
-        sign: cython.int = 1 - 2 * side
+        sign: cython.int = 1 - 2 * direction
         furthest: cython.longlong = sign * self.paths.levels.level[source]
         for variable in variables[0]:
             for node in range(2 * variable, self.graph.last_node(variable) + 1):
                 furthest = max(furthest, sign * self.paths.levels.level[node])
-        self.paths.sweep(source, side, sign * furthest)
+        self.paths.sweep(source, direction, sign * furthest)
 
     @cython.cfunc
-    def swept(self, source: cython.int, side: cython.int, node: cython.int) -> cython.bint:
+    def swept(self, source: cython.int, direction: cython.int, node: cython.int) -> cython.bint:
         """Whether a path joins the last sweep's source to a node; its length is then the best."""
         paths = self.paths
         if source == NONE:
             return False
-        paths.through_origin(node if side else source, source if side else node)
+        paths.through_origin(node if direction else source, source if direction else node)
         if paths.state[node]:
             paths.offer_path(paths.gap[node])
         paths.best.tiny = min(paths.best.tiny, 1)

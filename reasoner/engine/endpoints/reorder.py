@@ -24,10 +24,10 @@ BEYOND = cython.declare(cython.int, 4)  # reached, and already past the anchor
 @cython.final
 @cython.cclass
 class Reorder:
-    """Heights are times, negated on side 1, so that nodes always move up."""
+    """Heights are times, negated in direction 1, so that nodes always move up."""
 
     graph: Bounds
-    side: cython.int
+    direction: cython.int
     last_step: cython.longlong
     state: vector[cython.uchar]
     reached: vector[cython.int]
@@ -41,10 +41,10 @@ class Reorder:
 
     @cython.cfunc
     def make_room(
-        self, violated: cython.int, side: cython.int, last_step: cython.longlong
+        self, violated: cython.int, direction: cython.int, last_step: cython.longlong
     ) -> cython.int:
-        self.reset(side, last_step)
-        anchor = self.graph.bounds[violated].ends[side]
+        self.reset(direction, last_step)
+        anchor = self.graph.bounds[violated].ends[direction]
         outcome = self.collect(violated, anchor)
         if outcome != DONE:
             return outcome
@@ -62,8 +62,8 @@ class Reorder:
         return DONE
 
     @cython.cfunc
-    def reset(self, side: cython.int, last_step: cython.longlong) -> cython.void:
-        self.side, self.last_step = side, last_step
+    def reset(self, direction: cython.int, last_step: cython.longlong) -> cython.void:
+        self.direction, self.last_step = direction, last_step
         for node in self.reached:
             self.state[node] = 0
         self.state.resize(self.graph.time.size())
@@ -78,15 +78,15 @@ class Reorder:
     @cython.inline
     @cython.exceptval(check=False)
     def height(self, node: cython.int) -> cython.longlong:
-        return -self.graph.time[node].tiny if self.side else self.graph.time[node].tiny
+        return -self.graph.time[node].tiny if self.direction else self.graph.time[node].tiny
 
     @cython.cfunc
     def place(self, node: cython.int, height: cython.longlong) -> cython.void:
-        self.graph.move(node, tiny_time(-height if self.side else height))
+        self.graph.move(node, tiny_time(-height if self.direction else height))
 
     @cython.cfunc
     def reach(self, previous: cython.int, bound: cython.int, floor: cython.longlong) -> cython.void:
-        node = self.graph.bounds[bound].ends[1 - self.side]
+        node = self.graph.bounds[bound].ends[1 - self.direction]
         strictly: cython.bint = self.graph.bounds[bound].gap.tiny != 0
         if previous != NONE and self.visits[previous] & 1:
             strictly = True
@@ -110,7 +110,7 @@ class Reorder:
         self.reach(NONE, violated, floor)
         visit: cython.int = 0
         while visit < cython.cast(cython.int, self.visits.size()):
-            index = self.graph.heads[4 * (self.visits[visit] >> 1) + self.side]
+            index = self.graph.heads[4 * (self.visits[visit] >> 1) + self.direction]
             while index != NONE:
                 self.graph.steps += 1
                 if self.graph.steps > self.last_step:
@@ -122,9 +122,9 @@ class Reorder:
                         self.graph.cycle.push_back(self.arrivals[visit].second)
                         visit = self.arrivals[visit].first
                     return CYCLE
-                index = self.graph.bounds[index].next[self.side]
+                index = self.graph.bounds[index].next[self.direction]
             visit += 1
-            self.graph.pause()
+            self.graph.poll()
         return DONE
 
     @cython.cfunc
@@ -140,13 +140,13 @@ class Reorder:
             highest = height
             self.beyond.pop()
             self.movers.push_back(pair[cython.longlong, cython.int](height, node))
-            index = self.graph.heads[4 * node + self.side]
+            index = self.graph.heads[4 * node + self.direction]
             while index != NONE:
                 self.graph.steps += 1
                 if self.graph.steps > self.last_step:
                     return False
                 self.reach(NONE, index, floor)
-                index = self.graph.bounds[index].next[self.side]
+                index = self.graph.bounds[index].next[self.direction]
         return True
 
     @cython.cfunc

@@ -33,7 +33,7 @@ def node_in(place: cython.longlong) -> cython.int:
 @cython.final
 @cython.cclass
 class Sweep:
-    """Side 0 follows bounds towards later nodes and side 1 towards earlier ones."""
+    """Direction 0 follows bounds towards later nodes, and direction 1 towards earlier ones."""
 
     graph: Bounds
     slack: vector[Time]  # the least total slack on a path from the source
@@ -86,25 +86,25 @@ class Sweep:
         return NONE
 
     @cython.cfunc
-    def explore(self, side: cython.int, target: cython.int) -> cython.void:
+    def explore(self, direction: cython.int, target: cython.int) -> cython.void:
         """From the nodes offered, find the least slack to `target`, or to all if it is NONE."""
         node = self.nearest()
         while node != NONE and node != target:
-            self.graph.pause()
-            index = self.graph.heads[4 * node + side]
+            self.graph.poll()
+            index = self.graph.heads[4 * node + direction]
             while index != NONE:
                 self.graph.steps += 1
-                other = self.graph.bounds[index].ends[1 - side]
+                other = self.graph.bounds[index].ends[1 - direction]
                 self.offer(other, self.slack[node] + self.graph.slack(index), index)
-                index = self.graph.bounds[index].next[side]
+                index = self.graph.bounds[index].next[direction]
             node = self.nearest()
 
     @cython.cfunc
     def make_room(
-        self, violated: cython.int, side: cython.int, last_step: cython.longlong
+        self, violated: cython.int, direction: cython.int, last_step: cython.longlong
     ) -> cython.int:
         """Satisfy a bound by pushing one of its ends away, with all that has too little slack."""
-        return self.push(violated, side, last_step, False)
+        return self.push(violated, direction, last_step, False)
 
     @cython.cfunc
     def make_room_around_origin(
@@ -115,8 +115,8 @@ class Sweep:
         The origin may be a hub, whose every bound would be looked at if it moved.
         """
         self.detour.clear()
-        for side in range(2):
-            outcome = self.push(violated, side, last_step, True)
+        for direction in range(2):
+            outcome = self.push(violated, direction, last_step, True)
             if outcome != DONE or not self.graph.slack(violated).negative():
                 return outcome
         for index in self.detour:
@@ -127,21 +127,21 @@ class Sweep:
     def push(
         self,
         violated: cython.int,
-        side: cython.int,
+        direction: cython.int,
         last_step: cython.longlong,
         spares_origin: cython.bint,
     ) -> cython.int:
         graph = self.graph
         need: Time = -graph.slack(violated)
-        anchor = graph.bounds[violated].ends[side]
+        anchor = graph.bounds[violated].ends[direction]
         self.reset()
-        self.offer(graph.bounds[violated].ends[1 - side], tiny_time(0), NONE)
+        self.offer(graph.bounds[violated].ends[1 - direction], tiny_time(0), NONE)
         node = self.nearest()
         while node != NONE:
             if spares_origin and self.state[0] and not self.slack[node] < self.slack[0]:
                 break
-            graph.pause()
-            index = graph.heads[4 * node + side]
+            graph.poll()
+            index = graph.heads[4 * node + direction]
             while index != NONE:
                 graph.steps += 1
                 if graph.steps > last_step:
@@ -149,26 +149,26 @@ class Sweep:
                 slack: Time = self.slack[node] + graph.slack(index)
                 assert not slack < self.slack[node], "the times satisfy every bound in force"
                 if slack < need:
-                    other = graph.bounds[index].ends[1 - side]
+                    other = graph.bounds[index].ends[1 - direction]
                     self.offer(other, slack, index)
                     if other == anchor:
-                        self.trace(anchor, side, cython.address(graph.cycle))
+                        self.trace(anchor, direction, cython.address(graph.cycle))
                         return CYCLE
-                index = graph.bounds[index].next[side]
+                index = graph.bounds[index].next[direction]
             node = self.nearest()
         if spares_origin and self.state[0]:
             need = self.slack[0]
-            self.trace(0, side, cython.address(self.detour))
+            self.trace(0, direction, cython.address(self.detour))
         for node in self.reached:
             if self.slack[node] < need:
                 push: Time = need - self.slack[node]
-                graph.move(node, graph.time[node] - push if side else graph.time[node] + push)
+                graph.move(node, graph.time[node] - push if direction else graph.time[node] + push)
         return DONE
 
     @cython.cfunc
     def trace(
-        self, node: cython.int, side: cython.int, path: cython.pointer[vector[cython.int]]
+        self, node: cython.int, direction: cython.int, path: cython.pointer[vector[cython.int]]
     ) -> cython.void:
         while self.arrival[node] != NONE:
             path[0].push_back(self.arrival[node])
-            node = self.graph.bounds[self.arrival[node]].ends[side]
+            node = self.graph.bounds[self.arrival[node]].ends[direction]

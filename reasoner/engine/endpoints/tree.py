@@ -22,11 +22,11 @@ ROOT = cython.declare(cython.int, -2)
 @cython.final
 @cython.cclass
 class Tree:
-    """Side 0 has the paths from the root and side 1 those to it. None passes through the origin."""
+    """The paths from the root in direction 0, or to it in direction 1. All avoid the origin."""
 
     graph: Bounds
     root: cython.int
-    side: cython.int
+    direction: cython.int
     gap: Array[Time]
     parent: Array[cython.int]  # the last bound of the path; NONE if there is no path
     is_due: vector[cython.uchar]
@@ -35,10 +35,10 @@ class Tree:
     seen: cython.longlong  # how many of the graph's events; NONE if it must start afresh
     is_relied_on: cython.bint
     recent: vector[cython.int]  # the bounds of the last catching up, if it only added a few
-    overwritten: vector[Overwritten]  # by those
+    overwritten: vector[Overwritten]  # by the bounds in `recent`
 
-    def __init__(self, graph: Bounds, root: cython.int, side: cython.int) -> None:
-        self.graph, self.root, self.side, self.seen = graph, root, side, NONE
+    def __init__(self, graph: Bounds, root: cython.int, direction: cython.int) -> None:
+        self.graph, self.root, self.direction, self.seen = graph, root, direction, NONE
 
     @cython.cfunc
     def copy_from(self, other: "Tree") -> cython.void:
@@ -59,7 +59,7 @@ class Tree:
 
     @cython.cfunc
     def catch_up_for(self, wanted: cython.int) -> cython.void:
-        """The same, but all else may wait once one node's path is known. It may never be needed."""
+        """Catch up until one node's path is known. The rest waits, as it may never be needed."""
         graph, seen = self.graph, self.seen
         if self.is_whole():
             return
@@ -84,21 +84,21 @@ class Tree:
         for node in range(self.parent.size() if self.is_whole() else 0):
             index = self.parent[node]
             if index >= 0:
-                above = graph.bounds[index].ends[self.side]
+                above = graph.bounds[index].ends[self.direction]
                 require(
                     graph.is_in_force(index) and self.reaches(above), "a path leads to the root"
                 )
                 through: Time = self.gap[above] + graph.bounds[index].gap
                 require(not through < self.gap[node], "a path is as long as its gap says")
-            index = graph.heads[4 * node + self.side] if self.reaches(node) else NONE
+            index = graph.heads[4 * node + self.direction] if self.reaches(node) else NONE
             while index != NONE:
-                other = graph.bounds[index].ends[1 - self.side]
+                other = graph.bounds[index].ends[1 - self.direction]
                 onward: Time = self.gap[node] + graph.bounds[index].gap
                 if other and graph.is_in_force(index):
                     require(
                         self.reaches(other) and not self.gap[other] < onward, "no path is longer"
                     )
-                index = graph.bounds[index].next[self.side]
+                index = graph.bounds[index].next[self.direction]
 
     @cython.cfunc
     def grow(self) -> cython.void:
@@ -123,7 +123,7 @@ class Tree:
 
     @cython.cfunc
     def follow_events(self, first: cython.size_t) -> cython.bint:
-        """True if that has begun with no work left over."""
+        """Take in the events from `first` on. True if no earlier work was left over."""
         graph = self.graph
         self.grow()
         self.take_back_recent(first)
@@ -131,14 +131,14 @@ class Tree:
         self.cut.clear()
         for position in range(first, graph.events.size()):
             event = graph.events[position]
-            if not event.came and self.parent[event.ends[1 - self.side]] == event.bound:
-                self.cut_below(event.ends[1 - self.side])
+            if not event.came and self.parent[event.ends[1 - self.direction]] == event.bound:
+                self.cut_below(event.ends[1 - self.direction])
         for node in self.cut:
-            graph.pause()
-            index = graph.heads[4 * node + 1 - self.side]
+            graph.poll()
+            index = graph.heads[4 * node + 1 - self.direction]
             while index != NONE:
                 self.relax(index)
-                index = graph.bounds[index].next[1 - self.side]
+                index = graph.bounds[index].next[1 - self.direction]
         is_small = (
             was_done and self.cut.empty() and graph.events.size() - first <= 2 * RECENT_BOUNDS
         )
@@ -163,7 +163,7 @@ class Tree:
             old = cython.address(self.overwritten[self.overwritten.size() - 1])
             self.gap[old[0].node], self.parent[old[0].node] = old[0].gap, old[0].parent
             self.graph.steps += 1
-            self.note_change(old[0].node)
+            self.log_change(old[0].node)
             self.overwritten.pop_back()
         self.recent.clear()
 
@@ -190,21 +190,21 @@ class Tree:
         while done < self.cut.size():
             node = self.cut[done]
             done += 1
-            self.note_change(node)
-            index = graph.heads[4 * node + self.side]
+            self.log_change(node)
+            index = graph.heads[4 * node + self.direction]
             while index != NONE:
                 graph.steps += 1
-                other = graph.bounds[index].ends[1 - self.side]
+                other = graph.bounds[index].ends[1 - self.direction]
                 if self.parent[other] == index:
                     self.parent[other] = NONE
                     self.cut.push_back(other)
-                index = graph.bounds[index].next[self.side]
+                index = graph.bounds[index].next[self.direction]
 
     @cython.cfunc
     @cython.inline
     def relax(self, index: cython.int) -> cython.void:
         bound = cython.address(self.graph.bounds[index])
-        above, node = bound[0].ends[self.side], bound[0].ends[1 - self.side]
+        above, node = bound[0].ends[self.direction], bound[0].ends[1 - self.direction]
         self.graph.steps += 1
         if node and self.parent[above] != NONE:
             gap: Time = self.gap[above] + bound[0].gap
@@ -218,12 +218,14 @@ class Tree:
             self.overwritten.push_back(Overwritten(self.gap[node], node, self.parent[node]))
         self.gap[node] = gap
         self.parent[node], self.is_due[node] = parent, True
-        self.frontier.push(pair[Time, cython.int](gap - self.graph.height(node, self.side), node))
-        self.note_change(node)
+        self.frontier.push(
+            pair[Time, cython.int](gap - self.graph.height(node, self.direction), node)
+        )
+        self.log_change(node)
 
     @cython.cfunc
     @cython.inline
-    def note_change(self, node: cython.int) -> cython.void:
+    def log_change(self, node: cython.int) -> cython.void:
         if self.is_relied_on:
             self.graph.touched.add_owner(node)
         if self.root == 0:
@@ -234,15 +236,15 @@ class Tree:
         graph = self.graph
         while not self.frontier.empty():
             if wanted != NONE and self.reaches(wanted):
-                rank: Time = self.gap[wanted] - graph.height(wanted, self.side)
+                rank: Time = self.gap[wanted] - graph.height(wanted, self.direction)
                 if not rank < self.frontier.top().first:  # ranks only fall along a path
                     return
             node: cython.int = self.frontier.top().second
             self.frontier.pop()
             if self.is_due[node]:
                 self.is_due[node] = False
-                graph.pause()
-                index = graph.heads[4 * node + self.side]
+                graph.poll()
+                index = graph.heads[4 * node + self.direction]
                 while index != NONE:
                     self.relax(index)
-                    index = graph.bounds[index].next[self.side]
+                    index = graph.bounds[index].next[self.direction]

@@ -1,12 +1,12 @@
-"""Learning a nogood from a dead end, by following the recorded reasons back along the trail."""
+"""Decision levels and conflict analysis: a nogood is learnt by following reasons back."""
 
 import cython
 from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
-    from reasoner.engine.allen.network import CHOSEN, Network
+    from reasoner.engine.allen.network import DECIDED, Network
     from reasoner.engine.allen.nogoods import Nogoods
-    from reasoner.engine.allen.records import Cell, Lesson, Level, Step
+    from reasoner.engine.allen.records import LateImplication, Level, Literal, Step
     from reasoner.engine.allen.tables import ALL, NONE
     from reasoner.engine.allen.tuning import LONGEST_JUMP
     from reasoner.engine.common import Fallible
@@ -17,28 +17,29 @@ if not cython.compiled:
 class Learner:
     """Keeps a set of absent relations that cannot all be absent.
 
-    Those removed since the latest choice are replaced by their reasons until one edge holds all
+    Those removed since the latest decision are replaced by their reasons until one edge holds all
     that are left of them: the first unique implication point of a SAT solver.
 
-    A lesson may hold from far back. Going there would undo thousands of unrelated choices, so it is
-    applied late, in a level that has no choice, and again whenever that level is undone.
+    A nogood may be unit from far back. Jumping there would undo thousands of unrelated decisions,
+    so the search backtracks chronologically: the implication is applied late, in a level that has
+    no decision, and again whenever that level is undone.
     """
 
     network: Network
     nogoods: Nogoods
     levels: vector[Level]
-    late: vector[Lesson]
-    late_applied: cython.size_t  # how many of those are in force
-    root: vector[cython.ushort]  # the labels before any choice
-    root_steps: cython.size_t  # how much of the trail that takes in
-    needed: vector[cython.ushort]  # for each edge: what the root lacks, and a lesson rests on that
-    blamed: vector[cython.ushort]
+    late: vector[LateImplication]
+    late_applied: cython.size_t  # how many of `late` are in force
+    root: vector[cython.ushort]  # the labels before any decision
+    root_steps: cython.size_t  # how much of the trail `root` accounts for
+    needed: vector[cython.ushort]  # for each edge: relations absent at the root that a nogood uses
+    blamed: vector[cython.ushort]  # for each edge: absent relations that the conflict rests on
     changed: vector[cython.int]  # the edges that the latest level narrowed
-    recent: vector[cython.ushort]  # for each of those, its label before; for the others, zero
+    recent: vector[cython.ushort]  # an edge's label before the latest level if `changed`, else 0
     involved: vector[cython.int]  # the edges blamed on the way, some more than once
     blamed_edges: cython.int
     open_edges: cython.int  # how many have a relation that is both blamed and recent
-    cells: vector[Cell]
+    literals: vector[Literal]
 
     def __init__(self, network: Network) -> None:
         self.network, self.nogoods = network, Nogoods(network)
@@ -52,18 +53,18 @@ class Learner:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def choose(self, cell: Cell) -> Fallible:
-        assert self.network.labels[cell.key] & cell.mask, "a choice leaves something"
+    def decide(self, literal: Literal) -> Fallible:
+        assert self.network.labels[literal.key] & literal.mask, "a decision leaves something"
         self.open_level(True)
-        self.network.restrict(cell.key, cell.mask, CHOSEN)
+        self.network.restrict(literal.key, literal.mask, DECIDED)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def open_level(self, has_choice: cython.bint) -> Fallible:
+    def open_level(self, has_decision: cython.bint) -> Fallible:
         if self.levels.empty():
             self.settle_root()
-        self.levels.push_back(Level(self.network.trail.size(), self.late_applied, has_choice))
+        self.levels.push_back(Level(self.network.trail.size(), self.late_applied, has_decision))
 
     @cython.cfunc
     @cython.nogil
@@ -77,12 +78,12 @@ class Learner:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def go_back(self, level: cython.int) -> Fallible:
-        """Keep that many levels."""
+    def backtrack(self, level: cython.int) -> Fallible:
+        """Undo all levels but the first `level`."""
         if level < cython.cast(cython.int, self.levels.size()):
             self.network.undo(self.levels[level].steps)
             self.nogoods.seen = self.levels[level].steps
-            kept: cython.size_t = self.levels[level].lessons
+            kept: cython.size_t = self.levels[level].late
             self.late_applied = kept
             for index in range(self.late_applied, self.late.size()):
                 if self.late[index].level <= level:
@@ -95,7 +96,7 @@ class Learner:
     @cython.nogil
     @cython.exceptval(-1)
     def propagate(self) -> cython.bint:
-        """Run the network, the nogoods and the late lessons to a common fixed point."""
+        """Run the network, the nogoods and the late implications to a common fixed point."""
         if not self.nogoods.propagate():
             return False
         if self.late_applied == self.late.size():
@@ -103,29 +104,39 @@ class Learner:
         if not self.levels.empty():
             self.open_level(False)
         while self.late_applied < self.late.size():
-            lesson = self.late[self.late_applied]
+            implied = self.late[self.late_applied]
             self.late_applied += 1
-            if not self.network.restrict(lesson.key, lesson.mask, lesson.reason):
+            if not self.network.restrict(implied.key, implied.mask, implied.reason):
                 return False
         return self.nogoods.propagate()
 
-    # Dead ends
+    # Conflicts
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def learn(self) -> cython.bint:
-        """Learn from the network's failure, go back and apply the lesson. False at the root."""
+    def analyze(self) -> cython.bint:
+        """Learn a nogood from the network's conflict, and backjump.
+
+        Preconditions: `network.conflict` is set, and nothing has been undone since.
+        Results, if the conflict rests on no decision: False, and no level is left. `trace_core`
+        can then find the asserted edges behind it.
+        Results otherwise:
+          * `literals` is the nogood, latest first. It is among `nogoods` unless it has one literal.
+          * The conflict's level is undone, and all literals but the first still hold.
+          * The first is denied on the trail, or is in `late` for the next `propagate` to deny.
+          * `involved` lists the edges that were resolved on or kept.
+        """
         if self.levels.empty():
             self.settle_root()
         self.involved.clear()
-        failure = self.network.failure
-        self.blame(failure.key, self.blame_reason(failure, failure.old))
+        conflict = self.network.conflict
+        self.blame(conflict.key, self.blame_reason(conflict, conflict.old))
         while not self.levels.empty():
             last = self.resolve()
-            self.go_back(self.levels.size() - 1)
+            self.backtrack(self.levels.size() - 1)
             if last != NONE:
-                self.apply_lesson(last)
+                self.assert_nogood(last)
                 return True
         return False
 
@@ -150,16 +161,16 @@ class Learner:
     def blame_reason(self, step: Step, lost: cython.int) -> cython.int:
         """Blame what made a step remove `lost`. Returns what its reason leaves of the label."""
         left: cython.int = ALL ^ lost
-        if step.reason > CHOSEN:
+        if step.reason > DECIDED:
             left = self.network.explain(step, lost)
-            for cell in self.network.causes:
-                self.blame(cell.key, cell.mask)
-        elif step.reason < CHOSEN:
-            for cell in self.nogoods.nogoods[CHOSEN - 1 - step.reason]:
-                if cell.key == step.key:
-                    left = ALL ^ cell.mask
+            for literal in self.network.causes:
+                self.blame(literal.key, literal.mask)
+        elif step.reason < DECIDED:
+            for literal in self.nogoods.nogoods[DECIDED - 1 - step.reason]:
+                if literal.key == step.key:
+                    left = ALL ^ literal.mask
                 else:
-                    self.blame(cell.key, ALL ^ cell.mask)
+                    self.blame(literal.key, ALL ^ literal.mask)
         return left
 
     @cython.cfunc
@@ -168,7 +179,7 @@ class Learner:
     def resolve(self) -> cython.int:
         """Undo steps of the latest level and blame their reasons, until one edge of it is left.
 
-        That is returned. It is NONE if the level is not to blame, or has no choice to stop at.
+        That is returned. It is NONE if the level is not to blame, or has no decision to stop at.
         """
         level = self.levels.back()
         self.changed.resize(self.network.trail.size() - level.steps)
@@ -190,7 +201,7 @@ class Learner:
             lost: cython.int = step.old & self.blamed[step.key]  # later losses have been explained
             if not lost:
                 continue
-            if self.open_edges == 1 and level.has_choice:
+            if self.open_edges == 1 and level.has_decision:
                 last = step.key
                 break
             self.network.undo(index)
@@ -206,21 +217,21 @@ class Learner:
     @cython.nogil
     @cython.exceptval(-1)
     def take(self, key: cython.int) -> Fallible:
-        self.cells.push_back(Cell(key, ALL ^ self.blamed[key]))
+        self.literals.push_back(Literal(key, ALL ^ self.blamed[key]))
         self.blamed[key] = 0
         self.blamed_edges -= 1
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def apply_lesson(self, last: cython.int) -> Fallible:
-        """List the blamed edges, latest first. `last` loses from where all the others held."""
-        self.cells.clear()
+    def assert_nogood(self, last: cython.int) -> Fallible:
+        """Make a nogood of the blamed edges, and narrow `last` from where all the others held."""
+        self.literals.clear()
         self.take(last)
         level: cython.int = self.levels.size()
         counted_level: cython.int = 0
         target: cython.int = 0
-        spread: cython.int = 1
+        glue: cython.int = 1
         index: cython.size_t = self.network.trail.size()
         while self.blamed_edges:
             index -= 1
@@ -228,35 +239,35 @@ class Learner:
             if self.blamed[step.key] & step.old:
                 while index < self.levels[level - 1].steps:
                     level -= 1
-                spread += level != counted_level
+                glue += level != counted_level
                 counted_level, target = level, max(target, level)
                 self.take(step.key)
         self.network.spend(self.network.trail.size() - index)
-        reason = self.nogoods.add(self.cells, spread)
+        reason = self.nogoods.add(self.literals, glue)
         if cython.cast(cython.int, self.levels.size()) - target > LONGEST_JUMP:
-            self.late.push_back(Lesson(last, ALL ^ self.cells[0].mask, reason, target))
+            self.late.push_back(LateImplication(last, ALL ^ self.literals[0].mask, reason, target))
         else:
-            self.go_back(target)
-            self.network.restrict(last, ALL ^ self.cells[0].mask, reason)
+            self.backtrack(target)
+            self.network.restrict(last, ALL ^ self.literals[0].mask, reason)
 
     # What a refutation rests on
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def forget_half(self) -> Fallible:
+    def reduce_learnts(self) -> Fallible:
         """At the root, forget nogoods, after noting what those that narrowed it needed."""
         self.settle_root()
         for index in range(self.root_steps):
-            if self.network.trail[index].reason < CHOSEN:
+            if self.network.trail[index].reason < DECIDED:
                 self.blame_reason(self.network.trail[index], 0)
-                self.network.trail[index].reason = CHOSEN
-        self.nogoods.forget_half()
+                self.network.trail[index].reason = DECIDED
+        self.nogoods.reduce_learnts()
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def trace_needs(self) -> Fallible:
+    def trace_core(self) -> Fallible:
         """After a refutation, undo the root, so that `needed` comes down to what was asserted."""
         while not self.network.trail.empty():
             step = self.network.trail.back()

@@ -1,4 +1,4 @@
-"""Which asserted edge to split next: the heaviest, where dead ends add weight that then fades."""
+"""Which asserted edge to split next: the most active, as in VSIDS."""
 
 import cython
 from cython.cimports.libcpp.vector import vector
@@ -13,19 +13,19 @@ if not cython.compiled:
 
 @cython.final
 @cython.cclass
-class Agenda:
+class Branching:
     """An edge is settled once the ORD-Horn hull of its label lies within what was asserted.
 
-    Edges are taken on in waves, and only those taken on compete. On a long graph that keeps the
-    choices behind a dead end close together on the trail, so that going back undoes little else.
+    Edges are admitted in breadth-first layers, and only those admitted compete. On a long graph
+    that keeps the decisions behind a conflict close together, so that a backjump undoes little.
     """
 
     network: Network
-    entries: vector[Entry]  # in the order of their waves
+    entries: vector[Entry]  # in the order of their layers
     entry_of: vector[cython.int]  # for each key
-    taken_on: cython.int
+    admitted: cython.int  # how many of `entries`
     heap: vector[cython.int]
-    retired: vector[Retired]  # settled, and so out of the heap until the search goes back
+    retired: vector[Retired]  # settled, and so out of the heap until the search backtracks
     bump: cython.double
 
     def __init__(self, network: Network) -> None:
@@ -34,10 +34,10 @@ class Agenda:
 
     @cython.cfunc
     def add(
-        self, key: cython.int, given: cython.int, weight: cython.double, wave: cython.int
+        self, key: cython.int, given: cython.int, activity: cython.double, layer: cython.int
     ) -> cython.void:
         self.entry_of[key] = self.entries.size()
-        self.entries.push_back(Entry(key, given, weight, wave, NONE))
+        self.entries.push_back(Entry(key, given, activity, layer, NONE))
 
     @cython.cfunc
     @cython.inline
@@ -50,8 +50,8 @@ class Agenda:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-2)
-    def heaviest(self, level: cython.int) -> cython.int:
-        """One of the heaviest unsettled entries that have been taken on, or NONE."""
+    def most_active(self, level: cython.int) -> cython.int:
+        """One of the most active unsettled entries that have been admitted, or NONE."""
         while not self.heap.empty():
             top = self.heap[0]
             if not self.is_settled(top):
@@ -75,7 +75,7 @@ class Agenda:
             label: cython.int = self.network.labels[entry.key]
             piece = loosest_piece(entry.given, label, 0)
             branches = looseness[piece] + looseness[horn_hull[label & ~piece]]
-            score: cython.double = entry.weight / (branches + LOOSENESS_OFFSET)
+            score: cython.double = entry.activity / (branches + LOOSENESS_OFFSET)
             if score > best_score and not self.is_settled(self.heap[place]):
                 best, best_score = self.heap[place], score
         return best
@@ -83,21 +83,21 @@ class Agenda:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def take_on_a_wave(self) -> cython.bint:
-        """False if there is none left."""
+    def admit_layer(self) -> cython.bint:
+        """Let the edges of the next layer compete. False if there is none left."""
         count: cython.int = self.entries.size()
-        first = self.taken_on
+        first = self.admitted
         while (
-            self.taken_on < count and self.entries[self.taken_on].wave == self.entries[first].wave
+            self.admitted < count and self.entries[self.admitted].layer == self.entries[first].layer
         ):
-            self.offer(self.taken_on)
-            self.taken_on += 1
+            self.offer(self.admitted)
+            self.admitted += 1
         return first < count
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def go_back(self, level: cython.int) -> Fallible:
+    def backtrack(self, level: cython.int) -> Fallible:
         while not self.retired.empty() and self.retired.back().level > level:
             self.offer(self.retired.back().entry)
             self.retired.pop_back()
@@ -105,28 +105,28 @@ class Agenda:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def start_again(self) -> cython.void:
+    def restart(self) -> cython.void:
         for index in self.heap:
             self.entries[index].place = NONE
         self.heap.clear()
         self.retired.clear()
-        self.taken_on = 0
+        self.admitted = 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def weigh(self, keys: cython.pointer[vector[cython.int]]) -> cython.void:
-        """Favour the edges behind the latest dead end."""
+    def bump_activities(self, keys: cython.pointer[vector[cython.int]]) -> cython.void:
+        """Favour the edges behind the latest conflict."""
         for key in keys[0]:
             index = self.entry_of[key]
             if index != NONE:
-                self.entries[index].weight += self.bump
+                self.entries[index].activity += self.bump
                 if self.entries[index].place != NONE:
                     self.rise(index, self.entries[index].place)
         self.bump *= BUMP_GROWTH
         if self.bump > 1e100:
             for index in range(self.entries.size()):
-                self.entries[index].weight /= self.bump
+                self.entries[index].activity /= self.bump
             self.bump = 1
 
     @cython.cfunc
@@ -140,8 +140,8 @@ class Agenda:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def is_heavier(self, index: cython.int, other: cython.int) -> cython.bint:
-        return self.entries[index].weight > self.entries[other].weight
+    def is_more_active(self, index: cython.int, other: cython.int) -> cython.bint:
+        return self.entries[index].activity > self.entries[other].activity
 
     @cython.cfunc
     @cython.inline
@@ -154,7 +154,7 @@ class Agenda:
     @cython.nogil
     @cython.exceptval(check=False)
     def rise(self, index: cython.int, place: cython.int) -> cython.void:
-        while place and self.is_heavier(index, self.heap[(place - 1) // 2]):
+        while place and self.is_more_active(index, self.heap[(place - 1) // 2]):
             self.put(self.heap[(place - 1) // 2], place)
             place = (place - 1) // 2
         self.put(index, place)
@@ -168,8 +168,10 @@ class Agenda:
         place: cython.int = 0
         while 2 * place + 1 < size:
             child: cython.int = 2 * place + 1
-            child += child + 1 < size and self.is_heavier(self.heap[child + 1], self.heap[child])
-            if not self.is_heavier(self.heap[child], index):
+            child += child + 1 < size and self.is_more_active(
+                self.heap[child + 1], self.heap[child]
+            )
+            if not self.is_more_active(self.heap[child], index):
                 break
             self.put(self.heap[child], place)
             place = child

@@ -1,6 +1,6 @@
-"""Paths between endpoints, known from one word of bits: the landmarks that lie before each view.
+"""Reachability by way of hubs (partial 2-hop labels): a word of bits for the hubs before each view.
 
-In a graph with hubs most long paths pass a hub, so a few landmarks show most implied orderings, at
+In a graph with hubs most long paths pass one, so the ends of a few show most implied orderings, at
 a cost that does not grow with the square of the graph.
 """
 
@@ -9,11 +9,11 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.precedences import Precedences
-    from reasoner.engine.allen.records import Arc, Passed, Visit
+    from reasoner.engine.allen.records import Arc, HubBits, Visit
     from reasoner.engine.allen.tables import NONE
     from reasoner.engine.common import Fallible
 
-LANDMARKS = cython.declare(cython.int, 64)
+HUB_BITS = cython.declare(cython.int, 64)
 UNKNOWN = cython.declare(cython.int, 0)
 WEAK = cython.declare(cython.int, 1)
 STRICT = cython.declare(cython.int, 2)
@@ -21,24 +21,24 @@ STRICT = cython.declare(cython.int, 2)
 
 @cython.final
 @cython.cclass
-class Landmarks:
+class Reachability:
     graph: Precedences
-    passed: vector[Passed]  # for each view
+    hub_bits: vector[HubBits]  # for each view
     old_views: vector[cython.int]  # the changes, for `keep_oldest`
-    old_passed: vector[Passed]
+    old_bits: vector[HubBits]
     due: vector[cython.int]  # views whose arcs have yet to hand their bits on
     is_due: vector[cython.uchar]
-    visits: vector[Visit]  # of `find_path`; the last is the path's end
+    visits: vector[Visit]  # those of `find_path`; the last is the path's end
     visited: vector[cython.uchar]  # for each view: UNKNOWN, or how strictly it was reached
 
     def __init__(self, graph: Precedences, endpoints: list[int]) -> None:
         self.graph = graph
-        self.passed.assign(graph.arcs.size(), Passed(0, 0))
+        self.hub_bits.assign(graph.arcs.size(), HubBits(0, 0))
         self.is_due.assign(graph.arcs.size(), False)
         self.visited.assign(graph.arcs.size(), UNKNOWN)
         bit: cython.ulonglong = 1
         for endpoint in endpoints:
-            self.passed[2 * endpoint].weakly = self.passed[2 * endpoint + 1].weakly = bit
+            self.hub_bits[2 * endpoint].weakly = self.hub_bits[2 * endpoint + 1].weakly = bit
             bit <<= 1
 
     @cython.cfunc
@@ -46,8 +46,8 @@ class Landmarks:
     @cython.nogil
     @cython.exceptval(check=False)
     def order(self, first: cython.int, last: cython.int) -> cython.int:
-        """How strictly one view precedes another by way of a landmark."""
-        ahead, behind = self.passed[first ^ 1], self.passed[last]
+        """How strictly one view precedes another by way of a hub."""
+        ahead, behind = self.hub_bits[first ^ 1], self.hub_bits[last]
         if ahead.weakly & behind.strictly | ahead.strictly & behind.weakly:
             return STRICT
         return WEAK if ahead.weakly & behind.weakly else UNKNOWN
@@ -56,7 +56,7 @@ class Landmarks:
     @cython.nogil
     @cython.exceptval(-1)
     def take_in(self, tail: cython.int, arc: Arc) -> Fallible:
-        """Note a new arc of the graph. `spread` finishes the work."""
+        """Record a new arc of the graph. `spread` finishes the work."""
         self.hand_on(tail, arc.head, arc.is_strict)
         self.hand_on(arc.head ^ 1, tail ^ 1, arc.is_strict)
 
@@ -79,12 +79,12 @@ class Landmarks:
     @cython.nogil
     @cython.exceptval(-1)
     def hand_on(self, tail: cython.int, head: cython.int, is_strict: cython.bint) -> Fallible:
-        source, old = self.passed[tail], self.passed[head]
+        source, old = self.hub_bits[tail], self.hub_bits[head]
         strictly: cython.ulonglong = source.weakly if is_strict else source.strictly
         if source.weakly & ~old.weakly | strictly & ~old.strictly:
             self.old_views.push_back(head)
-            self.old_passed.push_back(old)
-            self.passed[head] = Passed(old.weakly | source.weakly, old.strictly | strictly)
+            self.old_bits.push_back(old)
+            self.hub_bits[head] = HubBits(old.weakly | source.weakly, old.strictly | strictly)
             if not self.is_due[head]:
                 self.is_due[head] = True
                 self.due.push_back(head)
@@ -94,9 +94,9 @@ class Landmarks:
     @cython.exceptval(check=False)
     def keep_oldest(self, changes: cython.size_t) -> cython.void:
         while self.old_views.size() > changes:
-            self.passed[self.old_views.back()] = self.old_passed.back()
+            self.hub_bits[self.old_views.back()] = self.old_bits.back()
             self.old_views.pop_back()
-            self.old_passed.pop_back()
+            self.old_bits.pop_back()
 
     @cython.cfunc
     @cython.inline
@@ -105,8 +105,8 @@ class Landmarks:
     def may_precede(self, first: cython.int, last: cython.int) -> cython.bint:
         """False if no path can lead from one view to another."""
         return self.graph.times[first] <= self.graph.times[last] and not (
-            self.passed[first].weakly & ~self.passed[last].weakly
-            | self.passed[last ^ 1].weakly & ~self.passed[first ^ 1].weakly
+            self.hub_bits[first].weakly & ~self.hub_bits[last].weakly
+            | self.hub_bits[last ^ 1].weakly & ~self.hub_bits[first ^ 1].weakly
         )
 
     @cython.cfunc
