@@ -29,9 +29,9 @@ class Activity {
         unit = 1;
     }
 
-    // Makes a variable available again, unless it has gone cold.
+    // Makes a variable available again, unless no conflict has involved it.
     void offer(int variable) {
-        if (variable >= int(scores.size()) || places[variable] != NONE || is_cold(variable)) return;
+        if (variable >= int(scores.size()) || places[variable] != NONE || !scores[variable]) return;
         heap.push_back(variable);
         rise(variable, int(heap.size()) - 1);
     }
@@ -55,7 +55,6 @@ class Activity {
     std::vector<int> heap, places;
     double unit = 1;
 
-    bool is_cold(int variable) const { return scores[variable] <= tuning::COLD * unit; }
     void put(int variable, int place) { heap[place] = variable, places[variable] = place; }
 
     void rise(int variable, int place) {

@@ -20,8 +20,7 @@ class Distances final : public Propagator<T> {
 
     // The table pays only in a search that has proved hard.
     bool wake() override {
-        return !has_tried && !trail.level() &&
-               trail.work.conflicts >= tuning::CONFLICTS_BEFORE_DISTANCES;
+        return !has_tried && !trail.level() && trail.work.conflicts >= tuning::FIRST_RESTART;
     }
 
     bool propagate() override {

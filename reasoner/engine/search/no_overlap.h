@@ -34,7 +34,7 @@ class NoOverlap final : public Global<T> {
         long long before = trail.work.steps;
         turns = 0;
         if (!apply_rules()) return idleness /= 2, false;
-        idleness = std::min(idleness + tuning::IDLE_GROWTH, tuning::LONGEST_IDLE);
+        idleness += tuning::IDLE_GROWTH;
         if (!resource.is_paired()) not_before = 2 * trail.work.steps - before;
         return true;
     }
@@ -54,7 +54,7 @@ class NoOverlap final : public Global<T> {
 
     bool is_violated() override {
         plan = resource.plan(trail, differences);
-        trail.work.steps += 16 * resource.size();
+        trail.work.steps += tuning::STEPS_A_TASK * resource.size();
         return !plan.empty();
     }
 
@@ -81,8 +81,8 @@ class NoOverlap final : public Global<T> {
     Resource<T> resource;
     StoredExplanations<T> explanations{trail};
     std::vector<std::pair<int, int>> plan;  // pairs of tasks to put in order, from the back
-    double idleness = 0, turns = 0;
-    long long not_before = 0;  // in steps
+    double idleness = 0, turns = 0;         // wake-ups to sit out, and those since the last run
+    long long not_before = 0;  // in steps: a large resource waits as long as its last run took
     int direction = 0;
     std::vector<Window> windows;  // of the tasks that have a release time, sorted by it
     std::vector<T> work_from;
@@ -122,7 +122,8 @@ class NoOverlap final : public Global<T> {
         std::sort(windows.begin(), windows.end(), [](const Window& a, const Window& b) {
             return a.release != b.release ? a.release < b.release : a.task < b.task;
         });
-        trail.work.steps += windows.size() * (resource.is_paired() ? windows.size() : 16);
+        trail.work.steps +=
+            windows.size() * (resource.is_paired() ? windows.size() : tuning::STEPS_A_TASK);
     }
 
     void add_release(int task, T time) {

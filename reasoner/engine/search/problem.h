@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "numbers.h"
+#include "tuning.h"
 
 namespace search {
 
@@ -27,8 +28,7 @@ struct Lag {
 
 // The facts that an inference rests on. A fact gets its bit when a conflict first involves it. Once
 // the bits run out, facts share them, and the set then names more facts than it needs.
-constexpr int DEPENDENCY_BITS = 512;
-using Dependencies = std::bitset<DEPENDENCY_BITS>;
+using Dependencies = std::bitset<tuning::DEPENDENCY_BITS>;
 
 struct Fact {
     struct Exclusion {
@@ -95,7 +95,7 @@ class Premises {
     void merge(int premise, Dependencies& dependencies) {
         for (int i = 1; i <= lists[premise]; ++i) {
             int& bit = fact_bits[lists[premise + i]];
-            if (bit == NONE) bit = next_bit++ % DEPENDENCY_BITS;
+            if (bit == NONE) bit = next_bit++ % tuning::DEPENDENCY_BITS;
             dependencies[bit] = true;
         }
     }

@@ -69,7 +69,7 @@ class Search final : public AnySearch {
         }
         for (int lit = trail.node_views; lit < int(trail.bounds.size()); lit += 2)
             if (double score = branching.activity.of(lit / 2);
-                score > tuning::COLD && state.edges[lit].exists())
+                score > 0 && state.edges[lit].exists())
                 memory.activities.push_back({state.atoms.lag_of(trail.literal_of(lit)), score});
         if (verdict != SOLVED) return;
         for (int node = 0; node < int(memory.times.size()); ++node) memory.times[node] = time(node);
@@ -176,7 +176,7 @@ class Search final : public AnySearch {
             if (state.clauses.is_learnt(trail.events[settled].reason))
                 analysis.settle_root(settled);
         state.clauses.reduce_learnts();
-        learnt_limit += tuning::LEARNT_LIMIT_STEP;
+        learnt_limit += tuning::FIRST_RESTART;
     }
 };
 

@@ -3,42 +3,52 @@
 
 namespace search::tuning {
 
-// How much work lies between two looks at Ctrl-C and the deadline
+// Steps of search between two looks at Ctrl-C and the deadline
 constexpr long long STEPS_BETWEEN_POLLS = 100000;
-constexpr int FACTS_BETWEEN_POLLS = 10000;  // while they are loaded; fewer need no look
+// Facts loaded between two looks at Ctrl-C and the deadline
+constexpr int FACTS_BETWEEN_POLLS = 10000;
 
-// Branching
+// The factor by which each conflict fades the activity of all Boolean variables
 constexpr double ACTIVITY_DECAY = 0.95;
-constexpr double COLD = 1e-9;   // under this share of a fresh bump, a choice waits to be violated
-constexpr int GUIDE_CYCLE = 4;  // one run in so many does not follow the last solution
-
-// Restarts
-constexpr double FIRST_RESTART = 100;  // conflicts
+// Conflicts before the first restart. A search that gets so far counts as hard, and each reduction
+// of the learnt clauses raises their limit by as many.
+constexpr int FIRST_RESTART = 100;
+// The factor by which each restart lengthens the interval to the next
 constexpr double RESTART_GROWTH = 1.001;
+// After one restart in so many, the search does not follow the last solution.
+constexpr int GUIDE_CYCLE = 4;
 
-// Learnt clauses
+// How many reasons deep the minimisation of a learnt clause looks
 constexpr int MINIMISING_DEPTH = 3;
+// Learnt clauses kept before the first reduction
 constexpr int FIRST_LEARNT_LIMIT = 2000;
-constexpr int LEARNT_LIMIT_STEP = 100;
-constexpr int LASTING_GLUE = 3;  // a clause on so few levels is never forgotten
+// A learnt clause with at most this glue survives every reduction.
+constexpr int LASTING_GLUE = 3;
+// The factor by which each conflict fades the activity of all learnt clauses
 constexpr double CLAUSE_DECAY = 0.999;
+// Bits in the set of facts that a learnt clause rests on. Beyond so many, facts share bits.
+constexpr int DEPENDENCY_BITS = 512;
 
-// The potential: the steps that one end of an edge may take before the other has its turn
+// Steps that the potential spends on moving one end of a new edge, before it tries the other
 constexpr int FIRST_PUSH_BUDGET = 16;
-
-// The paths between all nodes are kept in a search that is small and has proved hard.
+// The most nodes for which a hard search keeps all-pairs distances
 constexpr int NODES_WITH_DISTANCES = 150;
-constexpr int CONFLICTS_BEFORE_DISTANCES = 100;
 
-// Resources
-constexpr int PAIRED_TASKS = 64;      // up to so many, each pair has its choice from the start
-constexpr int RUNS_A_LEVEL = 4;       // of one resource's rules, which could push on for ever
-constexpr double IDLE_GROWTH = 0.05;  // turns that each run without a conflict adds to the wait
-constexpr double LONGEST_IDLE = 30;
+// How often a global constraint may run on one level, as its rules could push bounds for ever
+constexpr int RUNS_A_LEVEL = 4;
+// The most tasks for which a resource makes a variable for each pair at once, and runs all rules
+constexpr int PAIRED_TASKS = 64;
+// Each run of a resource's rules without a conflict adds this to the wake-ups that it sits out.
+constexpr double IDLE_GROWTH = 0.05;
+// The steps counted for each task when a resource sorts its tasks
+constexpr int STEPS_A_TASK = 16;
 
-// Placing intervals
-constexpr int MOVES_A_NEWCOMER = 3000;  // after which the links still broken are abandoned
-constexpr int DEGREE_A_WEIGHT = 4;      // neighbours of an interval that may move for a link
-constexpr int WIDEST_MOVE = 100;        // and at most
+// Moves that placing spends on fitting a new interval, before it abandons the broken links
+constexpr int MOVES_A_NEWCOMER = 3000;
+// Placing moves an interval only if it has at most so many neighbours for each unit of the broken
+// link's weight.
+constexpr int DEGREE_A_WEIGHT = 4;
+// Placing never moves an interval with more neighbours than this: the cost is their square.
+constexpr int WIDEST_MOVE = 100;
 
 }  // namespace search::tuning
