@@ -6,7 +6,7 @@ if not cython.compiled:
     from reasoner.engine.allen.dense import DenseNetwork
     from reasoner.engine.allen.orderings import Orderings
     from reasoner.engine.allen.tables import converse
-    from reasoner.engine.allen.tuning import BACKLOG_A_ROW, BACKLOG_GROWTH, PAIRS_AT_A_TIME
+    from reasoner.engine.allen.tuning import BACKLOG_GROWTH, PAIRS_AT_A_TIME
 
 
 def close(network: DenseNetwork) -> bool:
@@ -16,7 +16,7 @@ def close(network: DenseNetwork) -> bool:
     backlog: cython.size_t = 0  # as it was after the last pass over the orderings
     with cython.nogil:
         while consistent and network.queue.occupied:
-            if network.queue.length() > BACKLOG_GROWTH * backlog + BACKLOG_A_ROW * network.size:
+            if network.queue.length() > BACKLOG_GROWTH * (backlog + network.size):
                 consistent = orderings.derive() and narrow_by_orderings(network, orderings)
                 backlog = network.queue.length()
             else:

@@ -22,10 +22,9 @@ if not cython.compiled:
         compose,
         converse,
         half_mask,
-        pause,
         widest_first_leg,
     )
-    from reasoner.engine.allen.tuning import PAIRS_AT_A_TIME
+    from reasoner.engine.allen.tuning import PAIRS_AT_A_TIME, TRIANGLES_A_STEP
     from reasoner.engine.common import Fallible
 
 # The label of a pair that is no edge. Every composition holds this bit, so it is never narrowed,
@@ -102,7 +101,7 @@ class DenseNetwork(Network):
         row_of: vector[cython.int] = rows  # type: ignore[assignment]
         for at in range(0, len(triples), 3):  # type: ignore[arg-type]
             first, second, mask = triples[at], triples[at + 1], triples[at + 2]  # type: ignore[index]
-            self.spend(1000)
+            self.spend(TRIANGLES_A_STEP)
             if mask != ALL and not (
                 mask and self.narrow(row_of[first], row_of[second], mask, DECIDED)
             ):
@@ -127,11 +126,10 @@ class DenseNetwork(Network):
             self.labels[ends[0][index] * self.stride + ends[0][index ^ 1]] = ALL
         for index in range(ends[0].size()):
             row, column = ends[0][index], ends[0][index ^ 1]
-            if index % 16384 == 16383:
-                pause(self.poll)
             end = self.size
             while end and (self.label(row, end - 1) | self.label(column, end - 1)) & ABSENT:
                 end -= 1
+            self.spend(TRIANGLES_A_STEP + self.size - end)
             self.reach[row * self.stride + column] = (end + 31) // 32 * 32
 
     @cython.cfunc

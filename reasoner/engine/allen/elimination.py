@@ -10,7 +10,7 @@ from reasoner.deadline import check_deadline
 if not cython.compiled:
     from reasoner.engine.allen.records import count_bits, lowest_bit
     from reasoner.engine.allen.tables import NONE, pause
-    from reasoner.engine.allen.tuning import MIN_FILL_LIMIT
+    from reasoner.engine.allen.tuning import EDGES_BETWEEN_PAUSES, MIN_FILL_LIMIT
 
 
 @cython.final
@@ -64,8 +64,10 @@ class Elimination:
         clique: vector[cython.int]
         for vertex in range(self.size):
             costs[vertex] = self.cost(vertex)
+        until_poll: cython.longlong = EDGES_BETWEEN_PAUSES
         for step in range(self.size):
-            if step % 16 == 15:
+            if until_poll < 0:
+                until_poll = EDGES_BETWEEN_PAUSES
                 pause(poll)
             best = NONE
             for vertex in range(self.size):
@@ -75,6 +77,7 @@ class Elimination:
             self.order.push_back(best)
             self.list_neighbours(best)
             clique = self.neighbours
+            until_poll -= self.size + clique.size() * clique.size()
             for other in clique:
                 self.edges.push_back(best)
                 self.edges.push_back(other)

@@ -11,7 +11,7 @@ if not cython.compiled:
     from reasoner.engine.allen.records import Edge, Literal
     from reasoner.engine.allen.searches import MatrixSearch
     from reasoner.engine.allen.tables import NONE, converse, horn_masks
-    from reasoner.engine.allen.tuning import STEPS_A_PLACE, WALKS
+    from reasoner.engine.allen.tuning import TRIANGLES_A_STEP, WALKS
     from reasoner.engine.common import Fallible
 
 
@@ -114,7 +114,7 @@ class ProvenRelations:
         row = endpoint >> 1
         low: cython.int = self.position[endpoint ^ 1] + 1 if endpoint & 1 else 0
         high: cython.int = self.places if endpoint & 1 else self.position[endpoint ^ 1]
-        self.network.spend(STEPS_A_PLACE * self.size)
+        self.network.spend(TRIANGLES_A_STEP * self.size)
         self.count_free_places(endpoint, low, high)
         for other in range(self.size):
             self.find_zones(other, low, high)

@@ -61,10 +61,13 @@ class Nogoods:
     @cython.nogil
     @cython.exceptval(-1)
     def reduce_learnts(self) -> Fallible:
-        """At the root, drop the nogoods of highest glue."""
+        """At the root, drop the learnt nogoods of median glue or more. There must be some."""
         glues = self.glue
         sort(glues.begin(), glues.end())
-        limit: cython.int = max(glues[glues.size() // 2], 3)
+        given: cython.size_t = 0
+        while not glues[given]:
+            given += 1
+        limit: cython.int = glues[(given + glues.size()) // 2]
         kept: cython.int = 0
         for index in range(self.watchers.size()):
             self.watchers[index].clear()

@@ -11,7 +11,6 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.records import Arc
-    from reasoner.engine.allen.tuning import FIRST_PUSH_BUDGET
     from reasoner.engine.common import Fallible
 
 ROOM = cython.declare(cython.int, 0)
@@ -70,10 +69,10 @@ class Precedences:
         lack: cython.longlong = self.times[tail] + arc.is_strict - self.times[arc.head]
         first: cython.int = arc.head
         last: cython.int = tail
-        budget: cython.longlong = FIRST_PUSH_BUDGET
         outcome: cython.int = TOO_FAR if lack > 0 else ROOM
         if self.arcs[tail ^ 1].size() < self.arcs[first].size():
             first, last = last ^ 1, first ^ 1
+        budget: cython.longlong = 1 + self.arcs[first].size()  # enough to move that end alone
         while outcome == TOO_FAR:
             outcome = self.explore(first, last, lack, budget)
             for view in self.reached:

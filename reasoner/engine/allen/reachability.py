@@ -13,7 +13,6 @@ if not cython.compiled:
     from reasoner.engine.allen.tables import NONE
     from reasoner.engine.common import Fallible
 
-HUB_BITS = cython.declare(cython.int, 64)
 UNKNOWN = cython.declare(cython.int, 0)
 WEAK = cython.declare(cython.int, 1)
 STRICT = cython.declare(cython.int, 2)

@@ -10,13 +10,7 @@ if not cython.compiled:
     from reasoner.engine.allen.network import DECIDED, Network
     from reasoner.engine.allen.records import Edge, Entry, Literal
     from reasoner.engine.allen.tables import ALL, NONE, looseness, loosest_piece, need_horn_pieces
-    from reasoner.engine.allen.tuning import (
-        FIRST_NOGOOD_ALLOWANCE,
-        FIRST_RESTART,
-        FIRST_WEIGHT,
-        RESTART_GROWTH,
-        STEPS_A_CHOICE,
-    )
+    from reasoner.engine.allen.tuning import FIRST_INTERVAL, INTERVAL_GROWTH, TRIANGLES_A_STEP
     from reasoner.engine.common import Fallible
 
 
@@ -40,7 +34,7 @@ class Search:
     backtracks: cython.longlong
 
     def __init__(self, size: cython.int, masks: dict[tuple[int, int], int]) -> None:
-        self.nogood_limit = FIRST_NOGOOD_ALLOWANCE
+        self.nogood_limit = FIRST_INTERVAL
         self.loads.assign(size, 0)
         total: cython.double = 0
         for (first, second), mask in masks.items():
@@ -63,7 +57,7 @@ class Search:
             for ends, mask in clause:
                 literals.push_back(self.literal(index_of[ends], mask))
             self.clauses.add(literals)
-            self.network.spend(STEPS_A_CHOICE * literals.size())
+            self.network.spend(TRIANGLES_A_STEP * literals.size())
 
     def solve(self) -> list[int] | set[tuple[int, int]]:
         """A position for each endpoint, or the pairs of edges that contradict. Call it once."""
@@ -106,9 +100,9 @@ class Search:
         literal = self.literal(index, edge.mask)
         need_horn_pieces(literal.mask)
         stir: cython.uint = seed * cython.cast(cython.uint, literal.key + 1) * 1597334677
-        activity = FIRST_WEIGHT * self.loads[edge.first] * self.loads[edge.second]
+        activity = self.loads[edge.first] * self.loads[edge.second]
         self.branching.add(literal.key, literal.mask, activity * (1 + (stir >> 22) / 1024.0), layer)
-        self.network.spend(STEPS_A_CHOICE)
+        self.network.spend(TRIANGLES_A_STEP)
         if not self.network.restrict(literal.key, literal.mask, DECIDED):
             self.is_refuted = True
 
@@ -122,7 +116,7 @@ class Search:
         On success the labels are left settled. On failure the root has lost what was assumed, or
         `is_refuted` is set.
         """
-        interval: cython.double = FIRST_RESTART
+        interval: cython.double = FIRST_INTERVAL
         next_restart: cython.double = self.backtracks + interval
         self.restart()
         while not self.is_refuted:
@@ -134,12 +128,12 @@ class Search:
                 self.clauses.satisfied = 0
             # A restart has to pay for the levels that it undoes.
             elif self.backtracks > next_restart + self.learner.levels.size():
-                interval *= RESTART_GROWTH
+                interval *= INTERVAL_GROWTH
                 next_restart = self.backtracks + interval
                 self.restart()
             elif self.learner.levels.empty() and self.count_learnts() > self.nogood_limit:
                 self.learner.reduce_learnts()
-                self.nogood_limit = max(1.05 * self.nogood_limit, 1.5 * self.count_learnts())
+                self.nogood_limit = INTERVAL_GROWTH * max(self.nogood_limit, self.count_learnts())
             elif self.learner.levels.empty() and assumed.key != NONE:
                 if not self.network.labels[assumed.key] & assumed.mask:
                     return False
@@ -170,7 +164,7 @@ class Search:
     @cython.exceptval(-1)
     def decide(self) -> cython.bint:
         """Make a decision, or admit more edges. False if there is nothing left to do."""
-        self.network.spend(STEPS_A_CHOICE)
+        self.network.spend(TRIANGLES_A_STEP)
         literal = self.clauses.next_decision()
         if literal.key == NONE:
             index = self.branching.most_active(self.learner.levels.size())

@@ -10,12 +10,11 @@ if not cython.compiled:
     from reasoner.engine.allen.dense import DenseNetwork
     from reasoner.engine.allen.elimination import Elimination
     from reasoner.engine.allen.placement import Placement
-    from reasoner.engine.allen.reachability import HUB_BITS
     from reasoner.engine.allen.records import Edge, Literal
     from reasoner.engine.allen.search import Search
     from reasoner.engine.allen.sparse import SparseNetwork
     from reasoner.engine.allen.tables import NONE
-    from reasoner.engine.allen.tuning import LAYER_DEPTH
+    from reasoner.engine.allen.tuning import HUBS
 
 
 @cython.final
@@ -89,14 +88,14 @@ class SparseSearch(Search):
     ) -> None:
         super().__init__(len(guess) // 2, masks)
         loads = list(self.loads)
-        hubs = nlargest(HUB_BITS // 2, range(len(loads)), loads.__getitem__)
+        hubs = nlargest(HUBS, range(len(loads)), loads.__getitem__)
         self.sparse = SparseNetwork(guess, hubs, poll)
         depths: vector[cython.int] = self.sort_edges_outwards([*hubs[:1], *range(len(loads))])
         for edge in self.edges:
             self.sparse.connect(edge.first, edge.second, edge.mask)
         self.begin(self.sparse)
         for key in range(self.edges.size()):
-            self.require(key, depths[key] // LAYER_DEPTH, seed)
+            self.require(key, depths[key], seed)
 
     def positions(self) -> list[int]:
         return list(self.sparse.graph.times)[::2]

@@ -19,7 +19,7 @@ if not cython.compiled:
     from reasoner.engine.allen.reachability import STRICT, WEAK, Reachability
     from reasoner.engine.allen.records import Arc, Checkpoint, Link, Literal, Step
     from reasoner.engine.allen.tables import ALL, NONE
-    from reasoner.engine.allen.tuning import STEPS_AN_ARC
+    from reasoner.engine.allen.tuning import TRIANGLES_A_STEP
     from reasoner.engine.common import Fallible
 
 # The atoms between the two intervals, with the ones that imply most first
@@ -168,7 +168,7 @@ class SparseNetwork(Network):
                 self.conflict = Step(key, label, reverse(atom))
                 return False
             self.reachability.take_in(tail, arc)
-        self.spend(STEPS_AN_ARC * (1 + self.graph.arcs_visited - visited))
+        self.spend(TRIANGLES_A_STEP * (1 + self.graph.arcs_visited - visited))
         return True
 
     @cython.cfunc
@@ -202,7 +202,7 @@ class SparseNetwork(Network):
                 order = self.reachability.order(4 * link.vertex + 2 * end + is_mirrored, view)
                 if order and not self.restrict(key, ~against[2 * atom + (order == STRICT)], atom):
                     return False
-        self.spend(STEPS_AN_ARC * self.links[view >> 2].size())
+        self.spend(TRIANGLES_A_STEP * self.links[view >> 2].size())
         return True
 
     @cython.cfunc
@@ -227,7 +227,7 @@ class SparseNetwork(Network):
         is_strict: cython.bint = lost & ~against[2 * atom] != 0
         first, last = self.view(step.key, atom >> 2), self.view(step.key, atom & 3)
         self.reachability.find_path(first, last, is_strict)
-        self.spend(STEPS_AN_ARC * self.reachability.visits.size())
+        self.spend(TRIANGLES_A_STEP * self.reachability.visits.size())
         self.causes.clear()
         needs_a_gap: cython.bint = is_strict and not self.passes_an_interval()
         visit = self.reachability.visits.back()

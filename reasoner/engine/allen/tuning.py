@@ -2,35 +2,40 @@
 
 import cython
 
-# Triangulation
-MIN_FILL_LIMIT = cython.declare(cython.int, 400)  # larger graphs go by degree, which is cheaper
-FIRST_FILL_ALLOWANCE = cython.declare(cython.double, 2)  # edges for each vertex and asserted pair
+# The most vertices that are eliminated by min-fill. Larger graphs go by degree, which is cheaper.
+MIN_FILL_LIMIT = cython.declare(cython.int, 400)
+# Edges allowed for each vertex and asserted pair, before the graph is first triangulated afresh
+FIRST_FILL_ALLOWANCE = cython.declare(cython.double, 2)
+# Later neighbours that a vertex may have, before its subtree is first reordered
 FIRST_WIDTH_ALLOWANCE = cython.declare(cython.int, 48)
-BULK_SHARE = cython.declare(cython.int, 3)  # a load of over a third of the graph starts afresh
+# The graph is triangulated afresh when it gets more than one new edge for so many vertices at once.
+BULK_SHARE = cython.declare(cython.int, 3)
 
-# Closure
-# The orderings of endpoints are closed when the queue has grown by this factor and this many pairs.
+# A closure closes the orderings of endpoints each time that its queue has grown by this factor.
 BACKLOG_GROWTH = cython.declare(cython.double, 1.5)
-BACKLOG_A_ROW = cython.declare(cython.int, 10)
-PAIRS_AT_A_TIME = cython.declare(cython.int, 16)  # between looks at the backlog, or at the nogoods
+# Pairs that the matrix revises between two looks at the queue's length, or at the nogoods
+PAIRS_AT_A_TIME = cython.declare(cython.int, 16)
 
-# Search
-FIRST_RESTART = cython.declare(cython.double, 200)  # conflicts
-RESTART_GROWTH = cython.declare(cython.double, 1.2)
-FIRST_NOGOOD_ALLOWANCE = cython.declare(cython.double, 600)
+# Conflicts before the first restart, and nogoods kept before the first reduction
+FIRST_INTERVAL = cython.declare(cython.double, 200)
+# The factor by which the interval between restarts grows, and the limit on nogoods too
+INTERVAL_GROWTH = cython.declare(cython.double, 1.2)
+# The factor by which each conflict adds more to an edge's activity than the conflict before
 BUMP_GROWTH = cython.declare(cython.double, 1.007)
-FIRST_WEIGHT = cython.declare(cython.double, 3)  # in conflicts, of an edge among average intervals
-CANDIDATES = cython.declare(cython.size_t, 63)  # heavy edges among which a tight label counts too
-LOOSENESS_OFFSET = cython.declare(cython.int, 300)  # so that activity counts for more than size
-LONGEST_JUMP = cython.declare(cython.int, 20)  # in levels; beyond it a nogood is applied late
-LAYER_DEPTH = cython.declare(cython.int, 3)  # in edges, of what a sparse search takes on at once
-FIRST_PUSH_BUDGET = cython.declare(cython.int, 16)  # arcs, before the other end has its turn
-WALKS = cython.declare(cython.int, 6)  # how often each endpoint moves, for each solution found
+# How many of the most active edges are compared by the tightness of their labels too
+CANDIDATES = cython.declare(cython.size_t, 63)
+# Added to a candidate edge's looseness, which divides its activity, so that activity counts more
+LOOSENESS_OFFSET = cython.declare(cython.int, 300)
+# The most levels that a backjump undoes. Beyond that, the search backtracks chronologically.
+LONGEST_JUMP = cython.declare(cython.int, 20)
+# Intervals through which a sparse search tracks reachability. A word has bits for the ends of 32.
+HUBS = cython.declare(cython.int, 32)
+# How often each endpoint moves in the random walk from each solution of a minimal network
+WALKS = cython.declare(cython.int, 6)
 
-# How much work lies between two looks at Ctrl-C and the deadline
+# Triangles that the chordal network revises between two looks at Ctrl-C and the deadline
 TRIANGLES_BETWEEN_PAUSES = cython.declare(cython.longlong, 500_000)
+# Edges added, or other steps taken, between two looks at Ctrl-C and the deadline
 EDGES_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)
-STEPS_BETWEEN_POLLS = cython.declare(cython.longlong, 20_000_000)
-STEPS_A_PLACE = cython.declare(cython.int, 200)  # what a walk spends on an interval, in literals
-STEPS_A_CHOICE = cython.declare(cython.int, 1000)
-STEPS_AN_ARC = cython.declare(cython.int, 100)
+# Triangles that the matrix revises in the time of one other step, such as following an arc
+TRIANGLES_A_STEP = cython.declare(cython.int, 200)
