@@ -9,7 +9,7 @@ from reasoner.deadline import check_deadline
 if not cython.compiled:
     from reasoner.engine.common import Array
     from reasoner.engine.endpoints.records import Edge, Event, Time
-    from reasoner.engine.endpoints.tuning import SPARE_EVENTS, STEPS_BETWEEN_POLLS
+    from reasoner.engine.endpoints.tuning import STEPS_BETWEEN_POLLS
     from reasoner.engine.endpoints.variable_set import VariableSet
 
 NONE = cython.declare(cython.int, -1)
@@ -91,7 +91,8 @@ class Bounds:
     def log_event(self, index: cython.int, came: cython.bint) -> cython.void:
         if not self.keeps_events or self.bounds[index].role >= LITERAL:
             return
-        if self.events.size() > self.bounds.size() + SPARE_EVENTS:
+        # For a follower that lags by about the size of the graph, starting afresh is no dearer.
+        if self.events.size() > self.bounds.size():
             forgotten = self.events.size() // 2
             self.events.erase(self.events.begin(), self.events.begin() + forgotten)
             self.first_event += forgotten

@@ -10,7 +10,7 @@ from cython.cimports.libcpp.vector import vector
 if not cython.compiled:
     from reasoner.engine.common import require
     from reasoner.engine.endpoints.bounds import NONE, Bounds
-    from reasoner.engine.endpoints.tuning import FIRST_ORDINAL_BUDGET
+    from reasoner.engine.endpoints.tuning import FIRST_BUDGET
 
 
 @cython.final
@@ -73,7 +73,7 @@ class Levels:
         tail, head = self.graph.bounds[index].ends[0], self.graph.bounds[index].ends[1]
         if not tail or not head or tail == head or self.level[tail] < self.level[head]:
             return
-        budget = FIRST_ORDINAL_BUDGET
+        budget = FIRST_BUDGET
         if self.lift(index, 0, 1, budget) or self.lift(index, 1, 1, budget):
             return
         while self.level[tail] > self.level[head]:

@@ -11,12 +11,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.bounds import CHOICE, HOLES, NONE, PENDING, Bounds
     from reasoner.engine.endpoints.graph import EndpointGraph
     from reasoner.engine.endpoints.records import Edge, Time, make_time
-    from reasoner.engine.endpoints.tuning import (
-        HOLE_BUDGET,
-        HOLE_BUDGET_A_FACT,
-        MOVES_A_HOLE,
-        STEPS_A_CALLBACK,
-    )
+    from reasoner.engine.endpoints.tuning import HOLE_BUDGET, HOLE_BUDGET_A_FACT, STEPS_A_HOLE
 
 
 @cython.final
@@ -81,7 +76,7 @@ class LocalSearch:
                 added: cython.longlong = holes.add_violated(self.graph.moved)
                 if not added:
                     break
-                hole_budget -= added + self.graph.moved.size() // MOVES_A_HOLE
+                hole_budget -= added + self.graph.moved.size() // STEPS_A_HOLE
             clause = self.graph.suspects.back()
             self.graph.suspects.pop_back()
             if not self.graph.bounds[clause].suspect:
@@ -113,7 +108,7 @@ class LocalSearch:
         graph.steps += 1
         if graph.bounds[clause].role == HOLES:
             now: Time = graph.slack(clause)
-            graph.steps += STEPS_A_CALLBACK
+            graph.steps += STEPS_A_HOLE
             hole = holes.hole_at(self.endpoints.holes[clause], now.whole(), now.tiny)
             if hole is None:
                 return None

@@ -17,12 +17,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.records import Time, tiny_time
     from reasoner.engine.endpoints.sweep import in_turn, node_in
     from reasoner.engine.endpoints.tree import Tree
-    from reasoner.engine.endpoints.tuning import (
-        FIRST_BUDGET,
-        LANDMARKS,
-        LONG_SEARCH,
-        STEPS_A_LANDMARK,
-    )
+    from reasoner.engine.endpoints.tuning import FIRST_BUDGET, LANDMARKS, LONG_SEARCH
 
 NO_FACT = cython.declare(cython.longlong, -(1 << 62))
 # One strict bound on a path is as good as many.
@@ -106,7 +101,7 @@ class Paths:
                 started = self.graph.steps
         if self.graph.steps - started > LONG_SEARCH:
             self.waste += self.graph.steps - started
-            if self.waste > STEPS_A_LANDMARK * cython.cast(cython.longlong, self.graph.time.size()):
+            if self.waste > cython.cast(cython.longlong, self.graph.bounds.size()):  # a tree's cost
                 self.shorten_searches(first)
 
     @cython.cfunc

@@ -14,7 +14,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.bounds import NONE, Bounds
     from reasoner.engine.endpoints.records import tiny_time
     from reasoner.engine.endpoints.sweep import CYCLE, DONE, TOO_FAR
-    from reasoner.engine.endpoints.tuning import SPACING
+    from reasoner.engine.endpoints.tuning import AMPLE_SPACING, SPACING
 
 WEAKLY = cython.declare(cython.int, 1)  # reached from the violated bound by <= alone
 STRICTLY = cython.declare(cython.int, 2)
@@ -135,7 +135,7 @@ class Reorder:
             height: cython.longlong = -self.beyond.top().first
             node: cython.int = self.beyond.top().second
             count: cython.longlong = self.movers.size() + 1
-            if height > highest and height - floor >= count * min(count, 64):
+            if height > highest and height - floor >= count * min(count, AMPLE_SPACING):
                 break
             highest = height
             self.beyond.pop()

@@ -2,28 +2,29 @@
 
 import cython
 
-# Making room: the steps that one end may take before the other has its turn.
-FIRST_BUDGET = cython.declare(cython.longlong, 256)
-FIRST_ORDINAL_BUDGET = cython.declare(cython.longlong, 64)
-# Each step widens ordinal times by SPACING at most, so 64 bits last for 2**51 steps.
+# Steps that a search from one end of a bound or a path may take, before the other end has its turn
+FIRST_BUDGET = cython.declare(cython.longlong, 64)
+# The gap between ordinal times. A step widens them by no more, so 64 bits last for 2**51 steps.
 SPACING = cython.declare(cython.longlong, 4096)
-FAR = cython.declare(cython.longlong, 200 * 4096)  # in ordinal time: about a hundred intervals
+# The gap between ordinal times that is enough, however many nodes are slipped into one place
+AMPLE_SPACING = cython.declare(cython.longlong, 64)
 
-# Searches for a longest path. Once long ones have taken so many steps for each node of the graph,
-# a landmark is made; the oldest then goes.
+# A search for a longest path that takes more steps than this counts towards making a landmark.
 LONG_SEARCH = cython.declare(cython.longlong, 3000)
-STEPS_A_LANDMARK = cython.declare(cython.longlong, 2)
+# The most ALT landmarks that are kept. A new one replaces the oldest.
 LANDMARKS = cython.declare(cython.int, 3)
-RECENT_BOUNDS = cython.declare(cython.size_t, 8)  # whose dropping puts a tree back as it was
-SPARE_EVENTS = cython.declare(cython.size_t, 1024)  # kept for a tree that lags, beyond one a bound
+# The most new bounds for which a tree keeps an undo log, in case they are dropped again
+RECENT_BOUNDS = cython.declare(cython.size_t, 8)
 
-# Stepped windows can push each other along without ever backtracking, so those choices are counted.
+# Holes and lazy clauses that a local search may take on. They can push times without end.
 HOLE_BUDGET = cython.declare(cython.longlong, 200)
+# Further holes that a local search may take on for each fact that has holes
 HOLE_BUDGET_A_FACT = cython.declare(cython.longlong, 20)
-MOVES_A_HOLE = cython.declare(cython.longlong, 50)  # showing moves to a watcher counts too
+# The steps counted for asking Python about a hole. Showing it so many moved nodes costs as much.
+STEPS_A_HOLE = cython.declare(cython.longlong, 50)
 
-GREEDY_STEPS_A_BOUND = cython.declare(cython.longlong, 30)  # for each bound, at most
+# Steps that a greedy schedule may spend for each bound, before it gives up
+GREEDY_STEPS_A_BOUND = cython.declare(cython.longlong, 30)
 
-# How much work lies between two looks at Ctrl-C and the deadline
+# Steps between two looks at Ctrl-C and the deadline
 STEPS_BETWEEN_POLLS = cython.declare(cython.longlong, 100_000)
-STEPS_A_CALLBACK = cython.declare(cython.longlong, 50)
