@@ -37,7 +37,8 @@ static LaneTables lane_tables[192];
 static void fill_lane_tables(int half, const uint16_t* by_basic) {
     auto composed = [by_basic](int second) {
         int result = second >> 13 ? 0x3fff : 0x2000;  // see ABSENT in dense.py
-        for (int basic = 0; basic < 13; basic++) result |= second >> basic & 1 ? by_basic[basic] : 0;
+        for (int basic = 0; basic < 13; basic++)
+            result |= second >> basic & 1 ? by_basic[basic] : 0;
         return result;
     };
     LaneTables& tables = lane_tables[half];
@@ -67,7 +68,8 @@ __attribute__((target("avx512bw"))) static int narrow_512(
                        _mm512_load_si512(other.by_five_bits[part]);
     int count = 0;
     for (int column = 0; column < width; column += 32) {
-        __m512i from = _mm512_loadu_si512(source + column), to = _mm512_loadu_si512(target + column);
+        __m512i from = _mm512_loadu_si512(source + column),
+                to = _mm512_loadu_si512(target + column);
         __m512i allowed = _mm512_permutexvar_epi16(from, lookup[0]) |
                           _mm512_permutexvar_epi16(_mm512_srli_epi16(from, 5), lookup[1]) |
                           _mm512_permutexvar_epi16(_mm512_srli_epi16(from, 10), lookup[2]);

@@ -43,7 +43,9 @@ class SpanIndex {
         if ((size_t)variable >= places.size()) places.resize(variable + 1);
         Place& place = places[variable];
         Time length = has_start && has_end ? end - start : Time();
-        place.shelf = has_start ? (has_end ? length.magnitude() : ENDLESS) : has_end ? STARTLESS : BOUNDLESS;
+        place.shelf = has_start ? (has_end ? length.magnitude() : ENDLESS)
+                      : has_end ? STARTLESS
+                                : BOUNDLESS;
         place.key = has_start ? start : has_end ? end : Time();
         Shelf& shelf = shelves[place.shelf];
         if (shelf.reach < length) shelf.reach = length;
