@@ -1,7 +1,8 @@
 // The state of the search: a lower bound on each variable and on its negation, and how it came.
 //
 // Variable v has two views: 2v is v itself and 2v + 1 is -v, whose lower bound is v's upper bound.
-// The nodes come first. The variables after them are choices, which lie between 0 and 1.
+// The nodes come first. The variables after them are Boolean, and lie between 0 and 1. A view of
+// a Boolean variable is a Boolean literal, `lit` for short, and `lit ^ 1` is its negation.
 #pragma once
 #include <vector>
 
@@ -9,7 +10,7 @@
 
 namespace search {
 
-// `view >= value`
+// The bound literal `view >= value`
 template <class T>
 struct Literal {
     int view;
@@ -18,43 +19,34 @@ struct Literal {
     Literal operator~() const { return {view ^ 1, T(1) - value}; }
 };
 
-struct Reason {
-    enum Kind : int {
-        DECIDED,
-        GIVEN,     // by the ground `index`
-        CLAUSE,    // at `index`
-        FORWARD,   // along the edge of the side `index`
-        BACKWARD,  // against it
-        BLOCKED,   // the bounds leave no room for the edge of the side `index`
-        NOTED,     // in the note `index`
-    } kind;
-    int index;
+template <class T>
+class Propagator;
 
-    bool is_edge() const { return kind == FORWARD || kind == BACKWARD; }
+// Why a bound holds. `index` and `rule` mean what the propagator likes: only it reads them.
+// With no propagator, the bound is a decision, or was given by the premise `index`.
+template <class T>
+struct Reason {
+    Propagator<T>* propagator = nullptr;
+    int index = NONE, rule = 0;
+
+    static Reason given(int premise) { return {nullptr, premise}; }
+    bool is_decision() const { return !propagator && index == NONE; }
+};
+
+// A rise of a view's bound from `old` to `value`
+template <class T>
+struct Event {
+    int view, previous, level;  // `previous` is the event before it on the same view
+    Reason<T> reason;
+    T value, old;
 };
 
 template <class T>
 class Trail {
   public:
-    using Lit = Literal<T>;
-
-    struct Event {
-        int view, previous, level;
-        Reason reason;
-        T value, old;
-    };
-
-    // Literals that imply an event. The first `sliding` may be as much weaker as the event is.
-    struct Note {
-        int begin, end, sliding, ground;
-        bool is_of_edges = false;  // so it rests on their grounds too
-    };
-
     std::vector<T> bounds;
-    std::vector<Event> events;
-    std::vector<Note> notes;
-    std::vector<Lit> noted;
-    Event failure{};  // what could not be set, after a false result
+    std::vector<Event<T>> events;
+    Event<T> conflict{};  // the event that crossed two bounds, once `set` has returned false
     const int node_views;
     Work work;
 
@@ -63,30 +55,32 @@ class Trail {
         bounds[0] = bounds[1] = 0;
     }
 
-    // A choice has two sides, which are its views: the result and the one after it.
-    int add_choice() {
+    // Adds a Boolean variable, and returns its positive literal.
+    int add_boolean() {
         bounds.insert(bounds.end(), {T(0), T(-1)});
         latest.insert(latest.end(), 2, NONE);
         return int(bounds.size()) - 2;
     }
 
-    static Lit taking(int side) { return {side, T(1 - (side & 1))}; }
-    bool is_choice(int view) const { return view >= node_views; }
-    bool is_taken(int side) const { return latest[side] != NONE; }
-    bool is_open(int side) const { return (latest[side] & latest[side ^ 1]) == NONE; }
+    static Literal<T> literal_of(int lit) { return {lit, T(1 - (lit & 1))}; }
+    bool is_boolean(int view) const { return view >= node_views; }
+    bool is_true(int lit) const { return latest[lit] != NONE; }
+    bool is_unassigned(int lit) const { return (latest[lit] & latest[lit ^ 1]) == NONE; }
     bool is_bounded(int view) const { return bounds[view] != Range<T>::unbounded(); }
-    bool holds(const Lit& literal) const { return bounds[literal.view] >= literal.value; }
-    bool fails(const Lit& literal) const { return bounds[literal.view ^ 1] + literal.value > 0; }
+    bool holds(const Literal<T>& literal) const { return bounds[literal.view] >= literal.value; }
+    bool fails(const Literal<T>& literal) const {
+        return bounds[literal.view ^ 1] + literal.value > 0;
+    }
     int size() const { return int(events.size()); }
     int level() const { return int(levels.size()); }
-    int size_at(int level) const { return levels[level].events; }
+    int size_at(int level) const { return levels[level]; }
 
-    bool set(const Lit& literal, Reason reason) {
+    bool set(const Literal<T>& literal, Reason<T> reason) {
         if (holds(literal)) return true;
         int view = literal.view;
-        Event event{view, latest[view], level(), reason, checked(literal.value), bounds[view]};
+        Event<T> event{view, latest[view], level(), reason, checked(literal.value), bounds[view]};
         if (fails(literal)) {
-            failure = event;
+            conflict = event;
             return false;
         }
         latest[view] = size();
@@ -95,23 +89,10 @@ class Trail {
         return true;
     }
 
-    // Makes a reason of the literals added to `noted` since the last note.
-    Reason note(int ground, int sliding = 0) {
-        notes.push_back({notes.empty() ? 0 : notes.back().end, int(noted.size()), sliding, ground});
-        return {Reason::NOTED, int(notes.size()) - 1};
-    }
-
-    // The same, where the literals are sides whose edges make a path.
-    Reason note_edges(int ground = 0) {
-        Reason reason = note(ground);
-        notes.back().is_of_edges = true;
-        return reason;
-    }
-
-    bool fail(Reason reason) { return set({0, T(1)}, reason); }
+    bool fail(Reason<T> reason) { return set({0, T(1)}, reason); }
 
     // The event that made a literal hold, or NONE if it always did.
-    int cause(const Lit& literal) const {
+    int cause(const Literal<T>& literal) const {
         int index = latest[literal.view];
         while (index != NONE && events[index].old >= literal.value) index = events[index].previous;
         return index;
@@ -123,18 +104,16 @@ class Trail {
         return index;
     }
 
-    void decide(const Lit& literal) {
-        levels.push_back({size(), int(notes.size())});
-        set(literal, {Reason::DECIDED, 0});
+    void decide(const Literal<T>& literal) {
+        levels.push_back(size());
+        set(literal, {});
     }
 
     void backtrack(int level) {
-        for (; size() > levels[level].events; events.pop_back()) {
+        for (; size() > levels[level]; events.pop_back()) {
             bounds[events.back().view] = events.back().old;
             latest[events.back().view] = events.back().previous;
         }
-        notes.resize(levels[level].notes);
-        noted.resize(notes.empty() ? 0 : notes.back().end);
         levels.resize(level);
     }
 
@@ -147,12 +126,8 @@ class Trail {
     }
 
   private:
-    struct Level {
-        int events, notes;
-    };
-
     std::vector<int> latest;  // the last event on each view
-    std::vector<Level> levels;
+    std::vector<int> levels;  // the trail's size before each decision
 };
 
 }  // namespace search
