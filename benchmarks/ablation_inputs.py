@@ -91,35 +91,19 @@ def near_pairs() -> Input:
     return _after_deciding(kb, lambda: [kb.relation(a, b) for a, _, b in rows[:3000]])
 
 
-def reasons_in_a_timeline() -> Input:
-    """`why` of 300 near pairs of a timeline"""
-    rows = list(generate.timeline(5000))[::50]
-    kb = _base(generate.timeline(5000))
-    return _after_deciding(kb, lambda: [kb.why(a, kb.relation(a, b), b).forced for a, _, b in rows])
-
-
 def hard_network() -> Input:
     """Deciding A(80, 10, 6.5)"""
     return _decide(_base(generate.model_a(80, 10, seed=2)))
 
 
-def hard_clusters() -> Input:
-    """Deciding 20 of A(40, 8.5, 6.5), joined in a chain by single facts"""
-    networks = [generate.model_a(40, 8.5, seed=seed) for seed in range(60)]
-    solvable = [rows for rows in networks if _base(rows).is_consistent()][:20]
-    kb = _base(((k, a), r, (k, b)) for k, rows in enumerate(solvable) for a, r, b in rows)
-    kb.add_all(((k, 0), "disjoint", (k + 1, 1)) for k in range(len(solvable) - 1))
-    return _decide(kb)
-
-
 def sparse_network() -> Input:
-    """Deciding a sparse network of 3,000 with hubs"""
-    return _decide(_base(sparse_rows(3000, 3, 0)))
+    """Deciding a sparse network of 10,000 with hubs"""
+    return _decide(_base(sparse_rows(10_000, 3, 0)))
 
 
 def loose_network() -> Input:
-    """Deciding A(3000, 7, 6.5)"""
-    return _decide(_base(generate.model_a(3000, 7, seed=1)))
+    """Deciding A(3000, 8, 6.5)"""
+    return _decide(_base(generate.model_a(3000, 8, seed=1)))
 
 
 def tight_timeline() -> Input:
@@ -128,8 +112,8 @@ def tight_timeline() -> Input:
 
 
 def dated_sparse_network() -> Input:
-    """Deciding a sparse network of 2,000 with one date"""
-    kb = _base(sparse_rows(2000, 3, 0))
+    """Deciding a sparse network of 3,000 with one date"""
+    kb = _base(sparse_rows(3000, 3, 0))
     kb.at(start(0), min=5)
     return _decide(kb)
 
@@ -192,10 +176,16 @@ def pairs_of_a_project() -> Input:
 
 
 def critical_paths() -> Input:
-    """`why_earliest` of 30 early tasks among 20,000"""
-    kb = _project(20_000)
-    kb.earliest(start(0))
-    return kb, lambda: [bool(kb.why_earliest(start(task))) for task in range(1, 31)]
+    """`why_earliest` of 10 last tasks, in 20 stages of 1,000 equal ones"""
+    kb, random = KnowledgeBase(), Random(0)
+    for task in range(20_000):
+        kb.duration(task, 3)
+        kb.at(start(task), min=0)
+        stage_before = range(max(0, task // 1000 - 1) * 1000, task // 1000 * 1000)
+        chosen = random.sample(stage_before, min(3, len(stage_before)))
+        kb.add_all((before, "before|meets", task) for before in chosen)
+    kb.earliest(end(19_999))
+    return kb, lambda: [len(kb.why_earliest(end(task))) for task in range(19_990, 20_000)]
 
 
 def what_may_overlap() -> Input:
@@ -290,8 +280,8 @@ def dense_noise() -> Input:
 
 
 def heavy_noise() -> Input:
-    """`repair` of 30 intervals, all pairs linked, 25% wrongly"""
-    return _noisy(30, 30, 0.25)
+    """`repair` of 40 intervals, all pairs linked, 30% wrongly"""
+    return _noisy(40, 40, 0.3)
 
 
 def scattered_noise() -> Input:

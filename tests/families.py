@@ -79,3 +79,35 @@ def grown(family, seed, size=5, steps=14, mend=True):
         elif random.random() < 0.15:
             twin.retract(random.choice(list(twin.facts)))
     return twin
+
+
+def calendar(random, size):
+    """Bookings of two rooms, with loose windows and a few facts of every kind among neighbours."""
+    twin = Twin(random, dict.fromkeys(range(size), "interval"))
+    for at in range(size):
+        twin.tell(
+            (
+                "window",
+                at,
+                3 * at,
+                3 * at + random.randint(6, 12),
+                random.choice([2, 3, None]),
+                None,
+            )
+        )
+    for room in (range(size), range(0, size, 3)):
+        twin.tell(("exclusive", list(room)))
+    for at in random.sample(range(size - 3), size // 2):
+        a, b, c = ((name, None) for name in random.sample(range(at, at + 4), 3))
+        twin.tell(
+            random.choice(
+                [
+                    ("relate", a, {"before", "after"}, b),
+                    ("gap", (a[0], "end"), (b[0], "start"), twin.random_ranges(-9, 9, 0.7)),
+                    ("either", [[("relate", a, {"before"}, b)], [("relate", c, {"meets"}, a)]]),
+                ]
+            )
+        )
+        if not twin.kb.is_consistent():
+            twin.retract(twin.kb.facts[-1])
+    return twin

@@ -3,10 +3,12 @@
 import pickle
 from fractions import Fraction
 from itertools import combinations
+from math import inf
 
 import networkx as nx
 import oracle
 import pytest
+import z3
 
 from reasoner import Endpoint, Inconsistent, KnowledgeBase, period
 
@@ -41,6 +43,22 @@ def check_ranges(judge, subject, ranges):
             assert judge.allows((*subject, [(value, True, value, True)])), (ranges, value)
     outside = [(r.lower, r.includes_lower, r.upper, r.includes_upper) for r in ~ranges]
     assert not judge.allows((*subject, outside)), ranges
+
+
+def lightest_by_z3(twin):
+    """The weights and the tie-break as one sum; None if the pinned facts conflict."""
+    judge, optimiser = oracle.ByZ3(twin.kinds, []), z3.Optimize()
+    optimiser.add(judge.solver.assertions())
+    holds = {made: oracle.holds(f, judge.times, oracle.Symbolic) for made, f in twin.facts.items()}
+    for age, fact in enumerate(sorted(holds, key=lambda fact: -fact.id)):
+        if fact.weight == inf:
+            optimiser.add(holds[fact])
+        else:
+            optimiser.add_soft(holds[fact], (int(6 * fact.weight) << len(holds)) + (1 << age))
+    if optimiser.check() == z3.unsat:
+        return None
+    model = optimiser.model()
+    return [fact for fact in twin.kb.facts if not z3.is_true(model.eval(holds[fact], True))]
 
 
 class Twin:
@@ -346,3 +364,14 @@ class Twin:
             self.check_irreducible(answer, denial)
         else:
             oracle.assert_solves(answer.counterexample, self.kinds, [*self.facts.values(), denial])
+
+    def check_redundant(self):
+        def is_implied(fact, by):
+            judge = oracle.ByZ3(self.kinds, [self.facts[other] for other in by])
+            judge.solver.add(z3.Not(oracle.holds(self.facts[fact], judge.times, oracle.Symbolic)))
+            return not judge.allows()
+
+        redundant = self.kb.redundant()
+        kept = set(self.facts) - set(redundant)
+        assert all(is_implied(fact, kept) for fact in redundant)
+        assert not any(is_implied(fact, kept - {fact}) for fact in kept)

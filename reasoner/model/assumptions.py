@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from reasoner.algebra import allen, spans
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.endpoints import WHOLE, lift
+from reasoner.algebra.spans import Spans
 from reasoner.model.compound import Choice, Compound
 from reasoner.model.constraint import ORIGIN, Constraint, Difference, Term, Variable
 from reasoner.model.fixed import Fixed, relation_to_fixed
-from reasoner.model.lags import Model, Moment
+from reasoner.model.lags import Lag, Model, Moment
 
 _ids = count(-1, -1)
 
@@ -45,6 +46,13 @@ def assumed_choice(alternatives: Iterable[Iterable[Constraint]]) -> Constraint:
     return Choice(next(_ids), alternatives)
 
 
+def assumed_violation(lag: Lag, variable_at: Callable[[int], Variable]) -> Constraint:
+    """That a lag does not hold."""
+    first, second = (variable_at(node >> 1) if node else ORIGIN for node in lag[:2])
+    too_short: Spans = ((spans.BOTTOM, (lag.gap, int(lag.strict)), None),)
+    return assumed_differences(first, second, (lag.earlier, lag.later, too_short))
+
+
 def violations(constraint: Constraint) -> Iterator[list[Constraint]]:
     """Each way in which a constraint can fail, as assumptions that hold together."""
     if isinstance(constraint, Choice):
@@ -53,16 +61,9 @@ def violations(constraint: Constraint) -> Iterator[list[Constraint]]:
             for parts in constraint.alternatives
         ]
     elif isinstance(constraint, Compound):
-        owners = {variable.index: variable for variable in (ORIGIN, *constraint.variables())}
+        owners = {variable.index: variable for variable in constraint.variables()}
         for clause in constraint.clauses():
-            yield [
-                assumed_differences(
-                    owners[x >> 1],
-                    owners[y >> 1],
-                    (x, y, ((spans.BOTTOM, (gap, int(strict)), None),)),
-                )
-                for x, y, gap, strict in clause
-            ]
+            yield [assumed_violation(lag, owners.__getitem__) for lag in clause]
     first, second = constraint.first, constraint.second
     if constraint.mask != ALL:
         yield [assumed_relation((first, WHOLE), ALL ^ constraint.mask, (second, WHOLE))]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from reasoner.model.constraint import ORIGIN, Constraint, Term, Variable
+from reasoner.model.constraint import Constraint, Term, Variable
 from reasoner.model.lags import Lag, Model
 from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import tuning
@@ -28,7 +28,7 @@ class Subproblem:
     @cached_property
     def variables(self) -> list[Variable]:
         """Those of the terms, and then those of the constraints."""
-        asked = [variable for variable, _ in self.terms if variable is not ORIGIN]
+        asked = [variable for variable, _ in self.terms if variable.index]
         return list(dict.fromkeys([*asked, *variables_of(self.constraints)]))
 
     @cached_property
@@ -60,7 +60,7 @@ class Subproblem:
         with self.apart() as small:
             stn = small.problem.stn_adapter()
             stn.assume(Lag(small.copy_of(x), small.copy_of(y), g, s) for x, y, g, s in lags)
-            is_solved = stn.solve(tuning.BACKTRACKS_WITHIN_A_HINT)
+            is_solved = stn.solve(tuning.BACKTRACKS)
         return (lambda node: stn.time(small.copy_of(node))) if is_solved else None
 
     def __enter__(self) -> Subproblem:

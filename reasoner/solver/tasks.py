@@ -37,7 +37,6 @@ repair_witness: Callable[[Problem], Verdict] = Task()
 refute: Callable[[Problem, Constraints], Core | None] = Task()
 
 # Solving a subproblem from scratch. False says that it takes more than the conflicts allowed.
-split: Callable[[Subproblem], list[Constraints] | None] = Task()
 solve_by_order: Callable[[Subproblem], Answer | None] = Task()
 search_relations: Callable[[RelationNetwork], Answer | None] = Task()
 solve: Callable[[Subproblem, int | None], Answer | Literal[False]] = Task()
@@ -62,7 +61,7 @@ ask_nearby: Callable[[Problem, Component, list[Term], Callable[..., Any]], Any] 
 project: Callable[[Problem, Component, list[Term]], Subproblem | None] = Task()
 values: Callable[[Subproblem], Spans] = Task()
 optimise: Callable[[Subproblem, int, Tell | None], Cut] = Task()
-all_times: Callable[[Subproblem, Component, list[int]], Mapping[int, Spans] | None] = Task()
+all_times: Callable[[Subproblem, list[int]], Mapping[int, Spans] | None] = Task()
 solution: Callable[[Problem, bool, Constraints], dict[int, Exact]] = Task()
 
 # Explanations and repairs

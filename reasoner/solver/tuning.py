@@ -10,9 +10,10 @@ EDGES_PER_ITEM = 6  # further edges for each variable and each constrained pair
 EDGES_ADDED_PER_FACT = 40  # edges ever added, as facts in random order make the graph churn
 
 # Repairing the witness
-BACKTRACKS = 60  # backtracks of the local search before a subproblem is solved from scratch
+BACKTRACKS = 60  # backtracks after which a local search gives up
 CONSTRAINTS_PER_BACKTRACK = 1000  # the local search gets one more backtrack for so many constraints
 FIRST_SUBPROBLEM = 3000  # constraints around a failed repair that are solved first
+SMALL_PART = 30  # components with fewer relations are solved together
 CONSTRAINTS_PER_RIVAL = 300  # a subproblem takes one more neighbour on a resource for so many
 CONSTRAINTS_PER_TASK = 8  # constraints that a subproblem adds for each clashing task of a resource
 LARGE_PLAN = 1000  # variables from which a greedy schedule is tried
@@ -29,17 +30,15 @@ DENSE = 3.5  # disjunctive relations per interval from which a network suits the
 NEARLY_SOLVED = 0.01  # the share of relations that the witness may break and still guide a search
 DENSEST_PLACEMENT = 12  # relations per interval up to which placement is tried
 RELATIONS_PER_OTHER = 10  # relations per other constraint from which they are solved alone first
-SMALL_BLOCK = 30  # biconnected blocks with fewer constraints are solved together
 SPACING = 1024  # the gap between guessed times, so that one can move without pushing many others
 
 # CDCL, and what runs ahead of it
 SEARCHES_KEPT = 4  # hard subproblems whose learnt clauses are kept
-CONFLICTS_OF_A_PROBE = 100  # conflicts spent on a bound that is better than it need be
+CONFLICTS_OF_A_PROBE = 100  # conflicts spent on a guess: a far better bound, or a smaller core
 CONFLICTS_OF_A_LONG_PROBE = 500  # conflicts spent on a relaxation, or on the proved bound itself
 LISTED_HOLES = 200  # a stepped range with more holes has each ruled out when a time falls in it
 ROUNDS_OF_HOLES = 100  # rounds of ruling holes out before Z3 takes over
 PASSES_OVER_HOLES = 20  # passes that move times out of holes before another way is taken
-BACKTRACKS_WITHIN_A_HINT = 200  # backtracks spent on completing a partial solution
 TERMS_TO_DECIDE = 20_000  # the largest sum of two ranges that reduction works out to decide
 TERMS_OF_AN_ANSWER = 20_000_000  # the largest sum of two ranges that it works out for their values
 
@@ -47,18 +46,19 @@ TERMS_OF_AN_ANSWER = 20_000_000  # the largest sum of two ranges that it works o
 SMALL_COMPONENT = 200  # variables up to which a question takes in its whole component
 MOST_TERMINALS = 48  # terminals that a projection may have
 TERMINALS_TIMES_VARIABLES = 4_000_000  # the size of a projection's trees, at 230 bytes each
+MOST_IMPLICANTS = 128  # implicants that `times` lists before it asks node by node
 SMALLEST_NEIGHBOURHOOD = 5  # variables in the first neighbourhood of a question
 LARGEST_NEIGHBOURHOOD = 120  # variables in the last neighbourhood of a question
-SHARED_NEIGHBOURHOOD = 30  # variables in the first neighbourhood whose times are all read
-NEIGHBOURHOODS_PER_COMPONENT = 5  # a neighbourhood is at most this share of its component
-FRUITLESS_NEIGHBOURHOODS = 2  # failures over successes at which `times` takes the whole component
-HUB_DEGREE = 50  # a variable with so many constraints is in no neighbourhood
+NEIGHBOURHOODS_PER_COMPONENT = 5  # neighbourhoods that must fit in a component
+HUB_DEGREE = 60  # neighbours from which a variable is a hub, too costly to look all around
 FEW_CANDIDATES = 48  # variables that `find` asks about pair by pair; for more it sweeps
 LARGEST_FOOTPRINT = 5000  # a watch that rests on more variables is asked again at every commit
 
 # Explanations and repairs
 WORST_CYCLE_REACH = 200  # constraints per lag of a cycle among which a worse one is sought
-LONG_CORE = 30  # suspects from which several are dropped at once
-TRIANGLES_PER_PAIR = 60  # triangles on one pair in which small conflicts are sought
+LONG_CORE = 30  # members from which a core is not shrunk one member at a time
 FEW_SETS = 30  # conflicts up to which all hitting sets are tried
 MAXSAT_PROPAGATIONS = 100_000  # propagations of the SAT solver in the first round of MaxSAT
+LP_RESTARTS = 12  # restarts of the gradient method that solves the linear relaxation
+LP_STEPS = 100  # gradient steps between two restarts
+LP_GRAINS = 256  # parts of the median weight in a dual share; finer ones each need a core

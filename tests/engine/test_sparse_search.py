@@ -11,9 +11,7 @@ from twin import Twin
 from reasoner.algebra import allen, classes
 from reasoner.algebra.relation import from_mask
 from reasoner.engine.allen import MatrixSearch, SparseSearch
-from reasoner.model.constraint import FIRST_INDEX, Constraint, Variable
 from reasoner.solver import tuning
-from reasoner.solver.methods.decomposition import _biconnected
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2"))
 ORD_HORN = sorted(classes.ord_horn())
@@ -135,22 +133,6 @@ def test_a_large_search_looks_up_often_and_stops_when_told():
     masks = planted(size, with_hubs(size, 3, random), arbitrary, random)
     with pytest.raises(KeyboardInterrupt):
         SparseSearch([0] * 2 * size, masks, poll).solve()
-
-
-@pytest.mark.parametrize("seed", range(4 * SEEDS))
-def test_blocks_are_those_of_networkx(seed):
-    random = Random(seed)
-    tree = [(b, random.randrange(b)) for b in range(1, 60)]
-    pairs = tree + random.sample(tree, 5) + [(a, a) for a in range(3)]
-    extra = random.sample(range(1, 60), seed % 8 * 5)
-    pairs += [(a, random.randrange(max(0, a - 9), a)) for a in extra]
-    variables = [Variable(a, False, FIRST_INDEX + a) for a in range(60)]
-    relations = [Constraint(id, variables[a], variables[b], 5) for id, (a, b) in enumerate(pairs)]
-    expected = [
-        [id for id, (a, b) in enumerate(pairs) if a != b and {a, b} <= block]
-        for block in nx.biconnected_components(nx.Graph(tree + pairs[67:]))
-    ]
-    assert sorted([r.id for r in block] for block in _biconnected(relations)) == sorted(expected)
 
 
 @pytest.mark.parametrize("matrix_limit", [0, 100], ids=["sparse", "matrix"])

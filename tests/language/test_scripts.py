@@ -236,7 +236,7 @@ def test_a_watch_reports_commits_only():
     assert output == ["watch p q: before|equals -> before"]
 
 
-def test_a_time_is_watched():
+def test_a_time_has_lazy_clauses():
     script = "p in [0, 9]\nwatch_time p\npush\np = 1\npop\nq > p\nq <= 5"
     assert run(script)[1] == ["watch_time p: [0, 9] -> [0, 5)"]
     event = json.loads(*run(script, json=True)[1])

@@ -6,11 +6,10 @@ from itertools import count, product
 from math import inf, lcm
 from random import Random
 
-import oracle
 import pytest
 import z3
 from shared_data import DATA, expected, needs_data
-from twin import Twin
+from twin import Twin, lightest_by_z3
 
 import reasoner
 from reasoner import Inconsistent, KnowledgeBase, Timeout, generate, progress
@@ -57,22 +56,6 @@ def test_hitting_sets_equal_brute_force(monkeypatch, method, weights):
             while not growing.improve(0):
                 assert growing.bound <= least and growing.chosen in hitting
             assert (growing.chosen, growing.bound) == (best, least)
-
-
-def lightest_by_z3(twin):
-    """The weights and the tie-break as one sum; None if the pinned facts conflict."""
-    judge, optimiser = oracle.ByZ3(twin.kinds, []), z3.Optimize()
-    optimiser.add(judge.solver.assertions())
-    holds = {made: oracle.holds(f, judge.times, oracle.Symbolic) for made, f in twin.facts.items()}
-    for age, fact in enumerate(sorted(holds, key=lambda fact: -fact.id)):
-        if fact.weight == inf:
-            optimiser.add(holds[fact])
-        else:
-            optimiser.add_soft(holds[fact], (int(6 * fact.weight) << len(holds)) + (1 << age))
-    if optimiser.check() == z3.unsat:
-        return None
-    model = optimiser.model()
-    return [fact for fact in twin.kb.facts if not z3.is_true(model.eval(holds[fact], True))]
 
 
 def any_fact(twin, kinds):

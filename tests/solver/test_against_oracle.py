@@ -37,7 +37,6 @@ def route(request, monkeypatch):
         monkeypatch.setattr(tuning, "LISTED_HOLES", 4)
         monkeypatch.setattr(tuning, "SMALL_MATRIX", 0)
         monkeypatch.setattr(tuning, "LARGEST_MATRIX", 0)
-        monkeypatch.setattr(tuning, "BACKTRACKS_WITHIN_A_HINT", 0)
     return request.param
 
 
@@ -120,20 +119,10 @@ def test_repair_is_as_light_as_brute_force(family, seed):
                 assert not judge.allows(*(twin.facts[f] for f in facts if f not in dropped))
 
 
-def is_implied(twin, fact, by):
-    judge = oracle.ByZ3(twin.kinds, [twin.facts[other] for other in by])
-    judge.solver.add(oracle.z3.Not(oracle.holds(twin.facts[fact], judge.times, oracle.Symbolic)))
-    return not judge.allows()
-
-
 @every_family
 @seeded
 def test_redundant_leaves_an_equivalent_reduced_set(family, seed):
-    twin = grown(family, seed, size=4)
-    redundant = twin.kb.redundant()
-    kept = set(twin.facts) - set(redundant)
-    assert all(is_implied(twin, fact, kept) for fact in redundant)
-    assert not any(is_implied(twin, fact, kept - {fact}) for fact in kept)
+    grown(family, seed, size=4).check_redundant()
 
 
 def matches(judge, kinds, patterns, certain):

@@ -8,7 +8,7 @@ from random import Random
 
 import oracle
 import pytest
-from families import FAMILIES, SEEDS, grown
+from families import FAMILIES, SEEDS, calendar, grown
 from twin import Twin, check_ranges, named
 
 from reasoner import InvalidInput, KnowledgeBase, Ranges, end, load, start
@@ -195,38 +195,6 @@ def test_a_choice_that_opens_with_a_negative_name_reads_back(tmp_path):
     assert list(map(str, load(tmp_path / "choice.txt", format="tkb").facts)) == [str(kb.facts[0])]
 
 
-def calendar(random, size):
-    """Bookings of two rooms, with loose windows and a few facts of every kind among neighbours."""
-    twin = Twin(random, dict.fromkeys(range(size), "interval"))
-    for at in range(size):
-        twin.tell(
-            (
-                "window",
-                at,
-                3 * at,
-                3 * at + random.randint(6, 12),
-                random.choice([2, 3, None]),
-                None,
-            )
-        )
-    for room in (range(size), range(0, size, 3)):
-        twin.tell(("exclusive", list(room)))
-    for at in random.sample(range(size - 3), size // 2):
-        a, b, c = ((name, None) for name in random.sample(range(at, at + 4), 3))
-        twin.tell(
-            random.choice(
-                [
-                    ("relate", a, {"before", "after"}, b),
-                    ("gap", (a[0], "end"), (b[0], "start"), twin.random_ranges(-9, 9, 0.7)),
-                    ("either", [[("relate", a, {"before"}, b)], [("relate", c, {"meets"}, a)]]),
-                ]
-            )
-        )
-        if not twin.kb.is_consistent():
-            twin.retract(twin.kb.facts[-1])
-    return twin
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 def test_what_a_neighbourhood_settles_is_exact(seed, monkeypatch):
     monkeypatch.setattr(tuning, "SMALL_COMPONENT", 12)
@@ -249,23 +217,11 @@ def test_what_a_neighbourhood_settles_is_exact(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
-def test_the_times_that_neighbourhoods_settle_are_exact(seed, monkeypatch):
-    for name, value in [
-        ("SMALL_COMPONENT", 12),
-        ("SHARED_NEIGHBOURHOOD", 7),
-        ("NEIGHBOURHOODS_PER_COMPONENT", 2),
-        ("FRUITLESS_NEIGHBOURHOODS", 20),
-    ]:
-        monkeypatch.setattr(tuning, name, value)
-    settled, ask = [], neighbourhood._times_around
-    monkeypatch.setattr(
-        neighbourhood, "_times_around", lambda *given: settled.append(ask(*given)) or settled[-1]
-    )
+def test_the_times_of_a_calendar_are_exact(seed):
     twin = calendar(Random(seed), 40)
     table, judge = twin.kb.times(), twin.oracle()
     for name in range(0, 40, 4):
         check_ranges(judge, ("at", (name, "start")), table[name].start)
-    assert any(settled)
 
 
 def test_watches_on_a_fork_follow_the_times_that_it_took_over():

@@ -177,7 +177,7 @@ def test_the_optimal_solution_is_free_of_history():
     assert kb.solve(minimize="done") == shop_base(jobs).solve(minimize="done")
 
 
-def test_lessons_outlast_an_unrelated_change():
+def test_learnt_clauses_outlast_an_unrelated_change():
     jobs = random_shop(10, 10, 1)
     kb = shop_base(jobs, shop_base(jobs).earliest("done"))
     aside, costs = kb.gap("done", "party", min=1), []
@@ -189,7 +189,7 @@ def test_lessons_outlast_an_unrelated_change():
     assert costs[1] < costs[0] / 2
 
 
-def test_the_engine_keeps_just_the_lessons_whose_facts_stay():
+def test_the_engine_keeps_just_the_learnt_clauses_whose_facts_stay():
     engine, problem = LearningSearch(), dtp.random_dtp(25, 0)[:110] + dtp.random_dtp(25, 1)
     for fact, clause in enumerate(problem):
         engine.add(fact)
@@ -205,14 +205,14 @@ def test_the_engine_keeps_just_the_lessons_whose_facts_stay():
         return search.work()["backtracks"] - before
 
     first, core = dead_ends(engine), engine.explain()
-    lessons = engine.count_lessons()
+    lessons = engine.count_learnts()
     engine.drop([1000])
     engine.add(1001)
     engine.add_clause([(4, 102, 1)])
-    assert 1000 not in core and engine.count_lessons() == lessons > 20
+    assert 1000 not in core and engine.count_learnts() == lessons > 20
     assert dead_ends(engine.copy()) <= first // 10
     engine.drop(list(range(len(problem))))
-    assert engine.count_lessons() < lessons / 2  # cycles contradict whatever the facts
+    assert engine.count_learnts() < lessons / 2  # cycles contradict whatever the facts
 
 
 def test_threads_agree():

@@ -12,12 +12,12 @@ if not cython.compiled:
     from reasoner.engine.allen.labels import Labels
     from reasoner.engine.allen.region import UNRANKED, Region
     from reasoner.engine.allen.retraction import Retraction
-    from reasoner.engine.allen.tables import ALL, NONE, pause
+    from reasoner.engine.allen.tables import ALL, NONE, run_poll
     from reasoner.engine.allen.tuning import (
         BULK_SHARE,
-        EDGES_BETWEEN_PAUSES,
-        FIRST_FILL_ALLOWANCE,
-        FIRST_WIDTH_ALLOWANCE,
+        EDGES_BETWEEN_POLLS,
+        FIRST_FILL_BUDGET,
+        FIRST_WIDTH_BUDGET,
     )
 
 
@@ -36,8 +36,8 @@ class ChordalNetwork:
     unfilled: vector[cython.int]  # edges whose fill is yet to be added
     touched: vector[cython.int]  # vertices whose component changed since it was triangulated
     is_touched: vector[cython.uchar]
-    fill_allowance: cython.double  # edges for each unit of size, before all is triangulated afresh
-    width_allowance: cython.int  # clique size, before its surroundings are
+    fill_budget: cython.double  # edges for each unit of size, before all is triangulated afresh
+    width_budget: cython.int  # clique size, before its surroundings are
     is_afresh: cython.bint  # the components of the touched vertices are being triangulated
     free_edges: cython.longlong
     edges_per_item: cython.longlong
@@ -51,7 +51,7 @@ class ChordalNetwork:
         self.labels = Labels(self.graph)
         self.retraction = Retraction(self.labels)
         self.region = Region(self.retraction)
-        self.fill_allowance, self.width_allowance = FIRST_FILL_ALLOWANCE, FIRST_WIDTH_ALLOWANCE
+        self.fill_budget, self.width_budget = FIRST_FILL_BUDGET, FIRST_WIDTH_BUDGET
         self.evicted = []
 
     def copy(self) -> "ChordalNetwork":
@@ -61,7 +61,7 @@ class ChordalNetwork:
         twin.rank, twin.lowest_rank, twin.size = self.rank, self.lowest_rank, self.size
         twin.unfilled, twin.region.place = self.unfilled, self.region.place
         twin.touched, twin.is_touched = self.touched, self.is_touched
-        twin.fill_allowance, twin.width_allowance = self.fill_allowance, self.width_allowance
+        twin.fill_budget, twin.width_budget = self.fill_budget, self.width_budget
         return twin
 
     # The problem
@@ -116,13 +116,13 @@ class ChordalNetwork:
         self.region.width_limit, self.by_component = width_limit, by_component
         if not self.finish_regions():
             return False
-        next_pause = self.labels.edges_added + EDGES_BETWEEN_PAUSES
+        next_poll = self.labels.edges_added + EDGES_BETWEEN_POLLS
         if BULK_SHARE * cython.cast(cython.longlong, self.unfilled.size()) > self.size:
             return self.triangulate_touched()
         while not self.unfilled.empty() and not self.is_overfilled():
-            if self.labels.edges_added > next_pause:
-                next_pause = self.labels.edges_added + EDGES_BETWEEN_PAUSES
-                pause(check_deadline)
+            if self.labels.edges_added > next_poll:
+                next_poll = self.labels.edges_added + EDGES_BETWEEN_POLLS
+                run_poll(check_deadline)
             edge = self.unfilled.back()
             self.unfilled.pop_back()
             if self.graph.heads[2 * edge] != NONE and not self.fill_along_tree(edge):
@@ -171,10 +171,6 @@ class ChordalNetwork:
         """The facts behind the empty label at which `propagate` stopped."""
         return self.retraction.explain(2 * self.labels.empty_edge(), ALL)
 
-    def reasons(self, tail: cython.int, head: cython.int, absent: cython.int) -> set[int]:
-        """The facts behind the absence of some relations from an edge's label."""
-        return self.retraction.explain(self.graph.find_arc(tail, head), absent)
-
     def edges_added(self) -> int:
         return self.labels.edges_before + self.labels.edges_added
 
@@ -206,7 +202,7 @@ class ChordalNetwork:
     @cython.cfunc
     def is_overfilled(self) -> cython.bint:
         edges = self.graph.edge_count()
-        if edges > self.fill_allowance * self.size + 32:
+        if edges > self.fill_budget * self.size + 32:
             return True
         return not self.by_component and edges > self.free_edges + self.edges_per_item * self.size
 
@@ -229,8 +225,8 @@ class ChordalNetwork:
         vertex = head if self.rank[head] < self.rank[tail] else tail
         newcomer = head + tail - vertex
         parent = self.list_later(vertex)
-        allowance = min(self.width_allowance, self.region.width_limit)
-        if cython.cast(cython.int, self.later.size()) > allowance:
+        budget = min(self.width_budget, self.region.width_limit)
+        if cython.cast(cython.int, self.later.size()) > budget:
             return self.triangulate_below(vertex)
         if newcomer != parent:
             self.later.assign(1, newcomer)
@@ -294,7 +290,7 @@ class ChordalNetwork:
             self.touched.pop_back()
         if self.touched.empty():
             fill = self.graph.edge_count() / (self.size + 1.0)
-            self.fill_allowance, self.is_afresh = max(FIRST_FILL_ALLOWANCE, 2 * fill), False
+            self.fill_budget, self.is_afresh = max(FIRST_FILL_BUDGET, 2 * fill), False
             return False
         self.region.include(self.touched.back())
         self.region.grow(cython.address(self.rank), 0)
@@ -312,8 +308,8 @@ class ChordalNetwork:
             if region.eliminate(cython.address(self.rank)):
                 for edge in region.outer_fill:
                     self.unfilled.push_back(edge)
-                if 4 * region.width > 3 * self.width_allowance:
-                    self.width_allowance = min(2 * region.width, region.width_limit)
+                if 4 * region.width > 3 * self.width_budget:
+                    self.width_budget = min(2 * region.width, region.width_limit)
                 region.clear()
             elif not self.by_component:
                 return False

@@ -9,8 +9,8 @@ from reasoner.deadline import check_deadline
 
 if not cython.compiled:
     from reasoner.engine.allen.records import count_bits, lowest_bit
-    from reasoner.engine.allen.tables import NONE, pause
-    from reasoner.engine.allen.tuning import EDGES_BETWEEN_PAUSES, MIN_FILL_LIMIT
+    from reasoner.engine.allen.tables import NONE, run_poll
+    from reasoner.engine.allen.tuning import EDGES_BETWEEN_POLLS, MIN_FILL_LIMIT
 
 
 @cython.final
@@ -64,11 +64,11 @@ class Elimination:
         clique: vector[cython.int]
         for vertex in range(self.size):
             costs[vertex] = self.cost(vertex)
-        until_poll: cython.longlong = EDGES_BETWEEN_PAUSES
+        until_poll: cython.longlong = EDGES_BETWEEN_POLLS
         for step in range(self.size):
             if until_poll < 0:
-                until_poll = EDGES_BETWEEN_PAUSES
-                pause(poll)
+                until_poll = EDGES_BETWEEN_POLLS
+                run_poll(poll)
             best = NONE
             for vertex in range(self.size):
                 if costs[vertex] != NONE and (best == NONE or costs[vertex] < costs[best]):

@@ -9,8 +9,8 @@ if not cython.compiled:
     from reasoner.engine.allen.buckets import EdgeQueue
     from reasoner.engine.allen.graph import Graph
     from reasoner.engine.allen.records import Assertion, Removal
-    from reasoner.engine.allen.tables import ALL, NONE, compose, converse, pause
-    from reasoner.engine.allen.tuning import TRIANGLES_BETWEEN_PAUSES
+    from reasoner.engine.allen.tables import ALL, NONE, compose, converse, run_poll
+    from reasoner.engine.allen.tuning import TRIANGLES_BETWEEN_POLLS
     from reasoner.engine.common import Array
 
 TIGHTENED = cython.declare(cython.int, 1)  # waits to narrow the other sides of its triangles
@@ -165,7 +165,7 @@ class Labels:
     @cython.cfunc
     def propagate(self) -> cython.bint:
         """Work off the queue. False at an empty label, with the rest of the queue kept."""
-        next_pause = self.triangles_revised + TRIANGLES_BETWEEN_PAUSES
+        next_poll = self.triangles_revised + TRIANGLES_BETWEEN_POLLS
         while self.empty_edge() == NONE:
             if not self.loosened.empty():
                 edge = self.loosened.back()
@@ -178,9 +178,9 @@ class Labels:
                     self.narrow_around(edge)
             else:
                 return True
-            if self.triangles_revised > next_pause:
-                next_pause = self.triangles_revised + TRIANGLES_BETWEEN_PAUSES
-                pause(check_deadline)
+            if self.triangles_revised > next_poll:
+                next_poll = self.triangles_revised + TRIANGLES_BETWEEN_POLLS
+                run_poll(check_deadline)
         return False
 
     @cython.cfunc

@@ -7,8 +7,8 @@ from cython.cimports.libcpp.vector import vector
 
 if not cython.compiled:
     from reasoner.engine.allen.records import Literal, Step
-    from reasoner.engine.allen.tables import NONE, pause
-    from reasoner.engine.allen.tuning import EDGES_BETWEEN_PAUSES, TRIANGLES_A_STEP
+    from reasoner.engine.allen.tables import NONE, run_poll
+    from reasoner.engine.allen.tuning import EDGES_BETWEEN_POLLS, TRIANGLES_A_STEP
     from reasoner.engine.common import Fallible
 
 # A step's reason is this, or `DECIDED - 1 - n` for nogood n. The network's own are from zero up.
@@ -90,6 +90,6 @@ class Network:
         """Count work in revised triangles, and poll every few milliseconds of it."""
         self.until_poll -= triangles
         if self.until_poll < 0:
-            self.until_poll = EDGES_BETWEEN_PAUSES * TRIANGLES_A_STEP
+            self.until_poll = EDGES_BETWEEN_POLLS * TRIANGLES_A_STEP
             with cython.gil:
-                pause(self.poll)
+                run_poll(self.poll)

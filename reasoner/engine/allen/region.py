@@ -12,8 +12,8 @@ if not cython.compiled:
     from reasoner.engine.allen.graph import Graph
     from reasoner.engine.allen.labels import Labels
     from reasoner.engine.allen.retraction import Retraction
-    from reasoner.engine.allen.tables import ALL, NONE, pause
-    from reasoner.engine.allen.tuning import EDGES_BETWEEN_PAUSES, MIN_FILL_LIMIT
+    from reasoner.engine.allen.tables import ALL, NONE, run_poll
+    from reasoner.engine.allen.tuning import EDGES_BETWEEN_POLLS, MIN_FILL_LIMIT
 
 UNRANKED = cython.declare(cython.longlong, 1)  # ranks count down from 0
 
@@ -28,7 +28,7 @@ class Region:
     retraction: Retraction
     edge_limit: cython.longlong
     edges_outside: cython.longlong  # edges of the graph that do not count towards `edge_limit`
-    until_pause: cython.longlong
+    until_poll: cython.longlong
     width_limit: cython.int
     vertices: vector[cython.int]
     place: vector[cython.int]  # of each vertex of the graph in `vertices`, or NONE
@@ -45,7 +45,7 @@ class Region:
 
     def __init__(self, retraction: Retraction) -> None:
         self.graph, self.labels, self.retraction = retraction.graph, retraction.labels, retraction
-        self.until_pause = EDGES_BETWEEN_PAUSES
+        self.until_poll = EDGES_BETWEEN_POLLS
 
     @cython.cfunc
     def include(self, vertex: cython.int) -> cython.void:
@@ -143,10 +143,10 @@ class Region:
             self.join_neighbours(self.vertices[place])
             rank[0][self.vertices[place]] = self.ranks[self.eliminated]
             self.eliminated += 1
-            self.until_pause -= 1 + degree * degree // 2
-            if self.until_pause < 0:
-                self.until_pause = EDGES_BETWEEN_PAUSES
-                pause(check_deadline)
+            self.until_poll -= 1 + degree * degree // 2
+            if self.until_poll < 0:
+                self.until_poll = EDGES_BETWEEN_POLLS
+                run_poll(check_deadline)
         return True
 
     @cython.cfunc

@@ -60,7 +60,7 @@ def widest_first_leg(second: cython.int, lost: cython.int) -> cython.int:
 
 
 @cython.cfunc
-def pause(poll: Callable[[], None]) -> cython.void:
+def run_poll(poll: Callable[[], None]) -> cython.void:
     """Give Ctrl-C and the caller's deadline a chance to raise."""
     PyErr_CheckSignals()
     poll()

@@ -5,9 +5,9 @@ import cython
 # The most vertices that are eliminated by min-fill. Larger graphs go by degree, which is cheaper.
 MIN_FILL_LIMIT = cython.declare(cython.int, 400)
 # Edges allowed for each vertex and asserted pair, before the graph is first triangulated afresh
-FIRST_FILL_ALLOWANCE = cython.declare(cython.double, 2)
+FIRST_FILL_BUDGET = cython.declare(cython.double, 2)
 # Later neighbours that a vertex may have, before its subtree is first reordered
-FIRST_WIDTH_ALLOWANCE = cython.declare(cython.int, 48)
+FIRST_WIDTH_BUDGET = cython.declare(cython.int, 48)
 # The graph is triangulated afresh when it gets more than one new edge for so many vertices at once.
 BULK_SHARE = cython.declare(cython.int, 3)
 
@@ -34,8 +34,8 @@ HUBS = cython.declare(cython.int, 32)
 WALKS = cython.declare(cython.int, 6)
 
 # Triangles that the chordal network revises between two looks at Ctrl-C and the deadline
-TRIANGLES_BETWEEN_PAUSES = cython.declare(cython.longlong, 500_000)
+TRIANGLES_BETWEEN_POLLS = cython.declare(cython.longlong, 500_000)
 # Edges added, or other steps taken, between two looks at Ctrl-C and the deadline
-EDGES_BETWEEN_PAUSES = cython.declare(cython.longlong, 100_000)
+EDGES_BETWEEN_POLLS = cython.declare(cython.longlong, 100_000)
 # Triangles that the matrix revises in the time of one other step, such as following an arc
 TRIANGLES_A_STEP = cython.declare(cython.int, 200)

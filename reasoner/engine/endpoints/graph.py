@@ -30,7 +30,7 @@ class EndpointGraph:
     sweep: Sweep
     reorder: Reorder
     is_ordinal: cython.bint  # no bound has ever had a whole part
-    is_watched = cython.declare(cython.bint, visibility="public")  # see `Holes.add_violated`
+    has_lazy_clauses = cython.declare(cython.bint, visibility="public")  # see `Holes.add_violated`
     places_newcomers: cython.bint
     by_fact: FactIndex
     holes: dict[int, object]
@@ -52,7 +52,7 @@ class EndpointGraph:
         twin.graph.copy_from(self.graph)
         twin.is_ordinal, twin.holes = self.is_ordinal, dict(self.holes)
         twin.by_fact.chains, twin.new_clauses = self.by_fact.chains, self.new_clauses
-        twin.is_watched = self.is_watched
+        twin.has_lazy_clauses = self.has_lazy_clauses
         twin.by_fact.round_size = self.by_fact.round_size
         twin.pending, twin.fresh = self.pending, self.fresh
         return twin

@@ -47,7 +47,7 @@ class LocalSearch:
             if not self.graph.suspects.empty():
                 self.endpoints.end_attempt(False)
             return False
-        if self.graph.suspects.empty() and not self.endpoints.is_watched:
+        if self.graph.suspects.empty() and not self.endpoints.has_lazy_clauses:
             self.endpoints.end_attempt(True)
             return True
         self.stack, self.endpoints.blamed, self.last_step = [], set(), self.graph.steps + steps
@@ -70,7 +70,7 @@ class LocalSearch:
     @cython.cfunc
     def search(self, holes: Holes, budget: cython.longlong) -> bool | None:
         hole_budget: cython.longlong = HOLE_BUDGET + HOLE_BUDGET_A_FACT * len(self.endpoints.holes)
-        while self.endpoints.is_watched or not self.graph.suspects.empty():
+        while self.endpoints.has_lazy_clauses or not self.graph.suspects.empty():
             self.graph.poll()
             if self.graph.suspects.empty():
                 added: cython.longlong = holes.add_violated(self.graph.moved)

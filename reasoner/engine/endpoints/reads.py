@@ -70,7 +70,7 @@ class Reads:
     ) -> tuple[int, bool] | None:
         """The longest path from the root to a node, or back in direction 1, avoiding the origin.
 
-        Any other root than the origin gets trees, until `fell_trees`.
+        Any other root than the origin gets trees, until `drop_trees`.
         """
         tree = self.tree_at(root, direction, node)
         self.graph.trace.add_owner(node)
@@ -107,7 +107,7 @@ class Reads:
             node = self.graph.bounds[tree.parent[node]].ends[direction]
         return facts
 
-    def fell_trees(self, kept: set[int], allowed: int) -> None:
+    def drop_trees(self, kept: set[int], allowed: int) -> None:
         """Drop the trees of all roots but some, if with those there would be too many roots."""
         if len(kept | {key >> 1 for key in self.planted}) > allowed:
             self.planted = {key: tree for key, tree in self.planted.items() if key >> 1 in kept}

@@ -171,7 +171,7 @@ cdef class LearningSearch:
         """An unsatisfiable core of the facts, after a refutation."""
         return self.engine.explain()
 
-    def count_lessons(self):
+    def count_learnts(self):
         return self.engine.count_learnts()
 
     def work(self):

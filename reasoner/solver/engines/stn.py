@@ -111,7 +111,7 @@ class StnAdapter(Backlog):
                     self._add_clause(id, clause)
             else:
                 self.lazy_clauses.add(id, piece)
-                self.engine.is_watched = True
+                self.engine.has_lazy_clauses = True
                 if piece.class_ >= SIMPLE_BOUNDS:
                     self.engine.expect_gaps()
 
@@ -139,9 +139,9 @@ class StnAdapter(Backlog):
 
     def _drop_id(self, id: int) -> None:
         self.engine.drop(id)
-        if self.engine.is_watched:
+        if self.engine.has_lazy_clauses:
             self.lazy_clauses.drop(id)
-            self.engine.is_watched = bool(self.lazy_clauses)
+            self.engine.has_lazy_clauses = bool(self.lazy_clauses)
         if self._denominators and id in self._denominators:
             self._release(self._denominators.pop(id))
 

@@ -44,7 +44,9 @@ def refute_undated(part: Subproblem) -> Core | None:
     """Look for an overload that holds whatever the date, which loose windows would hide."""
     search = CdclAdapter()
     undated = [c for c in part.constraints if c.first is not ORIGIN]
-    undated += (_duration_of(c) for c in part.constraints if c.first is ORIGIN and c.differences[1:])
+    undated += (
+        _duration_of(c) for c in part.constraints if c.first is ORIGIN and c.differences[1:]
+    )
     search.hold(undated, part.problem.stn_adapter().time)
     solved = _run(part.problem, search, tuning.CONFLICTS_OF_A_LONG_PROBE)
     return search.explain() if solved is False else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 from math import inf
 
 from reasoner.algebra.endpoints import project
-from reasoner.model.constraint import ARBITRARY, COMPOUND, Constraint, Term
+from reasoner.model.constraint import ARBITRARY, COMPOUND, Term
 from reasoner.solver import tuning
 from reasoner.solver.engines.chordal import ChordalAdapter
 from reasoner.solver.engines.wide_components import WideComponents
@@ -34,18 +34,6 @@ def narrow_pair(problem: Problem, a: Term, b: Term) -> int | None:
         return None
     label = chordal.engine.label(a[0].index, b[0].index)
     return None if label is None else project(label, a[1], b[1])
-
-
-def refute(problem: Problem, assumptions: list[Constraint]) -> Core | None:
-    """The reasons of a label that excludes one of the assumptions."""
-    chordal = _while_cheap(problem)
-    if chordal is not None and chordal.refutation() is None:
-        for assumption in assumptions:
-            pair = assumption.first.index, assumption.second.index
-            label = chordal.engine.label(*pair) if assumption.class_ <= ARBITRARY else None
-            if label is not None and not label & assumption.mask:
-                return {assumption.id, *chordal.engine.reasons(*pair, assumption.mask)}
-    return None
 
 
 def propagate(problem: Problem) -> Core | None:

@@ -17,16 +17,18 @@ from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Pattern, Piece,
 from reasoner.algebra.values import INFINITY, Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
-from reasoner.model.assumptions import assumed_differences
+from reasoner.model.assumptions import assumed_choice, assumed_differences, assumed_violation
 from reasoner.model.constraint import ORIGIN, Constraint, Term, implicant, node_of
 from reasoner.model.lags import Lag, Model, cut_at, difference, lags_between
-from reasoner.solver.components import Component
+from reasoner.solver import tuning
 from reasoner.solver.engines import paths
 from reasoner.solver.engines.stn import StnAdapter
 from reasoner.solver.engines.witness import allows, witness
 from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
 from reasoner.solver.subproblem import Subproblem
+
+_Times = dict[int, Spans]  # of some nodes
 
 
 def _only(value: Exact) -> Piece:
@@ -42,31 +44,48 @@ def values(part: Subproblem) -> Spans:
     return _Enumeration(part).complete()
 
 
-def times_of_nodes(part: Subproblem, component: Component, nodes: list[int]) -> dict[int, Spans]:
-    """The times of some nodes of a component. No range is stepped."""
+def times_by_node(part: Subproblem, nodes: list[int]) -> _Times:
+    """The times of some nodes, none of them stepped. Each implicant found serves them all."""
     with part.apart() as small:
-        times = enumerate_times(small, [small.copy_of(node) for node in nodes])
-    return {node: times[small.copy_of(node)] for node in nodes}
-
-
-def enumerate_times(part: Subproblem, nodes: list[int]) -> dict[int, Spans]:
-    """The same in a subproblem that is apart. Each implicant serves every node."""
-    problem = part.problem
-    found: dict[int, Spans] = dict.fromkeys(nodes, ())
-    for node in nodes:
-        point = problem.variables[node >> 1], Part(node & 1)
-        while allows(problem, [_outside((ORIGIN, START), point, found[node])]):
+        problem = small.problem
+        found: _Times = {small.copy_of(node): () for node in nodes}
+        for node in list(found):
             check_deadline()
-            stn = witness(problem)
-            with _imposed(stn, implicant(part.disjunctions, stn.time)):
-                least, negated_most = (paths.least_times(stn, {0: (0, 0)}, s) for s in (0, 1))
-            for other, known in paced(found.items()):
-                low, high = least.get(other), negated_most.get(other)
-                first = BOTTOM if low is None else (low[0], int(low[1] > 0))
-                last = TOP if high is None else (-high[0], int(high[1] <= 0))
-                if not any(span[0] <= first and last <= span[1] for span in known):
-                    found[other] = spans.plain([(first, last), *(span[:2] for span in known)])
-    return found
+            point = problem.variables[node >> 1], Part(node & 1)
+            while allows(problem, [_outside((ORIGIN, START), point, found[node])]):
+                _add_times(problem, implicant(small.disjunctions, witness(problem).time), found)
+    return {node: found[small.copy_of(node)] for node in nodes}
+
+
+def times_in_all(part: Subproblem, nodes: list[int]) -> _Times | None:
+    """The same from every implicant, if they are few. That takes one refutation, not one a node."""
+    with part.apart() as small:
+        problem, implicants, others = small.problem, [], list[Constraint]()
+        while allows(problem, others):
+            if len(implicants) == min(tuning.MOST_IMPLICANTS, 2 * len(nodes)):
+                return None
+            implicants.append(implicant(small.disjunctions, witness(problem).time))
+            denials = (
+                assumed_violation(lag, problem.variables.__getitem__) for lag in implicants[-1]
+            )
+            others.append(assumed_choice([denial] for denial in denials))
+        found: _Times = {small.copy_of(node): () for node in nodes}
+        for lags in implicants:
+            _add_times(problem, lags, found)
+    return {node: found[small.copy_of(node)] for node in nodes}
+
+
+def _add_times(problem: Problem, lags: list[Lag], found: _Times) -> None:
+    check_deadline()
+    stn = witness(problem)
+    with _imposed(stn, lags):
+        least, negated_most = (paths.least_times(stn, {0: (0, 0)}, side) for side in (0, 1))
+    for node, known in paced(found.items()):
+        low, high = least.get(node), negated_most.get(node)
+        first = BOTTOM if low is None else (low[0], int(low[1] > 0))
+        last = TOP if high is None else (-high[0], int(high[1] <= 0))
+        if not any(span[0] <= first and last <= span[1] for span in known):
+            found[node] = spans.plain([(first, last), *(span[:2] for span in known)])
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from reasoner.algebra.spans import BOTTOM, TOP, Spans
-from reasoner.deadline import check_deadline, paced
+from reasoner.algebra.spans import BOTTOM, TOP
+from reasoner.deadline import check_deadline
 from reasoner.errors import TooLarge
 from reasoner.model.assumptions import assumed_differences
 from reasoner.model.compound import Exclusion
@@ -22,7 +22,6 @@ from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
 from reasoner.solver.components import Component
 from reasoner.solver.engines.witness import is_consistent, witness
-from reasoner.solver.methods.implicants import enumerate_times, times_of_nodes
 from reasoner.solver.problem import ANYTHING, Problem
 from reasoner.solver.subproblem import Subproblem
 
@@ -34,56 +33,18 @@ def answer(
 ) -> _T | None:
     """What `ask` says of a problem and the terms, if a neighbourhood of theirs settles it."""
     seeds = [variable for variable, _ in terms if variable.index]
-    for neighbourhood in _growing(problem, seeds, component, tuning.SMALLEST_NEIGHBOURHOOD):
-        answers = neighbourhood.answers(terms, lambda small: ask(small.problem, *small.terms))
-        if answers and answers[0] == answers[1]:
-            if problem.traced is not None:  # any other variable could come to lie here
-                problem.traced.add(ANYTHING)
-            return answers[0]
-    return None
-
-
-def all_times(part: Subproblem, component: Component, nodes: list[int]) -> dict[int, Spans]:
-    """The times of some nodes: from neighbourhoods for as long as most attempts succeed."""
-    found: dict[int, Spans] = {}
-    credit = tuning.FRUITLESS_NEIGHBOURHOODS
-    for node in paced(nodes):
-        if node not in found and credit:
-            found |= _times_around(part.problem, part.problem.variables[node >> 1], component)
-            credit += 1 if node in found else -1
-    return found | times_of_nodes(part, component, [node for node in nodes if node not in found])
-
-
-def _times_around(problem: Problem, seed: Variable, component: Component) -> dict[int, Spans]:
-    """The times of those nodes around a variable that a neighbourhood settles."""
-
-    def ask(small: Subproblem) -> dict[int, Spans]:
-        copies = {node: small.copy_of(node) for free in small.copies for node in free.nodes}
-        times = enumerate_times(small, list(copies.values()))
-        return {node: times[copy] for node, copy in copies.items()}
-
-    found: dict[int, Spans] = {}
-    for neighbourhood in _growing(problem, [seed], component, tuning.SHARED_NEIGHBOURHOOD):
-        if answers := neighbourhood.answers([], ask):
-            found |= answers[0].items() & answers[1].items()
-        if all(node in found for node in seed.nodes):
-            break
-    return found
-
-
-def _growing(
-    problem: Problem, seeds: list[Variable], component: Component, size: int
-) -> Iterator[_Neighbourhood]:
-    """A neighbourhood once it is past a size, and again each time that it has doubled."""
-    neighbourhood = _Neighbourhood(
-        problem,
-        min(tuning.LARGEST_NEIGHBOURHOOD, component.size // tuning.NEIGHBOURHOODS_PER_COMPONENT),
-    )
+    limit = min(tuning.LARGEST_NEIGHBOURHOOD, component.size // tuning.NEIGHBOURHOODS_PER_COMPONENT)
+    neighbourhood, size = _Neighbourhood(problem, limit), tuning.SMALLEST_NEIGHBOURHOOD
     while neighbourhood.take_in(seeds):
         seeds = neighbourhood.neighbours()
         if len(neighbourhood.free) > size or not seeds:
-            yield neighbourhood
             size = 2 * len(neighbourhood.free)
+            answers = neighbourhood.answers(terms, ask)
+            if answers and answers[0] == answers[1]:
+                if problem.traced is not None:  # any other variable could come to lie here
+                    problem.traced.add(ANYTHING)
+                return answers[0]
+    return None
 
 
 class _Neighbourhood:
@@ -120,7 +81,7 @@ class _Neighbourhood:
         outside = (variable for variable in dict.fromkeys(near) if variable not in self.free)
         return [variable for variable in outside if len(facts_on(variable.index, most)) < most]
 
-    def answers(self, terms: list[Term], ask: Callable[[Subproblem], _T]) -> list[_T]:
+    def answers(self, terms: list[Term], ask: Callable[..., _T]) -> list[_T]:
         """Those of the restriction and of the relaxation, or none."""
         inner, answers = list(self._inner()), []
         for constraints in ([*inner, *self._fence()], inner):
@@ -128,7 +89,7 @@ class _Neighbourhood:
                 try:
                     if not is_consistent(small.problem):
                         return []
-                    answers.append(ask(small))
+                    answers.append(ask(small.problem, *small.terms))
                 except TooLarge:  # which the true answer need not be
                     return []
         return answers

@@ -30,7 +30,7 @@ def project(problem: Problem, component: Component, terms: list[Term]) -> Subpro
     asked = [variable for variable, _ in terms if variable.index]
     if problem.traced is not None:
         problem.traced.update(variable.index for variable in [*asked, *terminals])
-    stn.reads().fell_trees({n for v in terminals for n in v.nodes}, 2 * terminal_limit(problem))
+    stn.reads().drop_trees({n for v in terminals for n in v.nodes}, 2 * terminal_limit(problem))
     constraints = _constraints(stn, asked, terminals, component.disjunctions.values())
     return Subproblem(problem, constraints, terms).apart(
         [*asked, *terminals] if constraints else ()

@@ -39,7 +39,7 @@ def repair(problem: Problem, limit: int = ENDLESS) -> Verdict | None:
             nearby = _around(problem, blamed, size)
             if len(nearby) > limit:
                 return None
-            for part in independent_parts(problem, nearby):
+            for part in independent_parts(nearby):
                 key = frozenset(part)
                 if key not in solved:
                     solved[key] = _solve(Subproblem(problem, part))

@@ -59,7 +59,7 @@ class Triangles:
         for index, (mask, twins) in enumerate(direct):
             yield from ([twins[0], rival[0]] for other, rival in direct[:index] if not mask & other)
         fewer, more = sorted((from_a, from_b), key=len)
-        for c in islice(filter(more.__contains__, fewer), tuning.TRIANGLES_PER_PAIR):
+        for c in islice(filter(more.__contains__, fewer), tuning.HUB_DEGREE):
             if (a, c) in self._seen or (b, c) in self._seen:
                 continue
             for first, one in islice(from_a[c].items(), allen.ALL.bit_count()):

@@ -136,12 +136,15 @@ def is_not_reduced(part: Subproblem) -> bool:
     return not part.is_reduced
 
 
+def has_few_choices(part: Subproblem, *_: Any) -> bool:
+    """Whether its implicants are short, and a refutation for each node would cost much."""
+    members = sum(len(constraint.variables()) for constraint in part.disjunctions)
+    is_costly = len(part.variables) > tuning.SMALL_COMPONENT or has_steps(part.constraints)
+    return is_costly and members <= tuning.MOST_TERMINALS
+
+
 def has_no_steps(part: Subproblem, *_: Any) -> bool:
     return not has_steps(part.constraints)
-
-
-def is_large_with_no_steps(part: Subproblem, *_: Any) -> bool:
-    return len(part.variables) > tuning.SMALL_COMPONENT and has_no_steps(part)
 
 
 def _is_of_points(part: Subproblem) -> bool:

@@ -20,7 +20,6 @@ from reasoner.solver.methods import (
     closure,
     core_deletion,
     cycles,
-    decomposition,
     earliest,
     interval_index,
     local_search,
@@ -71,11 +70,9 @@ TABLE: dict[Any, list[Method]] = {
         _required("subproblem repair", "subproblem_repair.repair"),
     ],
     tasks.refute: [
-        _optional("chordal reasons", chordal.refute, when.has_a_label_to_spare),
         _optional("critical path", longest_paths.critical_path),
     ],
     # Solving a subproblem from scratch
-    tasks.split: [_optional("biconnected blocks", decomposition.blocks)],
     tasks.solve_by_order: [
         _optional("qualitative search", qualitative.search, when.is_all_relations),
         _optional(
@@ -134,13 +131,8 @@ TABLE: dict[Any, list[Method]] = {
     ],
     tasks.optimise: [_required("branch and bound", "optimum.extreme")],
     tasks.all_times: [
-        _optional(
-            "cells",
-            "cells.all_times",
-            lambda part, *_: not when.has_no_steps(part) or len(part.variables) > 200,
-        ),
-        _optional("neighbourhood", "neighbourhood.all_times", when.is_large_with_no_steps),
-        _optional("implicant enumeration", "implicants.times_of_nodes", when.has_no_steps),
+        _optional("all implicants", "implicants.times_in_all", when.has_few_choices),
+        _optional("shared implicants", "implicants.times_by_node", when.has_no_steps),
     ],
     tasks.solution: [_required("earliest solution", earliest.earliest_solution)],
     # Explanations and repairs

@@ -94,7 +94,7 @@ def all_times(problem: Problem) -> Mapping[int, Spans]:
                 nodes = [node for v in part.variables for node in v.nodes]
                 loose = [n for n in nodes if windows[n][0][0][0] != windows[n][0][1][0]]
                 if loose and part.disjunctions:
-                    windows.narrowed |= tasks.all_times(part, component, loose) or {
+                    windows.narrowed |= tasks.all_times(part, loose) or {
                         node: _times_of(problem, node) for node in loose
                     }
                 done.update(part.variables)

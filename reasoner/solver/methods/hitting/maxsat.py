@@ -1,7 +1,7 @@
 """Lightest hitting sets by core-guided MaxSAT, on a SAT solver of python-sat.
 
 This is the OLL method, as in RC2. Unlike RC2, it can start from given shares of the weights, works
-in short spells, and breaks ties.
+in short rounds, and breaks ties.
 """
 
 from __future__ import annotations
@@ -13,15 +13,12 @@ from pysat.solvers import Glucose4
 
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
-
-_PROPAGATIONS_BETWEEN_PAUSES = 200_000
-_PATIENCE_IN_SHRINKING = 100  # conflicts spent on showing that a core does without one literal
-_SHRUNK_UP_TO = 60  # literals
+from reasoner.solver import tuning
 
 Literal: TypeAlias = int
 
 
-class _SpellOver(Exception):
+class _OutOfBudget(Exception):
     """The work allowed has been done."""
 
 
@@ -56,18 +53,18 @@ class _Formula:
 
     def shrunk(self, core: list[Literal]) -> list[Literal]:
         """The core without the literals that are quickly shown needless, the first ones first."""
-        for literal in core[:] if 2 < len(core) <= _SHRUNK_UP_TO else ():
+        for literal in core[:] if 2 < len(core) <= tuning.LONG_CORE else ():
             rest = [other for other in core if other != literal]
-            if literal in core and self._try(rest, _PATIENCE_IN_SHRINKING) is False:
+            if literal in core and self._try(rest, tuning.CONFLICTS_OF_A_PROBE) is False:
                 core = self._solver.get_core()
         return core
 
     def _try(self, assumed: list[Literal], max_conflicts: int) -> bool | None:
         check_deadline()
         if self._solver.accum_stats()["propagations"] > self._allowed:
-            raise _SpellOver
+            raise _OutOfBudget
         self._solver.conf_budget(max_conflicts)
-        self._solver.prop_budget(_PROPAGATIONS_BETWEEN_PAUSES + 20 * len(assumed))
+        self._solver.prop_budget(tuning.MAXSAT_PROPAGATIONS + 20 * len(assumed))
         # Told to expect an interrupt, python-sat leaves the handler of Ctrl-C alone.
         outcome: bool | None = self._solver.solve_limited(assumed, expect_interrupt=True)
         return outcome
@@ -123,14 +120,14 @@ class CoreGuided:
             self._pay(clause)
 
     def advance(self, propagations: int, known: Exact) -> bool:
-        """Work for a spell, given the weight of some hitting set. True once `taken` is the best."""
+        """Work for one round, given the weight of some hitting set. True once `taken` is the best."""
         self._formula.allow(propagations)
         try:
             self._count_cores()
             while self._collect_cores(known):
                 self._count_cores()
             self._spare_the_least()
-        except _SpellOver:
+        except _OutOfBudget:
             return False
         return True
 

@@ -15,12 +15,8 @@ import numpy as np
 
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline
+from reasoner.solver import tuning
 from reasoner.solver.methods.hitting.simple import Members, Weights
-
-_RESTARTS = 12
-_STEPS = 100  # between restarts
-_GRAINS = 256  # in a middling weight, at most: finer shares leave crumbs that each need a core
-_LARGEST = Fraction(10_000)  # times a middling weight; heavier ones count as this
 
 
 class Relaxation(NamedTuple):
@@ -35,14 +31,15 @@ def relaxation(sets: Sequence[Members], weights: Weights) -> Relaxation:
     members = sorted(frozenset().union(*sets))
     positive = sorted(weights[member] for member in members if weights[member]) or [1]
     unit = Fraction(positive[len(positive) // 2])
-    price = np.array([float(min(weights[m] / unit, _LARGEST)) for m in members])
+    largest = Fraction(tuning.LP_GRAINS**2)  # so that far heavier weights stay within floats
+    price = np.array([float(min(weights[m] / unit, largest)) for m in members])
     row = np.repeat(np.arange(len(sets)), [len(some) for some in sets])
     column = np.searchsorted(members, [member for some in sets for member in some])
     part_step, share_step = 1 / np.bincount(column), 1 / np.bincount(row)
     part, share = np.zeros(len(members)), np.zeros(len(sets))
-    for _ in range(_RESTARTS):
+    for _ in range(tuning.LP_RESTARTS):
         first_part, first_share = part, share
-        for step in range(2, 2 + _STEPS):
+        for step in range(2, 2 + tuning.LP_STEPS):
             check_deadline()
             spare = price - np.bincount(column, share[row])
             next_part = 2 * np.maximum(part - part_step * spare, 0) - part
@@ -51,7 +48,7 @@ def relaxation(sets: Sequence[Members], weights: Weights) -> Relaxation:
             # Halpern's pull towards the start damps the circling of the plain method.
             part = next_part + (first_part - next_part) / step
             share = next_share + (first_share - next_share) / step
-    grain = max(_common_divisor(positive), unit / _GRAINS)
+    grain = max(_common_divisor(positive), unit / tuning.LP_GRAINS)
     grains = np.rint(share * float(unit / grain))
     shares = [
         (sets[index], simplest(int(grains[index]) * grain))
