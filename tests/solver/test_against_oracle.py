@@ -73,8 +73,8 @@ def test_tractable_classes_need_no_search(family, seed):
 
 @every_family
 @seeded_by_route
-def test_the_witness_is_a_solution_after_any_trial(family, seed, route):
-    """Queries read it between trials, so one that fails must put it back."""
+def test_the_witness_is_a_solution_after_any_assumption(family, seed, route):
+    """Queries read it between assumptions, so one that fails must put it back."""
     twin = grown(family, f"{route} {seed}", steps=10)
     record = twin.kb._record
     time = record.solver.check().model

@@ -195,7 +195,7 @@ def test_steps_of_very_different_sizes():
     assert kb.stats.z3_calls == 0
 
 
-def test_find_after_a_trial_that_arc_consistency_refutes():
+def test_find_after_an_assumption_that_arc_consistency_refutes():
     kb = base("p = q", "r <= p")
     for point, allowed in [("q", "(0, 1) | [2, 4]"), ("q", "(-inf, 0] | [2, 4)"), ("r", "1 | 3")]:
         kb.at(point, allowed)

@@ -1,4 +1,4 @@
-"""The learning search: counting, optima, exact numbers, lessons that last, and large facts."""
+"""The learning search: counting, optima, exact numbers, learnt clauses that last, and large facts."""
 
 import os
 from datetime import datetime, timedelta
@@ -205,14 +205,14 @@ def test_the_engine_keeps_just_the_learnt_clauses_whose_facts_stay():
         return search.work()["backtracks"] - before
 
     first, core = dead_ends(engine), engine.explain()
-    lessons = engine.count_learnts()
+    learnts = engine.count_learnts()
     engine.drop([1000])
     engine.add(1001)
     engine.add_clause([(4, 102, 1)])
-    assert 1000 not in core and engine.count_learnts() == lessons > 20
+    assert 1000 not in core and engine.count_learnts() == learnts > 20
     assert dead_ends(engine.copy()) <= first // 10
     engine.drop(list(range(len(problem))))
-    assert engine.count_learnts() < lessons / 2  # cycles contradict whatever the facts
+    assert engine.count_learnts() < learnts / 2  # cycles contradict whatever the facts
 
 
 def test_threads_agree():
