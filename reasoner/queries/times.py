@@ -37,8 +37,7 @@ def _anchored(point: Term) -> tuple[Term, Exact]:
 
 
 def _differences(record: Record, p: Term, q: Term, exact: bool) -> Spans:
-    # With no disjunction the STN decides, so no chordal network need be built.
-    require_consistent(record, exact or not record.solver.has_disjunctions)
+    require_consistent(record, exact)
     (first, start), (second, end) = _anchored(p), _anchored(q)
     values = record.solver.extent(first, second, exact)
     if start == end:

@@ -11,3 +11,6 @@ cdef class Method:
 @cython.final
 cdef class Task:
     cdef public list methods
+
+
+cdef call(function, tuple arguments)

@@ -35,12 +35,21 @@ class Task:
     def __call__(self, *arguments: Any) -> Any:
         profile = arguments[0].profile
         for method in self.methods:
-            if method.is_on and (method.applies is None or method.applies(*arguments)):
+            if method.is_on and (method.applies is None or call(method.applies, arguments)):
                 if profile is None:
-                    answer = method.run(*arguments)
+                    answer = call(method.run, arguments)
                 else:
                     size = len(arguments[0].variables)
                     answer = profile._record(method.name, size, method.run, arguments)
                 if answer is not None:
                     return answer
         return None
+
+
+def call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """`function(*arguments)`. Compiled, a fixed number of arguments is passed faster."""
+    if len(arguments) == 1:
+        return function(arguments[0])
+    if len(arguments) == 3:
+        return function(arguments[0], arguments[1], arguments[2])
+    return function(*arguments)

@@ -34,6 +34,7 @@ cdef class Problem:
     @cython.locals(class_=int)
     cdef _tally(self, Constraint constraint, int change)
     cdef _note(self, item, bint came)
+    cpdef bint is_simple_temporal(self)
     cpdef bint has_hard_disjunctions(self)
     cpdef StnAdapter stn_adapter(self)
     cpdef ChordalAdapter chordal_adapter(self)

@@ -137,6 +137,10 @@ class Problem:
         if snapshot is not None:
             snapshot.note(item, came)
 
+    def is_simple_temporal(self) -> bool:
+        """Whether there are numbers and no disjunctions, so that the STN says all exactly."""
+        return self.metric_count > 0 and not self.disjunctive_count
+
     def has_hard_disjunctions(self) -> bool:
         """Whether any are more than domains and `!=`, which alone may form a tractable class."""
         if not self.disjunctive_count:

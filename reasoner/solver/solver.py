@@ -15,10 +15,8 @@ from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import following, tasks
 from reasoner.solver.engines import witness
 from reasoner.solver.following import Touched
-from reasoner.solver.methods.hitting.family import Family
 from reasoner.solver.methods.interval_index import Masks, Modality
 from reasoner.solver.methods.propagated_labels import min_fill_edges
-from reasoner.solver.methods.triangles import Triangles
 from reasoner.solver.problem import Problem
 from reasoner.solver.profile import Profile
 from reasoner.solver.snapshot import Snapshot
@@ -26,6 +24,8 @@ from reasoner.solver.strategy import finding, networks, pairs, table, times  # n
 
 if TYPE_CHECKING:
     from reasoner.model.scenario import Matrix
+    from reasoner.solver.methods.hitting.family import Family
+    from reasoner.solver.methods.triangles import Triangles
 
 __all__ = ["Modality", "Outcome", "Solver", "Touched", "min_fill_edges", "solver_of"]
 _T = TypeVar("_T")
@@ -112,10 +112,14 @@ class Solver:
 
     def triangles(self, constraints_on: Callable[[Variable], Iterable[Constraint]]) -> Triangles:
         """What finds the conflicts of two or three relations."""
+        from reasoner.solver.methods.triangles import Triangles
+
         return Triangles(self._problem, constraints_on)
 
     def hitting_sets(self, weights: Mapping[int, Exact]) -> Family:
         """What finds the lightest ids that meet each of a growing family of conflicts."""
+        from reasoner.solver.methods.hitting.family import Family
+
         return Family(weights, self.profile)
 
     # Reading. The constraints must be consistent, unless `exact` is false.
@@ -240,6 +244,8 @@ class Solver:
         if problem.stn is not None and problem.traced is None and problem.stn.is_too_fine():
             problem.discard_stn()
         try:
+            if len(arguments) == 2:  # as `bound` has, and this is faster than unpacking
+                return method(problem, arguments[0], arguments[1])
             return method(problem, *arguments) if arguments else method(problem)
         except ReasonerError:  # raised only where the engines are sound
             raise

@@ -6,6 +6,7 @@ from random import Random
 import networkx as nx
 import oracle
 import pytest
+from bases import project
 from families import SEEDS
 from twin import Twin
 
@@ -215,3 +216,33 @@ def test_small_components_are_propagated_as_wide_ones_come_and_go(seed, monkeypa
         was_wide |= bool(kb._record.solver._problem.chordal.wide)
         twin.check_invariants()
     assert was_wide
+
+
+def test_what_is_tied_to_a_wide_component_later_gets_what_the_stn_leaves(monkeypatch):
+    monkeypatch.setattr(tuning, "WIDTH", 4)
+    kb = KnowledgeBase()
+    clique(kb, range(8))
+    assert kb.is_consistent(exact=False)
+    kb.add_all([("a", "before|after", "b"), ("a", "before", 5), (5, "before", "b")])
+    fork = kb.fork()
+    assert kb.relation("a", "b", exact=False) == fork.relation("a", "b", exact=False) == {"before"}
+    assert fork.stats.triangulations == 0
+
+
+def test_a_plan_with_no_disjunction_is_answered_by_the_stn_alone():
+    kb = project(300)
+    assert kb.relation(5, 9, exact=False) == kb.relation(5, 9) and kb.when(end(9), exact=False)
+    assert kb.stats.edges_added == 0
+
+
+def test_a_triangulation_searches_the_stn_only_where_there_are_numbers():
+    def steps(has_numbers_inside):
+        kb = KnowledgeBase()
+        kb.add_all(generate.timeline(300))
+        kb.duration(150 if has_numbers_inside else "far", 5)
+        assert kb.is_consistent(exact=False)
+        before = kb.stats
+        kb.triangulation()
+        return (kb.stats - before).bounds_visited
+
+    assert steps(False) == 0 < steps(True)

@@ -25,12 +25,13 @@ class ChordalAdapter(Backlog):
         self.facts_added = 0
 
     def copy(self) -> ChordalAdapter | None:
-        """An independent copy, labels and reasons included; None if the network is not whole."""
-        if self.engine.is_midway() or self.wide:
+        """An independent copy, labels and reasons included; None in the midst of triangulating."""
+        if self.engine.is_midway():
             return None
         twin = ChordalAdapter(self.added, self.engine.copy())
         twin.removed, twin.self_contradictions = self.removed[:], set(self.self_contradictions)
         twin.facts_added = self.facts_added
+        twin.wide = None if self.wide is None else self.wide.copy(twin.engine)
         return twin
 
     def add(self, item: Item) -> None:

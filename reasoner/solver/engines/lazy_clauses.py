@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
-from sortedcontainers import SortedList
-
 from reasoner.deadline import paced
 from reasoner.model.compound import Exclusion, violated_clause
 from reasoner.model.constraint import ORIGIN, Constraint
@@ -21,6 +19,8 @@ class _Sequence:
     """The members of an exclusion in the order of their starts, when they were last seen."""
 
     def __init__(self) -> None:
+        from sortedcontainers import SortedList  # which most commands never need
+
         self._order: SortedList[_Entry] = SortedList()
         self._starts: dict[int, tuple[int, int]] = {}
         self.clashed: set[int] | None = None  # members that have overlapped since a solution
@@ -30,7 +30,8 @@ class _Sequence:
         order, starts = self._order, self._starts
         if 8 * len(moved) > len(order):
             starts.update((index, position(2 * index)) for index in moved)
-            order = self._order = SortedList((start, index) for index, start in starts.items())
+            order.clear()
+            order.update((start, index) for index, start in starts.items())
         else:
             for index in moved:
                 order.remove((starts[index], index))

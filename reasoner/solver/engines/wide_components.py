@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reasoner.algebra.allen import ALL, converse
 from reasoner.engine.allen import ChordalNetwork
@@ -30,6 +30,18 @@ class WideComponents:
 
     def __bool__(self) -> bool:
         return bool(self._facts_on)
+
+    def copy(self, network: ChordalNetwork) -> WideComponents:
+        """An independent copy, in front of a copy of the network."""
+        twin = WideComponents(network)
+        copies = {c: replace(c, vertices=set(c.vertices)) for c in set(self._component_of.values())}
+        twin._component_of = {vertex: copies[c] for vertex, c in self._component_of.items()}
+        twin._facts_on = {vertex: facts.copy() for vertex, facts in self._facts_on.items()}
+        twin._due, twin._is_retrying = (
+            {copies[c] for c in self._due if c in copies},
+            self._is_retrying,
+        )
+        return twin
 
     def vertices(self) -> Iterable[int]:
         """The evicted vertices."""
@@ -66,6 +78,8 @@ class WideComponents:
     def stated(self, a: int, b: int) -> int:
         """The relations that the facts held here allow of a pair."""
         holders = [self._facts_on[end] for end in (a, b) if end in self._facts_on]
+        if len(holders) == 2 and self._component_of[a] is self._component_of[b]:
+            holders = [min(holders, key=len)]  # each has all the facts between the two
         allowed = ALL
         for facts in holders:
             for tail, head, mask in facts.values():
@@ -100,18 +114,20 @@ class WideComponents:
             self.add(fact, *arguments)
 
     def _cut_off(self, a: int, b: int) -> set[int]:
-        """The smaller side, if no path of evicted vertices joins two. Both ends search in turn."""
-        side, other = ({a}, deque([a])), ({b}, deque([b]))
-        while side[1]:
-            seen, queue = side
+        """The smaller side, if no path of evicted vertices joins two. The cheaper end searches."""
+        sides = [({end}, deque([end])) for end in (a, b)]
+        costs = [len(self._facts_on[end]) for end in (a, b)]  # so far, with the next vertex
+        while True:
+            turn = costs[1] < costs[0]
+            seen, queue = sides[turn]
             vertex = queue.popleft()
             for tail, head, _ in self._facts_on[vertex].values():
                 neighbour = tail + head - vertex
-                if neighbour in other[0]:
+                if neighbour in sides[not turn][0]:
                     return set()
                 if neighbour not in seen and neighbour in self._facts_on:
                     seen.add(neighbour)
                     queue.append(neighbour)
-            if queue:
-                side, other = other, side
-        return side[0]
+            if not queue:
+                return seen
+            costs[turn] += len(self._facts_on[queue[0]])

@@ -32,8 +32,8 @@ def has_a_label_to_spare(problem: Problem, *_: Any) -> bool:
     return problem.traced is None and is_qualitative_and_narrow(problem)
 
 
-def has_relations(problem: Problem) -> bool:
-    return any(problem.class_counts[: ARBITRARY + 1])
+def has_labels_to_propagate(problem: Problem) -> bool:
+    return any(problem.class_counts[: ARBITRARY + 1]) and not problem.is_simple_temporal()
 
 
 def has_more_than_labels(problem: Problem) -> bool:
@@ -47,7 +47,7 @@ def has_hard_disjunctions(problem: Problem) -> bool:
 
 def is_not_searched(problem: Problem) -> bool:
     """Whether the local search has not just given up on the witness."""
-    return not problem.stn_adapter().has_given_up
+    return problem.stn is None or not problem.stn.has_given_up
 
 
 def is_a_large_plan(problem: Problem) -> bool:

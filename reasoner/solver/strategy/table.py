@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from operator import attrgetter
 from typing import Any
 
 from reasoner.solver import tasks
@@ -20,7 +21,6 @@ from reasoner.solver.methods import (
     closure,
     core_deletion,
     cycles,
-    earliest,
     interval_index,
     local_search,
     longest_paths,
@@ -28,8 +28,6 @@ from reasoner.solver.methods import (
     propagated_labels,
     qualitative,
 )
-from reasoner.solver.methods.hitting.family import Overlapping
-from reasoner.solver.methods.triangles import Triangles
 from reasoner.solver.strategy import conditions as when
 
 _Function = Callable[..., Any]
@@ -44,11 +42,11 @@ def _optional(name: str, run: _Function | str, applies: _Function | None = None)
 
 
 def _lazy(path: str) -> _Function:
-    """A function in `methods` that most commands never need, and so do not import."""
-    module, name = f"reasoner.solver.methods.{path}".rsplit(".", 1)
+    """A `module:function` in `methods` that most commands never need, and so do not import."""
+    module, name = f"reasoner.solver.methods.{path}".split(":")
 
     def run(*arguments: Any) -> Any:
-        return getattr(import_module(module), name)(*arguments)
+        return attrgetter(name)(import_module(module))(*arguments)
 
     return run
 
@@ -57,17 +55,17 @@ TABLE: dict[Any, list[Method]] = {
     # Deciding
     tasks.decide: [_optional("chordal PC-2", chordal.decide, when.is_qualitative_and_narrow)],
     tasks.propagate: [
-        _required("chordal PC-2", chordal.propagate, when.has_relations),
+        _required("chordal PC-2", chordal.propagate, when.has_labels_to_propagate),
         _required("incremental STN", local_search.propagate, when.has_more_than_labels),
     ],
     tasks.repair_witness: [
         _optional("local search", local_search.with_backjumping, when.has_hard_disjunctions),
         _required("incremental STN", local_search.without_backtracking, when.is_not_searched),
         _optional(
-            "subproblem repair", "subproblem_repair.while_small", when.is_stuck_in_a_large_plan
+            "subproblem repair", "subproblem_repair:while_small", when.is_stuck_in_a_large_plan
         ),
-        _optional("greedy schedule", "greedy_schedule.repair", when.is_a_large_plan),
-        _required("subproblem repair", "subproblem_repair.repair"),
+        _optional("greedy schedule", "greedy_schedule:repair", when.is_a_large_plan),
+        _required("subproblem repair", "subproblem_repair:repair"),
     ],
     tasks.refute: [
         _optional("critical path", longest_paths.critical_path),
@@ -82,19 +80,19 @@ TABLE: dict[Any, list[Method]] = {
     tasks.search_relations: [
         _optional("matrix search", RelationNetwork.search_matrix, when.is_small),
         _optional("sparse search", RelationNetwork.search_sparse, when.is_nearly_solved),
-        _optional("placement", "placement.place_intervals", when.is_sparse),
+        _optional("placement", "placement:place_intervals", when.is_sparse),
         _optional("matrix search", RelationNetwork.search_matrix, when.is_dense),
         _optional("sparse search", RelationNetwork.search_sparse),
     ],
     tasks.solve: [
         _optional(
-            "series-parallel reduction", "reduction.solve", when.has_holes_and_is_not_tractable
+            "series-parallel reduction", "reduction:solve", when.has_holes_and_is_not_tractable
         ),
-        _optional("arc consistency", "arc_consistency.solve", when.has_domains_or_is_tractable),
-        _optional("CDCL", "cdcl.solve"),
-        _required("Z3", "smt.solve"),
+        _optional("arc consistency", "arc_consistency:solve", when.has_domains_or_is_tractable),
+        _optional("CDCL", "cdcl:solve"),
+        _required("Z3", "smt:solve"),
     ],
-    tasks.refute_undated: [_optional("undated relaxation", "cdcl.refute_undated", when.is_dated)],
+    tasks.refute_undated: [_optional("undated relaxation", "cdcl:refute_undated", when.is_dated)],
     # Relations
     tasks.narrow_pair: [
         _optional("four-point STN", longest_paths.four_point, when.has_numbers_or_a_period),
@@ -107,11 +105,11 @@ TABLE: dict[Any, list[Method]] = {
     tasks.minimise_network: [
         _optional(
             "forbidden subgraphs",
-            "matrices.tighten_forbidden_subgraphs",
+            "matrices:tighten_forbidden_subgraphs",
             when.has_only_relations_of_points,
         ),
-        _optional("minimal labels search", "matrices.search_each_component", when.has_only_masks),
-        _required("assumptions", "matrices.try_each_relation"),
+        _optional("minimal labels search", "matrices:search_each_component", when.has_only_masks),
+        _required("assumptions", "matrices:try_each_relation"),
     ],
     tasks.find_candidates: [_required("interval index", interval_index.candidates)],
     tasks.find_near: [_required("interval index", interval_index.near)],
@@ -120,35 +118,35 @@ TABLE: dict[Any, list[Method]] = {
     tasks.window: [_required("longest paths", witness.window)],
     tasks.hull: [_required("longest paths", longest_paths.hull)],
     tasks.windows: [_required("longest paths", longest_paths.windows)],
-    tasks.ask_nearby: [_optional("neighbourhood", "neighbourhood.answer", when.has_many_terminals)],
+    tasks.ask_nearby: [_optional("neighbourhood", "neighbourhood:answer", when.has_many_terminals)],
     tasks.project: [_optional("projection", projection.project, when.has_few_terminals)],
     tasks.values: [
         _optional(
-            "arc consistency", "arc_consistency.minimal_domain", when.is_a_time_in_a_tractable_class
+            "arc consistency", "arc_consistency:minimal_domain", when.is_a_time_in_a_tractable_class
         ),
-        _optional("series-parallel reduction", "reduction.values", when.is_not_reduced),
-        _required("implicant enumeration", "implicants.values"),
+        _optional("series-parallel reduction", "reduction:values", when.is_not_reduced),
+        _required("implicant enumeration", "implicants:values"),
     ],
-    tasks.optimise: [_required("branch and bound", "optimum.extreme")],
+    tasks.optimise: [_required("branch and bound", "optimum:extreme")],
     tasks.all_times: [
-        _optional("all implicants", "implicants.times_in_all", when.has_few_choices),
-        _optional("shared implicants", "implicants.times_by_node", when.has_no_steps),
+        _optional("all implicants", "implicants:times_in_all", when.has_few_choices),
+        _optional("shared implicants", "implicants:times_by_node", when.has_no_steps),
     ],
-    tasks.solution: [_required("earliest solution", earliest.earliest_solution)],
+    tasks.solution: [_required("earliest solution", "earliest:earliest_solution")],
     # Explanations and repairs
     tasks.cycle: [_required("negative cycle", cycles.cycle)],
     tasks.minimise_core: [_required("core deletion", core_deletion.irreducible)],
-    tasks.rotate_model: [_optional("model rotation", "model_rotation.rotate")],
-    tasks.prune: [_required("assumptions", "redundancy.implied")],
+    tasks.rotate_model: [_optional("model rotation", "model_rotation:rotate")],
+    tasks.prune: [_required("assumptions", "redundancy:implied")],
     tasks.follows_by_a_path: [
-        _optional("implying path", "redundancy.follows_by_a_path", when.is_convex_among_numbers)
+        _optional("implying path", "redundancy:follows_by_a_path", when.is_convex_among_numbers)
     ],
-    tasks.more_conflicts: [_optional("triangle conflicts", Triangles.spreading_from)],
+    tasks.more_conflicts: [_optional("triangle conflicts", "triangles:Triangles.spreading_from")],
     tasks.hit: [
-        _optional("exhaustive hitting set", Overlapping.branch, when.are_few),
-        _required("core-guided MaxSAT", Overlapping.run_maxsat),
+        _optional("exhaustive hitting set", "hitting.family:Overlapping.branch", when.are_few),
+        _required("core-guided MaxSAT", "hitting.family:Overlapping.run_maxsat"),
     ],
-    tasks.relax: [_optional("LP relaxation", Overlapping.shares)],
+    tasks.relax: [_optional("LP relaxation", "hitting.family:Overlapping.shares")],
 }
 for _task, _methods in TABLE.items():
     _task.methods = _methods
