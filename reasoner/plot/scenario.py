@@ -63,7 +63,7 @@ class Scenario:
 
 
 def lags_under(constraint: Constraint, model: Model) -> list[Lag] | None:
-    """As `Constraint.implicant`, but `None` if the model breaks it, and with no pairs multiplied out."""
+    """As `Constraint.implicant`, but `None` if the model breaks it, and with no pairs listed."""
     lags: list[Lag] = []
     if isinstance(constraint, Exclusion):
         starts = sorted((member.nodes[0] for member in constraint.members), key=model)

@@ -1,4 +1,4 @@
-"""The learning search: counting, optima, exact numbers, learnt clauses that last, and large facts."""
+"""CDCL: counting, optima, exact numbers, learnt clauses that last, and large facts."""
 
 import os
 from datetime import datetime, timedelta

@@ -1,6 +1,6 @@
 """Choices, resources and optima against the oracle, with small bases sent to the learning search.
 
-Facts are retracted between the questions, so a learnt clause that outlived its facts would be caught.
+Facts are retracted between questions, so a learnt clause that outlived its facts would be caught.
 """
 
 import os

@@ -60,7 +60,7 @@ def times_by_node(part: Subproblem, nodes: list[int]) -> _Times:
 def times_in_all(part: Subproblem, nodes: list[int]) -> _Times | None:
     """The same from every implicant, if they are few. That takes one refutation, not one a node."""
     with part.apart() as small:
-        problem, implicants, others = small.problem, [], list[Constraint]()
+        problem, implicants, others = small.problem, list[list[Lag]](), list[Constraint]()
         while allows(problem, others):
             if len(implicants) == min(tuning.MOST_IMPLICANTS, 2 * len(nodes)):
                 return None

@@ -8,7 +8,7 @@ from reasoner.algebra.endpoints import project
 from reasoner.deadline import check_deadline, paced
 from reasoner.engine.allen import elimination_order
 from reasoner.errors import TooLarge
-from reasoner.model.constraint import Term
+from reasoner.model.constraint import Term, Variable
 from reasoner.solver import tuning
 from reasoner.solver.components import components_of
 from reasoner.solver.engines import bounds

@@ -120,7 +120,7 @@ class CoreGuided:
             self._pay(clause)
 
     def advance(self, propagations: int, known: Exact) -> bool:
-        """Work for one round, given the weight of some hitting set. True once `taken` is the best."""
+        """Work one round, given the weight of some hitting set. True once `taken` is the best."""
         self._formula.allow(propagations)
         try:
             self._count_cores()
