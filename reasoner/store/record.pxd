@@ -13,7 +13,7 @@ cdef int FIRST_INDEX
 
 cdef class Record(Scope):
     cdef readonly Solver solver
-    cdef readonly dict variables, named, descriptions
+    cdef readonly dict variables, named, descriptions, blocks
     cdef readonly IdTable facts
     cdef readonly list log, listeners
     cdef public object property_index
@@ -27,6 +27,7 @@ cdef class Record(Scope):
     @cython.locals(twin=Record)
     cpdef Record copy(self)
     cpdef Variable variable(self, name)
+    @cython.locals(variable=Variable)
     cpdef Variable find(self, name)
     @cython.locals(variable=Variable)
     cpdef tuple term(self, name)
@@ -50,8 +51,10 @@ cdef class Record(Scope):
     cdef _tell_listeners(self, Variable variable)
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
     cdef _put_fact(self, Fact fact)
-    @cython.locals(constraint=Constraint, variables=tuple, variable=Variable, admitted=int)
+    @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
     cdef _take_fact(self, Fact fact)
+    @cython.locals(admitted=int)
+    cdef _release_clocks(self, int released)
 
 
 cdef bint _is_plain(name)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from itertools import count
 from numbers import Integral
 from operator import attrgetter
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reasoner.algebra.values import Extended, Unit, read_value
 from reasoner.containers import IdTable, Incidence, exempt, is_acyclic
@@ -21,7 +22,10 @@ from reasoner.model.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Description, Value, updated
 
-Item: TypeAlias = Fact | Variable | Description
+if TYPE_CHECKING:
+    from reasoner.store.column_block import ColumnBlock
+
+Item: TypeAlias = "Fact | Variable | Description | ColumnBlock"
 # Variables that came, went or were described. `None` among them stands for all.
 Listener: TypeAlias = dict[Variable | None, None]
 Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
@@ -32,6 +36,9 @@ class Record(Scope):
 
     Each of the two happens whole or not at all. They are compiled, so an interrupt can only come
     where they run Python code, such as a name's `__hash__`, and they do that first.
+
+    Rows of a `ColumnBlock` are held too, but are in none of the dictionaries and unknown to the
+    solver until they are *materialised*, as `find` does. That changes no answer, and is not logged.
     """
 
     def __init__(self, solver: Solver) -> None:
@@ -40,6 +47,7 @@ class Record(Scope):
         self.facts: IdTable[Fact] = IdTable()
         self.named: dict[Hashable, Fact] = {}
         self.descriptions: dict[Variable, Description] = {}
+        self.blocks: dict[ColumnBlock, bytearray] = {}  # 1 for each row not yet materialised
         self.listeners: list[Listener] = []
         self.property_index: object = None  # see `reasoner.store.property_index`
         self.log: list[Change] = []  # since the last commit
@@ -57,6 +65,7 @@ class Record(Scope):
         twin.variables, twin.facts = self.variables.copy(), self.facts.copy()
         twin.named, twin.next_id, twin._declared = self.named.copy(), self.next_id, self._declared
         twin.descriptions = self.descriptions.copy()
+        twin.blocks = {block: in_columns[:] for block, in_columns in self.blocks.items()}
         twin.clocks, twin._clock_counts = self.clocks, self._clock_counts[:]
         twin._incidence, twin._free_indexes = self._incidence.copy(), self._free_indexes.copy()
         return twin
@@ -68,6 +77,15 @@ class Record(Scope):
         """What absolute times are given as."""
         return clocks.PLAINEST[self.clocks]
 
+    @property
+    def has_numbers(self) -> bool:
+        """Whether any fact speaks of amounts of time."""
+        return self.solver.has_numbers or self.has_rows_in_columns()
+
+    def has_rows_in_columns(self) -> bool:
+        """Whether any row is not materialised."""
+        return any(1 in in_columns for in_columns in self.blocks.values())
+
     def unit_with(self, *terms: Hashable) -> Unit:
         """What absolute times are given as in a query, whose periods may settle that."""
         admitted = self.clocks
@@ -78,7 +96,8 @@ class Record(Scope):
         return clocks.plainest(admitted)
 
     def ordered_variables(self) -> list[Variable]:
-        """The variables in order of declaration."""
+        """The variables in order of declaration. It materialises every row."""
+        self.materialise_all()
         return sorted(self.variables.values(), key=attrgetter("serial"))
 
     def variable(self, name: Hashable) -> Variable:
@@ -91,9 +110,15 @@ class Record(Scope):
     def find(self, name: Hashable) -> Variable | None:
         """The variable of that name, if there is one."""
         try:
-            return self.variables.get(name)
+            variable = self.variables.get(name)
         except TypeError:
             raise InvalidInput(f"a name must be hashable, and {name!r} is not") from None
+        if variable is None and self.blocks:
+            for block, in_columns in self.blocks.items():
+                row = block.row_named(name)
+                if row is not None and in_columns[row]:
+                    return self.materialise(block, [row])[0]
+        return variable
 
     def holds(self, variable: Variable) -> bool:
         """Whether a variable has not been removed."""
@@ -249,6 +274,63 @@ class Record(Scope):
         self.next_id = id
         return self.state(kind, tuple([arguments[key] for key in kind.names]), name, source, weight)
 
+    # Rows in columns
+
+    def reserve(self, variables: int, facts: int) -> tuple[int, int]:
+        """Set serials and ids aside for the rows of a block. The first of each."""
+        firsts = self._declared + 1, self.next_id
+        self._declared += variables
+        self.next_id += facts
+        return firsts
+
+    def materialise(self, block: ColumnBlock, rows: list[int]) -> list[Variable]:
+        """Turn distinct rows that are still in columns into variables, facts and descriptions."""
+        import numpy as np
+
+        # An undo may hand a free index back to its last owner, so these take new ones.
+        indexes = count(FIRST_INDEX + len(self.variables) + len(self._free_indexes))
+        in_columns, variables = self.blocks[block], []
+        items = block.items(np.array(rows, np.intp), indexes)
+        for row, (variable, facts, description) in zip(rows, items, strict=True):
+            self._put(variable)
+            for fact in facts:
+                self._put_fact(fact)
+            if description is not None:
+                self._put(description)
+            in_columns[row] = 0
+            variables.append(variable)
+        return variables
+
+    def materialise_all(self) -> None:
+        """Materialise every row, for a call that is about the whole base."""
+        for block, in_columns in self.blocks.items():
+            if 1 in in_columns:
+                self.materialise(block, [row for row, is_in in enumerate(in_columns) if is_in])
+
+    def _put_block(self, block: ColumnBlock) -> None:
+        in_columns, admitted = bytearray(b"\1") * len(block), block.clocks
+        self.clocks = clocks.shared(self.clocks, admitted)
+        self._clock_counts[admitted] += 1
+        self.blocks[block] = in_columns
+        self._tell_listeners(None)
+
+    def _take_block(self, block: ColumnBlock) -> None:
+        """Only an undo takes a block away, so its materialised rows are as they were made."""
+        import numpy as np
+
+        in_columns, admitted = self.blocks[block], block.clocks
+        for name in block.names_of(np.flatnonzero(np.frombuffer(in_columns, np.uint8) == 0)):
+            variable = self.variables.get(name)
+            if variable is not None:
+                for fact in self.facts_on(variable):
+                    self._take_fact(fact)
+                if variable in self.descriptions:
+                    self._take(self.descriptions[variable])
+                self._take(variable)
+        del self.blocks[block]
+        self._release_clocks(admitted)
+        self._tell_listeners(None)
+
     # Changing
 
     def enter(self, item: Item) -> None:
@@ -284,6 +366,9 @@ class Record(Scope):
         if isinstance(item, Description):
             variable = item.variable
             self.descriptions[variable] = item
+        elif not isinstance(item, Variable):
+            self._put_block(item)
+            return
         else:
             variable = item
             was_ignored = is_acyclic(self.variables)
@@ -301,6 +386,9 @@ class Record(Scope):
         if isinstance(item, Description):
             variable = item.variable
             del self.descriptions[variable]
+        elif not isinstance(item, Variable):
+            self._take_block(item)
+            return
         else:
             variable = item
             del self.variables[variable.name]
@@ -308,7 +396,7 @@ class Record(Scope):
             self.solver.forget(variable)
         self._tell_listeners(variable)
 
-    def _tell_listeners(self, variable: Variable) -> None:
+    def _tell_listeners(self, variable: Variable | None) -> None:
         for listener in self.listeners:
             listener[variable] = None
             if len(listener) > 2 * len(self.variables) + 1000:  # nobody has looked for long
@@ -335,17 +423,20 @@ class Record(Scope):
         variables = constraint.variables()
         if fact._name is not None:
             del self.named[fact._name]
-        self._clock_counts[fact._clocks] -= 1
-        if not self._clock_counts[fact._clocks]:
-            self.clocks = clocks.ANY_CLOCK
-            for admitted in range(len(self._clock_counts)):
-                if self._clock_counts[admitted]:
-                    self.clocks &= admitted
+        self._release_clocks(fact._clocks)
         self.facts.pop(constraint.id)
         self.fact_changes += 1
         for variable in variables:
             self._incidence.drop(variable.index, constraint.id)
         self.solver.drop(constraint)
+
+    def _release_clocks(self, released: int) -> None:
+        self._clock_counts[released] -= 1
+        if not self._clock_counts[released]:
+            self.clocks = clocks.ANY_CLOCK
+            for admitted in range(len(self._clock_counts)):
+                if self._clock_counts[admitted]:
+                    self.clocks &= admitted
 
 
 def _is_plain(name: Hashable) -> bool:
