@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from time import process_time
 
 from benchmarks.ablation_inputs import INPUTS
-from benchmarks.harness import Line, Run, agree, duration, figure, isolated
+from benchmarks.harness import Line, Run, agree, duration, figure, isolated, verdict
 from reasoner import Timeout, TooLarge
 from reasoner.deadline import within
 from reasoner.solver.strategy.table import METHODS, switched_off
@@ -57,7 +57,7 @@ def ablation(quick: bool) -> Iterator[Line]:
             duration(usual.seconds),
             f"without it {over}{duration(without.seconds)}",
             f"{over}{figure(ratio)}×",
-            f"2×: {'met' if ratio >= 2 else '**missed**'}",
+            verdict("2×", ratio >= 2),
         )
 
 

@@ -11,5 +11,5 @@ class Holes(Protocol):
     def add_violated(self, moved: Iterable[int]) -> int:
         """Add clauses that were kept back and that the times violate, and say how many.
 
-        It is asked while the graph `has_lazy_clauses`, with the nodes moved since the last solution.
+        A graph that `has_lazy_clauses` asks this, with the nodes moved since the last solution.
         """
