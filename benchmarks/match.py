@@ -85,7 +85,7 @@ def match(quick: bool) -> Iterator[Line]:
     )
     ours, peer = in_turns(3, (_ours, sizes[1]), (_sqlite, sizes[1]))
     name = f"match, {len(ours.answer):,} rashes after doses in {sizes[1]:,} events"
-    yield compared(name, ours, "SQLite", peer, 0.1)
+    yield compared(name, ours, "SQLite", peer, 1 / 3)
 
 
 WORKLOADS = {"match": match}

@@ -226,6 +226,7 @@ STYLES = {
         lambda matches, expected: set(_bound(matches)) == set(expected),
         _match_table,
     ),
+    "count": Style(int),
     "facts": Style(replies.facts, _count, _fact_lines, _has_count),
     "variables": Style(replies.by_name, _count, _variable_lines, _has_count),
     "triangulation": Style(replies.graph, lines=_edge_lines),

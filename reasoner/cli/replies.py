@@ -112,7 +112,10 @@ def graph(graph: Any) -> list[Fields]:
 def profile(steps: Profile) -> list[Fields]:
     """The methods that ran."""
     keys = "method", "depth", "variables", "runs", "seconds"
-    return [{key: getattr(step, key) for key in keys} for step in steps]
+    return [
+        {key: getattr(step, key) for key in keys} | ({"plan": step.plan} if step.plan else {})
+        for step in steps
+    ]
 
 
 def binding(names: Mapping[str, Hashable]) -> Fields:

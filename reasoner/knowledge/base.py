@@ -39,7 +39,7 @@ from reasoner.queries import (
 )
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution
-from reasoner.queries.matching.join import match
+from reasoner.queries.matching.match import count, match
 from reasoner.queries.matching.query import PatternLike
 from reasoner.queries.matching.standing import standing_question
 from reasoner.queries.network import Network
@@ -565,12 +565,31 @@ class KnowledgeBase:
         pattern. Patterns are script text, which can also test properties and gaps, or rows as
         `either` takes them. Matches come in order of declaration; `limit` keeps the first so many.
 
+        `not exists (patterns)` asks that no binding of the placeholders within makes those hold: in
+        any solution for a certain match, and in the one solution of a possible match.
+
         >>> kb = KnowledgeBase()
         >>> _ = kb.add_all([("tea", "during", "shift"), ("shift", "before", "home")])
         >>> kb.match([("?x", "during", "shift"), ("?x", "before", "?y")])
         [{'x': 'tea', 'y': 'home'}]
         """
         return self._ask(timeout, match, patterns, certain, limit)
+
+    def count(
+        self,
+        patterns: str | Iterable[PatternLike],
+        certain: bool = True,
+        *,
+        timeout: float | None = None,
+    ) -> int:
+        """How many matches there are. They are not listed, so there is no limit to them.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.add_all([("tea", "before", "call"), ("call", "before", "home")])
+        >>> kb.count("?x before ?y"), kb.count("?x before ?y, not exists (?y before ?z)")
+        (3, 2)
+        """
+        return self._ask(timeout, count, patterns, certain)
 
     def watch(
         self, a: Hashable, b: Hashable, callback: Callable[[Relation, Relation], object]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation
-from reasoner.facts.names import end, start
+from reasoner.errors import InvalidInput
+from reasoner.facts.names import Endpoint, end, start
 from reasoner.language.dates import DATE
 from reasoner.language.facts import compared, leading_bound, time_is_next
 from reasoner.language.properties import property_key, property_value
@@ -16,9 +17,10 @@ from reasoner.language.scanner import WORD, KindOf, Scanner, token
 from reasoner.store.descriptions import Value
 
 _BEFORE_A_KEY = token(r"\.(?!(?:start|end)\b)")
-_INTEGER = token(r"-?[0-9]{1,1000}(?=\s*(?:$|[,<>=!≤≥≠]|limit\b))")
+_INTEGER = token(r"-?[0-9]{1,1000}(?=\s*(?:$|[,)<>=!≤≥≠]|limit\b))")
+_NOT_EXISTS = token(r"not\s+exists\s*\(")
 _MINUS = token(r"[-\N{MINUS SIGN}]")
-_TIMES = token(r"(?>(?:[\[(][^\])]*+[\])]|\{[^{}]*+\}|(?!\blimit\b)[^,<>=!≤≥≠])+)")
+_TIMES = token(r"(?>(?:[\[(][^\])]*+[\])]|\{[^{}]*+\}|(?!\blimit\b)[^,)<>=!≤≥≠])+)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +49,14 @@ class PropertyTest:
     other: Property | Value | None
 
 
-Pattern: TypeAlias = tuple[Hashable, Relation, Hashable] | Gap | PropertyTest
+@dataclass(frozen=True, slots=True)
+class Absence:
+    """`not exists (patterns)`."""
+
+    patterns: tuple[Pattern, ...]
+
+
+Pattern: TypeAlias = tuple[Hashable, Relation, Hashable] | Gap | PropertyTest | Absence
 
 
 def _numbers_are_points(name: Hashable) -> str | None:
@@ -68,16 +77,36 @@ def parse_patterns(text: str, kind_of: KindOf = _numbers_are_points) -> list[Pat
     return found
 
 
-def patterns(line: Scanner) -> list[Pattern]:
+def mentioned(found: Iterable[Pattern]) -> Iterator[Hashable]:
+    """The variables and placeholders in some patterns, but for those within a `not exists`."""
+    for pattern in found:
+        terms: Iterable[Any] = ()
+        if isinstance(pattern, tuple):
+            terms = pattern[::2]
+        elif isinstance(pattern, Gap):
+            terms = pattern.p, pattern.q
+        elif isinstance(pattern, PropertyTest):
+            terms = (p.owner for p in (pattern.subject, pattern.other) if isinstance(p, Property))
+        yield from (term.interval if isinstance(term, Endpoint) else term for term in terms)
+
+
+def patterns(line: Scanner, is_inner: bool = False) -> list[Pattern]:
     """Patterns, separated by commas."""
     line.placeholders = True
     found: list[Pattern] = []
     while not found or line.sign(","):
-        found.append(_pattern(line))
+        found.append(_pattern(line, is_inner))
     return found
 
 
-def _pattern(line: Scanner) -> Pattern:
+def _pattern(line: Scanner, is_inner: bool) -> Pattern:
+    if line.take(_NOT_EXISTS):  # no relation is called `exists`, so `not` is no name here
+        if is_inner:
+            raise InvalidInput("a `not exists` cannot stand within another")
+        inner = tuple(patterns(line, is_inner=True))
+        if not line.sign(")"):
+            raise line.expected("a comma or `)`", "close the patterns of `not exists` with `)`")
+        return Absence(inner)
     if subject := line.attempt(lambda: _property(line)):
         if not (symbol := line.comparison()):
             raise line.expected("a comparison", 'write a test such as ?x.kind = "rash"')

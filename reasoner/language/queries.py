@@ -12,7 +12,7 @@ from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.names import end, start
 from reasoner.facts.periods import period
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
-from reasoner.language.patterns import patterns
+from reasoner.language.patterns import mentioned, patterns
 from reasoner.language.properties import assignments
 from reasoner.language.scanner import PERIOD, QUOTED, WORD, WORD_CHARACTER, Scanner, token
 from reasoner.language.statement import Statement
@@ -44,8 +44,11 @@ class Query:
 
     @property
     def placeholders(self) -> list[str]:
-        """The names after each `?` in it, in order and once."""
-        return list(dict.fromkeys(filter(None, _PLACEHOLDER.findall(self.text))))
+        """The names after each `?` in it, in order and once; not those only in a `not exists`."""
+        outer = set(mentioned(self.statement.arguments.get("patterns", ())))
+        return [
+            name for name in dict.fromkeys(_PLACEHOLDER.findall(self.text)) if f"?{name}" in outer
+        ]
 
 
 def _nothing(line: Scanner) -> Arguments:
@@ -126,8 +129,12 @@ def _target(line: Scanner, relation: Relation) -> Hashable:
 
 
 def _match(line: Scanner) -> Arguments:
-    arguments = {"certain": not line.keyword("possible"), "patterns": patterns(line)}
+    arguments = _counted(line)
     return arguments | {"limit": _count(line)} if line.keyword("limit") else arguments
+
+
+def _counted(line: Scanner) -> Arguments:
+    return {"certain": not line.keyword("possible"), "patterns": patterns(line)}
 
 
 def _truth(line: Scanner) -> bool:
@@ -201,6 +208,7 @@ _FORMS = {
     "redundant": _Form("redundant", answer=_names),
     "find": _Form("find", "[possible] RELATION B [where KEY = VALUE, ...]", _find, _names),
     "match": _Form("match", "[possible] ?x RELATION B, ... [limit N]", _match, _names),
+    "count": _Form("count", "[possible] ?x RELATION B, ...", _counted, _count),
     "properties": _Form("properties", "NAME", _properties, _values),
     "facts": _Form("facts", answer=_count),
     "variables": _Form("variables", answer=_count),

@@ -8,9 +8,8 @@ from operator import attrgetter
 from typing import Any, cast
 
 from reasoner.algebra.allen import AFTER, BEFORE
-from reasoner.algebra.endpoints import WHOLE
 from reasoner.algebra.ranges import Ranges, between, spans_of, unit_of
-from reasoner.algebra.relation import Relation, RelationLike, as_relation, clipped_mask
+from reasoner.algebra.relation import RelationLike, as_relation
 from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
 from reasoner.facts.names import Endpoint
@@ -18,6 +17,8 @@ from reasoner.facts.periods import Period
 from reasoner.model.constraint import Term, has_holes
 from reasoner.model.fixed import Fixed
 from reasoner.queries.consistency import require_consistent
+from reasoner.queries.matching.conditions import Side, masks_towards
+from reasoner.queries.matching.match import match
 from reasoner.queries.matching.query import Query, tests_of
 from reasoner.solver.solver import Modality
 from reasoner.store.record import Record
@@ -33,6 +34,9 @@ def find(
     relation, solver = as_relation(relation), record.solver
     target = _as_time(record, b) or record.term(b)
     tests = [] if where is None else tests_of(where)
+    if record.has_rows_in_columns():
+        pattern = "?x", relation, Side(None, None, target)
+        return [found["x"] for found in match(record, [pattern, *tests], certain, None)]
     query = Query(record, tests) if tests else None
     if query:
         query.check_spelling()
@@ -48,16 +52,10 @@ def find(
     return [variable.name for variable in sorted(found, key=attrgetter("serial"))]
 
 
-def masks_towards(relation: Relation, target: Term) -> tuple[int, int]:
-    """What a relation allows an interval, and a point, to be to the target."""
-    is_point = target[1] is not WHOLE
-    return clipped_mask(relation, False, is_point), clipped_mask(relation, True, is_point)
-
-
 def _as_time(record: Record, b: Any) -> Term | None:
     """The time that `b` gives, or None if it is a name."""
     if not isinstance(b, Ranges | list) and (
-        isinstance(b, Endpoint | Period) or record.find(b) or not record.solver.has_numbers
+        isinstance(b, Endpoint | Period) or record.find(b) or not record.has_numbers
     ):
         return None
     pair = b if isinstance(b, tuple | list) and len(b) == 2 else None

@@ -20,6 +20,7 @@ class Stats(Mapping[str, int]):
     block_searches: int = 0
     arc_consistency_runs: int = 0
     z3_calls: int = 0
+    rows_examined: int = 0
 
     def __getitem__(self, key: str) -> int:
         count: int = vars(self)[key]

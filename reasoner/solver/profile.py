@@ -23,6 +23,7 @@ class Step:
     variables: int = 0
     seconds: float = 0
     runs: int = 0
+    plan: str = ""  # of a join: its kind, and a line for each placeholder in the order of binding
     _below: dict[str, Step] = field(default_factory=dict, repr=False)
 
     def _descendants(self) -> Iterator[Step]:
@@ -54,10 +55,15 @@ class Profile(Sequence[Step]):
             for s in self
         ]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join(
-            "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])])
-            for name, *figures in rows
-        )
+        lines = []
+        for (name, *figures), step in zip(rows, [Step(""), *self], strict=True):
+            lines.append("  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]))
+            lines += (f"{'  ' * step.depth}  | {line}" for line in step.plan.splitlines())
+        return "\n".join(lines)
+
+    def _explain(self, plan: str) -> None:
+        if self._is_open and self._current is not None:
+            self._current.plan = plan
 
     def _begin_call(self) -> None:
         self._current = None

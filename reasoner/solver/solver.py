@@ -15,7 +15,7 @@ from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import following, tasks
 from reasoner.solver.engines import witness
 from reasoner.solver.following import Touched
-from reasoner.solver.methods.interval_index import Masks, Modality
+from reasoner.solver.methods.interval_index import Located, Masks, Modality
 from reasoner.solver.methods.propagated_labels import min_fill_edges
 from reasoner.solver.problem import Problem
 from reasoner.solver.profile import Profile
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from reasoner.solver.methods.hitting.family import Family
     from reasoner.solver.methods.triangles import Triangles
 
-__all__ = ["Modality", "Outcome", "Solver", "Touched", "min_fill_edges", "solver_of"]
+__all__ = ["Located", "Modality", "Outcome", "Solver", "Touched", "min_fill_edges", "solver_of"]
 _T = TypeVar("_T")
 
 
@@ -48,7 +48,7 @@ class Solver:
     | Deciding    | `is_consistent`; `check`, for a model or a core; `cycle`                      |
     | Explaining  | `irreducible`; `triangles` and `hitting_sets`, for repairs                    |
     | A pair      | `relations`, `may`; `extent`, `may_differ`, `bound`                           |
-    | Variables   | `candidates`, `near`, `related`, `known_times`                                |
+    | Variables   | `candidates`, `near`, `related`, `locate`                                     |
     | The whole   | `times`, `solution`, `network`, `triangulation`, `implied`                    |
     | Following   | `traced`, for what an answer rests on; `touched`, for what changes have moved |
     """
@@ -166,9 +166,10 @@ class Solver:
         """Those of some variables that must, or may, stand in a relation to a term."""
         return self._ask(finding.related, (variables, masks, target, certain))
 
-    def known_times(self, nodes: list[int]) -> list[Exact] | None:
-        """The times of some nodes, if bounds leave each just one."""
-        return self._ask(times.known_times, (nodes,))
+    def locate(self, variables: list[Variable]) -> Located:
+        """The windows of some variables, and their times in the witness."""
+        located: Located = self._ask(tasks.locate, (variables,))
+        return located
 
     def implied(self, order: list[Constraint]) -> list[int]:
         """The ids of constraints that can go, each in its turn, with the solutions unchanged."""

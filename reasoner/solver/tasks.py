@@ -50,6 +50,7 @@ triangulate: Callable[[Problem], tuple[list[Edge], bool]] = Task()
 close: Callable[[Problem, Variables], memoryview | Literal[False]] = Task()
 minimise_network: Callable[[Problem, Variables, memoryview], Matrix] = Task()
 find_candidates: Callable[..., Variables] = Task()
+locate: Callable[[Problem, Variables], Any] = Task()
 find_near: Callable[..., Variables] = Task()
 sweep: Callable[[Problem, Variables, Term], list[int] | None] = Task()
 

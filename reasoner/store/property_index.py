@@ -18,7 +18,7 @@ class PropertyIndex:
     """A key is indexed from the first time that it is asked about."""
 
     def __init__(self, record: Record) -> None:
-        self._descriptions = record.descriptions
+        self._descriptions, self._blocks = record.descriptions, record.blocks
         self._news: Listener = {None: None}
         self._seen: dict[Variable, dict[str, Value]] = {}
         self._keys: Counter[str] = Counter()
@@ -45,7 +45,10 @@ class PropertyIndex:
 
     def check_spelling(self, key: str) -> None:
         """Refuse a key that nothing has, if something has one like it."""
-        if not self._keys[key] and (hint := suggestion(key, +self._keys)):
+        if self._keys[key]:
+            return
+        known = [*+self._keys, *(key for block in self._blocks for key in block.properties)]
+        if key not in known and (hint := suggestion(key, known)):
             raise UnknownName(f"no variable has the property {key!r}{hint}")
 
     def catch_up(self) -> None:

@@ -163,6 +163,11 @@ class Record(Scope):
         description = self.descriptions.get(variable)
         return {} if description is None else description.properties
 
+    def values_of(self, key: str, variables: list[Variable]) -> list[Any]:
+        """One property of each of some variables, or None where it is absent."""
+        descriptions = map(self.descriptions.get, variables)
+        return [None if found is None else found[1].get(key) for found in descriptions]
+
     # Asserting. A caller undoes what these have declared, if anything fails.
 
     def mention(self, name: Hashable, new_is_point: bool) -> Term:

@@ -56,9 +56,11 @@ alarm >= period(2026-04).end""",
 ?x during shift                      # a relation; ?x stands for any variable
 ?x.kind = "dose"                     # a property
 ?x.ward = ?y.ward                    # a join on properties
+?x.dose > ?y.dose                    # a comparison, also with a value
 ?y.start - ?x.end in [0, 72h]        # a gap
+not exists (?z during ?x)            # an absence
 
-Separate patterns with commas, in `? match` and in this:
+Separate patterns with commas, in `? match`, in `? count` and in this:
 watch_match ?x before drive          # report the matches that come and go""",
 }
 _OVERVIEW = f"""\

@@ -51,6 +51,7 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
         replies.each(name_to_json),
     ),
     "match": (Signature("patterns", "certain limit timeout"), replies.matches),
+    "count": (Signature("patterns", "certain timeout"), _same),
     "facts": (Signature(), replies.facts),
     "fact": (Signature("name"), replies.fact),
     "variables": (Signature(), replies.by_name),

@@ -1,4 +1,4 @@
-"""The order in which to bind the placeholders, and where to look for each."""
+"""The order in which the nested-loop join binds placeholders, and where it looks for each."""
 
 from __future__ import annotations
 
@@ -38,9 +38,9 @@ def plan(query: Query, seed: int | None = None, in_order: bool = False) -> list[
     With `in_order`, the order of appearance goes first unless another is far more selective.
     """
     steps: list[Step] = []
-    bound: set[int] = set()
-    while len(bound) < len(query.placeholders):
-        options = [_step(query, n, bound) for n in range(len(query.placeholders)) if n not in bound]
+    bound = set(query.outer_numbers)
+    while len(steps) < len(query.own_numbers):
+        options = [_step(query, n, bound) for n in query.own_numbers if n not in bound]
         best = min(options, key=lambda step: (step.number != seed, step.cost))
         is_close = best.cost > _NEARBY or options[0].cost <= _NEARBY
         steps.append(options[0] if in_order and is_close else best)

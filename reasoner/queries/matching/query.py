@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from typing import Any, TypeAlias
 
 from reasoner.algebra import sums
@@ -13,7 +14,7 @@ from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
 from reasoner.facts.arguments import clocks_of_times, point_term
 from reasoner.facts.names import Endpoint, kind_of
-from reasoner.language.patterns import Gap, Property, PropertyTest, parse_patterns
+from reasoner.language.patterns import Absence, Gap, Property, PropertyTest, parse_patterns
 from reasoner.model.constraint import ORIGIN, Variable
 from reasoner.model.fixed import Fixed
 from reasoner.queries.matching.conditions import (
@@ -29,51 +30,83 @@ from reasoner.store.descriptions import property_value
 from reasoner.store.property_index import property_index
 from reasoner.store.record import Record
 
-PatternLike: TypeAlias = str | tuple[Any, ...] | list[Any] | Gap | PropertyTest
+PatternLike: TypeAlias = str | tuple[Any, ...] | list[Any] | Gap | PropertyTest | Absence
 _ZERO = Side(None, None, (ORIGIN, START))
 
 
 class Query:
-    """Placeholders are numbered in order of appearance."""
+    """Placeholders are numbered in order of appearance.
 
-    def __init__(self, record: Record, patterns: str | Iterable[PatternLike]) -> None:
+    Each `not exists` is a query of its own in `absences`. Its `placeholders` begin with those of
+    the outer query and of the absences before it, so that each number has one meaning.
+    """
+
+    def __init__(
+        self, record: Record, patterns: str | Iterable[PatternLike], outer: Query | None = None
+    ) -> None:
         self.record = record
-        self.placeholders: list[str] = []
         self.temporal: list[Temporal] = []
         self.tests: list[Tested] = []
-        self.anchors: list[Variable] = []  # the variables that it names
-        self._is_point: dict[int, set[bool]] = {}  # what each placeholder is used as
+        self.absences: list[Query] = []
+        self.outer_numbers = outer.own_numbers if outer else range(0)
+        self.placeholders: list[str] = (
+            [*(outer.absences or [outer])[-1].placeholders] if outer else []
+        )
+        self.anchors: list[Variable] = outer.anchors if outer else []  # the variables that it names
+        # What each placeholder is used as
+        self._is_point: dict[int, set[bool]] = outer._is_point if outer else {}
+        self._numbers = {self.placeholders[number]: number for number in self.outer_numbers}
+        self._own_tests: dict[int, list[Tested]] = {}
+        first, absent = len(self.placeholders), []
+        for pattern in self._parsed(patterns):
+            absent.append(pattern) if isinstance(pattern, Absence) else self._add(pattern)
+        if absent and outer:
+            raise InvalidInput("a `not exists` cannot stand within another")
+        if not (self.temporal or self.tests or absent):
+            raise InvalidInput("no pattern was given; write one such as '?x during shift'")
+        self.own_numbers: Sequence[int] = range(first, len(self.placeholders))
+        for absence in absent:
+            self.absences.append(Query(record, absence.patterns, self))
+
+    def _parsed(self, patterns: str | Iterable[PatternLike]) -> Iterator[Any]:
         if not isinstance(patterns, Iterable):
             raise InvalidInput(f"expected patterns, as text or triples, not {patterns!r}")
         for given in [patterns] if isinstance(patterns, str) else patterns:
-            for pattern in (
-                parse_patterns(given, self._kind_of) if isinstance(given, str) else [given]
-            ):
-                self._add(pattern)
-        if not self.temporal and not self.tests:
-            raise InvalidInput("no pattern was given; write one such as '?x during shift'")
-        numbers = range(len(self.placeholders))
-        self._own_tests = [[t for t in self.tests if numbers_in(t) == {n}] for n in numbers]
+            yield from parse_patterns(given, self._kind_of) if isinstance(given, str) else [given]
+
+    def joined_with(self, absence: Query) -> Query:
+        """The query whose matches are those of this one with those of an absence."""
+        both = copy(absence)
+        both.temporal, both.tests = self.temporal + absence.temporal, self.tests + absence.tests
+        both.own_numbers, both.outer_numbers = [*self.own_numbers, *absence.own_numbers], range(0)
+        both._own_tests = {}
+        return both
+
+    def kinds_of(self, number: int) -> Iterable[bool]:
+        """Whether a placeholder is used as a point, or as an interval; both if it is as both."""
+        return self._is_point.get(number, ())
+
+    def own_tests(self, number: int) -> list[Tested]:
+        """The tests on a placeholder alone."""
+        if number not in self._own_tests:
+            self._own_tests[number] = [t for t in self.tests if numbers_in(t) == {number}]
+        return self._own_tests[number]
 
     def check_spelling(self) -> None:
         """Refuse a property that looks misspelt."""
-        for test in self.tests:
+        for test in (test for query in (self, *self.absences) for test in query.tests):
             for key in filter(None, (test.key, test.other_key)):
                 property_index(self.record).check_spelling(key)
 
     def equalities(self, number: int) -> list[Tested]:
         """The tests that give a property of a placeholder one value."""
-        tests = self._own_tests[number]
+        tests = self.own_tests(number)
         return [test for test in tests if test.symbol == "=" and test.value is not None]
 
     def pool(self, number: int) -> Collection[Variable]:
         """All variables that a placeholder could stand for, by its most selective test."""
-        index = property_index(self.record) if self.tests else None
-        pools = [
-            index.having(t.key, t.value)
-            for t in self.equalities(number)
-            if index and t.value is not None
-        ]
+        tests = [(test.key, test.value) for test in self.equalities(number)]
+        pools = [property_index(self.record).having(key, v) for key, v in tests if v is not None]
         return min(pools, key=len, default=self.record.variables.values())
 
     def suiting(self, number: int, variables: Iterable[Variable]) -> list[Variable]:
@@ -81,7 +114,7 @@ class Query:
         found = list(variables)
         for is_point in self._is_point.get(number, ()):
             found = [variable for variable in found if variable.is_point == is_point]
-        for test in self._own_tests[number]:
+        for test in self.own_tests(number):
             found = test.passing(self.record, found)
         return found
 
@@ -94,7 +127,7 @@ class Query:
 
     def _kind_of(self, name: Hashable) -> str | None:
         variable = self.record.find(name)
-        is_number = isinstance(name, int) and not self.record.solver.has_numbers
+        is_number = isinstance(name, int) and not self.record.has_numbers
         return kind_of(variable) if variable else "point" if is_number else None
 
     def _add(self, pattern: Any) -> None:
@@ -140,15 +173,17 @@ class Query:
         self.temporal.append(Apart(sides[1], allowed, sides[0]))
 
     def _side(self, name: Hashable) -> Side:
+        if isinstance(name, Side):
+            return name
         whole = name.interval if isinstance(name, Endpoint) else name
         if not (isinstance(whole, str) and whole.startswith("?") and len(whole) > 1):
             term = self.record.term(name)
             if term[0].index:
                 self.anchors.append(term[0])
             return Side(None, None, term)
-        if whole[1:] not in self.placeholders:
+        number = self._numbers.setdefault(whole[1:], len(self.placeholders))
+        if number == len(self.placeholders):
             self.placeholders.append(whole[1:])
-        number = self.placeholders.index(whole[1:])
         if not isinstance(name, Endpoint):
             return Side(number)
         self._is_point.setdefault(number, set()).add(False)

@@ -9,14 +9,12 @@ from reasoner.algebra.relation import clipped_mask
 from reasoner.algebra.spans import Piece
 from reasoner.model.constraint import Term, Variable
 from reasoner.queries.matching.conditions import Apart, Binding, Related, Side, keeps_near
-from reasoner.queries.matching.gap_table import GapTable
 from reasoner.queries.matching.plan import Step
 from reasoner.queries.matching.query import Query
 from reasoner.solver.solver import Modality
 from reasoner.store.property_index import property_index
 
 _FEW = 8  # variables, which are cheaper to try than to look up by time
-_LOOK_UP = 10  # what a look-up by time costs, in variables gone through
 
 
 class Source:
@@ -26,17 +24,9 @@ class Source:
         self._query, self._step, self._modality = query, step, modality
         self._pool = query.pool(step.number)
         self._suiting: list[Variable] | None = None
-        self._spent = 0
-        self._table: GapTable | None = None
-        # What the candidates have yet to be checked for
-        self.tests, self.temporal = step.tests, step.temporal
 
     def candidates(self, binding: Binding) -> list[Variable]:
         """Variables that suit the placeholder, among them all that complete its conditions."""
-        if self._spent and not self._table:
-            self._consider_table()
-        if self._table:
-            return self._table.candidates(binding)
         query, (number, _, link, joins, _, _) = self._query, self._step
         fewest = min(
             [self._pool, *(self._joined(j.key, j.b, j.other_key, binding) for j in joins)], key=len
@@ -44,7 +34,6 @@ class Source:
         is_narrowed = len(fewest) < len(query.record.variables)
         if link and len(fewest) > _FEW and (keeps_near(link) or not is_narrowed):
             near = self._near(link, link.b.term(binding))
-            self._spent += _LOOK_UP + len(near)
             fewest = min(fewest, near, key=len)
         if fewest is not self._pool:
             return query.suiting(number, fewest)
@@ -71,21 +60,6 @@ class Source:
         else:
             masks = project(lift(of_points, part, target[1]), WHOLE, target[1]), 0
         return solver.candidates(masks, target, self._modality)
-
-    def _consider_table(self) -> None:
-        """Once look-ups have cost a share of what sorting the pool would, sort it."""
-        link = self._step.link
-        if (
-            isinstance(link, Apart)
-            and link.b.number is not None
-            and self._modality is not Modality.POSSIBLE
-        ):
-            size = len(self._pool) + len(self._query.pool(link.b.number))
-            if link.allowed and 4 * self._spent > size:
-                self._table = GapTable(self._query, self._step, link)
-                self.tests = [test for test in self.tests if not test.is_join]
-                if self._table.is_exact and len(self.temporal) == 1:
-                    self.temporal = []
 
 
 def offsets_of(link: Apart) -> Piece:

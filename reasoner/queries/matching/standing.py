@@ -2,7 +2,8 @@
 
 A certain match holds in the solver's solution. So the bindings that do hold there are kept, each
 with its verdict and what that rests on. Any other can come to hold only if one of its variables
-moves or is described anew.
+moves or is described anew. An absence can come to fail only if a variable comes or is described
+anew, or a fact goes; one that has failed rests on the binding that spoils it.
 """
 
 from __future__ import annotations
@@ -15,9 +16,11 @@ from typing import Any
 from reasoner.deadline import paced
 from reasoner.model.constraint import Variable
 from reasoner.queries.footprints import Footprints
+from reasoner.queries.matching import solving
 from reasoner.queries.matching.alarms import Alarms
-from reasoner.queries.matching.join import Join, Match, check_count, holds_in_witness, in_order
-from reasoner.queries.matching.plan import plan
+from reasoner.queries.matching.conditions import Match
+from reasoner.queries.matching.match import FEW_ROWS, ROWS_PER_LOOKUP, join_for
+from reasoner.queries.matching.nested_loops import NestedLoopJoin, holds_in_witness, in_order
 from reasoner.queries.matching.query import PatternLike, Query
 from reasoner.queries.watches import Question, Watches
 from reasoner.solver.solver import Modality, Touched
@@ -35,6 +38,7 @@ class StandingQueries:
         self.footprints: Footprints[tuple[Standing, Match]] = Footprints()
         self.alarms: Alarms[Standing] = Alarms(record)
         self.by_anchor: Footprints[Standing] = Footprints()
+        self.with_absences: set[Standing] = set()
 
     def concerned(self, touched: Touched | None, altered: list[Variable]) -> set[Question]:
         """Note what each has to look at, and return those that have anything."""
@@ -51,6 +55,10 @@ class StandingQueries:
             if not is_safe or any(variable.index in indexes for variable in binding):
                 standing.doubtful.add(binding)
                 concerned.add(standing)
+        for standing in self.with_absences if altered or touched.has_retractions else ():
+            standing.newcomers.update(altered)
+            standing.is_loosened |= touched.has_retractions
+            concerned.add(standing)
         for variable in changed:
             if self.record.holds(variable):
                 for standing in self.alarms.raised_by(variable, touched.witness):
@@ -81,12 +89,18 @@ class Standing:
         self.must_restart = True
         self.doubtful: set[Match] = set()
         self.seeds: set[Variable] = set()
+        self.newcomers: set[Variable] = set()  # which may spoil an absence
+        self.is_loosened = False
         owner.members.add(self)
+        if self._query.absences:
+            owner.with_absences.add(self)
 
     def refresh(self) -> tuple[tuple[Any, Any] | None, set[int] | None]:
         """The matches that came and went since the last call, if any did."""
         record = self._owner.record
         restarts, self.must_restart = self.must_restart, True  # which stands if this is stopped
+        many = FEW_ROWS + len(record.variables) // ROWS_PER_LOOKUP
+        restarts |= max(len(self.seeds), len(self.newcomers)) > many
         if restarts or not all(map(record.holds, self._query.anchors)):
             self._query, restarts = Query(record, self._patterns), True
         if record.solver.is_consistent():
@@ -96,7 +110,7 @@ class Standing:
         for binding in paced(doubtful):
             self._review(binding)
         news = self._news(self.matches | (self._told or {}).keys() if restarts else doubtful)
-        self.doubtful, self.seeds = set(), set()
+        self.doubtful, self.seeds, self.newcomers, self.is_loosened = set(), set(), set(), False
         self.must_restart = not record.solver.is_consistent()
         return news, {variable.index for variable in self._query.anchors}
 
@@ -104,6 +118,7 @@ class Standing:
         """Let go of all that was kept."""
         owner = self._owner
         owner.members.discard(self)
+        owner.with_absences.discard(self)
         owner.alarms.discard(self)
         owner.by_anchor.discard(self)
         for binding in self._kept:
@@ -114,11 +129,13 @@ class Standing:
 
     def _afresh(self) -> set[Match]:
         query, doubtful = self._query, set(self._kept)
+        if query.record.has_rows_in_columns():
+            _materialise_suiting_rows(query)
         self._owner.alarms.set_for(self, query)
         self._owner.by_anchor.file(self, {0, *(variable.index for variable in query.anchors)})
-        for binding in Join(query, plan(query), Modality.WITNESS).matches():
+        for binding in join_for(query, Modality.WITNESS).matches():
             doubtful.add(binding)
-            check_count(len(doubtful))
+            solving.check_count(len(doubtful))
         return doubtful
 
     def _near_the_changes(self) -> set[Match]:
@@ -126,10 +143,23 @@ class Standing:
         seeds = list(filter(query.record.holds, self.seeds))
         for number in range(len(query.placeholders)):
             if suiting := query.suiting(number, seeds):
-                found = Join(query, plan(query, number), Modality.WITNESS).matches(suiting)
+                found = NestedLoopJoin(query, Modality.WITNESS, seed=number).matches(suiting)
                 doubtful.update(binding for binding in found if binding not in self._kept)
-        check_count(len(self._kept) + len(doubtful))
-        return doubtful
+        solving.check_count(len(self._kept) + len(doubtful))
+        return doubtful | (self.matches if self.is_loosened else self._near_the_newcomers())
+
+    def _near_the_newcomers(self) -> set[Match]:
+        """The matches that some new or newly described variable may spoil."""
+        query, near = self._query, set[Match]()
+        newcomers = list(filter(query.record.holds, self.newcomers)) if self.matches else []
+        for absence in query.absences:
+            for number in absence.own_numbers:
+                if suiting := absence.suiting(number, newcomers):
+                    join = NestedLoopJoin(
+                        query.joined_with(absence), Modality.POSSIBLE, seed=number
+                    )
+                    near.update(found[: len(query.own_numbers)] for found in join.matches(suiting))
+        return near & self.matches
 
     def _review(self, binding: Match) -> None:
         if not self._is_candidate(binding):
@@ -138,8 +168,15 @@ class Standing:
             self._kept.discard(binding)
             return
         self._kept.add(binding)
-        is_certain, keys = self._query.record.solver.traced(partial(self._is_certain, binding))
+        solver = self._query.record.solver
+        is_certain, keys = solver.traced(partial(self._is_certain, binding))
         own = {variable.index for variable in binding}
+        if is_certain and (spoiler := self._spoiler(binding)):
+            is_certain, keys = (
+                False,
+                None if keys is None or spoiler[1] is None else keys | spoiler[1],
+            )
+            own.update(variable.index for variable in spoiler[0] if variable)
         self._owner.footprints.file((self, binding), None if keys is None else keys | own)
         self.matches.add(binding) if is_certain else self.matches.discard(binding)
 
@@ -156,6 +193,16 @@ class Standing:
         solver = self._query.record.solver
         return all(condition.holds(solver, binding, True) for condition in self._query.temporal)
 
+    def _spoiler(self, binding: Match) -> tuple[Match, set[int] | None] | None:
+        """A binding of an absence that may hold, and the keys that this rests on."""
+        solver = self._query.record.solver
+        for absence in self._query.absences:
+            for found in NestedLoopJoin(absence, Modality.POSSIBLE).matches(outer=binding):
+                claim = partial(solving.hold, solver, absence.temporal, found, False)
+                keys = solver.traced(claim)[1]
+                return found, keys
+        return None
+
     def _news(self, reviewed: Iterable[Match]) -> tuple[Any, Any] | None:
         is_first, told = self._told is None, self._told or {}
         changed = in_order(b for b in reviewed if (b in self.matches) != (b in told))
@@ -170,6 +217,16 @@ class Standing:
             for some in (came.values(), went)
         )
         return (added, removed) if not is_first and (added or removed) else None
+
+
+def _materialise_suiting_rows(query: Query) -> None:
+    """The indexes that follow each change know only variables."""
+    from reasoner.queries.matching.columnar.rows import rows_in_columns
+
+    for part in (query, *query.absences):
+        for number in part.own_numbers:
+            for block, rows in rows_in_columns(part, number).items():
+                query.record.materialise(block, rows.tolist())
 
 
 def standing_question(

@@ -5,13 +5,17 @@ What is certain holds in the witness, and what is possible fits the windows.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import Enum
+from typing import NamedTuple
 
 from reasoner.algebra.allen import AFTER, BEFORE
 from reasoner.algebra.spans import BOTTOM, Piece
+from reasoner.deadline import paced
 from reasoner.model.constraint import Term, Variable
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
+from reasoner.solver.components import components_of
 from reasoner.solver.engines import bounds
 from reasoner.solver.engines.witness import witness
 from reasoner.solver.problem import Problem
@@ -25,6 +29,48 @@ class Modality(Enum):
     CERTAIN = "all"
     POSSIBLE = "some"
     WITNESS = "the one that the solver has now"
+
+
+class Located(NamedTuple):
+    """For the start and then the end of each of some variables, times in units of `1 / scale`.
+
+    A bound comes with whether it is strict, and a time in the witness with its infinitesimals.
+    """
+
+    scale: int
+    known: list[int] | None  # if bounds leave each just one time; the rest is then empty
+    earliest: Sequence[tuple[int, bool] | None] = ()
+    negated_latest: Sequence[tuple[int, bool] | None] = ()
+    witness: Sequence[tuple[int, int]] = ()
+    components: Sequence[int] = ()  # a negative key for each variable
+    has_disjunctions: Sequence[bool] = ()  # whether its component has any
+
+    @property
+    def largest(self) -> int:
+        """The greatest distance of any of these times from zero."""
+        if self.known is not None:
+            return max(max(self.known, default=0), -min(self.known, default=0))
+        times = (*self.earliest, *self.negated_latest, *self.witness)
+        return max(abs(time[0]) for time in times if time)
+
+
+def locate(problem: Problem, variables: list[Variable]) -> Located:
+    """The windows of some variables, and their times in the witness."""
+    if not variables:
+        return Located(1, [])
+    stn, nodes = witness(problem), [0] * (2 * len(variables))
+    nodes[::2] = [2 * variable.index for variable in variables]
+    nodes[1::2] = [2 * variable.index + 1 - variable.is_point for variable in variables]
+    gaps: list[list[tuple[int, bool] | None]] = [[None] * len(nodes)] * 2
+    if problem.anchored_count:
+        if (known := stn.reads().pinned_times(nodes)) is not None:
+            return Located(stn.scale, known)
+        gap = stn.reads().rooted_gap
+        gaps = [[gap(0, side, node) for node in paced(nodes)] for side in (0, 1)]
+    times = list(map(stn.engine.time, paced(nodes)))
+    components = list(map(components_of(problem).component_of, paced(variables)))
+    keys, are_disjunctive = [c.key for c in components], [bool(c.disjunctions) for c in components]
+    return Located(stn.scale, None, gaps[0], gaps[1], times, keys, are_disjunctive)
 
 
 def candidates(problem: Problem, masks: Masks, target: Term, modality: Modality) -> list[Variable]:

@@ -112,6 +112,7 @@ TABLE: dict[Any, list[Method]] = {
         _required("assumptions", "matrices:try_each_relation"),
     ],
     tasks.find_candidates: [_required("interval index", interval_index.candidates)],
+    tasks.locate: [_required("longest paths", interval_index.locate)],
     tasks.find_near: [_required("interval index", interval_index.near)],
     tasks.sweep: [_optional("STN sweep", longest_paths.sweep, when.are_many)],
     # Times

@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextvars import Context
 from functools import partial
-from typing import Any
 
 from reasoner.algebra import spans
 from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
@@ -137,15 +136,6 @@ def may_differ(problem: Problem, p: Term, allowed: Spans, q: Term) -> bool:
     return allows_traced(
         problem, assumed_differences(p[0], q[0], (node_of(p), node_of(q), possible))
     )
-
-
-def known_times(problem: Problem, nodes: list[int]) -> list[Exact] | None:
-    """The times of some nodes, if bounds leave each just one."""
-    if not problem.anchored_count:
-        return None
-    stn = witness(problem)
-    times: list[Any] | None = stn.reads().pinned_times(nodes)
-    return times if times is None or stn.scale == 1 else list(map(stn.exact, times))
 
 
 def _by_order(problem: Problem, p: Term, q: Term) -> Spans:
