@@ -45,7 +45,8 @@ def work_of(kb, action):
     before = kb.stats
     action()
     work = kb.stats - before
-    return work.bounds_visited + work.triangles_revised + work.edges_added + work.choices
+    in_the_engines = work.bounds_visited + work.triangles_revised + work.edges_added + work.choices
+    return in_the_engines + work.rows_examined
 
 
 def examples(usual):

@@ -166,7 +166,7 @@ def test_no_pattern_costs_much_more_than_its_rows_and_its_answer(shape, seed):
             large, larger_answer = work_of(
                 bases[1200], lambda q=question: bases[1200].count(q.text)
             )
-            assert large / (1200 + larger_answer) < 3 * max(10, small / (150 + answer)), (
+            assert large / (1200 + larger_answer) < 3 * max(16, small / (150 + answer)), (
                 question.text
             )
             tried += 1
