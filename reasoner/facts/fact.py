@@ -28,9 +28,22 @@ class Fact:
         name: Hashable,
         source: str | None,
         weight: Extended,
+        block_key: object = None,
     ) -> None:
         self._kind, self._values, self._constraint, self._clocks = kind, values, constraint, clocks
         self._name, self._source, self._weight = name, source, weight
+        self._block_key = block_key
+
+    def __eq__(self, other: object) -> bool:
+        """Forks share their facts, but each makes its own object for a fact of a column block."""
+        if self is other:
+            return True
+        if self._block_key is None or not isinstance(other, Fact):
+            return NotImplemented
+        return self._block_key is other._block_key and self.id == other.id
+
+    def __hash__(self) -> int:
+        return id(self) >> 4 if self._block_key is None else self._constraint.id
 
     @property
     def id(self) -> int:
@@ -87,6 +100,7 @@ class Fact:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._clocks, self._constraint, self._name, op, self._source = state[:5]
         self._kind, self._values, self._weight = kind_named(op), state[5], state[6]
+        self._block_key = None
 
 
 def _blank() -> Fact:
@@ -136,6 +150,11 @@ def is_absolute(fact: Fact) -> bool:
 def constraint_of(fact: Fact) -> Constraint:
     """What the fact says to the solver."""
     return fact._constraint
+
+
+def is_of_a_block(fact: Fact) -> bool:
+    """Whether it gives a time of a row of a column block."""
+    return fact._block_key is not None
 
 
 def clocks_of(fact: Fact) -> int:

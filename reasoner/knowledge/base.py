@@ -20,7 +20,6 @@ from reasoner.facts.either import EITHER
 from reasoner.facts.exclusive import EXCLUSIVE
 from reasoner.facts.fact import Fact
 from reasoner.facts.gap import GAP
-from reasoner.facts.names import kind_of
 from reasoner.facts.relate import RELATE
 from reasoner.facts.window import WINDOW
 from reasoner.queries import (
@@ -48,6 +47,7 @@ from reasoner.queries.timetable import Timetable, timetable
 from reasoner.queries.watches import Watch, Watches
 from reasoner.solver.profile import Profile
 from reasoner.solver.solver import Solver
+from reasoner.store import lookup
 from reasoner.store.descriptions import Value
 from reasoner.store.history import Block, History
 from reasoner.store.pickling import has_plain_names, restore_state, state_of
@@ -630,12 +630,12 @@ class KnowledgeBase:
     @property
     def facts(self) -> list[Fact]:
         """The facts now held, oldest first, as a new list."""
-        return self._history.locked(self._record.facts.values)
+        return self._history.locked(self._record.oldest_facts)
 
     @property
     def variables(self) -> dict[Hashable, str]:
         """Each name with its kind, `"interval"` or `"point"`, as a new dictionary."""
-        return {v.name: kind_of(v) for v in self._history.locked(self._record.ordered_variables)}
+        return self._history.locked(lookup.kinds, self._record)
 
     def fact(self, name: Hashable) -> Fact:
         """The fact with that name or, failing that, with that id."""
@@ -643,15 +643,14 @@ class KnowledgeBase:
 
     def kind(self, name: Hashable) -> str:
         """`"interval"` or `"point"`."""
-        return kind_of(self._history.locked(self._record.variable, name))
+        return self._history.locked(lookup.kind, self._record, name)
 
     def properties(self, name: Hashable) -> dict[str, Value]:
         """The properties of a variable, as a new dictionary."""
-        record = self._record
-        return self._history.locked(lambda: dict(record.properties(record.variable(name))))
+        return self._history.locked(lookup.properties, self._record, name)
 
     def __contains__(self, name: Hashable) -> bool:
-        return self._history.locked(self._record.find, name) is not None
+        return self._history.locked(lookup.is_declared, self._record, name)
 
     @property
     def graph(self) -> nx.MultiDiGraph[Any]:
@@ -662,7 +661,7 @@ class KnowledgeBase:
         """
         from reasoner.store.graph import graph_of
 
-        return graph_of(self._record)
+        return graph_of(self._record, self._history.locked)
 
     def triangulation(self, *, timeout: float | None = None) -> nx.Graph[Any]:
         """A copy of the chordal graph on which relations are propagated.
@@ -700,13 +699,14 @@ class KnowledgeBase:
         self._profile = self._record.solver.profile = profile
 
     def __repr__(self) -> str:
-        variables, facts = len(self._record.variables), len(self._record.facts)
+        variables, facts = self._record.variable_count, self._record.fact_count
         return f"<KnowledgeBase of {variables} variables and {facts} facts>"
 
     def _repr_html_(self) -> str:
-        facts = self.facts
-        more = f"and {len(facts) - _SHOWN} more" if len(facts) > _SHOWN else ""
-        return Explanation(facts[:_SHOWN], repr(self)[1:-1], more)._repr_html_()
+        facts = self._history.locked(self._record.oldest_facts, _SHOWN)
+        hidden = self._record.fact_count - len(facts)
+        more = f"and {hidden} more" if hidden > 0 else ""
+        return Explanation(facts, repr(self)[1:-1], more)._repr_html_()
 
     # Files and copies
 

@@ -19,10 +19,10 @@ from reasoner.store.record import Record
 
 
 def _variables(record: Record) -> list[Variable]:
-    if len(record.variables) > limits.NETWORK_VARIABLES:
+    if record.variable_count > limits.NETWORK_VARIABLES:
         raise TooLarge(
             f"a network of all pairs may have {limits.NETWORK_VARIABLES} variables and this base "
-            f"has {len(record.variables)}; ask about single pairs with relation(), or use find()"
+            f"has {record.variable_count}; ask about single pairs with relation(), or use find()"
         )
     return record.ordered_variables()
 

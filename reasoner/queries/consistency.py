@@ -31,3 +31,11 @@ def require_consistent(
         raise Inconsistent(f"{message}; the conflict says which", explain)
     conflict = explain()
     raise Inconsistent(f"{message}. {conflict}", lambda: conflict)
+
+
+def require_consistent_whole(record: Record) -> None:
+    """As `require_consistent`, and then give the solver every row, for a question about all."""
+    require_consistent(record)
+    if record.has_rows_in_columns():
+        record.materialise_all()
+        require_consistent(record)  # the solver reads from a witness, which must have them

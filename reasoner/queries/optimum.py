@@ -13,7 +13,7 @@ from reasoner.facts.names import format_name
 from reasoner.model.assumptions import assumed_differences
 from reasoner.model.constraint import ORIGIN, Constraint, node_of
 from reasoner.queries.anytime import Anytime
-from reasoner.queries.consistency import require_consistent
+from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
 from reasoner.queries.solution import as_solution, node_times
 from reasoner.queries.times import variable_point
@@ -23,7 +23,7 @@ from reasoner.store.record import Record
 def optimal_solution(record: Record, p: Hashable, side: int) -> Solution:
     """A solution with `p` at its least (side 0) or greatest (side 1) time, or just clear of it."""
     variable_point(record, p)
-    require_consistent(record)
+    require_consistent_whole(record)
     anytime = Anytime(record)
     try:
         times = _optimal_times(record, anytime, p, side)

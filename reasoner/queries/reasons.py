@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import partial
+from itertools import count
 from operator import attrgetter
 from typing import Any
 
@@ -12,19 +13,19 @@ from reasoner.algebra.endpoints import possible
 from reasoner.algebra.relation import RelationLike, format_relation
 from reasoner.algebra.spans import BOTTOM, TOP
 from reasoner.algebra.values import Unit, format_value
-from reasoner.deadline import current_deadline, within
+from reasoner.deadline import current_deadline, paced, within
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import format_name
 from reasoner.model.assumptions import assumed_differences, assumed_relation, place
-from reasoner.model.constraint import ORIGIN, Constraint, node_of
+from reasoner.model.constraint import FIRST_INDEX, ORIGIN, Constraint, Variable, node_of
 from reasoner.queries.conflicts import along, in_chain_order
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution, labels_in, unforced, with_labels
 from reasoner.queries.pairs import as_relation_of, claim
 from reasoner.queries.solution import as_solution
 from reasoner.queries.times import variable_point
-from reasoner.solver.solver import solver_of
-from reasoner.store.record import Record
+from reasoner.solver.solver import Solver, solver_of
+from reasoner.store.record import BlockRows, Record
 
 
 def why(
@@ -45,9 +46,11 @@ def why(
         reason = ", because:" if facts else " holds whatever the facts."
         return with_labels(Explanation(facts, sentence(mask) + reason), labels_in(record, facts))
     restore, unit = record.solver.snapshot(), record.unit_with(a, b)
+    withheld = [BlockRows(block, in_columns[:]) for block, in_columns in record.blocks.items()]
 
     def counterexample() -> tuple[str, Solution]:
         solver, variables = locked(restore)
+        _add_rows(solver, variables, withheld)
         times = solver.solution(unit in (Unit.NAIVE, Unit.AWARE), [denial])
         places = [place(term, lambda node: (times[node], 0)) for term in (first, second)]
         where = [
@@ -61,6 +64,18 @@ def why(
 
     later = partial(within, current_deadline().seconds, counterexample)
     return unforced(f"{sentence(mask)} is not forced.", later)
+
+
+def _add_rows(solver: Solver, variables: list[Variable], withheld: list[BlockRows]) -> None:
+    """Give a solver, and the list of its variables, rows that were in columns."""
+    indexes = count(max([FIRST_INDEX, *(variable.index + 1 for variable in variables)]))
+    for block, in_columns in withheld:
+        rows = [row for row, is_in_columns in enumerate(in_columns) if is_in_columns]
+        for variable, facts, _ in paced(block.items(rows, indexes)):
+            variables.append(variable)
+            solver.declare(variable)
+            for fact in facts:
+                solver.add(constraint_of(fact))
 
 
 def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:

@@ -22,6 +22,9 @@ def redundant(record: Record) -> Explanation:
 def _sparing_the_unit(record: Record, ids: list[int]) -> list[int]:
     """Leave out of `ids` a fact without which dates or durations would come back as numbers."""
     dropped, admitted = set(ids), clocks.ANY_CLOCK
+    for block, in_columns in record.blocks.items():  # nothing implies a time that is in columns
+        for clocks_of_rows in block.tally(in_columns)[0]:
+            admitted &= clocks_of_rows
     kept = [fact for fact in record.facts.values() if fact.id not in dropped]
     for fact in paced([*kept, *map(record.facts.__getitem__, ids)]):
         if fact.id in dropped and clocks.plainest(admitted) is record.unit:

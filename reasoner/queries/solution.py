@@ -9,14 +9,14 @@ from reasoner.deadline import paced
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import format_name
 from reasoner.model.constraint import Constraint, Variable
-from reasoner.queries.consistency import require_consistent
+from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
 from reasoner.store.record import Record
 
 
 def solve(record: Record) -> Solution:
     """A time for each point, and a start and an end for each interval."""
-    require_consistent(record)
+    require_consistent_whole(record)
     return as_solution(record.ordered_variables(), node_times(record), record.unit)
 
 

@@ -14,7 +14,7 @@ from reasoner.algebra.values import Time, Unit, format_time, to_time
 from reasoner.errors import UnknownName, suggestion
 from reasoner.facts.names import format_name, kind_of
 from reasoner.model.constraint import Variable
-from reasoner.queries.consistency import require_consistent
+from reasoner.queries.consistency import require_consistent_whole
 from reasoner.store.record import Record
 
 _SHOWN = 30  # rows in a notebook's table
@@ -101,5 +101,5 @@ def timetable_lines(table: Timetable) -> Iterator[str]:
 
 def timetable(record: Record) -> Timetable:
     """The feasible times of every variable."""
-    require_consistent(record)
+    require_consistent_whole(record)
     return Timetable(record.ordered_variables(), record.solver.times(), record.unit)

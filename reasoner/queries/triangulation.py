@@ -14,6 +14,7 @@ from reasoner.store.record import Record
 
 def chordal_graph(record: Record) -> nx.Graph[Any]:
     """A copy of the triangulation, with the propagated relation on each edge."""
+    record.materialise_all()
     edges, survives_propagation = record.solver.triangulation()
     graph: nx.Graph[Any] = nx.Graph(consistent=survives_propagation)
     graph.add_nodes_from((v.name, {"kind": kind_of(v)}) for v in paced(record.ordered_variables()))

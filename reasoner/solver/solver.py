@@ -70,6 +70,13 @@ class Solver:
     def drop(self, constraint: Constraint) -> None:
         self._problem.drop(constraint)
 
+    def count_withheld_times(self, change: int) -> None:
+        """Count exact times that are not added yet, so that methods are chosen as if they were."""
+        self._problem.metric_count += change
+        self._problem.anchored_count += change
+        if change > 0 and self._problem.verdict:
+            self._problem.verdict = None
+
     def copy(self) -> Solver:
         return Solver(problem=self._problem.copy())
 

@@ -36,4 +36,4 @@ def add_block(
         assert_row()
     reserve(len(block))
     if len(block):
-        record.enter(replace(block, serials=serials, ids=ids))
+        record.enter_block(replace(block, serials=serials, ids=ids))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -13,13 +14,17 @@ from reasoner.algebra.allen import ALL
 from reasoner.algebra.ranges import from_spans
 from reasoner.algebra.spans import only
 from reasoner.algebra.values import Exact, Unit, simplest
+from reasoner.containers import exempt, is_acyclic
 from reasoner.facts import clocks
 from reasoner.facts.at import AT
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import Endpoint
 from reasoner.model.constraint import ORIGIN, Constraint, Variable
+from reasoner.store import columns
 from reasoner.store.columns import ABSENT, Column, Integers
-from reasoner.store.descriptions import Description
+from reasoner.store.descriptions import Description, Value
+
+_PIECE = 4096  # rows whose names are decoded at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,9 @@ class ColumnBlock:
     ids: Integers  # the rising id of each row's first fact; an interval's second has the next
     file: str | None = None  # with `lines`, it makes each fact's source
     lines: Integers | None = None
+    # It stands for the block in its facts, which must not keep the columns alive.
+    _key: object = field(default_factory=object, init=False, repr=False)
+    _look_ups: Iterator[int] = field(default_factory=count, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -51,8 +59,9 @@ class ColumnBlock:
         """The clocks that its times admit."""
         return clocks.AS_TIME[self.unit]
 
-    def names_of(self, rows: Integers) -> list[Hashable]:
+    def names_of(self, rows: Integers | Sequence[int]) -> list[Hashable]:
         """The names of some rows."""
+        rows = rows if isinstance(rows, np.ndarray) else np.array(rows, np.intp)
         names = self.names.cells(rows)
         if self.numbers is None:
             return names
@@ -73,42 +82,114 @@ class ColumnBlock:
         is_within = row >= 0 and id - self.ids[row] <= (self.starts[row] != self.ends[row])
         return row if is_within else None
 
+    def row_with_serial(self, serial: int) -> int | None:
+        """The row whose variable has a serial, if one does."""
+        row = int(self.serials.searchsorted(serial))
+        return row if row < len(self) and self.serials[row] == serial else None
+
+    def is_point(self, row: int) -> bool:
+        """Whether a row has one time and not two."""
+        return bool(self.starts[row] == self.ends[row])
+
+    def properties_of(self, row: int) -> dict[str, Value]:
+        """The properties of a row, as a new dictionary."""
+        cells = ((key, column.cell(row)) for key, column in self.properties.items())
+        return {key: cell for key, cell in cells if cell is not None}
+
+    def declarations(self, marks: bytearray, mark: int = 1) -> Iterator[tuple[int, Hashable, bool]]:
+        """The serial and the name of each row that has a mark, and if it is a point."""
+        first = marks.find(mark)
+        while first >= 0:
+            rows = first + marked(marks[first : first + _PIECE], mark)
+            are_points = (self.starts[rows] == self.ends[rows]).tolist()
+            yield from zip(
+                self.serials[rows].tolist(), self.names_of(rows), are_points, strict=True
+            )
+            first = marks.find(mark, first + _PIECE)
+
+    def tally(self, marks: bytearray) -> tuple[dict[int, int], int]:
+        """Of the rows marked with 1: how many admit each set of clocks, and how many facts."""
+        is_marked = np.frombuffer(marks, np.bool_)
+        is_point = is_marked & (self.starts == self.ends)
+        rows, points = int(np.count_nonzero(is_marked)), int(np.count_nonzero(is_point))
+        zeros = 0 if self._unit_of(0) else int(np.count_nonzero(is_point & (self.starts == 0)))
+        counts = (self.clocks, rows - zeros), (clocks.AS_TIME[None], zeros)
+        return {admitted: times for admitted, times in counts if times}, 2 * rows - points
+
+    def with_only(self, rows: Integers) -> ColumnBlock:
+        """A block of some of the rows, which holds no trace of the others."""
+        if len(rows) == len(self):
+            return self
+        return replace(
+            self,
+            names=self.names.with_only(rows),
+            numbers=None if self.numbers is None else self.numbers[rows],
+            starts=self.starts[rows],
+            ends=self.ends[rows],
+            properties={key: column.with_only(rows) for key, column in self.properties.items()},
+            serials=self.serials[rows],
+            ids=self.ids[rows],
+            lines=None if self.lines is None else self.lines[rows],
+        )
+
     def time(self, whole: int) -> Exact:
         """The value of so many of its units."""
         return whole if self.scale == 1 else simplest(Fraction(whole, self.scale))
 
     def items(
-        self, rows: Integers, indexes: Iterator[int]
+        self, rows: Integers | Sequence[int], indexes: Iterator[int]
     ) -> Iterator[tuple[Variable, list[Fact], Description | None]]:
         """Some rows as the objects that asserting them would have made."""
-        cells = {key: column.cells(rows) for key, column in self.properties.items()}
+        rows = np.asarray(rows, np.intp)
+        cells = [(key, column.cells(rows)) for key, column in self.properties.items()]
         lines = [None] * len(rows) if self.lines is None else self.lines[rows].tolist()
         numeric = (a[rows].tolist() for a in (self.starts, self.ends, self.serials, self.ids))
         for place, (name, line, start, end, serial, id) in enumerate(
             zip(self.names_of(rows), lines, *numeric, strict=True)
         ):
             variable = Variable(name, start == end, next(indexes), serial)
+            if is_acyclic(name):
+                exempt(variable)
             source = self.file and (self.file if line is None else f"{self.file}:{line}")
-            facts = [
-                self._fact(id + side, variable, side, self.time((start, end)[side]), source)
-                for side in range(len(variable.nodes))
-            ]
-            properties = {key: c[place] for key, c in cells.items() if c[place] is not None}
-            yield variable, facts, Description(variable, properties) if properties else None
+            if start == end:
+                facts = [self._fact(id, variable, name, 0, start, source)]
+            else:
+                facts = [
+                    self._fact(id, variable, Endpoint(name, "start"), 0, start, source),
+                    self._fact(id + 1, variable, Endpoint(name, "end"), 1, end, source),
+                ]
+            properties = {key: c[place] for key, c in cells if c[place] is not None}
+            description = Description(variable, properties) if properties else None
+            if description and is_acyclic(variable) and is_acyclic(properties):
+                exempt(description)
+            yield variable, facts, description
 
     def _fact(
-        self, id: int, variable: Variable, side: int, time: Exact, source: str | None
+        self, id: int, variable: Variable, point: Hashable, side: int, time: int, source: str | None
     ) -> Fact:
-        name, allowed = variable.name, only(time)
-        point = name if variable.is_point else Endpoint(name, ("start", "end")[side])
-        constraint = Constraint(id, ORIGIN, variable, ALL, ((0, variable.nodes[side], allowed),))
-        values = point, from_spans(allowed, self.unit)
-        return Fact(AT, values, constraint, self.clocks, None, source, 1)
+        allowed, unit = only(self.time(time)), self._unit_of(time)
+        differences = ((0, 2 * variable.index + side, allowed),)
+        constraint = Constraint(id, ORIGIN, variable, ALL, differences)
+        values = point, from_spans(allowed, unit)
+        fact = Fact(AT, values, constraint, clocks.AS_TIME[unit], None, source, 1, self._key)
+        if is_acyclic(variable):
+            exempt(fact)
+            exempt(values)
+            exempt(constraint)
+        return fact
+
+    def _unit_of(self, time: int) -> Unit | None:
+        """A plain zero has no unit, and so suits durations too."""
+        return self.unit if time or self.unit is not Unit.NUMBER else None
 
     def _row_of(self, name: Hashable, number: int) -> int | None:
         code = self.names.dictionary.code_of(name)
         if code == ABSENT:
             return None
+        if next(self._look_ups) < columns.SCANS:
+            found = np.flatnonzero(self.names.codes == code)
+            found = found if self.numbers is None else found[self.numbers[found] == number]
+            return int(found[0]) if len(found) else None
         keys, rows = self._name_index
         place = keys.searchsorted(code << 32 | number)
         return (
@@ -122,3 +203,8 @@ class ColumnBlock:
             keys |= self.numbers
         rows = keys.argsort(kind="stable").astype(np.int32)
         return keys[rows], rows
+
+
+def marked(marks: bytes | bytearray, mark: int = 1) -> Integers:
+    """The rows that have a mark."""
+    return np.flatnonzero(np.frombuffer(marks, np.uint8) == mark)

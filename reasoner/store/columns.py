@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.integer[Any]]
 ABSENT = -1  # the code of an empty cell
+SCANS = 16  # look-ups that scan a column, before it is sorted for the later ones
 
 
 class Dictionary:
@@ -21,6 +22,7 @@ class Dictionary:
 
     def __init__(self, values: NDArray[Any]) -> None:
         self.values = values
+        self._look_ups = 0
 
     @staticmethod
     def of(distinct: Sequence[Hashable]) -> Dictionary:
@@ -56,6 +58,10 @@ class Dictionary:
                 return ABSENT
         elif (key := _as_integer(value)) is None:
             return ABSENT
+        self._look_ups += 1
+        if self._look_ups <= SCANS:
+            found = np.flatnonzero(self.values == key)
+            return int(found[0]) if len(found) else ABSENT
         place = self.values.searchsorted(key, sorter=self._order)
         code = int(self._order[place]) if place < len(self) else ABSENT
         return code if code != ABSENT and self.values[code] == key else ABSENT
@@ -82,8 +88,27 @@ class Column(NamedTuple):
         found = [codes.setdefault((type(cell), cell), len(codes) - 1) for cell in cells]
         return Column(np.array(found, np.int32), Dictionary.of([cell for _, cell in codes][1:]))
 
+    def with_only(self, rows: Integers) -> Column:
+        """A column of some of the rows, with just their values."""
+        codes = self.codes[rows]
+        is_used = np.zeros(len(self.dictionary) + 1, np.bool_)  # `ABSENT` indexes the last
+        is_used[codes] = True
+        renumbered = np.cumsum(is_used, dtype=np.int32) - 1
+        renumbered[ABSENT] = ABSENT
+        return Column(renumbered[codes], Dictionary(self.dictionary.values[is_used[:-1]]))
+
+    def cell(self, row: int) -> Any:
+        """The value in a row, or `None` for an empty cell."""
+        code, values = self.codes.item(row), self.dictionary.values
+        if code == ABSENT:
+            return None
+        value = values.item(code)
+        return value.decode("utf-8", "surrogatepass") if values.dtype.kind == "S" else value
+
     def cells(self, rows: Integers | slice) -> list[Any]:
         """The values in some rows, with `None` for an empty cell."""
+        if isinstance(rows, np.ndarray) and len(rows) == 1 and rows.dtype.kind == "i":
+            return [self.cell(rows[0])]
         codes = self.codes[rows]
         is_filled = codes != ABSENT
         if is_filled.all():

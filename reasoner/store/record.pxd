@@ -18,7 +18,7 @@ cdef class Record(Scope):
     cdef readonly list log, listeners
     cdef public object property_index
     cdef readonly int clocks
-    cdef readonly long long fact_changes
+    cdef readonly long long fact_changes, rows_in_columns, facts_in_columns
     cdef Incidence _incidence
     cdef list _clock_counts
     cdef long long _declared
@@ -54,8 +54,10 @@ cdef class Record(Scope):
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
     cdef _take_fact(self, Fact fact)
     @cython.locals(admitted=int)
-    cdef _release_clocks(self, int released)
+    cdef _release_clocks(self, int released, long long times)
+    cdef _count_in_columns(self, long long rows, long long facts)
 
 
+cdef _check_hashable(name)
 cdef bint _is_plain(name)
 cdef bint _is_fixed(name)

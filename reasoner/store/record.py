@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from itertools import count
+from collections.abc import Hashable, Iterator, Mapping
+from heapq import merge
+from itertools import compress, count, islice
 from numbers import Integral
-from operator import attrgetter
-from typing import TYPE_CHECKING, Any, TypeAlias
+from operator import attrgetter, itemgetter
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from reasoner.algebra.values import Extended, Unit, read_value
 from reasoner.containers import IdTable, Incidence, exempt, is_acyclic
+from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, TooLarge, UnknownName, suggestion
 from reasoner.facts import clocks
 from reasoner.facts.fact import Fact
@@ -21,11 +23,23 @@ from reasoner.facts.table import kind_named
 from reasoner.model.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Description, Value, updated
+from reasoner.store.uninterruptible import uncollected
 
 if TYPE_CHECKING:
     from reasoner.store.column_block import ColumnBlock
 
-Item: TypeAlias = "Fact | Variable | Description | ColumnBlock"
+_FIRST = itemgetter(0)
+_PIECE = 2048  # rows that are materialised between two looks at the clock
+
+
+class BlockRows(NamedTuple):
+    """The rows of a block that are in columns, as they come or go together."""
+
+    block: ColumnBlock
+    in_columns: bytearray
+
+
+Item: TypeAlias = Fact | Variable | Description | BlockRows
 # Variables that came, went or were described. `None` among them stands for all.
 Listener: TypeAlias = dict[Variable | None, None]
 Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
@@ -48,6 +62,7 @@ class Record(Scope):
         self.named: dict[Hashable, Fact] = {}
         self.descriptions: dict[Variable, Description] = {}
         self.blocks: dict[ColumnBlock, bytearray] = {}  # 1 for each row not yet materialised
+        self.rows_in_columns = self.facts_in_columns = 0
         self.listeners: list[Listener] = []
         self.property_index: object = None  # see `reasoner.store.property_index`
         self.log: list[Change] = []  # since the last commit
@@ -66,6 +81,7 @@ class Record(Scope):
         twin.named, twin.next_id, twin._declared = self.named.copy(), self.next_id, self._declared
         twin.descriptions = self.descriptions.copy()
         twin.blocks = {block: in_columns[:] for block, in_columns in self.blocks.items()}
+        twin.rows_in_columns, twin.facts_in_columns = self.rows_in_columns, self.facts_in_columns
         twin.clocks, twin._clock_counts = self.clocks, self._clock_counts[:]
         twin._incidence, twin._free_indexes = self._incidence.copy(), self._free_indexes.copy()
         return twin
@@ -80,11 +96,21 @@ class Record(Scope):
     @property
     def has_numbers(self) -> bool:
         """Whether any fact speaks of amounts of time."""
-        return self.solver.has_numbers or self.has_rows_in_columns()
+        return self.solver.has_numbers
+
+    @property
+    def variable_count(self) -> int:
+        """How many variables are held, in columns or not."""
+        return len(self.variables) + self.rows_in_columns
+
+    @property
+    def fact_count(self) -> int:
+        """How many facts are held, in columns or not."""
+        return len(self.facts) + self.facts_in_columns
 
     def has_rows_in_columns(self) -> bool:
         """Whether any row is not materialised."""
-        return any(1 in in_columns for in_columns in self.blocks.values())
+        return self.rows_in_columns > 0
 
     def unit_with(self, *terms: Hashable) -> Unit:
         """What absolute times are given as in a query, whose periods may settle that."""
@@ -100,11 +126,30 @@ class Record(Scope):
         self.materialise_all()
         return sorted(self.variables.values(), key=attrgetter("serial"))
 
+    def oldest_facts(self, limit: int | None = None) -> list[Fact]:
+        """The facts, oldest first: all, or so many. It materialises the rows that may have them."""
+        if limit is None:
+            self.materialise_all()
+            return self.facts.values()
+        for block, in_columns in self.blocks.items():
+            self.materialise(block, list(islice(compress(count(), in_columns), limit)))
+        return self.facts.values()[:limit]
+
+    def declarations(self) -> Iterator[tuple[int, Hashable, bool]]:
+        """The serial and the name of each variable now held, in order, and if it is a point."""
+        held = sorted([(v.serial, v.name, v.is_point) for v in self.variables.values()], key=_FIRST)
+        rows = [block.declarations(in_columns[:]) for block, in_columns in self.blocks.items()]
+        return merge(held, *rows, key=_FIRST)
+
+    def names(self) -> Iterator[Hashable]:
+        """The names of all variables. It materialises nothing."""
+        return map(itemgetter(1), self.declarations()) if self.blocks else iter(self.variables)
+
     def variable(self, name: Hashable) -> Variable:
         """The variable of that name."""
         variable = self.find(name)
         if variable is None:
-            raise UnknownName(f"no variable is named {name!r}{suggestion(name, self.variables)}")
+            raise UnknownName(f"no variable is named {name!r}{suggestion(name, self.names())}")
         return variable
 
     def find(self, name: Hashable) -> Variable | None:
@@ -112,13 +157,22 @@ class Record(Scope):
         try:
             variable = self.variables.get(name)
         except TypeError:
-            raise InvalidInput(f"a name must be hashable, and {name!r} is not") from None
-        if variable is None and self.blocks:
+            raise _unhashable(name) from None
+        if variable is None and self.rows_in_columns:
+            place = self.row_named(name)
+            if place is not None:
+                return self.materialise(place[0], [place[1]])[0]
+        return variable
+
+    def row_named(self, name: Hashable) -> tuple[ColumnBlock, int] | None:
+        """The block and the row with that name, if it is still in columns."""
+        if self.rows_in_columns:
+            _check_hashable(name)
             for block, in_columns in self.blocks.items():
                 row = block.row_named(name)
                 if row is not None and in_columns[row]:
-                    return self.materialise(block, [row])[0]
-        return variable
+                    return block, row
+        return None
 
     def holds(self, variable: Variable) -> bool:
         """Whether a variable has not been removed."""
@@ -138,17 +192,30 @@ class Record(Scope):
     def fact(self, fact: Fact | Hashable) -> Fact:
         """The held fact with that name or, failing that, with that id."""
         if isinstance(fact, Fact):
-            if self.facts.get(fact.id) is not fact:
+            found = self.facts.get(fact.id)
+            if found is fact:
+                return fact
+            found = self.fact_with_id(fact.id)
+            if found is None or found != fact:
                 raise UnknownName(f"this base does not hold the fact `{fact}`")
-            return fact
-        self.find(fact)  # refuses what is not hashable
+            return found
+        _check_hashable(fact)
         found = self.named.get(fact)
         is_id = isinstance(fact, Integral) and not isinstance(fact, bool)
         if found is None and is_id and 0 < int(fact) < self.next_id:  # type: ignore[call-overload]
-            found = self.facts.get(int(fact))  # type: ignore[call-overload]
+            found = self.fact_with_id(int(fact))  # type: ignore[call-overload]
         if found is None:
             raise UnknownName(f"no fact is named {fact!r}{suggestion(fact, self.named)}")
         return found
+
+    def fact_with_id(self, id: int) -> Fact | None:
+        """The fact with that id, if it is held."""
+        if self.rows_in_columns and id not in self.facts:
+            for block, in_columns in self.blocks.items():
+                row = block.row_with_fact(id)
+                if row is not None and in_columns[row]:
+                    self.materialise(block, [row])
+        return self.facts.get(id)
 
     def facts_on(self, variable: Variable) -> list[Fact]:
         """The facts that mention a variable, oldest first."""
@@ -214,7 +281,7 @@ class Record(Scope):
         constraint: Constraint
         values, constraint, admitted = kind.read(self, *arguments)
         if name is not None:
-            self.find(name)  # refuses what is not hashable
+            _check_hashable(name)
             if name in self.named:
                 raise InvalidInput(f"a fact is already named {name!r}: `{self.named[name]}`")
         if source is not None and not isinstance(source, str):
@@ -274,6 +341,18 @@ class Record(Scope):
         self.next_id = id
         return self.state(kind, tuple([arguments[key] for key in kind.names]), name, source, weight)
 
+    def restore_variable(self, serial: int, name: Hashable, is_point: bool) -> None:
+        """Declare a stored variable again, in its old place in the order of declaration."""
+        declared, self._declared = self._declared, serial - 1
+        try:
+            self.declared(name, is_point)
+        finally:
+            self._declared = max(declared, serial)
+
+    def skip_serials(self, up_to: int) -> None:
+        """Give later variables serials from that one on."""
+        self._declared = max(self._declared, up_to - 1)
+
     # Rows in columns
 
     def reserve(self, variables: int, facts: int) -> tuple[int, int]:
@@ -283,53 +362,99 @@ class Record(Scope):
         self.next_id += facts
         return firsts
 
-    def materialise(self, block: ColumnBlock, rows: list[int]) -> list[Variable]:
-        """Turn distinct rows that are still in columns into variables, facts and descriptions."""
-        import numpy as np
+    def enter_block(self, block: ColumnBlock, in_columns: bytearray | None = None) -> None:
+        """Add the rows of a block that has its serials and ids: all, or those marked with 1."""
+        rows = BlockRows(block, bytearray(b"\1") * len(block) if in_columns is None else in_columns)
+        self.skip_serials(int(block.serials[-1]) + 1)
+        self.enter(rows)
 
+    def remove_all(self) -> None:
+        """Drop every variable and fact, and materialise nothing for it."""
+        for name in list(self.variables):
+            self.remove(name)
+        for block, in_columns in list(self.blocks.items()):
+            self.leave(BlockRows(block, in_columns))
+
+    def materialise(self, block: ColumnBlock, rows: list[int]) -> list[Variable]:
+        """Turn distinct rows that are still in columns into variables, facts and descriptions.
+
+        A timeout or an interrupt leaves each row either in columns or materialised.
+        """
+        variables: list[Variable] = []
+        for first in range(0, len(rows), _PIECE):
+            if first:
+                check_deadline()
+            variables += uncollected(self._materialise_piece, block, rows[first : first + _PIECE])
+        return variables
+
+    def _materialise_piece(self, block: ColumnBlock, rows: list[int]) -> list[Variable]:
         # An undo may hand a free index back to its last owner, so these take new ones.
         indexes = count(FIRST_INDEX + len(self.variables) + len(self._free_indexes))
         in_columns, variables = self.blocks[block], []
-        items = block.items(np.array(rows, np.intp), indexes)
-        for row, (variable, facts, description) in zip(rows, items, strict=True):
-            self._put(variable)
+        for row, item in zip(rows, block.items(rows, indexes), strict=True):
+            variable, facts, description = item
+            self._put(variable)  # hashing its name is the last Python code until the next row
+            admitted = clocks.ANY_CLOCK
             for fact in facts:
                 self._put_fact(fact)
+                admitted &= fact._clocks
             if description is not None:
                 self._put(description)
             in_columns[row] = 0
+            self._release_clocks(admitted, 1)
+            self._count_in_columns(-1, -len(facts))
             variables.append(variable)
         return variables
 
     def materialise_all(self) -> None:
         """Materialise every row, for a call that is about the whole base."""
         for block, in_columns in self.blocks.items():
-            if 1 in in_columns:
-                self.materialise(block, [row for row, is_in in enumerate(in_columns) if is_in])
+            first = in_columns.find(1)
+            while first >= 0:
+                check_deadline()
+                piece = range(first, min(first + _PIECE, len(in_columns)))
+                self.materialise(block, [row for row in piece if in_columns[row]])
+                first = in_columns.find(1, first)
 
-    def _put_block(self, block: ColumnBlock) -> None:
-        in_columns, admitted = bytearray(b"\1") * len(block), block.clocks
-        self.clocks = clocks.shared(self.clocks, admitted)
-        self._clock_counts[admitted] += 1
+    def _put_block(self, rows: BlockRows) -> None:
+        block, in_columns = rows
+        rows_by_clocks, facts = block.tally(in_columns)
+        shared = self.clocks
+        for admitted in rows_by_clocks:
+            shared = clocks.shared(shared, admitted)
+        self.clocks = shared
+        for admitted, times in rows_by_clocks.items():
+            self._clock_counts[admitted] += times
         self.blocks[block] = in_columns
+        self._count_in_columns(sum(rows_by_clocks.values()), facts)
         self._tell_listeners(None)
 
-    def _take_block(self, block: ColumnBlock) -> None:
-        """Only an undo takes a block away, so its materialised rows are as they were made."""
-        import numpy as np
+    def _take_block(self, rows: BlockRows) -> None:
+        """Those of its materialised rows that are still held go too. They are as they were made.
 
-        in_columns, admitted = self.blocks[block], block.clocks
-        for name in block.names_of(np.flatnonzero(np.frombuffer(in_columns, np.uint8) == 0)):
-            variable = self.variables.get(name)
-            if variable is not None:
-                for fact in self.facts_on(variable):
-                    self._take_fact(fact)
-                if variable in self.descriptions:
-                    self._take(self.descriptions[variable])
-                self._take(variable)
+        If this is cut short, `undo` calls it again.
+        """
+        block, in_columns = rows
+        rows_by_clocks, facts = block.tally(in_columns)
+        if self.variables:
+            for serial, name, _ in block.declarations(in_columns, 0):
+                variable = self.variables.get(name)
+                if variable is not None and variable.serial == serial:
+                    for fact in self.facts_on(variable):
+                        self._take_fact(fact)
+                    if variable in self.descriptions:
+                        self._take(self.descriptions[variable])
+                    self._take(variable)
         del self.blocks[block]
-        self._release_clocks(admitted)
+        for admitted, times in rows_by_clocks.items():
+            self._release_clocks(admitted, times)
+        self._count_in_columns(-sum(rows_by_clocks.values()), -facts)
         self._tell_listeners(None)
+
+    def _count_in_columns(self, rows: int, facts: int) -> None:
+        self.rows_in_columns += rows
+        self.facts_in_columns += facts
+        self.solver.count_withheld_times(facts)
 
     # Changing
 
@@ -423,20 +548,31 @@ class Record(Scope):
         variables = constraint.variables()
         if fact._name is not None:
             del self.named[fact._name]
-        self._release_clocks(fact._clocks)
+        self._release_clocks(fact._clocks, 1)
         self.facts.pop(constraint.id)
         self.fact_changes += 1
         for variable in variables:
             self._incidence.drop(variable.index, constraint.id)
         self.solver.drop(constraint)
 
-    def _release_clocks(self, released: int) -> None:
-        self._clock_counts[released] -= 1
+    def _release_clocks(self, released: int, times: int) -> None:
+        self._clock_counts[released] -= times
         if not self._clock_counts[released]:
             self.clocks = clocks.ANY_CLOCK
             for admitted in range(len(self._clock_counts)):
                 if self._clock_counts[admitted]:
                     self.clocks &= admitted
+
+
+def _check_hashable(name: Hashable) -> None:
+    try:
+        hash(name)
+    except TypeError:
+        raise _unhashable(name) from None
+
+
+def _unhashable(name: object) -> InvalidInput:
+    return InvalidInput(f"a name must be hashable, and {name!r} is not")
 
 
 def _is_plain(name: Hashable) -> bool:
