@@ -8,6 +8,7 @@ from pathlib import Path
 from reasoner.errors import StorageError
 from reasoner.formats.statement import apply, statements_of
 from reasoner.knowledge import KnowledgeBase
+from reasoner.store.record import Record
 
 
 def load(path: str | os.PathLike[str]) -> KnowledgeBase:
@@ -40,7 +41,11 @@ def _save_new(kb: KnowledgeBase, path: Path) -> bool:
 
 def _fill(kb: KnowledgeBase, path: str | os.PathLike[str]) -> None:
     with KnowledgeBase.open(path) as durable, durable.transaction():
-        for name in durable.variables:
-            durable.remove(name)
-        for statement in statements_of(kb):
-            apply(durable, statement)
+        durable._history.change(Record.remove_all)
+        if kb._record.blocks:
+            from reasoner.store.block_copying import copy_into
+
+            durable._history.change(copy_into, kb._record)
+        else:
+            for statement in statements_of(kb):
+                apply(durable, statement)

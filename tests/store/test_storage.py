@@ -83,7 +83,7 @@ def test_files_of_each_format_open_for_good(path, number, sample):
         assert kb.relate("x", "meets", "y").id == expected.relate("x", "meets", "y").id
         for base in (kb, expected):
             base.describe(next(iter(base.variables)), ward=3)
-    assert (contents(on_disk(path)), version(path)) == (contents(expected), 2)
+    assert (contents(on_disk(path)), version(path)) == (contents(expected), 3)
 
 
 def test_a_migration_that_fails_leaves_version_1(path, monkeypatch):
@@ -246,7 +246,7 @@ def make_foreign(path, journal_mode):
 
 
 SPOILERS = {
-    "newer": (lambda p: run_sql(p, "PRAGMA user_version = 3"), "version 3, from a newer release"),
+    "newer": (lambda p: run_sql(p, "PRAGMA user_version = 4"), "version 4, from a newer release"),
     "foreign": (lambda p: make_foreign(p, "DELETE"), "another program"),
     "foreign with a log": (lambda p: make_foreign(p, "WAL"), "another program"),
     "text": (lambda p: p.write_text("a before b\n" * 99), "not a SQLite file"),
@@ -278,7 +278,7 @@ def test_the_pending_log_of_a_newer_file_is_left_alone(path, tmp_path_factory):
     live = tmp_path_factory.mktemp("live") / path.name
     shutil.copy(FIXTURES / "numbers.db", live)
     with closing(sqlite3.connect(live)) as connection:
-        connection.execute("PRAGMA user_version = 3")
+        connection.execute("PRAGMA user_version = 4")
         for suffix in ("", "-wal"):
             shutil.copy(f"{live}{suffix}", f"{path}{suffix}")
     before = folder(path)

@@ -15,8 +15,10 @@ from reasoner.errors import StorageError
 from reasoner.store.durable.sharing import connect, in_turn
 
 APPLICATION_ID = int.from_bytes(b"TKBS")
-FORMAT_VERSION = 2
-TABLES = ("variables", "facts")
+FORMAT_VERSION = 3
+_FIRST_TABLES = ("variables", "facts")
+_LATER_TABLES = ("blocks", "detached", "settings")  # since version 3
+TABLES = _FIRST_TABLES + _LATER_TABLES  # those whose rows are an id, a body and a checksum
 
 WRITER_SETTINGS = """
 PRAGMA synchronous = FULL;
@@ -31,7 +33,8 @@ CREATE TABLE state (revision INTEGER, next_id INTEGER, variables INTEGER, facts 
 INSERT INTO state VALUES (0, 1, 0, 0);
 """
 _NEXT_VARIABLE = "(SELECT coalesce(max(id), 0) + 1 FROM variables)"
-_CHECKSUM = " + ".join(f"(SELECT coalesce(sum(checksum), 0) FROM {table})" for table in TABLES)
+_SUM = "(SELECT coalesce(sum(checksum), 0) FROM {})"
+_CHECKSUM = " + ".join(map(_SUM.format, _FIRST_TABLES))
 _TO_VERSION_2 = f"""
 PRAGMA user_version = 2;
 CREATE TABLE edits (id INTEGER PRIMARY KEY, part TEXT NOT NULL, row INTEGER NOT NULL);
@@ -42,6 +45,17 @@ ALTER TABLE state ADD COLUMN identity INTEGER;
 ALTER TABLE state ADD COLUMN folded INTEGER;
 UPDATE state SET next_variable = {_NEXT_VARIABLE}, checksum = {_CHECKSUM};
 UPDATE state SET edits = 0, identity = 0, folded = 0;
+"""
+_TO_VERSION_3 = """
+PRAGMA user_version = 3;
+CREATE TABLE blocks (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE chunks (block INTEGER, place INTEGER, data BLOB NOT NULL, PRIMARY KEY (block, place));
+CREATE TABLE detached (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE settings (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
+ALTER TABLE state ADD COLUMN blocks INTEGER;
+ALTER TABLE state ADD COLUMN detached INTEGER;
+ALTER TABLE state ADD COLUMN settings INTEGER;
+UPDATE state SET blocks = 0, detached = 0, settings = 0;
 """
 _T = TypeVar("_T")
 
@@ -58,6 +72,9 @@ class State(NamedTuple):
     edits: int  # how many rows have ever been deleted or rewritten
     identity: int  # chosen at random when the base was made; 0 if that was in version 1
     folded: int  # a revision that the file had reached apart from its log
+    blocks: int
+    detached: int
+    settings: int
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -122,7 +139,8 @@ def _create(path: Path) -> None:
     with closing(connect(path, "mode=rwc")) as connection:
         connection.executescript(
             f"{WRITER_SETTINGS} PRAGMA auto_vacuum = FULL;"
-            f"BEGIN; {_VERSION_1} {_TO_VERSION_2} {identity} COMMIT; PRAGMA journal_mode = WAL;"
+            f"BEGIN; {_VERSION_1} {_TO_VERSION_2} {_TO_VERSION_3} {identity} COMMIT;"
+            "PRAGMA journal_mode = WAL;"
         )
 
 
@@ -150,8 +168,8 @@ def _sync_folder(folder: Path) -> None:
 
 def migrate(connection: sqlite3.Connection) -> None:
     """Bring a sound file to the present version, in one transaction."""
-    if version_of(connection) == 1:
-        connection.executescript(f"BEGIN IMMEDIATE; {_TO_VERSION_2} COMMIT;")
+    if steps := (_TO_VERSION_2, _TO_VERSION_3)[version_of(connection) - 1 :]:
+        connection.executescript(f"BEGIN IMMEDIATE; {''.join(steps)} COMMIT;")
 
 
 # Recognising
@@ -173,19 +191,27 @@ def version_of(connection: sqlite3.Connection) -> int:
     return version
 
 
+def tables_of(connection: sqlite3.Connection) -> tuple[str, ...]:
+    """Those of `TABLES` that the version of a base has."""
+    return TABLES if version_of(connection) > 2 else _FIRST_TABLES
+
+
 def state_of(connection: sqlite3.Connection) -> State:
-    """The state of a base. That of version 1 is what migrating would make of it."""
+    """The state of a base. That of an earlier version is what migrating would make of it."""
     version = version_of(connection)
     schema = set(connection.execute("SELECT type, CAST(name AS BLOB) FROM sqlite_master"))
-    tables = {*TABLES, "state", "edits"} if version > 1 else {*TABLES, "state"}
+    added = (*_FIRST_TABLES, "state"), ("edits",), (*_LATER_TABLES, "chunks")
+    tables = [table for of_a_version in added[:version] for table in of_a_version]
     if not schema >= {(b"table", name.encode()) for name in tables}:
         raise damaged("a table is missing")
     if any(kind == b"trigger" for kind, _ in schema):
         raise damaged("another program has added a trigger")
-    later = State._fields[4:] if version > 1 else (_NEXT_VARIABLE, _CHECKSUM, "0", "0", "0")
-    rows = connection.execute(
-        f"SELECT {', '.join(State._fields[:4] + later)} FROM state"
-    ).fetchall()
+    columns = [
+        *State._fields[:4],
+        *(State._fields[4:9] if version > 1 else (_NEXT_VARIABLE, _CHECKSUM, "0", "0", "0")),
+        *(State._fields[9:] if version > 2 else ("0", "0", "0")),
+    ]
+    rows = connection.execute(f"SELECT {', '.join(columns)} FROM state").fetchall()
     if len(rows) != 1 or any(type(number) is not int for number in rows[0]):
         raise damaged("its table `state` is unreadable")
     return State(*rows[0])
@@ -196,13 +222,18 @@ def check_whole(connection: sqlite3.Connection, state: State) -> None:
     (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
     if verdict != b"ok":
         raise damaged(verdict.decode(errors="replace").splitlines()[-1])
-    counts = ", ".join(f"(SELECT count(*) FROM {table})" for table in TABLES)
-    variables, facts, checksum = connection.execute(f"SELECT {counts}, {_CHECKSUM}").fetchone()
+    tables = tables_of(connection)
+    counts = ", ".join(f"(SELECT count(*) FROM {table})" for table in tables)
+    sums = " + ".join(map(_SUM.format, tables))
+    variables, facts, *later, checksum = connection.execute(f"SELECT {counts}, {sums}").fetchone()
     if (variables, facts) != (state.variables, state.facts):
         raise damaged(
             f"it should hold {state.variables} variables and {state.facts} facts, "
             f"but holds {variables} and {facts}"
         )
+    for table, count in zip(_LATER_TABLES, later, strict=False):
+        if count != (expected := getattr(state, table)):
+            raise damaged(f"`{table}` should hold {expected} rows, but holds {count}")
     if checksum != state.checksum:
         raise damaged("the checksums of its rows do not add up")
 
@@ -246,6 +277,13 @@ def folded_state(path: Path) -> Folded | None:
 def damaged(cause: object) -> StorageError:
     """The error for a base that cannot be trusted."""
     return StorageError(f"the file is damaged: {cause}")
+
+
+def from_a_newer_release(what: str) -> StorageError:
+    """The error for a sound base that holds something unknown."""
+    return StorageError(
+        f"the file has {what}, which this release does not know, so upgrade temporal-reasoner"
+    )
 
 
 def code_of(error: BaseException) -> int:

@@ -6,15 +6,28 @@ import sqlite3
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reasoner.errors import StorageError
+from reasoner.facts.fact import is_of_a_block
+from reasoner.model.constraint import Variable
 from reasoner.store.durable import database, reading, rows
 from reasoner.store.durable.database import TABLES, State, damaged
-from reasoner.store.durable.loading import StoredRow, decoded, load, restore_rows
+from reasoner.store.durable.loading import (
+    StoredRow,
+    decoded,
+    enter_blocks,
+    load,
+    read_blocks,
+    restore_rows,
+    variables_in,
+)
 from reasoner.store.json_names import name_from_json
 from reasoner.store.record import Change, Record
 from reasoner.store.uninterruptible import uncollected
+
+if TYPE_CHECKING:
+    from reasoner.store.column_block import ColumnBlock
 
 
 class _Edits(NamedTuple):
@@ -34,6 +47,8 @@ class _Held:
     def edits(self, connection: sqlite3.Connection, table: str, listed: set[int] | None) -> _Edits:
         """What became of the listed ids and what has been added; with no list, of every row."""
         held, select = self.checksums, f"SELECT id, body, checksum FROM {table} WHERE id"
+        if table not in database.tables_of(connection):
+            return _Edits(list(held), [])
         if listed is None:
             found = connection.execute(f"SELECT id, checksum FROM {table}")
             listed = {id for id, _ in held.items() ^ set(found)}
@@ -56,9 +71,11 @@ class _Held:
 
 class _News(NamedTuple):
     state: State
-    variables: _Edits
-    facts: _Edits
+    edits: dict[str, _Edits]  # by table
     described: set[int]  # the variables that stay, with other properties
+    detached: list[Variable]  # rows of the blocks that are held
+    blocks: list[ColumnBlock]  # those that came
+    is_afresh: bool = False  # whether all that is held goes
 
 
 class Follower:
@@ -72,7 +89,7 @@ class Follower:
     def open(self, record: Record) -> None:
         """Load the last commit into an empty record."""
         self._loaded = database.explaining(self._shown, lambda: load(self._home(), record))
-        self._state, self._loaded_names = self._loaded.state, list(record.variables)
+        self._state, self._variables = self._loaded.state, list(record.variables.values())
 
     def _home(self) -> Path:
         """Found anew each time, as a link may have been pointed at another file."""
@@ -97,7 +114,10 @@ class Follower:
 
     @cached_property
     def _names(self) -> dict[int, Hashable]:
-        return dict(zip(self._loaded.ids["variables"], self._loaded_names, strict=True))
+        ids = set(self._loaded.ids["variables"])  # which the rows of blocks are not among
+        return {
+            variable.serial: variable.name for variable in self._variables if variable.serial in ids
+        }
 
     # Catching up
 
@@ -111,28 +131,47 @@ class Follower:
         news = reading.read(self._home(), partial(self._news, record))
         if news is None:
             return None
-        next_id = record.next_id
-        for id in reversed(news.facts.went):
+        next_id, edits = record.next_id, news.edits
+        if news.is_afresh:
+            record.remove_all()
+        else:
+            self._take_away(record, news)
+        restore_rows(record, "settings", edits["settings"].came)
+        enter_blocks(record, news.blocks, [id for id, _, _ in edits["detached"].came])
+        restore_rows(record, "variables", edits["variables"].came)
+        restore_rows(record, "facts", [r for r in edits["facts"].came if r[0] not in record.facts])
+        if record.variable_count != variables_in(news.state, record) or (
+            not record.blocks and len(record.facts) != news.state.facts
+        ):
+            raise damaged("its rows do not fit together")
+        record.next_id = max(next_id, news.state.next_id)
+        record.skip_serials(news.state.next_variable)
+        return partial(self._settle, news)
+
+    def _take_away(self, record: Record, news: _News) -> None:
+        """The facts that a detached row keeps stay as the objects that they are."""
+        stored = {id for id, _, _ in news.edits["facts"].came}
+        of_rows = (fact for variable in news.detached for fact in record.facts_on(variable))
+        retracted = [fact.id for fact in of_rows if is_of_a_block(fact) and fact.id not in stored]
+        for id in reversed(news.edits["facts"].went + retracted):
             record.leave(record.facts[id])
-        for id in reversed(news.variables.went):
-            variable = record.variable(self._names[id])
+        for id, variable in reversed(self._rewritten(record, news).items()):
             if id in news.described:
                 record.describe(variable.name, dict.fromkeys(record.properties(variable)))
             else:
                 record.remove(variable.name)
-        restore_rows(record, "variables", news.variables.came)
-        restore_rows(record, "facts", news.facts.came)
-        if (len(record.variables), len(record.facts)) != (news.state.variables, news.state.facts):
-            raise damaged("its rows do not fit together")
-        record.next_id = max(next_id, news.state.next_id)
-        return partial(self._settle, news)
+
+    def _rewritten(self, record: Record, news: _News) -> dict[int, Variable]:
+        """The variables that are held, and whose rows have gone or changed."""
+        went = {id: record.variable(self._names[id]) for id in news.edits["variables"].went}
+        return went | {variable.serial: variable for variable in news.detached}
 
     def _settle(self, news: _News) -> None:
-        for held, edits in zip(self._held.values(), (news.variables, news.facts), strict=True):
-            held.settle(edits)
-        for id in news.variables.went:
+        for table, held in self._held.items():
+            held.settle(news.edits[table])
+        went, came = news.edits["variables"]
+        for id in went:
             self._names.pop(id, None)
-        came = news.variables.came
         for (id, _, _), fields in zip(came, decoded("variables", came), strict=True):
             self._names[id] = name_from_json(fields["name"])
         self._state = news.state
@@ -142,49 +181,63 @@ class Follower:
         if state == self._state:
             return None
         for listed in (_listed_since(connection, self._state, state), None):
-            variables, facts = (
-                held.edits(connection, table, None if listed is None else listed[table])
+            edits = {
+                table: held.edits(connection, table, None if listed is None else listed[table])
                 for table, held in self._held.items()
-            )
-            news = _News(state, variables, facts, self._described(record, variables))
-            if self._adds_up(news):
-                return news if self._carries_on(record, news) else self._afresh(connection, state)
+            }
+            if self._adds_up(edits, state):
+                news = self._carried_on(record, _News(state, edits, set(), [], []))
+                news = news or self._afresh(connection, state)
+                return news._replace(blocks=read_blocks(connection, news.edits["blocks"].came))
         raise damaged("the checksums of its rows do not add up")
 
-    def _described(self, record: Record, variables: _Edits) -> set[int]:
-        """The variables whose rows differ only in their properties."""
-        rewritten = [row for row in variables.came if row[0] in self._names]
-        return {
-            id
-            for (id, _, _), fields in zip(rewritten, decoded("variables", rewritten), strict=True)
-            if rows.is_row_of(record.variable(self._names[id]), fields)
-        }
-
-    def _adds_up(self, news: _News) -> bool:
+    def _adds_up(self, edits: dict[str, _Edits], state: State) -> bool:
         checksum = self._state.checksum
-        for held, edits in zip(self._held.values(), (news.variables, news.facts), strict=True):
-            checksum += sum(row[2] for row in edits.came)
-            checksum -= sum(held.checksums[id] for id in edits.went)
-        return checksum == news.state.checksum
+        for table, held in self._held.items():
+            checksum += sum(row[2] for row in edits[table].came)
+            checksum -= sum(held.checksums[id] for id in edits[table].went)
+        return checksum == state.checksum
 
-    def _carries_on(self, record: Record, news: _News) -> bool:
-        """False if the file has been replaced by one that commits could not have made of it."""
-        last_id, retracted = self._held["variables"].last_id, set(news.facts.went)
-        removed = (self._names[id] for id in news.variables.went if id not in news.described)
-        return all(
-            id > last_id or id in news.described for id, _, _ in news.variables.came
-        ) and all(
-            fact.id in retracted
-            for name in removed
-            for fact in record.facts_on(record.variable(name))
+    def _carried_on(self, record: Record, news: _News) -> _News | None:
+        """None if a block has gone, or if commits could not have made the file of what is held."""
+        edits = news.edits
+        if edits["blocks"].went or edits["detached"].went:
+            return None
+        news = news._replace(detached=_materialised(record, edits["detached"].came))
+        rewritten = self._rewritten(record, news)
+        came = [row for row in edits["variables"].came if row[0] in rewritten]
+        described = {
+            id
+            for (id, _, _), fields in zip(came, decoded("variables", came), strict=True)
+            if rows.is_row_of(rewritten[id], fields)
+        }
+        last_id, retracted = self._held["variables"].last_id, set(edits["facts"].went)
+        is_in_order = all(id > last_id or id in described for id, _, _ in edits["variables"].came)
+        is_whole = all(
+            fact.id in retracted or fact.id not in self._held["facts"].checksums
+            for id, variable in rewritten.items()
+            if id not in described
+            for fact in record.facts_on(variable)
         )
+        return news._replace(described=described) if is_in_order and is_whole else None
 
     def _afresh(self, connection: sqlite3.Connection, state: State) -> _News:
-        variables, facts = (
-            _Edits(list(held.checksums), _Held((), ()).edits(connection, table, set()).came)
+        edits = {
+            table: _Edits(list(held.checksums), _Held((), ()).edits(connection, table, set()).came)
             for table, held in self._held.items()
-        )
-        return _News(state, variables, facts, set())
+        }
+        return _News(state, edits, set(), [], [], is_afresh=True)
+
+
+def _materialised(record: Record, detached: list[StoredRow]) -> list[Variable]:
+    """The variables of those newly detached rows whose blocks are held."""
+    variables = []
+    for block, in_columns in record.blocks.items():
+        found = (block.row_with_serial(id) for id, _, _ in detached)
+        its_rows = [row for row in found if row is not None]
+        record.materialise(block, [row for row in its_rows if in_columns[row]])
+        variables += map(record.variable, block.names_of(its_rows))
+    return variables
 
 
 def _listed_since(connection: sqlite3.Connection, old: State, new: State) -> dict[str, set[int]]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import sqlite3
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from reasoner.errors import InvalidInput, StorageError
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, constraint_of, is_of_a_block
+from reasoner.model.constraint import Variable
 from reasoner.store.descriptions import Description
 from reasoner.store.durable import database, rows
 from reasoner.store.durable.database import TABLES, State
@@ -17,9 +18,12 @@ from reasoner.store.durable.follower import Follower
 from reasoner.store.durable.loading import load
 from reasoner.store.durable.writing import Writer
 from reasoner.store.history import Journal
-from reasoner.store.record import Change, Record
+from reasoner.store.record import BlockRows, Change, Record
 
-_Staged = tuple[str, int, rows.Row | None]  # table, id, and no row if it went
+# A table, an id, and a row or None if it went. Or else one of these two, an id, and what it says.
+_Staged = tuple[str, int, Any]
+_CHUNKS = "chunks"  # the last id of a new block's variables, and its chunks
+_CHANGED = "changed"  # the block and the row of a variable that has changed
 
 # A reader that has missed more edits than are kept looks at every row, at a few rows an edit.
 _ROWS_AN_EDIT = 8
@@ -41,8 +45,6 @@ class SQLiteJournal:
 
     def __init__(self, shown: str, writer: Writer) -> None:
         self._shown, self._writer = shown, writer
-        self._loaded_ids: Sequence[int] = ()
-        self._first_new_id = 1
 
     def open(self, record: Record) -> None:
         """Lock the file, make it if it is missing, and load it into an empty record."""
@@ -50,9 +52,8 @@ class SQLiteJournal:
 
     def _open(self, record: Record) -> None:
         self._writer.lock()
-        state, ids, _ = load(self._writer.path, record)
-        self._loaded_ids, self._first_new_id = ids["variables"], state.next_variable
-        self._writer.start(state)
+        self._blocks = record.blocks
+        self._writer.start(load(self._writer.path, record).state)
 
     @property
     def revision(self) -> int:
@@ -66,26 +67,31 @@ class SQLiteJournal:
         for item, came in changes:
             if isinstance(item, Fact):
                 staged.append(("facts", item.id, rows.fact_row(item) if came else None))
+                if self._blocks and is_of_a_block(item):
+                    staged += self._change_to(constraint_of(item).second)
             elif isinstance(item, Description):
-                id = self._variable_id(item.variable.serial)
-                properties = item.properties if came else None
+                id, properties = item.variable.serial, item.properties if came else None
                 staged.append(("variables", id, rows.variable_row(id, item.variable, properties)))
+                if self._blocks:
+                    staged += self._change_to(item.variable)
+            elif isinstance(item, BlockRows):
+                staged += _staged_block(item, came)
             else:
-                id = self._variable_id(item.serial)
+                id = item.serial
                 staged.append(("variables", id, rows.variable_row(id, item) if came else None))
+                if self._blocks and not came:
+                    staged += self._change_to(item)
         return staged
 
-    def _variable_id(self, serial: int) -> int:
-        """The record numbers variables from 1 as they are declared; the file's ids have gaps."""
-        loaded = self._loaded_ids
-        if serial <= len(loaded):
-            return loaded[serial - 1]
-        return self._first_new_id + serial - len(loaded) - 1
+    def _change_to(self, variable: Variable) -> list[_Staged]:
+        """A note that the variable has changed, if it is a row of a block."""
+        found = ((block, block.row_with_serial(variable.serial)) for block in self._blocks)
+        return [(_CHANGED, variable.serial, place) for place in found if place[1] is not None]
 
     def write(self, encoded: list[_Staged], next_id: int) -> None:
         """Store all of them durably, or none and raise `StorageError`."""
         self._check_open()
-        outcome: dict[str, dict[int, rows.Row | None]] = {table: {} for table in TABLES}
+        outcome: dict[str, dict[int, Any]] = {t: {} for t in (*TABLES, _CHUNKS, _CHANGED)}
         for table, id, row in encoded:
             outcome[table][id] = row
         try:
@@ -110,39 +116,52 @@ class SQLiteJournal:
         self._writer.close()
 
 
+def _staged_block(item: BlockRows, came: bool) -> list[_Staged]:
+    from reasoner.store.durable import blocks
+
+    id = blocks.id_of(item.block)
+    if not came:
+        return [("blocks", id, None)]
+    row, chunks = blocks.block_row(item.block)
+    return [("blocks", id, row), (_CHUNKS, id, (blocks.last_ids(item.block)[0], chunks))]
+
+
 def _apply(
-    outcome: dict[str, dict[int, rows.Row | None]],
-    next_id: int,
-    connection: sqlite3.Connection,
-    old: State,
+    outcome: dict[str, dict[int, Any]], next_id: int, connection: sqlite3.Connection, old: State
 ) -> State:
     """Give each id its row, or none."""
     run, run_for_each = connection.execute, connection.executemany
-    counts = {"variables": old.variables, "facts": old.facts}
-    checksum, edits = old.checksum, []
-    for table, first_new in zip(TABLES, (old.next_variable, old.next_id), strict=True):
+    last_variable = max(outcome["variables"], default=0)
+    if outcome["blocks"] or outcome[_CHANGED]:
+        from reasoner.store.durable import blocks
+
+        chunks = {id: own for id, (_, own) in outcome[_CHUNKS].items()}
+        last_variable = max([last_variable, *(last for last, _ in outcome[_CHUNKS].values())])
+        blocks.write(connection, outcome, chunks, outcome[_CHANGED])
+    counts, checksum, edits = {}, old.checksum, []
+    for table in filter(outcome.__getitem__, TABLES):
+        first_new = old.next_id if table == "facts" else old.next_variable
+        earlier = {id: row for id, row in outcome[table].items() if id < first_new}
         select = f"SELECT checksum FROM {table} WHERE id = ?"
-        went = {
-            id: held for id in outcome[table] if id < first_new for (held,) in run(select, (id,))
-        }
+        went = {id: held for id in earlier for (held,) in run(select, (id,))}
         came = [row for row in outcome[table].values() if row is not None]
         if went:
             run_for_each(f"DELETE FROM {table} WHERE id = ?", zip(went))
         if came:
             run_for_each(f"INSERT INTO {table} VALUES (?, ?, ?)", came)
-        counts[table] += len(came) - len(went)
+        counts[table] = getattr(old, table) + len(came) - len(went)
         checksum += sum([row[2] for row in came]) - sum(went.values())
-        edits += [(table, id) for id in went]
+        edits += [(table, id) for id, row in earlier.items() if row or id in went]
     new = old._replace(
         revision=old.revision + 1,
         next_id=next_id,
-        next_variable=max(old.next_variable, max(outcome["variables"], default=0) + 1),
+        next_variable=max(old.next_variable, last_variable + 1),
         checksum=checksum,
         edits=old.edits + len(edits),
         **counts,
     )
     if edits:
-        kept = max(_FEWEST_EDITS, sum(counts.values()) // _ROWS_AN_EDIT)
+        kept = max(_FEWEST_EDITS, (new.variables + new.facts) // _ROWS_AN_EDIT)
         numbered = [(id, *edit) for id, edit in enumerate(edits, old.edits + 1)]
         run("DELETE FROM edits WHERE id <= ?", (new.edits - kept,))
         run_for_each("INSERT INTO edits VALUES (?, ?, ?)", numbered[-kept:])

@@ -34,9 +34,10 @@ from reasoner.facts import either
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Role
 from reasoner.facts.names import kind_of
-from reasoner.facts.table import KINDS, kind_named
+from reasoner.facts.table import KINDS
 from reasoner.model.constraint import Variable
 from reasoner.store.descriptions import Value
+from reasoner.store.durable.database import from_a_newer_release
 from reasoner.store.json_names import (
     name_from_json,
     name_to_json,
@@ -69,7 +70,8 @@ def checksum(id: int, body: bytes) -> int:
     return crc32(body, id & 0xFFFFFFFF)
 
 
-def _row(id: int, fields: dict[str, Any]) -> Row:
+def row_of(id: int, fields: dict[str, Any]) -> Row:
+    """The row with some fields."""
     body = _encode(fields)
     return id, body, checksum(id, body.encode())
 
@@ -78,8 +80,8 @@ def variable_row(id: int, variable: Variable, properties: Mapping[str, Value] | 
     """The row of a variable."""
     fields = {"name": name_to_json(variable.name), "kind": kind_of(variable)}
     if properties:
-        fields["properties"] = {text_to_json(k): _value_to_json(v) for k, v in properties.items()}
-    return _row(id, fields)
+        fields["properties"] = {text_to_json(k): value_to_json(v) for k, v in properties.items()}
+    return row_of(id, fields)
 
 
 def is_row_of(variable: Variable, fields: Any) -> bool:
@@ -91,9 +93,9 @@ def is_row_of(variable: Variable, fields: Any) -> bool:
 def restore_variable(record: Record, id: int, fields: dict[str, Any]) -> None:
     """Declare the variable of a row."""
     name = name_from_json(fields["name"])
-    record.declared(name, _IS_POINT[fields["kind"]])
+    record.restore_variable(id, name, _IS_POINT[fields["kind"]])
     if "properties" in fields:
-        record.describe(name, {k: _value_from_json(v) for k, v in fields["properties"].items()})
+        record.describe(name, {k: value_from_json(v) for k, v in fields["properties"].items()})
 
 
 def fact_row(fact: Fact) -> Row:
@@ -109,12 +111,14 @@ def fact_row(fact: Fact) -> Row:
         fields["source"] = text_to_json(fact.source)
     if fact.weight != 1:
         fields["weight"] = _time_to_json(fact.weight)
-    return _row(fact.id, fields)
+    return row_of(fact.id, fields)
 
 
 def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
     """Assert the fact of a row."""
-    kind, readers = _READERS.get(fields["op"]) or (kind_named(fields["op"]), ())
+    if fields["op"] not in _READERS:
+        raise from_a_newer_release(f"a fact of the kind {fields['op'][:60]!r}")
+    kind, readers = _READERS[fields["op"]]
     arguments = []
     for key, read, reads_text in readers:
         value = fields[key]
@@ -125,13 +129,20 @@ def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
     record.state(kind, tuple(arguments), name, fields.get("source"), fields.get("weight", 1))
 
 
-def _value_to_json(value: Value) -> Any:
+def restore_setting(record: Record, id: int, fields: dict[str, Any]) -> None:
+    """A setting changes what the facts mean, so one that is not known cannot be passed over."""
+    raise from_a_newer_release(f"the setting {fields['name'][:60]!r}")
+
+
+def value_to_json(value: Value) -> Any:
+    """The value of a property."""
     if isinstance(value, Fraction):
         return {"number": _time_to_json(value)}
     return text_to_json(value) if isinstance(value, str) else value
 
 
-def _value_from_json(stored: Any) -> Any:
+def value_from_json(stored: Any) -> Any:
+    """The inverse of `value_to_json`."""
     return parse_value(stored["number"])[0] if type(stored) is dict else stored
 
 
