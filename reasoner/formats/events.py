@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
@@ -93,14 +93,19 @@ class EventNames:
 
     def notes(self) -> Iterator[str]:
         """Which names are numbered, and which differ by a slip at most."""
-        if self._numbers:
-            example = format_name((next(iter(self._numbers)), 1))[:80]
-            yield f"events of one name are numbered, as in {example}: {listed(self._numbers)}"
-        spellings: dict[str, str] = {}
-        for name in self._uses:
-            if isinstance(name, str) and spellings.setdefault(folded(name), name) != name:
-                yield f"{name[:60]!r} and {spellings[folded(name)][:60]!r} are two names"
-                return
+        return naming_notes(self._numbers, self._uses)
+
+
+def naming_notes(numbered: Collection[Hashable], names: Iterable[Hashable]) -> Iterator[str]:
+    """A note on the names that are numbered, and one on the first two that are nearly one."""
+    if numbered:
+        example = format_name((next(iter(numbered)), 1))[:80]
+        yield f"events of one name are numbered, as in {example}: {listed(numbered)}"
+    spellings: dict[str, str] = {}
+    for name in names:
+        if isinstance(name, str) and spellings.setdefault(folded(name), name) != name:
+            yield f"{name[:60]!r} and {spellings[folded(name)][:60]!r} are two names"
+            return
 
 
 def solved(kb: KnowledgeBase) -> Iterator[tuple[Hashable, Time, Time]]:

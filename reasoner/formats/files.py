@@ -11,7 +11,6 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
-from reasoner.facts.table import KINDS
 from reasoner.formats import catalog, database
 from reasoner.formats.catalog import DATABASE, LOG, SCRIPT, TIMEML, Format, format_of
 from reasoner.formats.catalog import PathLike as PathLike
@@ -19,6 +18,7 @@ from reasoner.formats.catalog import suffix_of as suffix_of
 from reasoner.formats.notes import warn
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document, Original, apply, statements_of
+from reasoner.formats.statement import with_source as with_source
 from reasoner.formats.text import check_line_lengths, decode, read_bytes
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
@@ -203,15 +203,6 @@ def apply_all(kb: KnowledgeBase, statements: Iterable[Statement]) -> None:
     with kb.transaction():
         for statement in statements:
             apply(kb, statement)
-
-
-def with_source(statement: Statement) -> Statement:
-    """The statement, with its place as the source if it asserts a fact and states none."""
-    op, arguments, file, line = statement.op, statement.arguments, statement.file, statement.line
-    if op not in KINDS or file is None or arguments.get("source") is not None:
-        return statement
-    source = file if line is None else f"{file}:{line}"
-    return Statement(op, {**arguments, "source": source}, file, line)
 
 
 @contextmanager

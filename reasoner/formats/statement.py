@@ -12,6 +12,9 @@ from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.descriptions import Value
 
+# The op of a statement that adds a whole log: `add(kb, has_sources)` does it.
+BLOCK = "block"
+
 
 class Original(NamedTuple):
     """A file as it was read, for a format that is written by changing it."""
@@ -35,6 +38,8 @@ class Document:
 def apply(kb: KnowledgeBase, statement: Statement) -> Any:
     """Carry a statement out and return its result. An error names the statement's place."""
     try:
+        if statement.op == BLOCK:
+            return statement.arguments["add"](kb, statement.arguments.get("has_sources", False))
         member = getattr(kb, statement.op)
         if statement.op in KINDS:
             return member(**statement.arguments)
@@ -46,6 +51,17 @@ def apply(kb: KnowledgeBase, statement: Statement) -> Any:
     except ReasonerError as error:
         error.at(statement.file, statement.line)
         raise
+
+
+def with_source(statement: Statement) -> Statement:
+    """The statement, with its place as the source if it asserts a fact and states none."""
+    op, arguments, file, line = statement.op, statement.arguments, statement.file, statement.line
+    if op == BLOCK:
+        return Statement(op, {**arguments, "has_sources": True}, file, line)
+    if op not in KINDS or file is None or arguments.get("source") is not None:
+        return statement
+    source = file if line is None else f"{file}:{line}"
+    return Statement(op, {**arguments, "source": source}, file, line)
 
 
 def properties_of(kb: KnowledgeBase) -> dict[Hashable, dict[str, Value]]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
 
 from reasoner import limits
 from reasoner.errors import InvalidInput
@@ -17,6 +18,9 @@ from reasoner.formats.tables.headings import layouts, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
 from reasoner.knowledge import KnowledgeBase
+
+if TYPE_CHECKING:
+    from reasoner.formats.tables.columnar.cell_columns import CellColumns
 
 _DELIMITERS = ",;\t|"
 _CHUNK = 1 << 20  # characters
@@ -44,7 +48,8 @@ def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     for line, headings, delimiter in _top(text):
         if layouts(headings, options.columns):
             below = partial(_rows, text, line, delimiter, file)
-            return Table(headings, line, below, file, delimiter, text.count("\n"))
+            size, columns = text.count("\n"), partial(_columns, text)
+            return Table(headings, line, below, file, delimiter, size, size, columns)
     return None
 
 
@@ -62,25 +67,43 @@ def _top(text: str) -> Iterator[tuple[int, list[str], str]]:
 
 def _lines(text: str) -> Iterator[str]:
     """In parts, as `StringIO` takes four bytes for each character."""
+    return chain.from_iterable(map(io.StringIO, _parts(text)))
+
+
+def _parts(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         stop = text.find("\n", start + _CHUNK) + 1 or len(text)
-        yield from io.StringIO(text[start:stop])
+        yield text[start:stop]
         start = stop
+
+
+def _reader(delimiter: str, lines: Iterable[str]) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _columns(text: str, table: Table, options: ReadOptions) -> CellColumns:
+    from reasoner.formats.tables.columnar.delimited import columns_of
+
+    try:
+        return columns_of(text, partial(_reader, table.delimiter), table, options)
+    except csv.Error as error:
+        raise _cannot_split(error) from None
+
+
+def _cannot_split(error: csv.Error) -> InvalidInput:
+    return InvalidInput(f"cannot split the row into cells ({error}); check its double quotes")
 
 
 def _rows(text: str, header: int, delimiter: str, file: str) -> Iterator[Row]:
     """Each row with the line on which it begins."""
-    lines = islice(_lines(text), header, None)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = header + 1
+    reader, number = _reader(delimiter, islice(_lines(text), header, None)), header + 1
     try:
         for row in reader:
             yield number, [cell.strip() or None for cell in row]
             number = header + reader.line_num + 1
     except csv.Error as error:
-        problem = f"cannot split the row into cells ({error}); check its double quotes"
-        raise InvalidInput(problem).at(file, number) from None
+        raise _cannot_split(error).at(file, number) from None
 
 
 def write(kb: KnowledgeBase) -> str:

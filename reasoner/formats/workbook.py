@@ -48,7 +48,7 @@ def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Docum
     width = max(len(cells) for _, cells in rows[at:])
     headings = [*headings, *[None] * (width - len(headings))]
     below = rows[at + 1 :]
-    document = document_of(Table(headings, line, lambda: below, file), options)
+    document = document_of(Table(headings, line, lambda: below, file, size=len(below)), options)
     document.last_line = rows[-1][0]
     document.notes = (*notes, *title_notes(rows[:at]), *document.notes)
     yield document

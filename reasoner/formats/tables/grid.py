@@ -6,13 +6,17 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 
+if TYPE_CHECKING:
+    from reasoner.formats.tables.columnar.cell_columns import CellColumns
+
 # A line, and its cells: text with no blanks around it, a value, or `None` for an empty one.
 Row: TypeAlias = tuple[int, list[Any]]
+_T = TypeVar("_T", bound=tuple[Any, ...])
 TITLE_LINES = 50  # how far down the header may be
 _NO_DATA = ("#", "```")  # a comment, and the fence around a table that was pasted from Markdown
 
@@ -27,23 +31,34 @@ class Table:
     file: str | None
     delimiter: str = ","  # which tells how it writes numbers
     last_line: int = 0
+    size: int = 0  # about how many rows it has
+    # The same cells by column, where that is faster than going through the rows.
+    columns: Callable[[Table, ReadOptions], CellColumns] | None = None
 
-    def reported(self, rows: Iterable[Row], options: ReadOptions) -> Iterable[Row]:
-        """The rows, with the progress through a long table shown."""
+    def reported(self, rows: Iterable[_T], options: ReadOptions) -> Iterable[_T]:
+        """Rows that begin with their lines, with the progress through a long table shown."""
         what = f"reading {os.path.basename(self.file or '')}"
         return options.reported(rows, what, self.last_line, itemgetter(0))
 
     def rows(self) -> Iterator[Row]:
         """The rows that say something, each as wide as the header."""
+        return self.saying_something(self.below())
+
+    def fitted(self, line: int, cells: list[Any]) -> list[Any]:
+        """A row, made as wide as the header."""
+        width = len(self.headings)
+        if any(cell is not None for cell in cells[width:]):
+            raise InvalidInput(
+                f"the row has more cells than the header's {width}; put a cell that holds "
+                f"{self.delimiter!r} in double quotes"
+            ).at(self.file, line)
+        return cells[:width] + [None] * (width - len(cells))
+
+    def saying_something(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """What `rows` keeps of some rows."""
         width, header = len(self.headings), [clean(heading) for heading in self.headings]
-        for line, cells in self.below():
-            if len(cells) != width:
-                if any(cell is not None for cell in cells[width:]):
-                    raise InvalidInput(
-                        f"the row has more cells than the header's {width}; put a cell that holds "
-                        f"{self.delimiter!r} in double quotes"
-                    ).at(self.file, line)
-                cells = cells[:width] + [None] * (width - len(cells))  # noqa: PLW2901
+        for line, given in rows:
+            cells = given if len(given) == width else self.fitted(line, given)
             if type(cells[0]) is type(header[0]) and cells[0] == header[0] and cells == header:
                 continue  # joined files repeat the header
             if width > 1 and cells[0] is not None and cells[1] is not None:

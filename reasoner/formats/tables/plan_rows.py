@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -29,6 +29,23 @@ _LIMITS = ("earliest", "latest", "deadline")
 _TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 
 
+def is_task_list(layout: Layout) -> bool:
+    """Whether a plan is one, and no event log."""
+    meanings = layout.columns.keys()
+    return bool(meanings & {"predecessors", *_LIMITS}) or not meanings & {"start", "end", "time"}
+
+
+def event_name(cell: Any) -> Hashable:
+    """The name in a cell. `session.start` is an event, and no endpoint."""
+    name = name_in(cell)
+    return str(cell) if isinstance(name, Endpoint) else name
+
+
+def name_as_property(name: Hashable) -> int | str:
+    """What lets a pattern ask for all events of one name."""
+    return name if isinstance(name, int) else str(name)
+
+
 class PlanRows:
     """Goes through the rows twice: for the names and the notes, and then for the statements.
 
@@ -38,8 +55,7 @@ class PlanRows:
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
         self._table, self._layout, self._options = table, layout, options
         self._columns = columns = dict(layout.columns)
-        is_timed = columns.keys() & {"start", "end", "time"}
-        self._is_task_list = bool(columns.keys() & {"predecessors", *_LIMITS}) or not is_timed
+        self._is_task_list = is_task_list(layout)
         if not self._is_task_list:
             columns.pop("resource", None)  # a log tells what happened, even two things at once
         self._limits = [meaning for meaning in _LIMITS if meaning in columns]
@@ -49,6 +65,7 @@ class PlanRows:
         self._shared: dict[str, None] = {}  # resources that some task takes in part
         self._properties = self._property_columns()
         self._totals: dict[int, None] = {}  # the lines that only sum others up
+        self._name_key = _property_key(table.headings[columns["name"]]) or "name"
 
     def _property_columns(self) -> dict[int, str]:
         kept = ("id", "resource", "day")
@@ -63,11 +80,21 @@ class PlanRows:
     def _unit(self, meaning: str) -> str | None:
         return self._layout.units.get(self._columns.get(meaning, -1))
 
+    @property
+    def _placing(self) -> list[int]:
+        return [self._columns[m] for m in (*TIMES, "predecessors") if m in self._columns]
+
+    def _timed_columns(self) -> list[tuple[int, bool]]:
+        """Each with whether it gives a day, to which no midnight is put."""
+        columns, of_days = self._columns, {"day", "time", *self._layout.clocks}
+        return [(columns[m], m in of_days) for m in (*TIMES, "day") if m in columns]
+
     def _rows(self) -> Iterator[Row]:
-        columns = self._columns
-        naming = columns["name"], 0
-        placing = [columns[m] for m in (*TIMES, "predecessors") if m in columns]
-        for line, row in self._table.rows():
+        return self._without_totals(self._table.rows())
+
+    def _without_totals(self, rows: Iterable[Row]) -> Iterator[Row]:
+        naming, placing = (self._columns["name"], 0), self._placing
+        for line, row in rows:
             if placing and row[placing[0]] is not None:  # as most rows of a log are
                 yield line, row
             elif any(str(row[index]).lower() in _TOTALS for index in naming) and all(
@@ -81,10 +108,7 @@ class PlanRows:
         """The statements, and a note on how the table is read."""
         uses: Counter[Hashable] = Counter()
         columns, survey = self._columns, self._times.survey
-        # Such a column gives a day, to which no midnight is put.
-        of_days = {"day", "time", *self._layout.clocks}
-        timed = [(columns[m], m in of_days) for m in (*TIMES, "day") if m in columns]
-        has_day = "day" in columns
+        timed, has_day = self._timed_columns(), "day" in columns
         unused = set(self._properties)
         for line, row in self._table.reported(self._rows(), self._options):
             uses[self._name(row, line)] += 1
@@ -152,26 +176,18 @@ class PlanRows:
         if cell is None:
             error = InvalidInput("the row has no name")
             raise self._table.in_column(self._columns["name"], error).at(self._table.file, line)
-        name = name_in(cell)
-        return str(cell) if isinstance(name, Endpoint) else name  # `session.start` is an event
+        return event_name(cell)
 
     def _statements(self, names: EventNames) -> Iterator[Statement]:
-        file, columns = self._table.file, self._columns
+        file = self._table.file
         waiting: list[tuple[int, Task, Any]] = []
-        name_key = _property_key(self._table.headings[columns["name"]]) or "name"
         line = None
         try:
             for line, row in self._rows():
                 given = self._name(row, line)
                 name = names.next(given)
-                is_point, calls = self._timing(name, row)
-                properties = self._properties_in(row)
-                if names.are_numbered:  # so that a pattern can ask for all events of one name
-                    properties[name_key] = given if isinstance(given, int) else str(given)
-                if properties:
-                    calls.append(("describe", {"name": name, "properties": properties}))
-                for op, arguments in calls:
-                    yield Statement(op, arguments, file, line)
+                is_point, statements = self._event(line, row, given, name, names.are_numbered)
+                yield from statements
                 if self._is_task_list:
                     self._enter(Task(name, is_point), row, line, waiting)
             for line, task, cell in waiting:
@@ -183,6 +199,22 @@ class PlanRows:
             if len(users) > 1:
                 label = {} if self._options.has_fact(resource) else {"name": resource}
                 yield Statement("exclusive", {"names": users, **label}, file, line)
+
+    def _event(
+        self, line: int, row: list[Any], given: Hashable, name: Hashable, are_numbered: bool
+    ) -> tuple[bool, list[Statement]]:
+        """Whether a row is a point, and what it states."""
+        try:
+            is_point, calls = self._timing(name, row)
+            properties = self._properties_in(row)
+        except ReasonerError as error:
+            error.at(self._table.file, line)
+            raise
+        if are_numbered:
+            properties[self._name_key] = name_as_property(given)
+        if properties:
+            calls.append(("describe", {"name": name, "properties": properties}))
+        return is_point, [Statement(*call, self._table.file, line) for call in calls]
 
     def _properties_in(self, row: list[Any]) -> dict[str, Any]:
         return {

@@ -10,9 +10,10 @@ from reasoner.formats.statement import Document
 from reasoner.formats.tables.fact_rows import FactRows
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import Layout, layouts, no_header
-from reasoner.formats.tables.plan_rows import PlanRows
+from reasoner.formats.tables.plan_rows import PlanRows, is_task_list
 from reasoner.language.dates import DATE
 
+FEWEST_FOR_A_BLOCK = 2000  # rows; fewer are read in the time that it takes to import NumPy
 _LIKE_A_TIME = re.compile(rf"[-+\[(]?[0-9]|{DATE.pattern}", re.IGNORECASE)
 
 
@@ -24,7 +25,19 @@ def document_of(table: Table, options: ReadOptions) -> Document:
             f"two headings mean `{layout.clash}`; choose one with --columns {layout.clash}=HEADING "
             "(in Python columns=)"
         ).at(table.file, table.line)
-    return (PlanRows if layout.is_plan else FactRows)(table, layout, options).document()
+    if layout.is_plan:
+        return plan_document(table, layout, options)
+    return FactRows(table, layout, options).document()
+
+
+def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Document:
+    """The statements of an event log or a task list. A long log is one, which adds a block."""
+    if table.size >= FEWEST_FOR_A_BLOCK and not is_task_list(layout):
+        from reasoner.formats.tables.columnar.log_columns import LogColumns
+
+        if document := LogColumns(table, layout, options).block_document():
+            return document
+    return PlanRows(table, layout, options).document()
 
 
 def _layout(table: Table, options: ReadOptions) -> Layout:

@@ -1,0 +1,107 @@
+"""The exact times in columns of cells: by a shortcut, or else by `TimeCells`, once for each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from reasoner.algebra.durations import DAY
+from reasoner.algebra.ranges import Ranges
+from reasoner.algebra.values import Unit
+from reasoner.errors import ReasonerError
+from reasoner.formats.events import exactly
+from reasoner.formats.tables.columnar.arrays import distinct, first_places
+from reasoner.formats.tables.columnar.cell_columns import CellColumns
+from reasoner.formats.tables.columnar.exact_times import (
+    AWARE,
+    NAIVE,
+    UNREAD,
+    ExactTimes,
+    by_shortcut,
+)
+from reasoner.formats.tables.time_cells import TimeCells
+from reasoner.store.columns import ABSENT
+
+_Reader: TypeAlias = Callable[[Any], Ranges | None]
+
+
+class TimeColumns:
+    """`survey` comes first. A cell with an error stays unread, for its row to report."""
+
+    def __init__(self, cells: CellColumns, times: TimeCells, delimiter: str) -> None:
+        self._columns, self._times, self._delimiter = cells.columns, times, delimiter
+        self._shortcuts: dict[int, ExactTimes] = {}  # by column, the time for each code
+
+    def survey(self, timed: Sequence[tuple[int, bool]], has_day: bool) -> None:
+        """Show `TimeCells` each cell that can tell it something, in the order of the table."""
+        telling: list[tuple[int, Any, bool]] = []
+        for index, has_clock in timed:
+            column = self._columns[index]
+            shortcut = self._shortcuts[index] = by_shortcut(column, self._delimiter)
+            rows = first_places(column.codes, len(column.values))
+            is_first = rows == rows.min(initial=len(column.codes))
+            is_telling = ((shortcut.units == UNREAD) | is_first) & (rows < len(column.codes))
+            codes = np.flatnonzero(is_telling)
+            cells = zip(rows[codes].tolist(), column.with_codes(codes), strict=True)
+            telling += ((row, cell, has_clock) for row, cell in cells)
+        for _, cell, has_clock in sorted(telling, key=itemgetter(0)):
+            self._times.survey(cell, has_day, has_clock)
+
+    def in_column(self, index: int, day: int | None, unit: str | None, read: _Reader) -> ExactTimes:
+        """The time in each row. `read` takes a row, whose column `day` may date a time of day."""
+        times = self._shortcuts[index].in_rows(self._columns[index].codes)
+        if unit == "utc":
+            times.units[times.units == NAIVE] = AWARE
+        elif unit is not None:
+            times.units[:] = UNREAD
+        if day is not None and (times.units == UNREAD).any():
+            is_unread = times.units == UNREAD
+            times.put(is_unread, self._sums(day, index, unit).at(is_unread))
+        return self._with_the_rest(times, [index] if day is None else [index, day], read)
+
+    def on_days(self, day: int, clock: int, unit: str | None, read: _Reader) -> ExactTimes:
+        """The time in each row, of which one column has the day and another the time of day."""
+        return self._with_the_rest(self._sums(day, clock, unit), [day, clock], read)
+
+    def _sums(self, day: int, clock: int, unit: str | None) -> ExactTimes:
+        """Days and times of day are few, though their pairs are many."""
+        days = self._each_distinct(day, partial(self._times.time, unit=unit))
+        clocks = self._each_distinct(clock, self._since_midnight)
+        is_read = np.isin(days.units, (NAIVE, AWARE)) & (clocks.units != UNREAD)
+        is_read &= (days.wholes % DAY == 0) & (days.billionths == 0)
+        return ExactTimes(days.wholes + clocks.wholes, clocks.billionths, days.units * is_read)
+
+    def _since_midnight(self, cell: Any) -> Ranges | None:
+        seconds = self._times.time_of_day(cell)
+        return None if seconds is None else exactly(seconds, Unit.DURATION)
+
+    def _each_distinct(self, index: int, read: _Reader) -> ExactTimes:
+        column = self._columns[index]
+        cells = column.with_codes(np.arange(len(column.values)))
+        return _attempted(read, cells).in_rows(column.codes)
+
+    def _with_the_rest(self, times: ExactTimes, indexes: list[int], read: _Reader) -> ExactTimes:
+        columns = [self._columns[index] for index in indexes]
+        rows = np.flatnonzero(times.units == UNREAD)
+        keys = np.zeros(len(rows), np.int64)
+        for column in columns:
+            keys = keys << 32 | (column.codes[rows] - ABSENT)
+        codes, places = distinct(keys)
+        cells = zip(*(column.cells(rows[places]) for column in columns), strict=True)
+        found = _attempted(read, (dict(zip(indexes, row, strict=True)) for row in cells))
+        times.put(rows, found.at(codes))
+        return times
+
+
+def _attempted(read: _Reader, inputs: Iterable[Any]) -> ExactTimes:
+    def attempt(given: Any) -> Ranges | None:
+        try:
+            return read(given)
+        except ReasonerError:
+            return None
+
+    return ExactTimes.of(map(attempt, inputs))
