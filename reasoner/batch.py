@@ -17,7 +17,7 @@ from reasoner.formats.files import PathLike
 from reasoner.formats.notes import warn
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
-from reasoner.formats.text import read_text
+from reasoner.formats.text import opened, read_text
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.explanation import Explanation
 
@@ -207,7 +207,11 @@ def _walk(top: str, reading: ReadOptions) -> Iterator[str]:
 
 def _is_other_table(file: str, reading: ReadOptions) -> bool:
     """Corpora often keep an index or their expected answers beside the networks."""
-    if format_of(file, reading.format, "read").name not in ("csv", "tsv"):
+    format = format_of(file, reading.format, "read")
+    if format.name == "parquet":
+        with suppress(ReasonerError), opened(file) as stream:
+            return not format.module.has_header(stream, reading)
+    if format.name not in ("csv", "tsv"):
         return False
     from reasoner.formats.table import find_table
 

@@ -25,6 +25,7 @@ class Format(NamedTuple):
     verbs: str = "read write"
     takes_options: bool = False  # `read` has `ReadOptions` as a third argument
     is_binary: bool = False  # bytes stand in the place of text
+    is_streamed: bool = False  # and here the open file does
 
     @property
     def module(self) -> ModuleType:
@@ -42,7 +43,9 @@ FORMATS = (
     Format("csv", (".csv",), "table", takes_options=True),
     Format("tsv", (".tsv",), "tab_table", takes_options=True),
     Format("xlsx", (".xlsx",), "workbook", takes_options=True, is_binary=True),
+    Format("parquet", (".parquet",), "parquet", "read", takes_options=True, is_streamed=True),
     LOG,
+    Format("xes", (".xes", ".xes.gz"), "xes", "read", takes_options=True, is_streamed=True),
     Format("ics", (".ics",), "calendars", takes_options=True, is_binary=True),
     Format("jsonl", (".jsonl", ".ndjson"), "json_lines"),
     Format("gqr", (".csp",), "gqr"),
@@ -76,7 +79,9 @@ def suffix_of(path: PathLike) -> str:
     """The suffix that names a file's format, in lower case."""
     if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
         raise InvalidInput(f"expected the path of a file, not {path!r}")
-    return os.path.splitext(path)[1].lower()
+    stem, suffix = os.path.splitext(os.fspath(path).lower())
+    both = os.path.splitext(stem)[1] + suffix
+    return both if suffix and both in _BY_SUFFIX else suffix
 
 
 def named(name: str, verb: str) -> Format:

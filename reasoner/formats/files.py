@@ -19,7 +19,7 @@ from reasoner.formats.notes import warn
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document, Original, apply, statements_of
 from reasoner.formats.statement import with_source as with_source
-from reasoner.formats.text import check_line_lengths, decode, read_bytes
+from reasoner.formats.text import check_line_lengths, decode, opened, read_bytes
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
@@ -153,18 +153,19 @@ def documents(path: PathLike, options: ReadOptions = PLAIN) -> Iterator[Document
 
 
 def contents(path: PathLike, options: ReadOptions = PLAIN) -> bytes | None:
-    """The bytes of a file in a known format; `None` for a database, which is read in place."""
+    """The bytes of a file in a known format; `None` for one that is read in place."""
     with _errors_in(path):
-        return None if format_of(path, options.format, "read") is DATABASE else read_bytes(path)
+        format = format_of(path, options.format, "read")
+        return None if format is DATABASE or format.is_streamed else read_bytes(path)
 
 
 def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
     """The networks in the `contents` of a file."""
     with _errors_in(file):
-        if data is None:
-            yield Document(None, statements_of(database.load(file)))
-            return
         format = format_of(file, options.format, "read")
+        if data is None:
+            yield from _read_in_place(format, file, options)
+            return
         content, notes = (data, ()) if format.is_binary else decode(data, file, options.encoding)
         lines = content.count("\n") if isinstance(content, str) else 0
         for document in format.module.read(content, file, *[options] * format.takes_options):
@@ -173,6 +174,18 @@ def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) ->
             document.original = Original(data, options.encoding) if format is TIMEML else None
             yield replace(document, notes=(*notes, *document.notes))
             notes = ()
+
+
+def _read_in_place(format: Format, file: str, options: ReadOptions) -> list[Document]:
+    if format is DATABASE:
+        return [Document(None, statements_of(database.load(file)))]
+    with opened(file) as stream:
+        found: list[Document] = list(format.module.read(stream, file, options))
+    what = f"loading {os.path.basename(file)}"
+    return [
+        replace(one, statements=options.reported(one.statements, what, one.last_line, _LINE))
+        for one in found
+    ]
 
 
 def only_document(path: PathLike, options: ReadOptions = PLAIN) -> Document:

@@ -17,10 +17,10 @@ class FormatWarning(UserWarning):
     """Something was left out or assumed in reading or writing a file."""
 
 
-def warn(notes: Iterable[str], file: str | None = None) -> None:
+def warn(notes: Iterable[str], file: str | None = None, stacklevel: int = 3) -> None:
     """Issue a `FormatWarning` for each note. Commands print them on standard error."""
     for note in notes:
-        warnings.warn(note if file is None else f"{file}: {note}", FormatWarning, stacklevel=3)
+        warnings.warn(note if file is None else f"{file}: {note}", FormatWarning, stacklevel)
 
 
 def listed(items: Iterable[object], shown: int = 5) -> str:

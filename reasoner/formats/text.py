@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
 from os import PathLike, fspath
 from typing import BinaryIO, NamedTuple
 
@@ -27,6 +30,7 @@ _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "(an old or encrypted Office file); save it as plain .xlsx or as .csv",
     b"SQLite format 3\0": "(a SQLite database); if it is a durable base, use --format sqlite",
     b"\x1f\x8b": "(a gzip archive); unpack it",
+    b"PAR1\x15": "(a Parquet table); use --format parquet",
     b"%PDF-": "(a PDF document), which holds no facts to read",
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -52,12 +56,18 @@ def read_stream(stream: BinaryIO, file: str, encoding: str | None = None) -> Tex
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
     """The bytes of a file."""
-    file = fspath(path)
+    with opened(path) as stream:
+        return _all_of(stream, fspath(path))
+
+
+@contextmanager
+def opened(path: str | PathLike[str]) -> Iterator[BinaryIO]:
+    """A file to read bytes from."""
     try:
-        with open(file, "rb") as stream:
-            return _all_of(stream, file)
+        with open(path, "rb") as stream:
+            yield stream
     except OSError as error:
-        raise StorageError(f"cannot read it: {error.strerror}").at(file) from None
+        raise StorageError(f"cannot read it: {error.strerror}").at(fspath(path)) from None
 
 
 def _all_of(stream: BinaryIO, file: str) -> bytes:
@@ -116,6 +126,26 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> Text:
         error.at(file)
         raise
     return Text(text, notes)
+
+
+def decoded_parts(parts: Iterable[bytes], encoding: str | None = None) -> Iterator[str]:
+    """The text of a long file. As it is seen only once, what is not marked must be UTF-8."""
+    decoder, line = None, 1
+    for part in chain(parts, [b""]):
+        if decoder is None:
+            if encoding is None and (kind := binary_kind(part)):
+                raise InvalidInput(f"this is not a text file but a binary file {kind}")
+            encoding = _marked(part) or encoding or _wide(part) or _declared(part) or "utf-8"
+            _decoded(b"\0" * 4, encoding)  # refuses what is no encoding of text
+            decoder = codecs.getincrementaldecoder(encoding)()
+            part = part.removeprefix(codecs.BOM_UTF8)  # noqa: PLW2901
+        try:
+            text = decoder.decode(part, final=not part)
+        except UnicodeError as error:
+            line += part.count(b"\n", 0, getattr(error, "start", 0))
+            raise InvalidInput(f"this is not {encoding} text; {_REMEDY}").at(None, line) from None
+        line += text.count("\n")
+        yield text
 
 
 def check_line_lengths(text: str) -> None:

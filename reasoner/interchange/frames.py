@@ -6,29 +6,36 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
-from reasoner.errors import InvalidInput, ReasonerError
+from reasoner.errors import InvalidInput
 from reasoner.extras import require
-from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.statement import apply
 from reasoner.formats.tables.grid import Row, Table, clean
 from reasoner.formats.tables.headings import layouts
-from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import fact_table
+from reasoner.interchange.matches import Matches, Wanted, columns_of_matches
+from reasoner.interchange.tables import base_of_table
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.timetable import Timetable
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from reasoner.formats.tables.columnar.cell_columns import CellColumns
+
 _TIMING = ("earliest_start", "latest_start", "earliest_end", "latest_end", "slack", "start", "end")
 
 
-def to_pandas(kb: KnowledgeBase | Timetable) -> pd.DataFrame:
+def to_pandas(
+    kb: KnowledgeBase | Timetable, matches: Matches | None = None, *, properties: Wanted = ()
+) -> pd.DataFrame:
     """A frame with a row for each variable, property and fact: the text of the CSV format.
 
     Of `kb.times()`, it has a row for each variable: its bounds and slack as exact values, and all
     its feasible `start` and `end` times as `Ranges`.
+
+    With `matches`, it has a row for each, and a column of names for each placeholder. `properties`
+    adds columns such as `x.ward`: a list for all placeholders, or a list for each by its name.
+    `start` and `end` give the time if just one is feasible, and else the `Ranges`.
 
     >>> kb = KnowledgeBase()
     >>> _ = kb.relate("load", "meets", "drive"), kb.window("load", 8, 12, duration=3)
@@ -36,8 +43,14 @@ def to_pandas(kb: KnowledgeBase | Timetable) -> pd.DataFrame:
     ['relate', 'load', 'meets', 'drive']
     >>> to_pandas(kb.times()).loc["load", ["earliest_start", "latest_end", "slack"]].tolist()
     [8, 12, 1]
+    >>> to_pandas(kb, kb.match("?x meets ?y"), properties={"y": "start"}).loc[0].tolist()
+    ['load', 'drive', Ranges('[11, 12]')]
     """
     pandas = require("pandas", None)
+    if matches is not None and isinstance(kb, KnowledgeBase):
+        return _frame(pandas, columns_of_matches(kb, matches, properties))
+    if matches is not None or properties:
+        raise InvalidInput("give a base and its matches, as in to_pandas(kb, kb.match(...))")
     if isinstance(kb, Timetable):
         return _frame_of_times(pandas, kb)
     if not isinstance(kb, KnowledgeBase):
@@ -52,17 +65,22 @@ def _frame_of_times(pandas: Any, times: Timetable) -> pd.DataFrame:
         for start, end, slack in times.values()
     ]
     index = pandas.Index(list(times), name="name", tupleize_cols=False)
-    columns = {}
-    for position, heading in enumerate(_TIMING):
-        values = pandas.Series([row[position] for row in rows], index=index, dtype=object)
-        # Left to itself, pandas turns whole numbers with a gap among them into floats.
-        present = [value for value in values if value is not None]
-        if present and all(type(value) is int and abs(value) < 2**63 for value in present):
-            columns[heading] = values.astype("Int64")
-        else:
-            is_dated = bool(present) and isinstance(present[0], datetime | timedelta)
-            columns[heading] = values.infer_objects() if is_dated else values
-    return pandas.DataFrame(columns)
+    columns = {heading: [row[place] for row in rows] for place, heading in enumerate(_TIMING)}
+    return _frame(pandas, columns, index)
+
+
+def _frame(pandas: Any, columns: Mapping[str, list[Any]], index: Any = None) -> pd.DataFrame:
+    return pandas.DataFrame({key: _series(pandas, cells, index) for key, cells in columns.items()})
+
+
+def _series(pandas: Any, cells: list[Any], index: Any) -> Any:
+    values = pandas.Series(cells, index=index, dtype=object)
+    present = [cell for cell in cells if cell is not None]
+    kinds = set(map(type, present))
+    # Left to itself, pandas turns whole numbers with a gap among them into floats.
+    if kinds == {int} and all(abs(cell) < 2**63 for cell in present):
+        return values.astype("Int64")
+    return values.infer_objects() if kinds <= {datetime, timedelta, float, str, bool} else values
 
 
 def from_pandas(
@@ -82,20 +100,10 @@ def from_pandas(
         raise InvalidInput(f"expected a pandas DataFrame, not a {type(frame).__name__}")
     for heading in frame.columns[frame.columns.duplicated()]:
         raise InvalidInput(f"the frame has two columns named {heading!r}")
-    kb, options = KnowledgeBase(), ReadOptions(columns=columns)
+    options = ReadOptions(columns=columns)
     if frame.empty and not len(frame.columns):
-        return kb
-    table = _table_of(frame, options)
-    try:
-        document = document_of(table, options)
-        warn(document.notes)
-        for statement in document.statements:
-            apply(kb, statement)
-    except ReasonerError as error:
-        is_in_row = error.line is not None and bool(layouts(table.headings, columns))
-        place = f"row {frame.index[error.line - 1]!r}: " if is_in_row and error.line else ""
-        raise type(error)(place + error.message) from None
-    return kb
+        return KnowledgeBase()
+    return base_of_table(_table_of(frame, options), options, frame.index)
 
 
 def _table_of(frame: pd.DataFrame, options: ReadOptions) -> Table:
@@ -109,7 +117,12 @@ def _table_of(frame: pd.DataFrame, options: ReadOptions) -> Table:
         rows = zip(*(map(clean, _cells(column)) for column in series), strict=True)
         return ((line, list(row)) for line, row in enumerate(rows, 1))
 
-    return Table(headings, None, below, None)
+    def by_column(*_: object) -> CellColumns:
+        from reasoner.formats.tables.columnar.series import columns_of
+
+        return columns_of(series, len(frame), _cells)
+
+    return Table(headings, None, below, None, size=len(frame), columns=by_column)
 
 
 def _cells(column: Any) -> Iterable[Any]:

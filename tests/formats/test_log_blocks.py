@@ -297,4 +297,4 @@ def test_commands_answer_alike(words):
 def test_a_short_log_does_not_import_numpy():
     program = "import sys, reasoner; reasoner.load(sys.argv[1]); sys.exit('numpy' in sys.modules)"
     command = [sys.executable, "-W", "ignore", "-c", program, Path(long_log(50)).resolve()]
-    assert subprocess.run(command, cwd=Path(reasoner.__file__).parents[1]).returncode == 0
+    subprocess.run(command, cwd=Path(reasoner.__file__).parents[1], check=True)

@@ -35,6 +35,13 @@ class Table:
     # The same cells by column, where that is faster than going through the rows.
     columns: Callable[[Table, ReadOptions], CellColumns] | None = None
 
+    @staticmethod
+    def of_columns(headings: Sequence[Hashable], cells: CellColumns, file: str | None) -> Table:
+        """A table whose header has no line, and whose cells are in columns already."""
+        size = len(cells.lines)
+        last_line = int(cells.lines[-1]) if size else 0
+        return Table(headings, None, cells.rows, file, ",", last_line, size, lambda *_: cells)
+
     def reported(self, rows: Iterable[_T], options: ReadOptions) -> Iterable[_T]:
         """Rows that begin with their lines, with the progress through a long table shown."""
         what = f"reading {os.path.basename(self.file or '')}"

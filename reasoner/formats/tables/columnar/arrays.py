@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from reasoner.store.columns import ABSENT, Dictionary, Integers
@@ -27,6 +28,15 @@ def parts(length: int) -> Iterator[slice]:
 def bytes_of(texts: Texts) -> NDArray[np.uint8]:
     """A row of bytes for each text, filled up with zeros."""
     return np.ascontiguousarray(texts).view(np.uint8).reshape(len(texts), texts.itemsize)
+
+
+def gathered(data: NDArray[np.uint8], starts: Integers, lengths: Integers) -> Texts:
+    """The texts at some places of the data, which goes on for the longest's length past each."""
+    width = max(int(lengths.max()), 1)
+    cells = sliding_window_view(data, width)[starts]
+    if lengths.min() < width:
+        cells *= np.arange(width) < lengths[:, None]
+    return cells.view(f"S{width}").ravel()
 
 
 def shapes_of(texts: Texts) -> Texts:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import count
 from typing import Any, NamedTuple
@@ -34,8 +34,9 @@ class CellColumn(NamedTuple):
     @staticmethod
     def of(cells: Iterable[Any]) -> CellColumn:
         """Cells of any types, as a row holds them."""
-        known: dict[Hashable, int] = {}
-        codes, values = [], []
+        known: dict[object, int] = {}
+        values: list[Any] = []
+        codes = []
         for cell in cells:
             code = ABSENT if cell is None else len(values)
             if type(cell) in _SAME_IF_EQUAL:
@@ -51,14 +52,14 @@ class CellColumn(NamedTuple):
     def typed(
         values: NDArray[Any],
         is_empty: NDArray[np.bool_],
-        cells_in: Callable[[Integers], list[Any]],
+        as_cells: Callable[[NDArray[Any]], list[Any]],
         is_utc: bool = False,
     ) -> CellColumn:
-        """Integers, floats or `datetime64` of 64 bits. `cells_in` gives the cells of some rows."""
+        """Integers, floats or `datetime64` of 64 bits. `as_cells` makes cells of some of them."""
         filled, codes = np.flatnonzero(~is_empty), np.full(len(values), ABSENT, np.int32)
         codes[filled], places = distinct(values.view(np.int64)[filled])
-        rows = filled[places]
-        return CellColumn(codes, values[rows], lambda wanted: cells_in(rows[wanted]), is_utc)
+        kept = values[filled[places]]
+        return CellColumn(codes, kept, lambda wanted: as_cells(kept[wanted]), is_utc)
 
     def with_codes(self, codes: Integers) -> list[Any]:
         """The cells with some codes, none of them `ABSENT`."""
@@ -97,7 +98,7 @@ class TextColumnBuilder:
     """Takes text some cells at a time, and drops the blanks around each."""
 
     def __init__(self, empty_rows: int = 0) -> None:
-        self._codes = [np.full(empty_rows, ABSENT, np.int32)]
+        self._codes: list[Integers] = [np.full(empty_rows, ABSENT, np.int32)]
         self._packed: list[NDArray[Any]] = []
         self._count = 0  # of the texts that are packed
         self._known: dict[str, int] = {}

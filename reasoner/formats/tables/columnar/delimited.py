@@ -9,11 +9,9 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.tables.columnar.arrays import Texts, suits_one_width
+from reasoner.formats.tables.columnar.arrays import Texts, gathered, suits_one_width
 from reasoner.formats.tables.columnar.cell_columns import CellColumns, TextColumnBuilder
 from reasoner.formats.tables.grid import Table
 from reasoner.store.columns import Integers
@@ -93,13 +91,5 @@ def _regular_columns(part: str, delimiter: str, width: int) -> list[Texts] | Non
     lengths = (stops - starts).reshape(rows, width).T
     if not all(suits_one_width(int(each.max()), int(each.sum()), rows) for each in lengths):
         return None
-    padded = np.append(data, np.zeros(int(lengths.max()), np.uint8))
-    return [_gathered(padded, starts[index::width], lengths[index]) for index in range(width)]
-
-
-def _gathered(data: NDArray[np.uint8], starts: Integers, lengths: Integers) -> Texts:
-    width = max(int(lengths.max()), 1)
-    cells = sliding_window_view(data, width)[starts]
-    if lengths.min() < width:
-        cells *= np.arange(width) < lengths[:, None]
-    return cells.view(f"S{width}").ravel()
+    padded = np.append(data, np.zeros(int(lengths.max()) + 1, np.uint8))
+    return [gathered(padded, starts[index::width], lengths[index]) for index in range(width)]

@@ -47,12 +47,12 @@ class ExactTimes(NamedTuple):
     @staticmethod
     def unread(count: int) -> ExactTimes:
         """So many, of which none is read."""
-        return ExactTimes(*(np.zeros(count, kind) for kind in (np.int64, np.int32, np.int8)))
+        return ExactTimes(np.zeros(count, np.int64), np.zeros(count, np.int32), np.zeros(count, np.int8))
 
     @staticmethod
     def of(times: Iterable[Ranges | None]) -> ExactTimes:
         """What has been read one by one."""
-        found = np.fromiter(map(_as_numbers, times), np.dtype((np.int64, 3)))
+        found: NDArray[Any] = np.fromiter(map(_as_numbers, times), np.dtype((np.int64, 3)))
         return ExactTimes(found[:, 0], found[:, 1].astype(np.int32), found[:, 2].astype(np.int8))
 
     def at(self, places: Any) -> ExactTimes:
@@ -72,7 +72,7 @@ class ExactTimes(NamedTuple):
 def _as_numbers(time: Ranges | None) -> tuple[int, int, int]:
     if time is not None and (spans := spans_of(time)):
         value = spans[0][0][0]
-        if not isinstance(value, float) and spans == only(value) and abs(value) < LARGEST:
+        if not isinstance(value, float) and spans == only(value) and -LARGEST < value < LARGEST:
             billionths, rest = divmod(value.numerator * BILLION, value.denominator)
             if not rest:
                 return *divmod(billionths, BILLION), UNITS.index(unit_of(time))

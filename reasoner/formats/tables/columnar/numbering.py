@@ -105,7 +105,8 @@ class Numbering:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and 0 < float(min(value, 2**31)) < 2**31 and value % 1 == 0
+    is_real = isinstance(value, Real)
+    return bool(is_real and 0 < value < 2**31 and value % 1 == 0)
 
 
 def _codes_in(ours: Dictionary, theirs: Dictionary) -> Integers:

@@ -51,8 +51,9 @@ def in_order_of_use(codes: Integers, dictionary: Dictionary) -> Column:
 
 def with_values(codes: Integers, values: list[Any]) -> Column:
     """A column whose codes are places in a list, in which a value may repeat."""
-    known: dict[Hashable, int] = {}
-    new_codes, kept = [], []
+    known: dict[object, int] = {}
+    kept: list[Any] = []
+    new_codes = []
     for value in values:
         kind = type(value)
         key = value if kind is str else (kind, value.hex() if kind is float else value)

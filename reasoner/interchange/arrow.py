@@ -1,0 +1,36 @@
+"""From the tables of pyarrow, polars, DuckDB and whatever else has an Arrow stream."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from reasoner.errors import InvalidInput
+from reasoner.extras import require
+from reasoner.formats.options import ReadOptions
+from reasoner.interchange.tables import base_of_table
+from reasoner.knowledge import KnowledgeBase
+
+
+def from_arrow(table: Any, *, columns: Mapping[str, Hashable] | None = None) -> KnowledgeBase:
+    """A base from a table of facts, an event log or a task list that has `__arrow_c_stream__`.
+
+    It is read as `from_pandas` reads a frame. An error names its row by its number from 0.
+
+    >>> import pyarrow as pa
+    >>> kb = from_arrow(pa.table({"a": ["p", "q"], "b": ["q", "r"], "min": [2, 3]}))
+    >>> print(kb.distance("p", "r"))
+    [5, inf)
+    """
+    if not hasattr(table, "__arrow_c_stream__"):
+        raise InvalidInput(f"expected a table with an Arrow stream, not a {type(table).__name__}")
+    pyarrow, options = require("pyarrow", "parquet"), ReadOptions(columns=columns)
+    from reasoner.formats.tables.columnar.arrow import table_of
+
+    try:
+        arrow = pyarrow.RecordBatchReader.from_stream(table).read_all()
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InvalidInput(f"the Arrow stream gives no table: {str(error)[:200]!r}") from error
+    if not arrow.num_columns:
+        return KnowledgeBase()
+    return base_of_table(table_of(arrow, None), options, range(arrow.num_rows))
