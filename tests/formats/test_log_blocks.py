@@ -278,7 +278,7 @@ def test_progress_rises_to_its_end(in_small_parts):
 )
 def test_commands_answer_alike(words):
     long_log(12, e5="e5,2024-03-01 10:00,,1")
-    Path("ask.tkb").write_text("? e1 e9\n? when e3\n")
+    Path("ask.tkb").write_text("? relation e1 e9\n? when e3\n")
 
     def outcome(has_blocks):
         with with_blocks(has_blocks), warnings.catch_warnings():

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from log_routes import with_blocks
 from saved_files import added, facts, in_a_scratch_folder, loaded, noted, notes_on, saved
 
 from reasoner import InvalidInput, KnowledgeBase, end, load, start
@@ -289,11 +290,17 @@ def test_a_solved_plan_comes_back_from_its_log(name):
     assert again.properties("=load") == {"ward": "3", "share": Fraction(1, 3)}
 
 
+def test_a_date_against_the_order_of_the_table_is_refused_in_a_column_of_clocks():
+    with pytest.raises(InvalidInput, match=r"a.csv:2: .*'02/28/2024 10:11' is ambiguous"):
+        loaded("name,start date,start time / x,28.02.2024,02/28/2024 10:11")
+
+
 def test_a_long_log_is_read_as_it_is_applied_and_reports_progress():
     rows = "".join(f"e{n},{n},{n + 1}\n" for n in range(6000))
     kb, seen = KnowledgeBase(), []
     options = ReadOptions(progress=lambda what, share: seen.append((share, len(kb.variables))))
-    files.add_file(kb, saved("a.csv", f"name,start,end\n{rows}"), options)
+    with with_blocks(False):
+        files.add_file(kb, saved("a.csv", f"name,start,end\n{rows}"), options)
     assert [count for _, count in seen] == [0, 0, 0, 0, 5000, 6000]
     assert 0.8 < seen[4][0] < 0.9 and seen[5][0] == 1
 

@@ -102,7 +102,7 @@ class TimeCells:
         if isinstance(cell, str):
             match = _YEAR_LAST.match(cell)
             days = _days_meant(match.groups("")) if match and len(self._orders) == 1 else {}
-            if match and days:
+            if match and days.keys() & self._orders:
                 cell = f"{days[min(self._orders)]}{cell[match.end() :]}"
         return _in_unit(self._value(cell), unit)
 

@@ -47,7 +47,9 @@ class ExactTimes(NamedTuple):
     @staticmethod
     def unread(count: int) -> ExactTimes:
         """So many, of which none is read."""
-        return ExactTimes(np.zeros(count, np.int64), np.zeros(count, np.int32), np.zeros(count, np.int8))
+        return ExactTimes(
+            np.zeros(count, np.int64), np.zeros(count, np.int32), np.zeros(count, np.int8)
+        )
 
     @staticmethod
     def of(times: Iterable[Ranges | None]) -> ExactTimes:
