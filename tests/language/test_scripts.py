@@ -186,6 +186,7 @@ QUERIES = {
     "variables": "  interval home",
     "triangulation": "triangulation:",
     "stats": "  z3_calls 0",
+    "count ?x during ?y": "count ?x during ?y = 1",
 }
 
 
