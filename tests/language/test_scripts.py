@@ -184,6 +184,7 @@ QUERIES = {
     "match possible ?x after home": "  (none)",
     "facts": '  #2  r1: tea during shift source "plan.tkb:3"',
     "variables": "  interval home",
+    "profile consistent": "profile consistent:",
     "triangulation": "triangulation:",
     "stats": "  z3_calls 0",
 }
@@ -196,8 +197,9 @@ def test_every_query_is_tried():
 @pytest.mark.parametrize("query", QUERIES)
 def test_queries_answer_in_text_and_json(query):
     assert QUERIES[query] in run(f"{PLAN}? {query}")[1]
-    (line,) = run(f"{PLAN}? {query}", json=True)[1]
-    assert json.loads(line).keys() >= {"file", "line", "query", "result"}
+    lines = run(f"{PLAN}? {query}", json=True)[1]
+    assert len(lines) == 1 + query.startswith("profile")  # the answer, and then the steps
+    assert all(json.loads(line).keys() >= {"file", "line", "query", "result"} for line in lines)
 
 
 @pytest.mark.parametrize(

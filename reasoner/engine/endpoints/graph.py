@@ -15,7 +15,7 @@ if not cython.compiled:
     from reasoner.engine.endpoints.records import Time, make_time, tiny_time
     from reasoner.engine.endpoints.reorder import Reorder
     from reasoner.engine.endpoints.sweep import DONE, TOO_FAR, Sweep
-    from reasoner.engine.endpoints.tuning import FIRST_BUDGET, SPACING
+    from reasoner.engine.endpoints.tuning import FAR, FIRST_BUDGET, SPACING
 
 
 @cython.final
@@ -365,7 +365,10 @@ class EndpointGraph:
             if graph.bounds[index].ends[0] == graph.bounds[index].ends[1]:
                 return False
             budget: cython.longlong = FIRST_BUDGET
-            direction: cython.int = 0
+            # Lifting a node far would stretch its interval over many; a newcomer comes down.
+            is_far = self.places_newcomers and self.is_ordinal and graph.slack(index).tiny < -FAR
+            is_newer = graph.bounds[index].ends[0] > graph.bounds[index].ends[1]
+            direction: cython.int = is_far and is_newer
             outcome = TOO_FAR
             while outcome == TOO_FAR:
                 if self.is_ordinal:

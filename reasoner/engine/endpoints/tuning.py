@@ -6,6 +6,8 @@ import cython
 FIRST_BUDGET = cython.declare(cython.longlong, 64)
 # The gap between ordinal times. A step widens them by no more, so 64 bits last for 2**51 steps.
 SPACING = cython.declare(cython.longlong, 4096)
+# An ordinal distance of about a hundred intervals, over which a new interval moves and not the old
+FAR = cython.declare(cython.longlong, 200 * 4096)
 # The gap between ordinal times that is enough, however many nodes are slipped into one place
 AMPLE_SPACING = cython.declare(cython.longlong, 64)
 
