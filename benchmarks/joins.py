@@ -64,6 +64,7 @@ def _duckdb_flights(path: Path, condition: str) -> Run:
     import duckdb
 
     database = duckdb.connect(config={"threads": 1})
+    database.execute("SET enable_progress_bar = false")
     database.execute("CREATE TABLE log AS FROM read_csv(?)", [str(path)])
     query = f"SELECT a.name, b.name FROM log a JOIN log b ON a.plane = b.plane AND {condition}"
     run = timed(lambda: database.execute(query).fetchall())

@@ -13,8 +13,9 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
+from reasoner.algebra.endpoints import START
 from reasoner.deadline import paced
-from reasoner.model.constraint import Variable
+from reasoner.model.constraint import ORIGIN, Variable
 from reasoner.queries.footprints import Footprints
 from reasoner.queries.matching import solving
 from reasoner.queries.matching.alarms import Alarms
@@ -131,6 +132,8 @@ class Standing:
         query, doubtful = self._query, set(self._kept)
         if query.record.has_rows_in_columns():
             _materialise_suiting_rows(query)
+        if query.temporal:  # which builds the index of times now, and not at the first commit
+            query.record.solver.near((ORIGIN, START), ((0, 0), (0, 1)), Modality.WITNESS)
         self._owner.alarms.set_for(self, query)
         self._owner.by_anchor.file(self, {0, *(variable.index for variable in query.anchors)})
         for binding in join_for(query, Modality.WITNESS).matches():
