@@ -27,3 +27,7 @@ cdef class Constraint:
 cpdef bint has_holes(tuple allowed)
 @cython.locals(variable=Variable, part=Py_ssize_t)
 cpdef node_of(tuple term)
+@cython.locals(variable=Variable, nodes=list)
+cpdef list ends_of_all(list variables)
+@cython.locals(variable=Variable, slots="long long[::1]", place=Py_ssize_t)
+cpdef serials_and_kinds(list variables)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -160,6 +161,25 @@ def has_steps(constraints: Iterable[Constraint]) -> bool:
     """Whether any of them has a stepped range."""
     holed = (c for c in constraints if c.class_ in (DOMAIN_WITH_HOLES, GAP_WITH_HOLES))
     return any(span[2] for c in holed for _, _, allowed in c.differences for span in allowed)
+
+
+def ends_of_all(variables: list[Variable]) -> list[int]:
+    """The node of each variable's start, and then of its end. A point has one node twice."""
+    nodes = []
+    for variable in variables:
+        nodes.append(2 * variable.index)
+        nodes.append(2 * variable.index + 1 - variable.is_point)
+    return nodes
+
+
+def serials_and_kinds(variables: list[Variable]) -> array[int]:
+    """For each variable twice its serial, plus one if it is a point."""
+    packed = array("q", [0]) * len(variables)
+    slots, place = packed, 0  # compiled, these write without making Python integers
+    for variable in variables:
+        slots[place] = 2 * variable.serial + variable.is_point
+        place += 1  # noqa: SIM113
+    return packed
 
 
 def node_of(term: Term) -> int:

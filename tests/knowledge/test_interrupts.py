@@ -99,6 +99,7 @@ QUESTIONS = {
     "why": lambda kb, a, b, c: (kb.why(a, "not equals", b), str(kb.why(a, "after", c))),
     "find": lambda kb, a, b, c: (kb.find("disjoint", b), kb.find("during", b, certain=False)),
     "match": lambda kb, a, b, c: kb.match([("?x", "before|after", b)]),
+    "count": lambda kb, a, b, c: kb.count("?x before ?y, not exists (?z after ?y)", False),
     "scenarios": lambda kb, a, b, c: list(islice(kb.scenarios(), 2)),
     "watch": lambda kb, a, b, c: kb.watch(a, c, lambda old, new: None),
     "earliest": lambda kb, a, b, c: kb.earliest(end(b)),

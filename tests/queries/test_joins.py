@@ -280,7 +280,8 @@ def test_a_query_may_be_an_absence_alone(join):
 
 def test_scripts_and_streams_count_and_ask_for_absences():
     kb, lines = dose_and_check("[12, 30]"), []
-    script = f"count before not\n? count possible {UNCHECKED}\nexpect count count before ?x = 1\n? match {UNCHECKED}"
+    script = f"count before not\n? count possible {UNCHECKED}\n"
+    script += f"expect count count before ?x = 1\n? match {UNCHECKED}"
     assert Session(kb, lines.append, csv=True).execute(script)
     assert lines == [f"count possible {UNCHECKED} = 0", "d"]
     request = json.dumps(

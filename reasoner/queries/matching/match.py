@@ -13,6 +13,7 @@ from reasoner.queries.matching.nested_loops import NestedLoopJoin
 from reasoner.queries.matching.query import PatternLike, Query
 from reasoner.solver.solver import Modality
 from reasoner.store.record import Record
+from reasoner.store.uninterruptible import uncollected
 
 if TYPE_CHECKING:
     from reasoner.queries.matching.columnar.join import SortMergeJoin
@@ -31,7 +32,8 @@ def match(
         not hasattr(limit, "__index__") or isinstance(limit, bool) or limit < 0
     ):
         raise InvalidInput(f"a limit is a whole number from 0 up, not {limit!r}")
-    return _answer(Query(record, patterns), certain, limit, lambda join: join.named())
+    # The matches hold no cycles, and looking for some would take longer than making them.
+    return uncollected(_answer, Query(record, patterns), certain, limit, lambda join: join.named())
 
 
 def count(record: Record, patterns: str | Iterable[PatternLike], certain: bool) -> int:

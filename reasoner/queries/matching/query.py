@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
+from itertools import filterfalse
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 from reasoner.algebra import sums
@@ -111,12 +113,16 @@ class Query:
 
     def suiting(self, number: int, variables: Iterable[Variable]) -> list[Variable]:
         """Those of some variables that are of a placeholder's kind and pass its tests."""
-        found = list(variables)
-        for is_point in self._is_point.get(number, ()):
-            found = [variable for variable in found if variable.is_point == is_point]
+        found = self.of_its_kind(number, variables)
         for test in self.own_tests(number):
             found = test.passing(self.record, found)
         return found
+
+    def of_its_kind(self, number: int, variables: Iterable[Variable]) -> list[Variable]:
+        """Those of some variables that are of the kind that a placeholder is used as."""
+        for is_point in self.kinds_of(number):
+            variables = (filter if is_point else filterfalse)(attrgetter("is_point"), variables)
+        return list(variables)
 
     def names(self, binding: Binding) -> dict[str, Hashable]:
         """A match as users see it."""

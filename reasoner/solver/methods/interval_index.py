@@ -12,7 +12,7 @@ from typing import NamedTuple
 from reasoner.algebra.allen import AFTER, BEFORE
 from reasoner.algebra.spans import BOTTOM, Piece
 from reasoner.deadline import paced
-from reasoner.model.constraint import Term, Variable
+from reasoner.model.constraint import Term, Variable, ends_of_all
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
 from reasoner.solver.components import components_of
@@ -58,9 +58,7 @@ def locate(problem: Problem, variables: list[Variable]) -> Located:
     """The windows of some variables, and their times in the witness."""
     if not variables:
         return Located(1, [])
-    stn, nodes = witness(problem), [0] * (2 * len(variables))
-    nodes[::2] = [2 * variable.index for variable in variables]
-    nodes[1::2] = [2 * variable.index + 1 - variable.is_point for variable in variables]
+    stn, nodes = witness(problem), ends_of_all(variables)
     gaps: list[list[tuple[int, bool] | None]] = [[None] * len(nodes)] * 2
     if problem.anchored_count:
         if (known := stn.reads().pinned_times(nodes)) is not None:

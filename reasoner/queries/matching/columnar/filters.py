@@ -50,9 +50,14 @@ class Filters:
     def __init__(self, query: Query) -> None:
         parts = [query, *query.absences]
         self._rows: dict[Hashable, Rows] = {}
+        untested: dict[frozenset[bool], Rows] = {}  # which the two sides of a self-join share
         for part in parts:
             for number in part.own_numbers:
-                self._rows[number] = Rows.suiting(part, number)
+                shared = {} if part.own_tests(number) else untested
+                kinds = frozenset(part.kinds_of(number))
+                if kinds not in shared:
+                    shared[kinds] = Rows.suiting(part, number)
+                self._rows[number] = shared[kinds]
         conditions = [c for part in parts for c in (*part.temporal, *part.tests)]
         for side in (side for c in conditions for side in (c.a, c.b) if side and side.given):
             assert side.given

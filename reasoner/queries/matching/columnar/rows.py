@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reasoner.deadline import check_deadline
-from reasoner.model.constraint import Variable
+from reasoner.model.constraint import Variable, serials_and_kinds
 from reasoner.model.fixed import Fixed
 from reasoner.queries.matching.columnar.range_index import Array
 from reasoner.queries.matching.conditions import Tested
@@ -27,18 +27,19 @@ class Rows:
         self, record: Record, variables: list[Variable], blocks: dict[ColumnBlock, Array]
     ) -> None:
         self._record, self.variables, self.blocks = record, variables, blocks
-        self.serials = np.concatenate(
-            [self._of_variables("serial", np.int64), *(b.serials[r] for b, r in blocks.items())]
-        )
+        packed = np.array(serials_and_kinds(variables), np.int64)
+        self.serials = np.concatenate([packed >> 1, *(b.serials[r] for b, r in blocks.items())])
         are_points = (block.starts[rows] == block.ends[rows] for block, rows in blocks.items())
-        self.is_point = np.concatenate([self._of_variables("is_point", bool), *are_points])
+        self.is_point = np.concatenate([packed & 1 == 1, *are_points])
         self.kinds = [kind for kind in (False, True) if (self.is_point == kind).any()]
         self._cells: dict[str, tuple[Array, list[Hashable]]] = {}
 
     @staticmethod
     def suiting(query: Query, number: int) -> Rows:
         """Those of a placeholder's kind that pass its tests against values."""
-        variables = query.suiting(number, query.pool(number))
+        pool, tests = query.pool(number), query.own_tests(number)
+        is_tested = tests == query.equalities(number)[:1]  # as the pool is that of its one test
+        variables = query.of_its_kind(number, pool) if is_tested else query.suiting(number, pool)
         return Rows(query.record, variables, rows_in_columns(query, number))
 
     def __len__(self) -> int:
@@ -62,7 +63,7 @@ class Rows:
     def names(self, rows: Array) -> list[Hashable]:
         """The names of some rows."""
         if not self.blocks:
-            return [variable.name for variable in self.variables_at(rows)]
+            return list(map(attrgetter("name"), map(self.variables.__getitem__, rows.tolist())))
         if not self.variables and len(self.blocks) == 1:
             ((block, chosen),) = self.blocks.items()
             return block.names_of(chosen[rows])
@@ -89,9 +90,6 @@ class Rows:
                 return Fixed(None, block.time(start), block.time(end))
             place -= len(chosen)
         raise IndexError(place)
-
-    def _of_variables(self, attribute: str, kind: Any) -> Array:
-        return np.fromiter(map(attrgetter(attribute), self.variables), kind, len(self.variables))
 
 
 def rows_in_columns(query: Query, number: int) -> dict[ColumnBlock, Array]:

@@ -50,7 +50,7 @@ class Timescale:
         grain = 2 * len(self._ranks) if tinies else 1  # so that no ranks add up to a whole
         self._unit = grain * math.lcm(*scales, *(value.denominator for value in constants))
         largest = max(
-            [int(abs(value)) for value in constants]
+            [abs(int(value)) for value in constants]
             + [at.largest // at.scale for at in self._located.values()]
             + [max(-int(b.starts.min()), int(b.ends.max())) // b.scale for b in blocks],
             default=0,
