@@ -106,6 +106,8 @@ def decoded(fields: dict[str, Any], arrays: dict[str, Packed]) -> ColumnBlock:
         file,
         integers("lines") if "lines" in arrays else None,
     )
+    if block.numbers is not None:
+        _require(not (block.numbers >> 32).any(), "the number of a name is out of range")
     _require(_has_distinct_names(block), "two of its rows have one name")
     return block
 
@@ -115,11 +117,14 @@ def _values(kind: str, data: Any) -> NDArray[Any]:
         return np.fromiter(data, object, len(data))
     if (text := _TEXT.fullmatch(kind)) is None:
         return np.frombuffer(data, _INTEGERS[kind]).astype(np.int64, copy=False)
+    values, its_bytes = np.frombuffer(data, f"S{text[1]}"), np.frombuffer(data, np.uint8)
+    _require(np.char.str_len(values).sum() == np.count_nonzero(its_bytes), "a text holds a NUL")
     if not data.isascii():
         data.decode("utf-8", "surrogatepass")
-        first_bytes = np.frombuffer(data, np.uint8)[:: int(text[1])]
-        _require(not (first_bytes >> 6 == 2).any(), "a text starts within a character")
-    return np.frombuffer(data, f"S{text[1]}")
+        _require(
+            (its_bytes[:: values.itemsize] >> 6 != 2).all(), "a text starts within a character"
+        )
+    return values
 
 
 def _has_distinct_names(block: ColumnBlock) -> bool:

@@ -29,6 +29,8 @@ from reasoner.store.uninterruptible import uncollected
 if TYPE_CHECKING:
     from reasoner.store.column_block import ColumnBlock
 
+_FEW = 1000  # rows of a block that has gone, which are taken out one by one in any base
+
 
 class _Edits(NamedTuple):
     """How a table differs from what is held. A row that was rewritten is in both."""
@@ -74,7 +76,8 @@ class _News(NamedTuple):
     edits: dict[str, _Edits]  # by table
     described: set[int]  # the variables that stay, with other properties
     detached: list[Variable]  # rows of the blocks that are held
-    blocks: list[ColumnBlock]  # those that came
+    kept_blocks: list[ColumnBlock]
+    new_blocks: list[ColumnBlock]
     is_afresh: bool = False  # whether all that is held goes
 
 
@@ -90,6 +93,7 @@ class Follower:
         """Load the last commit into an empty record."""
         self._loaded = database.explaining(self._shown, lambda: load(self._home(), record))
         self._state, self._variables = self._loaded.state, list(record.variables.values())
+        self._blocks = list(record.blocks)  # the record keeps one that the file has no more use for
 
     def _home(self) -> Path:
         """Found anew each time, as a link may have been pointed at another file."""
@@ -137,12 +141,12 @@ class Follower:
         else:
             self._take_away(record, news)
         restore_rows(record, "settings", edits["settings"].came)
-        enter_blocks(record, news.blocks, [id for id, _, _ in edits["detached"].came])
+        enter_blocks(record, news.new_blocks, [id for id, _, _ in edits["detached"].came])
         restore_rows(record, "variables", edits["variables"].came)
         restore_rows(record, "facts", [r for r in edits["facts"].came if r[0] not in record.facts])
-        if record.variable_count != variables_in(news.state, record) or (
-            not record.blocks and len(record.facts) != news.state.facts
-        ):
+        if record.variable_count != variables_in(
+            news.state, news.kept_blocks + news.new_blocks
+        ) or (not record.blocks and len(record.facts) != news.state.facts):
             raise damaged("its rows do not fit together")
         record.next_id = max(next_id, news.state.next_id)
         record.skip_serials(news.state.next_variable)
@@ -150,9 +154,13 @@ class Follower:
 
     def _take_away(self, record: Record, news: _News) -> None:
         """The facts that a detached row keeps stay as the objects that they are."""
-        stored = {id for id, _, _ in news.edits["facts"].came}
+        stored = {(id, checksum) for id, _, checksum in news.edits["facts"].came}
         of_rows = (fact for variable in news.detached for fact in record.facts_on(variable))
-        retracted = [fact.id for fact in of_rows if is_of_a_block(fact) and fact.id not in stored]
+        retracted = [
+            fact.id
+            for fact in of_rows
+            if is_of_a_block(fact) and rows.fact_row(fact)[::2] not in stored
+        ]
         for id in reversed(news.edits["facts"].went + retracted):
             record.leave(record.facts[id])
         for id, variable in reversed(self._rewritten(record, news).items()):
@@ -174,7 +182,7 @@ class Follower:
             self._names.pop(id, None)
         for (id, _, _), fields in zip(came, decoded("variables", came), strict=True):
             self._names[id] = name_from_json(fields["name"])
-        self._state = news.state
+        self._state, self._blocks = news.state, news.kept_blocks + news.new_blocks
 
     def _news(self, record: Record, connection: sqlite3.Connection, state: State) -> _News | None:
         """What has changed, by the cheapest way that turns out right."""
@@ -186,9 +194,9 @@ class Follower:
                 for table, held in self._held.items()
             }
             if self._adds_up(edits, state):
-                news = self._carried_on(record, _News(state, edits, set(), [], []))
+                news = self._carried_on(record, _News(state, edits, set(), [], [], []))
                 news = news or self._afresh(connection, state)
-                return news._replace(blocks=read_blocks(connection, news.edits["blocks"].came))
+                return news._replace(new_blocks=read_blocks(connection, news.edits["blocks"].came))
         raise damaged("the checksums of its rows do not add up")
 
     def _adds_up(self, edits: dict[str, _Edits], state: State) -> bool:
@@ -199,11 +207,20 @@ class Follower:
         return checksum == state.checksum
 
     def _carried_on(self, record: Record, news: _News) -> _News | None:
-        """None if a block has gone, or if commits could not have made the file of what is held."""
-        edits = news.edits
-        if edits["blocks"].went or edits["detached"].went:
+        """None if commits could not have made the file of what is held, or reloading is cheaper."""
+        edits, were_detached = news.edits, self._held["detached"].checksums
+        gone = [block for block in self._blocks if int(block.serials[0]) in edits["blocks"].went]
+        kept = [block for block in self._blocks if block not in gone]
+        if (
+            sum(record.blocks[block].count(1) for block in gone) > len(record.variables) + _FEW
+            or any(id < self._state.next_variable for id, _, _ in edits["blocks"].came)
+            or any(b.row_with_serial(id) is not None for id in edits["detached"].went for b in kept)
+        ):
             return None
-        news = news._replace(detached=_materialised(record, edits["detached"].came))
+        serials = [id for id, _, _ in edits["detached"].came]
+        last = [id for block in gone for id in block.serials.tolist() if id not in were_detached]
+        detached = _materialised(record, kept, serials) + _materialised(record, gone, last)
+        news = news._replace(detached=detached, kept_blocks=kept)
         rewritten = self._rewritten(record, news)
         came = [row for row in edits["variables"].came if row[0] in rewritten]
         described = {
@@ -226,16 +243,15 @@ class Follower:
             table: _Edits(list(held.checksums), _Held((), ()).edits(connection, table, set()).came)
             for table, held in self._held.items()
         }
-        return _News(state, edits, set(), [], [], is_afresh=True)
+        return _News(state, edits, set(), [], [], [], is_afresh=True)
 
 
-def _materialised(record: Record, detached: list[StoredRow]) -> list[Variable]:
-    """The variables of those newly detached rows whose blocks are held."""
-    variables = []
-    for block, in_columns in record.blocks.items():
-        found = (block.row_with_serial(id) for id, _, _ in detached)
-        its_rows = [row for row in found if row is not None]
-        record.materialise(block, [row for row in its_rows if in_columns[row]])
+def _materialised(record: Record, blocks: list[ColumnBlock], serials: list[int]) -> list[Variable]:
+    """The variables of those rows of some blocks that have one of the serials."""
+    variables: list[Variable] = []
+    for block in blocks:
+        its_rows = [row for row in map(block.row_with_serial, serials) if row is not None]
+        record.materialise(block, [row for row in its_rows if record.blocks[block][row]])
         variables += map(record.variable, block.names_of(its_rows))
     return variables
 

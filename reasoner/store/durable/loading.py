@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sqlite3
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from zlib import crc32
@@ -51,7 +51,7 @@ def load(path: Path, record: Record) -> Loaded:
         uncollected(_load_tables, connection, record, loaded)
     finally:
         in_turn(None, connection.close)
-    if record.variable_count != variables_in(state, record):
+    if record.variable_count != variables_in(state, record.blocks):
         raise damaged("two of its variables have one name")
     last_ids = [tuple(max(loaded.ids[table][-1:], default=0) for table in ("variables", "facts"))]
     if record.blocks:
@@ -67,9 +67,9 @@ def load(path: Path, record: Record) -> Loaded:
     return loaded
 
 
-def variables_in(state: State, record: Record) -> int:
-    """How many variables a file holds, if its blocks are those of the record."""
-    return state.variables + sum(map(len, record.blocks)) - state.detached
+def variables_in(state: State, blocks: Iterable[ColumnBlock]) -> int:
+    """How many variables a file with those blocks holds."""
+    return state.variables + sum(map(len, blocks)) - state.detached
 
 
 def _load_tables(connection: sqlite3.Connection, record: Record, loaded: Loaded) -> None:
