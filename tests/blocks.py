@@ -1,5 +1,6 @@
 """Rows put into a base as a column block, or one by one."""
 
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -42,3 +43,32 @@ def add_as_block(kb, rows):
         ids=np.empty(0, np.int64),
     )
     kb._history.change(add_block, block, others)
+
+
+LOG = [
+    ("dose", 0, 2, {"kind": "dose", "mg": Fraction(1, 2), "ward": 3}),
+    ("stay", None, 90, {"ward": 3}),
+    ("rash", 7, 7, {"kind": "rash", "ward": 4}),
+    ("café", -5, 2**40, {"mg": True}),
+    ("check", 9, 11, {"kind": "check", "mg": 0.5, "ward": 3}),
+    ("gone", 1, 3, {}),
+    ("lunch", 12, 13, {}),
+]
+
+
+def add_one_by_one(kb, rows):
+    with kb.transaction():
+        for row in rows:
+            assert_row(kb, *row)
+
+
+def with_logs(kb, add=add_as_block):
+    """Each type of column; and rows that are tied, described, retracted and removed."""
+    kb.point("first")
+    add(kb, LOG)
+    add(kb, [(number, number, number + 1, {}) for number in (500, 70000)])
+    add(kb, [(("bed", 1), 0, 0, {}), ("bed", 3, 4, {})])
+    kb.relate("dose", "during", "stay", name="rule")
+    kb.describe("rash", ward=None, seen=True)
+    kb.retract(kb.graph["check"]["check"].copy().popitem()[0])
+    kb.remove("gone")

@@ -12,6 +12,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from blocks import add_as_block
 from interrupting import run_traced
 from stored_facts import SAMPLES, contents
 
@@ -54,6 +55,17 @@ def plan(kb, names):
 def contradictions(kb, names):
     for a, b in zip(names[::2], names[1::2], strict=True):
         kb.add_all([(a, "before", b), (b, "meets", a), (a, "during", b)])
+
+
+def columns(kb, names):
+    add_as_block(kb, [(name, 3 * n, 3 * n + 2, {"ward": n}) for n, name in enumerate(names)])
+    kb.relate(names[0], "before", "discharge")
+
+
+def load_and_rework(kb, a, b, c):
+    add_as_block(kb, [("u", 1, 2, {"ward": 1}), ("v", 3, None, {}), ("w", 4, 4, {})])
+    kb.relate("u", "before", a)
+    kb.describe("w", ward=2)
 
 
 def in_block(block, work):
@@ -169,7 +181,7 @@ def interruptions(random, prepare, call, points=POINTS):
         del held
 
 
-@pytest.mark.parametrize("fill", [windows, relations, plan, contradictions])
+@pytest.mark.parametrize("fill", [windows, relations, plan, contradictions, columns])
 @pytest.mark.parametrize("method", [*CHANGES, *QUESTIONS])
 def test_in_memory(method, fill, monkeypatch):
     random = Random(f"{method} {fill.__name__}")
@@ -192,6 +204,38 @@ def test_in_memory(method, fill, monkeypatch):
         check(kb, [before, contents(finished, ids=False)])
 
 
+def test_no_row_is_left_half_materialised():
+    names = [Name(number) for number in range(3)]
+
+    def prepare():
+        kb = KnowledgeBase()
+        columns(kb, names)
+        return kb
+
+    for kb, finished in interruptions(Random(0), prepare, lambda kb: kb.facts, 1000):
+        assert repr(kb) == repr(finished) and contents(kb) == contents(finished)
+
+
+@pytest.mark.parametrize("ending", ["transaction", "what_if"])
+@pytest.mark.parametrize("is_durable", [False, True])
+def test_loading_a_block(ending, is_durable, tmp_path):
+    paths = (tmp_path / f"{number}.db" for number in count())
+
+    def prepare():
+        kb = KnowledgeBase.open(path := next(paths)) if is_durable else KnowledgeBase()
+        columns(kb, "abcd")
+        return kb, is_durable and path
+
+    before, call = contents(prepare()[0], ids=False), in_block(ending, load_and_rework)
+    for (kb, path), (finished, _) in interruptions(
+        Random(0), prepare, lambda s: call(s[0], *"abc"), 5 * POINTS
+    ):
+        check(kb, [before, contents(finished, ids=False)])
+        if path:
+            assert contents(KnowledgeBase.open(path, read_only=True)) == contents(kb)
+        kb.close()
+
+
 @pytest.mark.parametrize("ending", ["pop", "commit"])
 def test_the_end_of_a_hypothesis(ending):
     names = [Name(number) for number in range(4)]
@@ -211,11 +255,12 @@ def test_the_end_of_a_hypothesis(ending):
         check(kb, [contents(finished, ids=False)])
 
 
+@pytest.mark.parametrize("fill", [windows, columns])
 @pytest.mark.parametrize("method", [*CHANGES, "save"])
-def test_on_disk(method, tmp_path):
+def test_on_disk(method, fill, tmp_path):
     paths = (tmp_path / f"{number}.db" for number in count())
     template = KnowledgeBase()
-    windows(template, "abcd")
+    fill(template, "abcd")
     template.save(path := next(paths))
     stored = path.read_bytes()
     calls = CHANGES | {"save": lambda kb, *names: kb.save(tmp_path / "saved.tkb")}
@@ -237,7 +282,7 @@ def leftovers(path):
     return sorted(file.name for file in path.parent.glob(f"{path.name}-*"))
 
 
-@pytest.mark.parametrize("origin", ["missing", "format-1", "format-2", "read-only"])
+@pytest.mark.parametrize("origin", ["missing", "format-1", "format-2", "format-3", "read-only"])
 def test_opening(origin, tmp_path):
     """The next writer comes while the exception is still held."""
     paths, expected = (tmp_path / f"{number}.db" for number in count()), KnowledgeBase()
@@ -282,14 +327,17 @@ def test_closing(tmp_path):
         assert leftovers(path) == []
 
 
-def test_refreshing(tmp_path):
+@pytest.mark.parametrize("fill", [windows, columns])
+def test_refreshing(fill, tmp_path):
     path, template = tmp_path / "plan.db", KnowledgeBase()
-    windows(template, "abcd")
+    fill(template, "abcd")
     template.save(path)
     earlier = path.read_bytes()
     with KnowledgeBase.open(path) as writer:
         rework(writer, *"abc")
         writer.describe("a", ward=3)
+        if fill is columns:
+            load_and_rework(writer, *"abc")
     later = path.read_bytes()
 
     def prepare():

@@ -12,11 +12,12 @@ from random import Random
 
 import networkx as nx
 import pytest
-from blocks import add_as_block, assert_row
+from blocks import add_as_block, add_one_by_one
 from stored_facts import contents
 
 from reasoner import Explanation, Fact, Inconsistent, KnowledgeBase, ReasonerError, end, start
 from reasoner.store import columns
+from reasoner.store.durable import follower
 
 SEEDS = int(os.environ.get("REASONER_TEST_SEEDS", "2")) * 10
 RELATIONS = ["before", "before|meets", "during", "disjoint", "intersects", "not equals", "after"]
@@ -117,9 +118,7 @@ class Machine:
         keys = list(dict.fromkeys(key for row in rows if row[2] is not None for key in row[3]))
         rows = [(*row[:3], {key: row[3][key] for key in keys if key in row[3]}) for row in rows]
         add_as_block(self.bases[0], rows)
-        with self.bases[1].transaction():
-            for row in rows:
-                assert_row(self.bases[1], *row)
+        add_one_by_one(self.bases[1], rows)
 
     def change(self):
         random, a, b, p, q = self.random, self.name(), self.name(), self.point(), self.point()
@@ -162,7 +161,7 @@ class Machine:
             lambda kb: (kb.kind(a), kb.properties(a)),
             lambda kb: kb.kind(f"{a}z"),
             lambda kb: kb.fact(id),
-            lambda kb: kb.relation(a, b),
+            lambda kb: (kb.relation(a, b), kb.relation(a, b, exact=False)),
             lambda kb: (kb.may(a, relation, b), kb.must(a, relation, b)),
             lambda kb: kb.is_consistent() and kb.when(p, exact=exact),
             lambda kb: kb.is_consistent() and kb.distance(p, q, exact=exact),
@@ -259,6 +258,8 @@ STEPS = {
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_blocks_make_no_difference(seed, tmp_path, monkeypatch):
+    if seed % 8 > 5:
+        monkeypatch.setattr(follower, "_FEW", -1000)
     if seed % 4 > 1:
         monkeypatch.setattr(columns, "SCANS", 0)
     machine = Machine(seed, tmp_path)

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from pathlib import Path
 
 import numpy as np
@@ -68,7 +68,7 @@ def version(path):
 
 
 @pytest.mark.parametrize(
-    ("number", "sample"), [*((1, name) for name in SAMPLES), *((2, name) for name in ALL_SAMPLES)]
+    ("number", "sample"), [*((1, name) for name in SAMPLES), *product((2, 3), ALL_SAMPLES)]
 )
 def test_files_of_each_format_open_for_good(path, number, sample):
     """Users have files like these. Never make them again to let this test pass."""
@@ -86,10 +86,14 @@ def test_files_of_each_format_open_for_good(path, number, sample):
     assert (contents(on_disk(path)), version(path)) == (contents(expected), 3)
 
 
-def test_a_migration_that_fails_leaves_version_1(path, monkeypatch):
-    shutil.copy(FIXTURES / "numbers.db", path)
+@pytest.mark.parametrize(
+    ("format", "step"),
+    [("format-1", "_TO_VERSION_2"), ("format-1", "_TO_VERSION_3"), ("format-2", "_TO_VERSION_3")],
+)
+def test_a_migration_that_fails_leaves_the_old_version(path, monkeypatch, format, step):
+    shutil.copy(FIXTURES.with_name(format) / "numbers.db", path)
     before = folder(path)
-    monkeypatch.setattr(database, "_TO_VERSION_2", f"{database._TO_VERSION_2} SELECT failure;")
+    monkeypatch.setattr(database, step, f"{getattr(database, step)} SELECT failure;")
     with pytest.raises(StorageError, match="failure"):
         KnowledgeBase.open(path)
     assert folder(path) == before
@@ -262,7 +266,7 @@ SPOILERS = {
 
 @pytest.mark.parametrize("read_only", [False, True])
 @pytest.mark.parametrize("spoiler", SPOILERS)
-@pytest.mark.parametrize("format", ["format-1", "format-2"])
+@pytest.mark.parametrize("format", ["format-1", "format-2", "format-3"])
 def test_a_file_is_refused_untouched_with_the_cause(path, format, spoiler, read_only):
     spoil, cause = SPOILERS[spoiler]
     shutil.copy(FIXTURES.with_name(format) / "numbers.db", path)
@@ -287,7 +291,9 @@ def test_the_pending_log_of_a_newer_file_is_left_alone(path, tmp_path_factory):
     assert folder(path) == before
 
 
-@pytest.mark.parametrize("fixture", ["format-1/numbers.db", "format-2/choices.db"])
+@pytest.mark.parametrize(
+    "fixture", ["format-1/numbers.db", "format-2/choices.db", "format-3/logs.db"]
+)
 def test_a_changed_byte_is_refused_or_changes_nothing(path, fixture):
     sound, chance, refusals = (FIXTURES.parent / fixture).read_bytes(), random.Random(1), 0
     path.write_bytes(sound)
