@@ -26,9 +26,8 @@ def rows_in_blocks(kb):
 
 def contents(kb):
     """As text, in which 1, 1.0 and true differ."""
-    kb._record.materialise_all()
     variables = [repr((name, kind, kb.properties(name))) for name, kind in kb.variables.items()]
-    facts = sorted((fact.id, repr(fact.arguments), fact.source) for fact in kb.facts)
+    facts = [(fact.id, repr(fact.arguments), fact.source) for fact in kb.facts]
     return variables, facts, kb._record.clocks
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from functools import partial
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
@@ -13,6 +14,7 @@ from reasoner.facts.names import Endpoint, format_name
 from reasoner.formats.notes import folded, listed
 from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
+from reasoner.store.record import Record
 
 Call: TypeAlias = tuple[str, dict[str, Any]]
 _NO_LENGTH = only(0)
@@ -58,6 +60,14 @@ def timing(
     return calls or [("point" if is_point else "interval", {"names": [name]})]
 
 
+def has_exact_time(record: Record, name: Hashable) -> bool:
+    """Whether a fact gives a variable, or one of its ends, just one time."""
+    return record.row_named(name) is not None or any(
+        fact.op == "at" and is_one_time(fact.arguments["allowed"])
+        for fact in record.facts_on(record.variable(name))
+    )
+
+
 class EventNames:
     """Keeps events apart that have one name: they become `(name, 1)`, `(name, 2)` and so on.
 
@@ -73,13 +83,8 @@ class EventNames:
     @staticmethod
     def _timed(kb: KnowledgeBase, uses: Counter[Hashable]) -> set[Hashable]:
         known = {name for name in uses if name in kb or (name, 1) in kb}
-        if not known:
-            return known
-        return {name for name in known if name not in kb} | {
-            fact.variables[0]
-            for fact in kb.facts
-            if fact.op == "at" and is_one_time(fact.arguments["allowed"])
-        }
+        is_timed = partial(kb._history.locked, has_exact_time, kb._record)
+        return {name for name in known if name not in kb or is_timed(name)}
 
     def next(self, name: Hashable) -> Hashable:
         """The variable for the next event of that name."""

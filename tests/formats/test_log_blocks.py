@@ -39,6 +39,7 @@ SPELLINGS = {
     "clocks": lambda t, r: f"{t:%H:%M}",
     "integers": lambda t, r: str((t - FIRST) // timedelta(hours=1)),
     "decimals": lambda t, r: f"{(t - FIRST) / timedelta(hours=8):.{r.randrange(4)}f}",
+    "zeros": lambda t, r: r.choice(["0", "0", "0", "0.0", "0.5", "5", "5min", "2024-02-29"]),
     "negative": lambda t, r: str((t - FIRST) // timedelta(hours=1) - 40),
     "large": lambda t, r: str(10**17 * r.choice([1, 1, 50]) + (t - FIRST) // timedelta(minutes=1)),
     "durations": lambda t, r: f"{(t - FIRST) // timedelta(minutes=1)}min",
@@ -238,6 +239,13 @@ def test_a_log_on_another_clock_is_refused_at_its_first_row():
     kb.at("p", 5)
     with pytest.raises(reasoner.InvalidInput, match=r"log.csv:2: cannot mix dates without"):
         read_into(kb, long_log())
+
+
+@pytest.mark.parametrize("rows", [20, 3000])
+def test_a_second_log_leaves_the_first_in_columns(rows):
+    kb = load(long_log())
+    read_into(kb, long_log(rows))
+    assert kb._record.rows_in_columns >= 3000 and kb.must("e7", "equals", ("e7", 1))
 
 
 def test_a_strict_base_takes_a_block_and_refuses_a_reversed_row():

@@ -37,7 +37,7 @@ _TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": BILLION}
 class ExactTimes(NamedTuple):
     """Each time is `whole + billionths / BILLION`, in `UNITS[unit]`.
 
-    The unit is `UNREAD` for whatever is not one such time. So it is for a plain 0, which has none.
+    The unit is `UNREAD` for whatever is not one such time. A plain 0 counts as a number.
     """
 
     wholes: Integers
@@ -77,7 +77,7 @@ def _as_numbers(time: Ranges | None) -> tuple[int, int, int]:
         if not isinstance(value, float) and spans == only(value) and -LARGEST < value < LARGEST:
             billionths, rest = divmod(value.numerator * BILLION, value.denominator)
             if not rest:
-                return *divmod(billionths, BILLION), UNITS.index(unit_of(time))
+                return *divmod(billionths, BILLION), UNITS.index(unit_of(time) or Unit.NUMBER)
     return 0, 0, UNREAD
 
 
@@ -106,7 +106,7 @@ def _may_have_shortcut(cell: object) -> bool:
 
 def _of_numbers(counts: Integers, per_whole: int) -> ExactTimes:
     wholes, rest = np.divmod(counts, per_whole)
-    is_read = (counts != 0) & (wholes > -LARGEST) & (wholes < LARGEST)
+    is_read = (wholes > -LARGEST) & (wholes < LARGEST)
     return ExactTimes(wholes, rest * (BILLION // per_whole), is_read * NUMBER)
 
 
@@ -159,7 +159,7 @@ def _billionths(digits: NDArray[np.uint8], shape: re.Match[bytes]) -> Integers:
 
 def _of_decimals(digits: NDArray[np.uint8], shape: re.Match[bytes]) -> ExactTimes:
     wholes, billionths = _number(digits, *shape.span("whole")), _billionths(digits, shape)
-    return ExactTimes(wholes, billionths, ((wholes != 0) | (billionths != 0)) * NUMBER)
+    return ExactTimes(wholes, billionths, np.full(len(wholes), NUMBER))
 
 
 def _of_dates(digits: NDArray[np.uint8], shape: re.Match[bytes]) -> ExactTimes:

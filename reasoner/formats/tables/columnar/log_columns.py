@@ -19,7 +19,14 @@ from reasoner.facts import clocks
 from reasoner.formats.statement import BLOCK, Document, apply, with_source
 from reasoner.formats.tables.columnar.arrays import Mask, as_list
 from reasoner.formats.tables.columnar.cell_columns import CellColumn, CellColumns
-from reasoner.formats.tables.columnar.exact_times import BILLION, LARGEST, UNITS, UNREAD, ExactTimes
+from reasoner.formats.tables.columnar.exact_times import (
+    BILLION,
+    LARGEST,
+    NUMBER,
+    UNITS,
+    UNREAD,
+    ExactTimes,
+)
 from reasoner.formats.tables.columnar.numbering import Numbering
 from reasoner.formats.tables.columnar.time_columns import TimeColumns
 from reasoner.formats.tables.columnar.values import (
@@ -82,9 +89,10 @@ class LogColumns(PlanRows):
         is_held = (starts.units != UNREAD) & (starts.units == ends.units)
         if "duration" in self._columns:  # which is a fact of its own
             is_held &= cells.columns[self._columns["duration"]].codes == ABSENT
-        if not is_held.any():
+        has_unit = (starts.units != NUMBER) | ((starts.wholes | ends.wholes | ends.billionths) != 0)
+        if not (is_held & has_unit).any():  # a plain 0 suits durations too
             raise _Unsuited
-        unit_code = int(starts.units[is_held.argmax()])
+        unit_code = int(starts.units[(is_held & has_unit).argmax()])
         is_held &= starts.units == unit_code
         scale, firsts, lasts = _in_one_scale(starts, ends, is_held)
         del starts, ends
@@ -94,7 +102,8 @@ class LogColumns(PlanRows):
         unit = UNITS[unit_code]
         assert unit is not None
         if not is_held.all() or not self._base_admits(unit):
-            is_held[is_held.argmax()] = False  # it sets the unit, so a clash shows on its own line
+            # These rows set the unit in their places, so that a clash shows on its own line.
+            is_held[[is_held.argmax(), (is_held & has_unit).argmax()]] = False
         properties = self._property_values(cells, names, numbering.numbers is not None)
         held: Any = slice(None) if is_held.all() else np.flatnonzero(is_held)
         block = ColumnBlock(

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from reasoner.formats.events import is_one_time, naming_notes
+from reasoner.formats.events import has_exact_time, naming_notes
 from reasoner.formats.notes import folded
 from reasoner.formats.tables.columnar.arrays import (
     Texts,
@@ -55,13 +55,10 @@ class Numbering:
         return naming_notes(as_list(values[self._is_numbered]), as_list(alike))
 
     def _look_at(self, record: Record) -> None:
-        for name, variable in record.variables.items():
+        for name in record.variables:
             if (code := self._dictionary.code_of(name)) != ABSENT:
                 self._is_in_base[code] = True
-                self._is_timed[code] = any(
-                    fact.op == "at" and is_one_time(fact.arguments["allowed"])
-                    for fact in record.facts_on(variable)
-                )
+                self._is_timed[code] = has_exact_time(record, name)
         self._take(record.variables)
         for block, in_columns in record.blocks.items():
             self._look_at_rows(block, np.flatnonzero(np.frombuffer(in_columns, np.uint8)))
