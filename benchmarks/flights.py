@@ -90,7 +90,7 @@ def _our_save(path: Path, base: Path) -> Run:
 
 def _our_reopening(base: Path) -> Run:
     def ask() -> datetime:
-        with reasoner.open(base) as kb:
+        with reasoner.KnowledgeBase.open(base) as kb:
             return _landing(kb)
 
     return timed(ask)
