@@ -97,35 +97,45 @@ def first_places(codes: Integers, count: int) -> Integers:
 
 
 def distinct(values: NDArray[Any]) -> tuple[Integers, Integers]:
-    """A code for each text or integer, shared by equal ones, and a place that has each code.
+    """A code for each text or integer, rising in order of first use, and those first places.
 
-    >>> codes, places = distinct(np.array([b"dose", b"rash", b"dose"]))
-    >>> len(places), bool(codes[0] == codes[2] != codes[1])
-    (2, True)
+    >>> [found.tolist() for found in distinct(np.array([b"rash", b"rash", b"dose"]))]
+    [[0, 0, 1], [0, 2]]
     """
-    if values.dtype.kind != "S":
-        return _by_sorting(values)
-    codes, places = _by_sorting(_hashes(values))  # as numbers sort many times faster than text
-    is_sound = len(places) == len(values) or all(
-        (values[places[codes[part]]] == values[part]).all() for part in parts(len(values))
-    )
-    return (codes, places) if is_sound else _by_sorting(values)
+    every = np.arange(len(values), dtype=np.int32)
+    firsts = _first_with_each_hash(values)
+    repeats = np.flatnonzero(firsts != every)
+    is_other = np.zeros(len(repeats), bool)
+    for part in parts(len(repeats)):
+        is_other[part] = values[repeats[part]] != values[firsts[repeats[part]]]
+    if len(others := repeats[is_other]):
+        _, places, codes = np.unique(values[others], return_index=True, return_inverse=True)
+        firsts[others] = others[places[codes]]
+    is_first = firsts == every
+    return (np.cumsum(is_first, dtype=np.int32) - 1)[firsts], every[is_first]
 
 
-def _by_sorting(keys: NDArray[Any]) -> tuple[Integers, Integers]:
-    order = keys.argsort()
-    ordered, is_new = keys[order], np.ones(len(keys), bool)
-    is_new[1:] = ordered[1:] != ordered[:-1]
-    codes = np.empty(len(keys), np.int32)
-    codes[order] = np.cumsum(is_new, dtype=np.int32) - 1
-    return codes, order[is_new]
+def _first_with_each_hash(values: NDArray[Any]) -> Integers:
+    """Each place goes in the low bits of its hash, as numbers alone sort many times faster."""
+    keys, low = _hashes(values), np.uint64(2 ** len(values).bit_length() - 1)
+    keys &= ~low
+    keys |= np.arange(len(values), dtype=np.uint64)
+    keys.sort()
+    is_repeat = np.zeros(len(values), bool)
+    is_repeat[1:] = keys[1:] ^ keys[:-1] <= low
+    keys &= low
+    places, firsts = keys.astype(np.int32), np.arange(len(values), dtype=np.int32)
+    heads = np.maximum.accumulate(firsts * ~is_repeat)
+    firsts[places[is_repeat]] = places[heads[is_repeat]]
+    return firsts
 
 
-def _hashes(texts: Texts) -> NDArray[np.uint64]:
-    hashes, words = np.zeros(len(texts), np.uint64), -(-texts.itemsize // 8)
-    for part in parts(len(texts)):
+def _hashes(values: NDArray[Any]) -> NDArray[np.uint64]:
+    hashes, words = np.zeros(len(values), np.uint64), -(-values.itemsize // 8)
+    whole_words = f"S{8 * words}" if values.dtype.kind == "S" else "i8"
+    for part in parts(len(values)):
         mixed = hashes[part]
-        for word in texts[part].astype(f"S{8 * words}").view(np.uint64).reshape(-1, words).T:
+        for word in values[part].astype(whole_words).view(np.uint64).reshape(-1, words).T:
             mixed ^= word
             mixed *= _MIXER
             mixed ^= mixed >> np.uint64(29)

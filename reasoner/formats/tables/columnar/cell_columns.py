@@ -141,4 +141,6 @@ def text_column(codes: Integers, texts: NDArray[Any]) -> CellColumn:
     filled, new_codes = np.flatnonzero(texts != b""), np.full(len(texts), ABSENT, np.int32)
     texts = texts if len(filled) == len(texts) else texts[filled]
     new_codes[filled], places = distinct(texts)
-    return CellColumn(recoded(codes, new_codes), texts[places])
+    return CellColumn(
+        recoded(codes, new_codes), texts[places] if len(places) < len(texts) else texts
+    )
