@@ -65,6 +65,11 @@ class Timeout(ReasonerError, TimeoutError):
 class Inconsistent(ReasonerError):
     """The facts contradict each other."""
 
+    advice = ""  # what a Python program can do about it, which `str` adds as a last line
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}\n{self.advice}" if self.advice else super().__str__()
+
     def __init__(self, message: str, explain: Callable[[], Any] | None = None) -> None:
         super().__init__(message)
         self._explain = explain or list
@@ -79,7 +84,7 @@ class Inconsistent(ReasonerError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = {"file": self.file, "line": self.line, "_conflict": self.conflict}
-        return type(self), (self.message,), state
+        return type(self), (self.message,), {**state, "advice": self.advice}
 
 
 def suggestion(word: object, known: Iterable[object]) -> str:

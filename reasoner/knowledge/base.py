@@ -33,10 +33,10 @@ from reasoner.queries import (
     redundancy,
     repair,
     solution,
+    suspension,
     times,
     watches,
 )
-from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.matching.match import count, match
 from reasoner.queries.matching.query import PatternLike
@@ -52,6 +52,7 @@ from reasoner.store.descriptions import Value
 from reasoner.store.history import Block, History
 from reasoner.store.pickling import has_plain_names, restore_state, state_of
 from reasoner.store.record import Record
+from reasoner.store.tolerance import checked_preference, set_tolerance
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -64,8 +65,10 @@ _SHOWN = 20  # facts in a notebook's table
 class KnowledgeBase:
     """Facts about intervals and points, with exact answers that follow each change.
 
-    With `strict`, an assertion that would contradict is refused. `timeout` is the default for every
-    query. `threads` races that many differently seeded searches on hard Allen networks.
+    With `strict`, an assertion that would contradict is refused. With `tolerant`, a fact is suspended
+    while it contradicts heavier facts in force or, as `prefer` says, older or newer ones of its own
+    weight. `timeout` is the default for every query. `threads` races that many differently seeded
+    searches on hard Allen networks.
 
     A base may be shared between threads: each call, and each `with` block, holds its lock.
 
@@ -79,19 +82,27 @@ class KnowledgeBase:
     _write_file: ClassVar[Callable[..., None]]
 
     def __init__(
-        self, *, strict: bool = False, timeout: float | None = None, threads: int = 1
+        self,
+        *,
+        strict: bool = False,
+        tolerant: bool = False,
+        prefer: str = "older",
+        timeout: float | None = None,
+        threads: int = 1,
     ) -> None:
         Deadline(timeout)  # refuses a bad one now and not at the first query
         if not isinstance(threads, int) or not 1 <= threads <= 64:
             raise InvalidInput(f"threads must be a whole number from 1 to 64, not {threads!r}")
-        self._set_up(Record(Solver(threads)), strict, timeout)
+        record = Record(Solver(threads))
+        set_tolerance(record, _preference(strict, tolerant, prefer))
+        self._set_up(record, strict, timeout)
 
     def _set_up(self, record: Record, strict: bool, timeout: float | None) -> None:
         self._record, self._strict, self._timeout = record, strict, timeout
-        refusal = "refused, as the facts would contradict each other"
-        guard = (
-            partial(within, timeout, require_consistent, record, True, refusal) if strict else None
-        )
+        self._is_tolerant = record.tolerance is not None
+        guard = None
+        if strict:
+            guard = partial(within, timeout, consistency.refuse_contradiction, record)
         self._history = History(record, guard)
         self._profile: Profile | None = None
 
@@ -99,6 +110,8 @@ class KnowledgeBase:
         """Put a query to the record, under the lock and against the clock."""
         if self._profile is not None:
             self._history.locked(self._profile._begin_call)
+        if self._is_tolerant:
+            query = partial(_settled, query)
         seconds = self._timeout if timeout is None else timeout
         if seconds is None:
             return self._history.locked(query, self._record, *arguments)
@@ -526,6 +539,57 @@ class KnowledgeBase:
         """
         return self._ask(timeout, redundancy.redundant)
 
+    # Contradictory facts
+
+    def conflicts(self, *, timeout: float | None = None) -> Iterator[Explanation]:
+        """Conflicts among the facts now held, lazily, until the other facts are consistent.
+
+        Each is irreducible, and no two share a fact. `timeout` is for each.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.add_all([("a", "<", "b"), ("b", "<", "a"), ("c", "<", "d"), ("d", "=", "c")])
+        >>> sorted([fact.id for fact in conflict] for conflict in kb.conflicts())
+        [[1, 2], [3, 4]]
+        """
+        seconds = self._timeout if timeout is None else timeout
+        return self._ask(timeout, conflicts.disjoint_conflicts, seconds)
+
+    @property
+    def tolerant(self) -> bool:
+        """Whether facts that contradict are suspended."""
+        return self._is_tolerant
+
+    def suspended(self, *, timeout: float | None = None) -> list[Fact]:
+        """The facts that are held but not in force, oldest first. Only a tolerant base has any.
+
+        >>> kb = KnowledgeBase(tolerant=True)
+        >>> _ = kb.relate("x", "before", "y", name="first"), kb.relate("y", "meets", "x")
+        >>> kb.suspended(), kb.retract("first"), kb.suspended()
+        ([<Fact 2: y meets x>], None, [])
+        """
+        return self._ask(timeout, Record.suspended)
+
+    def why_suspended(self, fact: Fact | Hashable, *, timeout: float | None = None) -> Explanation:
+        """Facts in force that outrank and contradict a fact, none of them superfluous.
+
+        It is empty if the fact is in force, or impossible by itself.
+
+        >>> kb = KnowledgeBase(tolerant=True)
+        >>> _ = kb.at("p", min=4), kb.gap("p", "q", min=3), kb.at("q", max=5, name="due")
+        >>> print(kb.why_suspended("due"))
+        `due: q in (-inf, 5]` is suspended, as it contradicts:
+          q - p in [3, inf)
+          p in [4, inf)
+        """
+        return self._ask(timeout, suspension.why_suspended, fact)
+
+    def watch_suspended(self, callback: Callable[[list[Fact], list[Fact]], object]) -> Watch:
+        """Call `callback(suspended, restored)` with the facts whose standing a commit has changed.
+
+        A suspended fact that is retracted is in neither list.
+        """
+        return self._watch(suspension.Suspensions(self._record), callback)
+
     # Finding and watching
 
     def find(
@@ -736,13 +800,18 @@ class KnowledgeBase:
         *,
         read_only: bool = False,
         strict: bool = False,
+        tolerant: bool = False,
+        prefer: str = "older",
         timeout: float | None = None,
         threads: int = 1,
     ) -> Self:
         """A durable base in a SQLite file, made if it is missing. Every commit is on disk."""
         from reasoner.store.durable.journal import journal_of
 
-        kb = cls(strict=strict, timeout=timeout, threads=threads)
+        # A subclass's own `__init__` need not know of tolerance.
+        tolerance: dict[str, Any] = {"tolerant": True, "prefer": prefer} if tolerant else {}
+        checked_preference(prefer)
+        kb = cls(strict=strict, timeout=timeout, threads=threads, **tolerance)
         journal = kb._history.journal = journal_of(path, read_only=read_only)
         try:
             journal.open(kb._record)
@@ -788,10 +857,18 @@ class KnowledgeBase:
         """
         self._history.locked(KnowledgeBase._write_file, self, path, format, original)
 
-    def fork(self) -> Self:
-        """An independent copy in memory, of the facts now held. Nothing is propagated again."""
+    def fork(self, *, tolerant: bool | None = None, prefer: str | None = None) -> Self:
+        """An independent copy in memory, of the facts now held.
+
+        Nothing is propagated again, unless `tolerant` or `prefer` gives the copy another setting.
+        """
+        record = self._history.locked(self._record.copy)
+        if tolerant is not None or prefer is not None:
+            tolerant = self._is_tolerant if tolerant is None else tolerant
+            prefer = self._options().get("prefer", "older") if prefer is None else prefer
+            set_tolerance(record, _preference(self._strict, tolerant, prefer))
         twin = type(self).__new__(type(self))
-        twin._set_up(self._history.locked(self._record.copy), self._strict, self._timeout)
+        twin._set_up(record, self._strict, self._timeout)
         return twin
 
     def __copy__(self) -> Self:
@@ -812,12 +889,28 @@ class KnowledgeBase:
         return type(self), (), {"options": self._options(), **state}
 
     def _options(self) -> dict[str, Any]:
-        threads = self._record.solver.threads
-        return {"strict": self._strict, "timeout": self._timeout, "threads": threads}
+        threads, tolerance = self._record.solver.threads, self._record.tolerance
+        options = {"strict": self._strict, "timeout": self._timeout, "threads": threads}
+        if tolerance is None:
+            return options
+        return {**options, "tolerant": True, "prefer": tolerance.prefer}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         KnowledgeBase.__init__(self, **state["options"])
         restore_state(self._record, state)
+
+
+def _preference(strict: bool, tolerant: bool, prefer: object) -> str | None:
+    """Which facts a tolerant base prefers; None for any other."""
+    if strict and tolerant:
+        raise InvalidInput("a base cannot be both strict and tolerant")
+    preference = checked_preference(prefer)
+    return preference if tolerant else None
+
+
+def _settled(query: Callable[..., _T], record: Record, *arguments: Any) -> _T:
+    record.settle()
+    return query(record, *arguments)
 
 
 def _declare(record: Record, names: tuple[Hashable, ...], is_point: bool) -> None:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
 
 from reasoner.algebra.values import Exact, Unit
-from reasoner.deadline import paced
+from reasoner.deadline import paced, within
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.model.lags import Lag
 from reasoner.queries.explanation import Explanation, labels_in, with_labels
 from reasoner.queries.overload import overload
 from reasoner.queries.shortfall import shortfall
 from reasoner.solver.solver import Solver, solver_of
+from reasoner.store.intake import Intake
 from reasoner.store.record import Record
 
 
@@ -30,6 +31,28 @@ def conflict(record: Record) -> Explanation:
     if record.solver.is_consistent():
         return Explanation()
     return explain_conflict(suspects_of(record), record.solver)
+
+
+def disjoint_conflicts(record: Record, seconds: float | None) -> Iterator[Explanation]:
+    """Irreducible conflicts that share no fact, until the rest agree. `seconds` are for each."""
+    if not record.withheld and record.solver.is_consistent():
+        return iter(())
+    twin = record.copy()
+    twin.withhold_all()
+    intake = Intake(twin, lambda fact: (0, fact.id))
+    for fact in twin.facts.values():
+        intake.add(fact)
+
+    def next_conflict() -> Explanation | None:
+        facts = intake.next_conflict()
+        if facts is None:
+            return None
+        explanation = explain_conflict(Suspects(facts, twin.unit, labels_in(twin, facts)))
+        for fact in explanation:
+            twin.withhold(fact)
+        return explanation
+
+    return iter(lambda: within(seconds, next_conflict), None)
 
 
 def suspects_of(record: Record) -> Suspects:

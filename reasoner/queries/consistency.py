@@ -9,6 +9,10 @@ from reasoner.queries.explanation import Explanation
 from reasoner.store.record import Record
 
 _EXPLAINED_AT_ONCE = 40  # a longer list of suspects is reduced only if `.conflict` is read
+_WAYS_ON = (
+    "To go on: conflicts() lists all that is wrong, repair() says what to retract, and"
+    " tolerant=True answers from the facts that agree."
+)
 
 
 def is_consistent(record: Record, exact: bool) -> bool:
@@ -16,21 +20,30 @@ def is_consistent(record: Record, exact: bool) -> bool:
     return record.solver.is_consistent(exact)
 
 
-def require_consistent(
-    record: Record, exact: bool = True, message: str = "the facts contradict each other"
-) -> None:
-    """Raise `Inconsistent`, with the conflict, if the facts contradict."""
-    if record.solver.is_consistent(exact):
-        return
+def require_consistent(record: Record, exact: bool = True) -> None:
+    """Raise `Inconsistent`, with the conflict and the ways on, if the facts contradict."""
+    if not record.solver.is_consistent(exact):
+        error = _inconsistent(record, "the facts contradict each other")
+        error.advice = _WAYS_ON
+        raise error
+
+
+def refuse_contradiction(record: Record) -> None:
+    """The guard of a strict base."""
+    if not record.solver.is_consistent():
+        raise _inconsistent(record, "refused, as the facts would contradict each other")
+
+
+def _inconsistent(record: Record, message: str) -> Inconsistent:
     suspects, seconds = suspects_of(record), current_deadline().seconds
 
     def explain() -> Explanation:
         return within(seconds, explain_conflict, suspects)
 
     if len(suspects.facts) > _EXPLAINED_AT_ONCE:
-        raise Inconsistent(f"{message}; the conflict says which", explain)
+        return Inconsistent(f"{message}; the conflict says which", explain)
     conflict = explain()
-    raise Inconsistent(f"{message}. {conflict}", lambda: conflict)
+    return Inconsistent(f"{message}. {conflict}", lambda: conflict)
 
 
 def require_consistent_whole(record: Record) -> None:

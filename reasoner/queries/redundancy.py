@@ -13,7 +13,8 @@ from reasoner.store.record import Record
 def redundant(record: Record) -> Explanation:
     """Drop each fact in turn, the lightest and newest first, if those that remain imply it."""
     require_consistent(record)
-    facts = sorted(record.facts.values(), key=lambda fact: (fact.weight, -fact.id))
+    in_force = (fact for fact in record.facts.values() if fact.id not in record.withheld)
+    facts = sorted(in_force, key=lambda fact: (fact.weight, -fact.id))
     ids = _sparing_the_unit(record, record.solver.implied([constraint_of(fact) for fact in facts]))
     heading = "The other facts imply:" if ids else "No fact is redundant."
     return Explanation((record.facts[id] for id in ids), heading)

@@ -21,6 +21,7 @@ class Stats(Mapping[str, int]):
     arc_consistency_runs: int = 0
     z3_calls: int = 0
     rows_examined: int = 0
+    reconsidered: int = 0  # suspended facts that were given another look
 
     def __getitem__(self, key: str) -> int:
         count: int = vars(self)[key]

@@ -226,6 +226,7 @@ class Watches:
     def _collect(self) -> None:
         """Add to `_due` the watches whose answers may have changed."""
         was_consistent, self._was_consistent = self._was_consistent, None
+        self._record.settle()
         solver = self._record.solver
         is_consistent = solver.is_consistent()
         touched = solver.touched() if is_consistent else None
@@ -250,7 +251,11 @@ class Watches:
     def _ask(self, question: Question) -> tuple[tuple[Any, Any] | None, set[int] | None]:
         if self._record.unit is not self._unit:  # it may be back by the next `_collect`
             self._unit = None
-        return within(self._timeout, question.refresh)
+        return within(self._timeout, self._settled_answer, question)
+
+    def _settled_answer(self, question: Question) -> tuple[tuple[Any, Any] | None, set[int] | None]:
+        self._record.settle()
+        return question.refresh()
 
     def _refresh(self, watch: Watch) -> tuple[Any, Any] | None:
         news = None

@@ -80,6 +80,10 @@ class Solver:
     def copy(self) -> Solver:
         return Solver(problem=self._problem.copy())
 
+    def discard_engines(self) -> None:
+        """Let go of the engines, where building them again costs less than catching up."""
+        self._problem.recover()
+
     def scratch(self) -> Solver:
         """A copy for a query to change, whose methods show in this solver's profile."""
         twin = self.copy()

@@ -83,6 +83,8 @@ class History:
         """The solver's verdict, under the lock. Planners ask for it after every change."""
         self._lock.acquire()
         try:
+            if self._record.tolerance is not None:
+                self._record.settle()
             return self._record.solver.is_consistent(exact)
         finally:
             self._lock.release()

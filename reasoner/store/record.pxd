@@ -13,10 +13,10 @@ cdef int FIRST_INDEX
 
 cdef class Record(Scope):
     cdef readonly Solver solver
-    cdef readonly dict variables, named, descriptions, blocks
+    cdef readonly dict variables, named, descriptions, blocks, withheld, arrived, departed
     cdef readonly IdTable facts
     cdef readonly list log, listeners
-    cdef public object property_index
+    cdef public object property_index, tolerance
     cdef readonly int clocks
     cdef readonly long long fact_changes, rows_in_columns, facts_in_columns
     cdef Incidence _incidence
@@ -40,6 +40,8 @@ cdef class Record(Scope):
     cdef Variable _declare(self, name, bint is_point)
     @cython.locals(constraint=Constraint)
     cpdef Fact state(self, kind, tuple arguments, name, source, weight)
+    cpdef admit(self, Fact fact)
+    cpdef withhold(self, Fact fact)
     cpdef enter(self, item)
     cpdef leave(self, item)
     @cython.locals(failed_at=Py_ssize_t)
@@ -50,7 +52,7 @@ cdef class Record(Scope):
     cdef _take(self, item)
     cdef _tell_listeners(self, Variable variable)
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
-    cdef _put_fact(self, Fact fact)
+    cdef _put_fact(self, Fact fact, bint is_admitted)
     @cython.locals(constraint=Constraint, variables=tuple, variable=Variable)
     cdef _take_fact(self, Fact fact)
     @cython.locals(admitted=int)

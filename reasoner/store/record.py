@@ -27,6 +27,7 @@ from reasoner.store.uninterruptible import uncollected
 
 if TYPE_CHECKING:
     from reasoner.store.column_block import ColumnBlock
+    from reasoner.store.tolerance import Tolerance
 
 _FIRST = itemgetter(0)
 _PIECE = 2048  # rows that are materialised between two looks at the clock
@@ -53,6 +54,9 @@ class Record(Scope):
 
     Rows of a `ColumnBlock` are held too, but are in none of the dictionaries and unknown to the
     solver until they are *materialised*, as `find` does. That changes no answer, and is not logged.
+
+    With a `tolerance`, a new fact is *withheld* from the solver until `settle` admits it. The facts
+    that are then still withheld are the suspended ones.
     """
 
     def __init__(self, solver: Solver) -> None:
@@ -65,6 +69,10 @@ class Record(Scope):
         self.rows_in_columns = self.facts_in_columns = 0
         self.listeners: list[Listener] = []
         self.property_index: object = None  # see `reasoner.store.property_index`
+        self.tolerance: Tolerance | None = None
+        self.withheld: dict[int, Fact] = {}
+        self.arrived: dict[int, Fact] = {}  # these two hold the changes since the last `settle`
+        self.departed: dict[int, Fact] = {}
         self.log: list[Change] = []  # since the last commit
         self.next_id = 1
         self.fact_changes = 0  # how often a fact has come or gone, so that caches can tell
@@ -84,6 +92,9 @@ class Record(Scope):
         twin.rows_in_columns, twin.facts_in_columns = self.rows_in_columns, self.facts_in_columns
         twin.clocks, twin._clock_counts = self.clocks, self._clock_counts[:]
         twin._incidence, twin._free_indexes = self._incidence.copy(), self._free_indexes.copy()
+        if self.tolerance is not None:
+            twin.withheld, twin.tolerance = self.withheld.copy(), self.tolerance.copy(twin)
+            twin.arrived, twin.departed = self.arrived.copy(), self.departed.copy()
         return twin
 
     # Looking up
@@ -95,7 +106,7 @@ class Record(Scope):
 
     @property
     def has_numbers(self) -> bool:
-        """Whether any fact speaks of amounts of time."""
+        """Whether any fact in force speaks of amounts of time."""
         return self.solver.has_numbers
 
     @property
@@ -401,7 +412,7 @@ class Record(Scope):
             self._put(variable)  # hashing its name is the last Python code until the next row
             admitted = clocks.ANY_CLOCK
             for fact in facts:
-                self._put_fact(fact)
+                self._put_fact(fact, True)  # nothing else mentions it, so it is in force
                 admitted &= fact._clocks
             if description is not None:
                 self._put(description)
@@ -461,6 +472,39 @@ class Record(Scope):
         self.facts_in_columns += facts
         self.solver.count_withheld_times(facts)
 
+    # Facts in force
+
+    def settle(self) -> None:
+        """Have the solver hold just the facts in force. Every query begins with this."""
+        if self.tolerance is not None:
+            self.tolerance.settle()
+
+    def suspended(self) -> list[Fact]:
+        """The suspended facts, oldest first."""
+        self.settle()
+        return [self.withheld[id] for id in sorted(self.withheld)]
+
+    def is_admitted(self, id: int) -> bool:
+        """Whether the solver has a fact with that id."""
+        return id in self.facts and id not in self.withheld
+
+    def admit(self, fact: Fact) -> None:
+        """Give a withheld fact to the solver."""
+        del self.withheld[fact._constraint.id]
+        self.solver.add(fact._constraint)
+
+    def withhold(self, fact: Fact) -> None:
+        """Take a fact from the solver, and keep it."""
+        self.withheld[fact._constraint.id] = fact
+        self.solver.drop(fact._constraint)
+
+    def withhold_all(self) -> None:
+        """Withhold every materialised fact, and start the engines afresh."""
+        for fact in self.facts.values():
+            if fact._constraint.id not in self.withheld:
+                self.withhold(fact)
+        self.solver.discard_engines()
+
     # Changing
 
     def enter(self, item: Item) -> None:
@@ -491,7 +535,7 @@ class Record(Scope):
 
     def _put(self, item: Item) -> None:
         if isinstance(item, Fact):
-            self._put_fact(item)
+            self._put_fact(item, self.tolerance is None)
             return
         if isinstance(item, Description):
             variable = item.variable
@@ -533,7 +577,7 @@ class Record(Scope):
                 listener.clear()
                 listener[None] = None
 
-    def _put_fact(self, fact: Fact) -> None:
+    def _put_fact(self, fact: Fact, is_admitted: bool) -> None:
         constraint = fact._constraint
         variables = constraint.variables()
         if not self.clocks & fact._clocks:
@@ -546,7 +590,10 @@ class Record(Scope):
         self.fact_changes += 1
         for variable in variables:
             self._incidence.add(variable.index, constraint.id)
-        self.solver.add(constraint)
+        if is_admitted:
+            self.solver.add(constraint)
+        else:
+            self.withheld[constraint.id] = self.arrived[constraint.id] = fact
 
     def _take_fact(self, fact: Fact) -> None:
         constraint = fact._constraint
@@ -558,7 +605,10 @@ class Record(Scope):
         self.fact_changes += 1
         for variable in variables:
             self._incidence.drop(variable.index, constraint.id)
-        self.solver.drop(constraint)
+        if self.tolerance is not None and self.arrived.pop(constraint.id, None) is None:
+            self.departed[constraint.id] = fact
+        if not self.withheld or self.withheld.pop(constraint.id, None) is None:
+            self.solver.drop(constraint)
 
     def _release_clocks(self, released: int, times: int) -> None:
         self._clock_counts[released] -= times
