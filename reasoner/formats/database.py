@@ -11,9 +11,11 @@ from reasoner.knowledge import KnowledgeBase
 from reasoner.store.record import Record
 
 
-def load(path: str | os.PathLike[str]) -> KnowledgeBase:
+def load(
+    path: str | os.PathLike[str], *, tolerant: bool = False, prefer: str = "older"
+) -> KnowledgeBase:
     """A base in memory, with the last commit of a file."""
-    with KnowledgeBase.open(path, read_only=True) as durable:
+    with KnowledgeBase.open(path, read_only=True, tolerant=tolerant, prefer=prefer) as durable:
         return durable.fork()
 
 

@@ -37,6 +37,8 @@ def load(
     dates: bool = False,
     columns: Mapping[str, Hashable] | None = None,
     sheet: str | int | None = None,
+    tolerant: bool = False,
+    prefer: str = "older",
 ) -> KnowledgeBase:
     """A new base in memory, with the one network of a file.
 
@@ -45,12 +47,12 @@ def load(
 
     `format` overrules the suffix. `dates` also reads the values of TimeML times. `columns` says
     what a table's headings mean, as in `{"start": "Began"}`. `sheet` is that of a workbook, by name
-    or by its number from 1.
+    or by its number from 1. `tolerant` and `prefer` are those of `KnowledgeBase`.
     """
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     with _errors_in(path):
         if format_of(path, format, "read") is DATABASE:
-            return database.load(path)
-    kb = KnowledgeBase()
+            return database.load(path, tolerant=tolerant, prefer=prefer)
     add_file(kb, path, ReadOptions(encoding, format, dates, columns, sheet))
     return kb
 
@@ -63,11 +65,13 @@ def load_all(
     dates: bool = False,
     columns: Mapping[str, Hashable] | None = None,
     sheet: str | int | None = None,
+    tolerant: bool = False,
+    prefer: str = "older",
 ) -> Iterator[KnowledgeBase]:
     """A new base for each network of a file, made when it is asked for. See `load`."""
     for document in documents(path, ReadOptions(encoding, format, dates, columns, sheet)):
         warn(document.notes, os.fspath(path))
-        yield base_of(document)
+        yield base_of(document, tolerant=tolerant, prefer=prefer)
 
 
 def read_into(
@@ -203,9 +207,9 @@ def only_document(path: PathLike, options: ReadOptions = PLAIN) -> Document:
         return first
 
 
-def base_of(document: Document) -> KnowledgeBase:
+def base_of(document: Document, *, tolerant: bool = False, prefer: str = "older") -> KnowledgeBase:
     """A new base with the statements of a document."""
-    kb = KnowledgeBase()
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     apply_all(kb, map(with_source, document.statements))
     remember_original(kb, document)
     return kb

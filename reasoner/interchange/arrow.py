@@ -12,7 +12,13 @@ from reasoner.interchange.tables import base_of_table
 from reasoner.knowledge import KnowledgeBase
 
 
-def from_arrow(table: Any, *, columns: Mapping[str, Hashable] | None = None) -> KnowledgeBase:
+def from_arrow(
+    table: Any,
+    *,
+    columns: Mapping[str, Hashable] | None = None,
+    tolerant: bool = False,
+    prefer: str = "older",
+) -> KnowledgeBase:
     """A base from a table of facts, an event log or a task list that has `__arrow_c_stream__`.
 
     It is read as `from_pandas` reads a frame. An error names its row by its number from 0.
@@ -31,6 +37,7 @@ def from_arrow(table: Any, *, columns: Mapping[str, Hashable] | None = None) -> 
         arrow = pyarrow.RecordBatchReader.from_stream(table).read_all()
     except (pyarrow.ArrowException, OSError) as error:
         raise InvalidInput(f"the Arrow stream gives no table: {str(error)[:200]!r}") from error
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     if not arrow.num_columns:
-        return KnowledgeBase()
-    return base_of_table(table_of(arrow, None), options, range(arrow.num_rows))
+        return kb
+    return base_of_table(kb, table_of(arrow, None), options, range(arrow.num_rows))

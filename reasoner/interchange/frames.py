@@ -84,12 +84,17 @@ def _series(pandas: Any, cells: list[Any], index: Any) -> Any:
 
 
 def from_pandas(
-    frame: pd.DataFrame, *, columns: Mapping[str, Hashable] | None = None
+    frame: pd.DataFrame,
+    *,
+    columns: Mapping[str, Hashable] | None = None,
+    tolerant: bool = False,
+    prefer: str = "older",
 ) -> KnowledgeBase:
     """A base from a table of facts, an event log or a task list. Cells may be text or values.
 
     `columns` says what other headings mean, as in `{"start": "Began"}`. A `FormatWarning` tells
-    how a log or a list is read, and of a column that is not.
+    how a log or a list is read, and of a column that is not. `tolerant` and `prefer` are those of
+    `KnowledgeBase`.
 
     >>> import pandas as pd
     >>> kb = from_pandas(pd.DataFrame({"a": ["p", "q"], "b": ["q", "r"], "min": [2, 3]}))
@@ -101,9 +106,10 @@ def from_pandas(
     for heading in frame.columns[frame.columns.duplicated()]:
         raise InvalidInput(f"the frame has two columns named {heading!r}")
     options = ReadOptions(columns=columns)
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     if frame.empty and not len(frame.columns):
-        return KnowledgeBase()
-    return base_of_table(_table_of(frame, options), options, frame.index)
+        return kb
+    return base_of_table(kb, _table_of(frame, options), options, frame.index)
 
 
 def _table_of(frame: pd.DataFrame, options: ReadOptions) -> Table:

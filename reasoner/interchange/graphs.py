@@ -86,12 +86,14 @@ def _attributes(fact: Fact) -> dict[str, Any]:
     return {key: value for key, value in attributes.items() if value is not None}
 
 
-def from_networkx(graph: nx.Graph[Any]) -> KnowledgeBase:
+def from_networkx(
+    graph: nx.Graph[Any], *, tolerant: bool = False, prefer: str = "older"
+) -> KnowledgeBase:
     """A base with a variable for each node and a fact for each edge.
 
     It takes what `to_networkx`, `kb.graph`, `kb.triangulation()` and `Network.to_networkx()` give,
     and any directed graph whose edges have a `relation`. A node may have a `kind`, and its other
-    attributes become properties.
+    attributes become properties. `tolerant` and `prefer` are those of `KnowledgeBase`.
 
     >>> import networkx as nx
     >>> graph = nx.DiGraph([("x", "y", {"relation": "meets"}), ("y", "z", {"relation": "meets"})])
@@ -102,7 +104,7 @@ def from_networkx(graph: nx.Graph[Any]) -> KnowledgeBase:
 
     if not isinstance(graph, nx.Graph):
         raise InvalidInput(f"expected a NetworkX graph, not a {type(graph).__name__}")
-    kb = KnowledgeBase()
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     nodes = {name: dict(graph.nodes[name]) for name in graph}
     for name, attributes in nodes.items():
         if kind := _take_kind(name, attributes):

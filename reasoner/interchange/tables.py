@@ -14,9 +14,10 @@ from reasoner.formats.tables.reading import document_of
 from reasoner.knowledge import KnowledgeBase
 
 
-def base_of_table(table: Table, options: ReadOptions, labels: Sequence[object]) -> KnowledgeBase:
-    """An error in a row names its label."""
-    kb = KnowledgeBase()
+def base_of_table(
+    kb: KnowledgeBase, table: Table, options: ReadOptions, labels: Sequence[object]
+) -> KnowledgeBase:
+    """The empty base `kb`, filled. An error in a row names its label."""
     try:
         document = document_of(table, options)
         warn(document.notes, stacklevel=4)

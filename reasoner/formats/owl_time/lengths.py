@@ -31,7 +31,9 @@ class Lengths:
         self, base: KnowledgeBase, kinds: Mapping[Node, str | None], known: Mapping[Node, Hashable]
     ) -> None:
         """`known` has the names of the entities that are variables of the base."""
-        self._kb = base.fork() if known else KnowledgeBase()
+        self._kb = base.fork(tolerant=False) if known else KnowledgeBase()
+        for fact in base.suspended() if known else ():
+            self._kb.retract(fact.id)
         self._ends: dict[Node, tuple[Hashable, Hashable]] = {}
         self._whole: dict[Node, Hashable] = {}
         self._open = [entity for entity, kind in kinds.items() if kind is None]
