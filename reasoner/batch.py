@@ -33,7 +33,8 @@ class Verdict:
     """What became of one network, counted from 1 in its file.
 
     `consistent` is `None` if `error` says why it is not known. `network` is `None` if the error
-    kept the file, or the rest of it, from being read.
+    kept the file, or the rest of it, from being read. `conflicts` share no fact, and
+    `has_all_conflicts` says that the search for them came to its end.
     """
 
     file: str
@@ -44,6 +45,8 @@ class Verdict:
     repair: Explanation | None = None
     error: ReasonerError | None = None
     notes: tuple[str, ...] = ()
+    conflicts: tuple[Explanation, ...] = ()
+    has_all_conflicts: bool = False
 
 
 def check_files(
@@ -52,6 +55,7 @@ def check_files(
     executor: Executor | None = None,
     timeout: float | None = None,
     explain: bool = False,
+    all_conflicts: bool = False,
     repair: bool = False,
     encoding: str | None = None,
     format: str | None = None,
@@ -63,11 +67,11 @@ def check_files(
 
     A bad file gets a verdict with an `error`, and the rest go on. With an `executor`, each file is
     a task; its text goes with it, so the workers need not see the disk. `explain` and `repair` add
-    a conflict and a lightest repair where a network is inconsistent. `timeout` is for each query.
-    The other options are those of `load`.
+    a conflict and a lightest repair where a network is inconsistent, and `all_conflicts` those of
+    `kb.conflicts()`. `timeout` is for each query. The other options are those of `load`.
     """
     reading = ReadOptions(encoding, format, dates, columns, sheet)
-    checker = Checker(timeout, explain, repair, reading)
+    checker = Checker(timeout, explain, repair, reading, all_conflicts)
     verdicts = [v for found in checker.check(files_in(paths, reading), executor) for v in found]
     for verdict in verdicts:
         warn(verdict.notes, verdict.file)
@@ -82,6 +86,7 @@ class Checker:
     explain: bool = False
     repair: bool = False
     reading: ReadOptions = PLAIN
+    all_conflicts: bool = False
 
     def __post_init__(self) -> None:
         Deadline(self.timeout)  # refuses a bad one now, and not once for each file
@@ -144,6 +149,7 @@ class Checker:
 
     def _verdict(self, file: str, number: int, document: Document) -> Verdict:
         verdict = Verdict(file, number, title=document.title, notes=document.notes)
+        conflicts: list[Explanation] = []
         try:
             kb = files.base_of(document)
             verdict = replace(verdict, consistent=kb.is_consistent(timeout=self.timeout))
@@ -151,11 +157,14 @@ class Checker:
                 verdict = replace(verdict, notes=(*verdict.notes, _DATES_CONTRADICT))
             if self.explain and not verdict.consistent:
                 verdict = replace(verdict, conflict=kb.conflict(timeout=self.timeout))
+            if self.all_conflicts and not verdict.consistent:
+                conflicts.extend(kb.conflicts(timeout=self.timeout))  # a timeout keeps those found
+                verdict = replace(verdict, has_all_conflicts=True)
             if self.repair and not verdict.consistent:
                 verdict = replace(verdict, repair=kb.repair(timeout=self.timeout))
         except ReasonerError as error:
-            return replace(verdict, error=error.at(file))
-        return verdict
+            verdict = replace(verdict, error=error.at(file))
+        return replace(verdict, conflicts=tuple(conflicts))
 
     def _dates_contradict(self, kb: KnowledgeBase, document: Document) -> bool:
         if not document.unread_dates:

@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from reasoner.batch import Checker, Verdict, files_in
-from reasoner.cli import console, progress, replies
+from reasoner.cli import conflict_report, console, progress, replies, tables
 from reasoner.cli.workers import executor_for
 from reasoner.errors import Inconsistent, Timeout
 from reasoner.formats.catalog import format_of
@@ -24,11 +24,16 @@ from reasoner.formats.text import printable
 from reasoner.progress import listening
 
 _WORST_FIRST = (console.BAD_INPUT, console.UNDECIDED, console.FAILED)
+_WAYS_ON = (
+    "note: --explain --all lists every conflict; "
+    "with --tolerant, other commands answer in spite of them"
+)
 
 
 @click.command()
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True)
 @click.option("--explain", is_flag=True, help="Show a conflict in each inconsistent network.")
+@click.option("--all", "every", is_flag=True, help="Show conflicts until the rest is consistent.")
 @click.option("--repair", is_flag=True, help="Show the lightest set of facts to give up.")
 @click.option(
     "--jobs",
@@ -38,15 +43,18 @@ _WORST_FIRST = (console.BAD_INPUT, console.UNDECIDED, console.FAILED)
     help="Check this many files at once; 0 is one for each processor.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Check the files on this Dask cluster.")
+@click.option("--csv", is_flag=True, help="Print the conflicts as CSV, with a row for each fact.")
 @console.json_option
 @console.timeout_option
 @console.reading_options
 def check(
     paths: tuple[str, ...],
     explain: bool,
+    every: bool,
     repair: bool,
     jobs: int | None,
     scheduler: str | None,
+    csv: bool,
     json: bool,
     timeout: float | None,
     reading: ReadOptions,
@@ -58,25 +66,34 @@ def check(
     """
     if jobs is not None and scheduler is not None:
         raise click.UsageError("--jobs cannot go with --scheduler, whose cluster has its workers")
-    checker, files = Checker(timeout, explain, repair, reading), files_in(paths, reading)
+    if csv and json:
+        raise click.UsageError("choose one of --csv and --json")
+    if csv and (repair or not (explain or every)):
+        raise click.UsageError("--csv lists conflicts: give --explain --all, and no --repair")
+    checker = Checker(timeout, explain and not every, repair, reading, every)
+    files = files_in(paths, reading)
     jobs = (os.cpu_count() or 1) if jobs == 0 else jobs or 1
     outcomes: Counter[str] = Counter()
     statuses: set[int] = set()
     show = partial(progress.show_count, total=len(files), what="files checked")
     with executor_for(min(jobs, len(files)), scheduler) as executor:
+        if csv:
+            click.echo(",".join(conflict_report.HEADINGS))
         try:
             show(0)
             # An early end stops the workers, and Python 3.11 then trips over cancelled tasks.
             for done, verdicts in enumerate(checker.check(files, executor, cancel=False)):
                 for verdict in _watched(iter(verdicts)):
                     progress.wipe()
-                    _report(verdict, json, reading)
+                    _report_rows(verdict) if csv else _report(verdict, json, reading)
                     show(done)
                     outcomes[_outcome(verdict)] += 1
                     statuses.add(_status(verdict))
                 show(done + 1)
         finally:
             progress.wipe()
+    if outcomes["inconsistent"] and not every:
+        console.complain(_WAYS_ON)
     if outcomes.total() > 1:
         console.complain(", ".join(f"{n} {outcome}" for outcome, n in sorted(outcomes.items())))
     sys.exit(next((status for status in _WORST_FIRST if status in statuses), 0))
@@ -110,13 +127,21 @@ def _report(verdict: Verdict, json: bool, reading: ReadOptions) -> None:
         click.echo("\n".join(_lines(verdict, reading)))
 
 
+def _report_rows(verdict: Verdict) -> None:
+    warn(verdict.notes, verdict.file)
+    for line in tables.csv_lines(conflict_report.rows(verdict)):
+        click.echo(line)
+    if verdict.error is not None:
+        console.complain(f"error: {verdict.error}")
+
+
 def _lines(verdict: Verdict, reading: ReadOptions) -> Iterator[str]:
     place = printable(verdict.file)
     if format_of(verdict.file, reading.format, "read").name == "gqr":  # it has several networks
         place += f" #{verdict.network}"
         place += f" ({printable(verdict.title)})" if verdict.title else ""
     yield f"{place}: {_outcome(verdict)}"
-    details: list[object] = [verdict.conflict, verdict.repair]
+    details: list[object] = [verdict.conflict, *conflict_report.paragraphs(verdict), verdict.repair]
     if isinstance(verdict.error, Timeout):
         details += verdict.error.message, verdict.error.best
     elif isinstance(verdict.error, Inconsistent):  # no repair spares the pinned facts
@@ -132,6 +157,8 @@ def _fields(verdict: Verdict) -> dict[str, Any]:
     }
     if verdict.conflict is not None:
         fields["conflict"] = replies.facts(verdict.conflict)
+    if verdict.conflicts:
+        fields["conflicts"] = list(map(replies.facts, verdict.conflicts))
     if verdict.repair is not None:
         fields["repair"] = replies.facts(verdict.repair)
     if verdict.error is not None:
