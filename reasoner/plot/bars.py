@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from reasoner.plot.chart import Bar, Chart
 from reasoner.plot.picture import LITERAL, Picture, add_heading, canvas
 from reasoner.plot.rows import SHORT_NAME
-from reasoner.plot.style import AMBER, BLUE, FAINT, GREY, INK, RED, STRIPE
+from reasoner.plot.style import AMBER, BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE
 from reasoner.plot.words import label
 
 _NAMED_ROWS = 600  # past this, rows are too thin for names
@@ -65,6 +65,7 @@ class _Timeline:
         self._add_slack()
         self._add_links()
         self._add_limits()
+        self._add_suspended()
         self._add_titles(is_tall)
         above = 0.32 + 0.14 * chart.axis.is_calendar if on_top_too else 0.12
         add_heading(self._axes, title, self._key, above)
@@ -181,6 +182,22 @@ class _Timeline:
                 xs, rows = zip(*limits, strict=True)
                 self._axes.plot(xs, rows, color=INK, ms=size, zorder=5, gid=text, **style)
                 self._add_to_key(text, INK, ms=9, **style)
+
+    def _add_suspended(self) -> None:
+        schedule = self._chart.schedule
+        if crosses := self._chart.crosses():
+            style: dict[str, Any] = {"marker": "X", "mec": "white", "mew": 0.7, "ls": ""}
+            size = self._font if self._is_named else 4
+            xs, rows = zip(*crosses, strict=True)
+            self._axes.plot(xs, rows, color=MAGENTA, ms=size, zorder=7, gid="suspended", **style)
+            self._add_to_key("has a suspended fact", MAGENTA, ms=9, **style)
+        if lines := schedule.suspended.listing(schedule.words):
+            # Below the axis's caption, however tall its ticks are.
+            place = {"xycoords": ("axes fraction", self._axes.xaxis.label), "va": "top"}
+            style = {"size": 9, "color": INK, "linespacing": 1.5, **place, **LITERAL}
+            self._axes.annotate(
+                "\n".join(lines), (0, 0), (0, -10), textcoords="offset points", **style
+            )
 
     def _add_titles(self, is_tall: bool) -> None:
         axes, rows = self._axes, self._rows

@@ -14,7 +14,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from reasoner.facts.fact import Fact
 from reasoner.plot.graph import GraphView, Hub
 from reasoner.plot.layout import LARGEST_RING, Array, positions
-from reasoner.plot.style import AMBER, BLUE, GREY, INK, RED
+from reasoner.plot.style import AMBER, BLUE, GREY, INK, MAGENTA, RED
 from reasoner.plot.words import label
 
 _MOST_CAPTIONS = 30  # facts that can all be put in words
@@ -71,6 +71,14 @@ class Boxes:
         """The colour of a box's outline."""
         return RED if node in self.culprits else _FRAMES[self.view.graph.nodes[node]["kind"]]
 
+    def colour(self, fact: Fact) -> str:
+        """That of a fact's edges and words."""
+        return RED if fact in self.numbers else MAGENTA if fact in self.view.suspended else GREY
+
+    def edges_in(self, colour: str) -> list[Edge]:
+        """The edges of that colour."""
+        return [edge for edge in self.edges if self.colour(edge.fact) == colour]
+
     def is_shaded(self, node: Hashable) -> bool:
         """Whether it is a variable of the conflict."""
         return node in self.culprits and not isinstance(node, Hub)
@@ -79,22 +87,24 @@ class Boxes:
         if isinstance(node, Hub):
             if self._is_captioned(node.fact) or node.fact.op == "exclusive":
                 return [self._caption(node.fact, 30)]
-            return [Text(node.fact.op, _CAPTION_SIZE, GREY)]
+            return [Text(node.fact.op, _CAPTION_SIZE, self.colour(node.fact))]
         words = self.view.words.label_of(node, 54)
         name = Text(textwrap.fill(words or label(node, 54), 20), size, INK)
         return [name] if words is None else [name, Text(label(node, 24), size - 2, GREY)]
 
     def _is_captioned(self, fact: Fact) -> bool:
-        return self._has_captions or fact in self.numbers
+        is_one_of_few = fact in self.view.suspended and len(self.view.suspended) <= _MOST_CAPTIONS
+        return self._has_captions or fact in self.numbers or is_one_of_few
 
     def _caption(self, fact: Fact, width: int) -> Text:
         number, text = self.numbers.get(fact), self.view.words.caption(fact)
+        text = "suspended: " * (fact in self.view.suspended) + text
         text = label(text if number is None else f"{number}. {text}", 5 * width)
         clauses = (
             re.split("(?<=,) (?=lasts |starts on |or )", text) if len(text) > width else [text]
         )
         lines = "\n".join(textwrap.fill(part, width, break_on_hyphens=False) for part in clauses)
-        return Text(lines, _CAPTION_SIZE, RED if number else GREY)
+        return Text(lines, _CAPTION_SIZE, self.colour(fact))
 
     def _edges(self) -> list[Edge]:
         edges = []

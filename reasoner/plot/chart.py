@@ -94,6 +94,12 @@ class Chart:
             if is_deadline or not self.rows.is_packed
         ]
 
+    def crosses(self) -> list[tuple[float, int]]:
+        """The middles and the rows of the bars that a suspended fact mentions."""
+        names, mentioned = self.schedule.scenario.names, self.schedule.suspended.variables()
+        bars = (self.bar(i, row) for i, row in self.rows.bars if names[i] in mentioned)
+        return [((bar.left + bar.right) / 2, bar.row) for bar in bars]
+
     def arrow(self, link: Link) -> Arrow:
         """The course of a link."""
         tail, head = (self.axis.x(self.schedule.scenario.times[point]) for point in link[:2])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import textwrap
 from collections.abc import Hashable
 from typing import Any
@@ -15,10 +14,9 @@ from matplotlib.offsetbox import AnnotationBbox, TextArea, VPacker
 from reasoner.plot.boxes import Boxes, Edge, Text, outline
 from reasoner.plot.graph import GraphView
 from reasoner.plot.picture import LITERAL, Picture, add_heading, canvas
-from reasoner.plot.style import FAINT, GREY, INK, PALE_RED, RED
+from reasoner.plot.style import FAINT, GREY, INK, MAGENTA, PALE_RED, RED
 from reasoner.plot.words import label
 
-_MOST_LISTED = 50
 _SHAPES = {
     "interval": "square,pad=0.35",
     "point": "round,pad=0.35,rounding_size=0.8",
@@ -34,8 +32,7 @@ def draw_graph(boxes: Boxes, title: str | None) -> Picture:
     axes.set_axis_off()
     for node in view.graph:
         _add_box(axes, boxes, node)
-    plain = [edge for edge in boxes.edges if edge.fact not in boxes.numbers]
-    red = [edge for edge in boxes.edges if edge.fact in boxes.numbers]
+    plain, red, suspended = map(boxes.edges_in, (GREY, RED, MAGENTA))
     _add_edges(axes, plain, "facts", color=GREY, lw=0.8, alpha=0.5 if red else 0.9, zorder=1)
     _add_edges(axes, red, "conflict", color=RED, lw=1.8, zorder=2)
 
@@ -45,6 +42,9 @@ def draw_graph(boxes: Boxes, title: str | None) -> Picture:
         style: dict[str, Any] = {"color": FAINT, "lw": 0.8, "ls": (0, (3, 2))}
         axes.add_collection(LineCollection(lines, zorder=0, gid="fill", **style), autolim=False)
         key.append(Line2D([], [], label="fill edge", **style))
+    if suspended:
+        _add_edges(axes, suspended, "suspended", color=MAGENTA, lw=1.3, ls=":", zorder=2)
+        key.append(Line2D([], [], color=MAGENTA, lw=1.3, ls=":", label="suspended"))
     if view.conflict and plain:
         key.append(Line2D([], [], color=RED, lw=2, label="conflict"))
     if key:
@@ -89,20 +89,9 @@ def _add_edges(axes: Any, edges: list[Edge], gid: str, **style: Any) -> None:
             axes.text(*edge.spot, edge.caption.text, bbox=backing, **where, **_style(edge.caption))
 
 
-def _source(text: str) -> str:
-    """A long path loses its folders."""
-    return label(re.sub(r"^\S{30,}[/\\](?=[^/\\]+:\d+$)", "", text), 70)
-
-
 def _listing(view: GraphView) -> list[str]:
     conflict = view.conflict
     if not conflict:
-        return []
-    lines = [conflict.heading]
-    for number, fact in enumerate(conflict[:_MOST_LISTED], 1):
-        source = f"   ({_source(fact.source)})" if fact.source else ""
-        text = f"{number}.  {label(view.words.sentence(fact), 400)}{source}"
-        lines += textwrap.wrap(text, 110, subsequent_indent="      ", break_on_hyphens=False)
-    if len(conflict) > _MOST_LISTED:
-        lines.append(f"and {len(conflict) - _MOST_LISTED} more")
+        return view.suspended.listing(view.words)
+    lines = [conflict.heading, *view.words.listing(conflict, are_numbered=True)]
     return lines + textwrap.wrap(label(conflict.remark, 300) if conflict.remark else "", 100)

@@ -12,6 +12,7 @@ import networkx as nx
 from reasoner.errors import TooLarge
 from reasoner.facts.fact import Fact, is_path
 from reasoner.knowledge import KnowledgeBase
+from reasoner.plot.suspended import Suspended
 from reasoner.plot.words import Words
 from reasoner.queries.explanation import Explanation
 
@@ -37,6 +38,7 @@ class GraphView:
     words: Words
     fill: list[tuple[Hashable, Hashable]]
     remarks: list[str]
+    suspended: Suspended
 
     def nodes_of(self, fact: Fact) -> list[Hashable]:
         """Those of a fact's nodes that are drawn, its hub first."""
@@ -67,7 +69,7 @@ def view_of(kb: KnowledgeBase, context: bool, fill: bool) -> GraphView:
         for fact in facts
         if (Hub(fact) in shown if _has_hub(fact) else all(name in shown for name in fact.variables))
     ]
-    view = GraphView(shown, facts, conflict, Words(kb), [], [])
+    view = GraphView(shown, facts, conflict, Words(kb), [], [], Suspended(kb.suspended()))
     count = sum(name in shown for name in kinds)
     if count < len(kinds) and (context or not conflict or len(culprits) > _MOST_NODES):
         which = "nearest the conflict" if conflict else "nearest the first"

@@ -10,7 +10,7 @@ from typing import Any
 from reasoner.algebra.ranges import spans_of
 from reasoner.algebra.values import INFINITY, Exact, Extended, Unit, read_value
 from reasoner.errors import Timeout
-from reasoner.facts.fact import constraint_of, is_absolute, is_metric
+from reasoner.facts.fact import Fact, constraint_of, is_absolute, is_metric
 from reasoner.facts.names import end, start
 from reasoner.knowledge import KnowledgeBase
 from reasoner.model.constraint import DOMAIN_WITH_HOLES
@@ -18,6 +18,7 @@ from reasoner.plot.critical import Paths
 from reasoner.plot.marks import Limit, Link, limits_of, links_of
 from reasoner.plot.order import room_in_order
 from reasoner.plot.scenario import ZERO, Scenario, Step
+from reasoner.plot.suspended import Suspended
 from reasoner.plot.words import Words
 
 Extent = tuple[Extended, Extended]
@@ -44,6 +45,7 @@ class Schedule:
     landmarks: list[Exact] = field(default_factory=list)  # if any, the axis is not to scale
     slack: list[Extent] = field(default_factory=list)  # the earliest start and the latest end
     is_slack_partial: bool = False  # whether it holds only under the solution's choices
+    suspended: Suspended = field(default_factory=Suspended)
 
     def place(self, i: int) -> tuple[Exact, Exact]:
         """The start and the end in the solution. A point starts where it ends."""
@@ -64,7 +66,16 @@ class Schedule:
 
 def schedule_of(kb: KnowledgeBase, with_slack: bool, minimize: Hashable = None) -> Schedule:
     """Solve the base, and work out all that is drawn."""
-    solution, facts = kb.solve(minimize=minimize), kb.facts
+    suspended = Suspended(kb.suspended())
+    schedule = _in_force(kb, [f for f in kb.facts if f not in suspended], with_slack, minimize)
+    schedule.suspended = suspended
+    return schedule
+
+
+def _in_force(
+    kb: KnowledgeBase, facts: list[Fact], with_slack: bool, minimize: Hashable
+) -> Schedule:
+    solution = kb.solve(minimize=minimize)
     pairs = {name: t if isinstance(t, tuple) else (t, t) for name, t in solution.items()}
     places: dict[Hashable, Any] = {
         name: (read_value(a)[0], read_value(b)[0]) for name, (a, b) in pairs.items()

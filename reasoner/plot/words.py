@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import textwrap
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any
@@ -18,6 +20,7 @@ from reasoner.facts.periods import Period
 from reasoner.knowledge import KnowledgeBase
 
 _MOST_MEMBERS = 8  # that a sentence lists
+_MOST_LISTED = 50  # facts below a picture
 _PHRASES = {
     **{word: f"is {word}" for word in ("before", "after", "during", "within")},
     **{f"{word}_by": f"is {word} by" for word in ("met", "overlapped", "started", "finished")},
@@ -123,6 +126,18 @@ class Words:
         text = self._says(fact.op, *fact.arguments.values()) or str(fact)
         return text if fact.name is None else f"{label(fact.name, 40)}: {text}"
 
+    def listing(self, facts: list[Fact], *, are_numbered: bool) -> list[str]:
+        """Lines with the first facts and their sources."""
+        lines = []
+        for number, fact in enumerate(facts[:_MOST_LISTED], 1):
+            mark = f"{number}." if are_numbered else "\N{MULTIPLICATION SIGN}"
+            source = f"   ({_source(fact.source)})" if fact.source else ""
+            text = f"{mark}  {label(self.sentence(fact), 400)}{source}"
+            lines += textwrap.wrap(text, 110, subsequent_indent="      ", break_on_hyphens=False)
+        if len(facts) > _MOST_LISTED:
+            lines.append(f"and {len(facts) - _MOST_LISTED} more")
+        return lines
+
     def caption(self, fact: Fact) -> str:
         """The fact without the variables that its place in a graph shows."""
         values = tuple(fact.arguments.values())
@@ -176,6 +191,11 @@ class Words:
     def _after(self, point: Hashable) -> str:
         is_endpoint = isinstance(point, Endpoint) and not period_in(point)
         return self._happens(point) if is_endpoint else self.full(point)
+
+
+def _source(text: str) -> str:
+    """A long path loses its folders."""
+    return label(re.sub(r"^\S{30,}[/\\](?=[^/\\]+:\d+$)", "", text), 70)
 
 
 def period_text(period: Period) -> str:

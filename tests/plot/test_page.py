@@ -167,3 +167,15 @@ def test_a_long_plan_lists_and_names_only_what_is_in_view(visit):
     assert page.locator("#chain li").count() == 50
     page.click("#chain > button")
     assert page.inner_text("#chain > button") == "Show more (901 left)"
+
+
+def test_suspended_facts_are_listed_and_lead_to_their_bars(visit):
+    kb = KnowledgeBase(tolerant=True)
+    kb.relate("x", "before", MARKUP), kb.relate(MARKUP, "meets", "x", source="log:2")
+    frame = visit(timeline(kb))
+    assert lines(frame, "#suspended li") == [f"“{MARKUP}” meets x log:2"]
+    frame.click("#suspended li button")
+    assert lines(frame, "#facts li") == [
+        f"x is before “{MARKUP}”",
+        f"Suspended: “{MARKUP}” meets x log:2",
+    ]

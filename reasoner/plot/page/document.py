@@ -15,6 +15,7 @@ from bokeh.resources import Resources
 
 from reasoner.facts.fact import Fact
 from reasoner.plot.page import Page
+from reasoner.plot.suspended import Suspended
 from reasoner.plot.words import Words, label
 
 _LONGEST = 2000  # characters of any one text
@@ -53,6 +54,12 @@ def fact_of(fact: Fact, words: Words) -> list[str]:
     """Its sentence and its source."""
     source = label(fact.source, _LONGEST) if fact.source else ""
     return [label(words.sentence(fact), _LONGEST), source]
+
+
+def suspended_of(suspended: Suspended, facts: list[Fact]) -> dict[str, Any]:
+    """The heading of the suspended facts, and their numbers among the page's `facts`."""
+    numbers = [number for number, fact in enumerate(facts) if fact in suspended]
+    return {"heading": suspended.heading, "facts": numbers}
 
 
 def page_of(plot: Any, view: str, title: str, data: dict[str, Any]) -> Page:

@@ -10,8 +10,8 @@ from bokeh import models, plotting
 from reasoner.plot.boxes import Boxes, Text, outline
 from reasoner.plot.graph import Hub
 from reasoner.plot.page import Page
-from reasoner.plot.page.document import fact_of, item_of, page_of, prepare
-from reasoner.plot.style import FAINT, GREY, PALE_RED, RED
+from reasoner.plot.page.document import fact_of, item_of, page_of, prepare, suspended_of
+from reasoner.plot.style import FAINT, GREY, MAGENTA, PALE_RED, RED
 
 _LINE = 1.25 / 72  # inches a line, for each point of its size
 
@@ -19,7 +19,7 @@ _LINE = 1.25 / 72  # inches a line, for each point of its size
 def graph_page(boxes: Boxes, title: str | None) -> Page:
     """The boxes and their edges, with the steps of any conflict."""
     view = boxes.view
-    facts = list(dict.fromkeys([*view.conflict, *view.facts]))
+    facts = list(dict.fromkeys([*view.conflict, *view.facts, *view.suspended]))
     numbers = {fact: number for number, fact in enumerate(facts)}
     items = {name: item_of(name, view.words) for name in view.graph if not isinstance(name, Hub)}
     for name, item in items.items():
@@ -34,6 +34,7 @@ def graph_page(boxes: Boxes, title: str | None) -> Page:
     data = {
         "items": list(items.values()),
         "facts": [fact_of(fact, view.words) for fact in facts],
+        "suspended": suspended_of(view.suspended, facts),
         "lines": lines,
         "conflict": {
             "heading": view.conflict.heading,
@@ -64,11 +65,11 @@ def _plot(boxes: Boxes) -> Any:
     prepare(plot)
     fill = [[boxes.places[node] for node in pair] for pair in boxes.view.fill]
     plot.multi_line(*_by_axis(fill), color=FAINT, line_dash="dashed")
-    for is_culprit, colour in enumerate((GREY, RED)):
-        edges = [edge for edge in boxes.edges if (edge.fact in boxes.numbers) == is_culprit]
+    for colour, width, dash in (GREY, 1, "solid"), (RED, 2, "solid"), (MAGENTA, 2, "dotted"):
+        edges = boxes.edges_in(colour)
         heads = [outline(edge)[1] for edge in edges if edge.has_head]
         lines = [outline(edge)[0] for edge in edges]
-        plot.multi_line(*_by_axis(lines), color=colour, line_width=1 + is_culprit)
+        plot.multi_line(*_by_axis(lines), color=colour, line_width=width, line_dash=dash)
         plot.patches(*_by_axis(heads), color=colour)
     _add_texts(plot, [(*e.spot, e.caption) for e in boxes.edges if e.caption], "white")
     nodes = list(boxes.view.graph)

@@ -3,6 +3,7 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const LISTED = 50; // entries that a list shows at a time
+const suspended = new Set(data.suspended.facts);
 let plot, view;
 
 function element(tag, ...children) {
@@ -75,7 +76,18 @@ function list(tag, entries, render) {
 
 function factNodes(number) {
   const [sentence, source] = data.facts[number];
-  return [sentence, element("small", source)];
+  const said = suspended.has(number) ? element("span", element("mark", "Suspended: "), sentence) : sentence;
+  return [said, element("small", source)];
+}
+
+// Each leads to the first variable that it mentions, if one is drawn.
+function showSuspended() {
+  const entry = (number) => {
+    const [sentence, source] = data.facts[number];
+    const index = data.items.findIndex((item) => item.facts.includes(number));
+    return [index < 0 ? sentence : button(sentence, () => goTo(index)), element("small", source)];
+  };
+  show("suspended", element("h3", data.suspended.heading), list("ul", data.suspended.facts, entry));
 }
 
 function select(index) {
@@ -163,6 +175,7 @@ async function start() {
   };
   document.getElementById("all").onclick = view.showAll;
   show("details", element("p", view.hint));
+  if (suspended.size) showSuspended();
   document.body.dataset.ready = "true";
 }
 

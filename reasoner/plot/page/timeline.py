@@ -11,10 +11,10 @@ from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.values import Extended
 from reasoner.plot.chart import Bar, Chart
 from reasoner.plot.page import Page
-from reasoner.plot.page.document import fact_of, item_of, page_of, prepare
+from reasoner.plot.page.document import fact_of, item_of, page_of, prepare, suspended_of
 from reasoner.plot.scenario import ZERO
 from reasoner.plot.schedule import Schedule
-from reasoner.plot.style import BLUE, FAINT, GREY, INK, RED, STRIPE
+from reasoner.plot.style import BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE
 from reasoner.plot.words import time_text
 
 _MILLISECONDS_A_DAY = 86_400_000
@@ -38,7 +38,8 @@ def timeline_page(chart: Chart, title: str | None) -> Page:
     for i, row in chart.rows.bars:
         bar, half = chart.bar(i, row), chart.half_bar
         items[i]["boxes"].append([scale * bar.left, scale * bar.right, row - half, row + half])
-    for number, fact in enumerate(scenario.facts):
+    facts = [*scenario.facts, *schedule.suspended]
+    for number, fact in enumerate(facts):
         for name in fact.variables:
             items[scenario.index[name]]["facts"].append(number)
     links = []
@@ -48,7 +49,8 @@ def timeline_page(chart: Chart, title: str | None) -> Page:
         )
     data = {
         "items": items,
-        "facts": [fact_of(fact, schedule.words) for fact in scenario.facts],
+        "facts": [fact_of(fact, schedule.words) for fact in facts],
+        "suspended": suspended_of(schedule.suspended, facts),
         "links": links,
         "rows": chart.rows.titles,
         "isPacked": chart.rows.is_packed,
@@ -61,7 +63,8 @@ def timeline_page(chart: Chart, title: str | None) -> Page:
         "key": [*chart.key().items()],
         "marks": [
             text for at, text in enumerate(["[ not before", "] deadline"]) if chart.limits(bool(at))
-        ],
+        ]
+        + ["\N{MULTIPLICATION SIGN} has a suspended fact"] * bool(schedule.suspended),
         "colours": {"plain": GREY, "critical": RED},
     }
     return page_of(_plot(chart, scale), "timeline", title or "Timeline", data)
@@ -158,6 +161,10 @@ def _plot(chart: Chart, scale: int) -> Any:
         xs, ys = [scale * x for x, _ in limits], [row for _, row in limits]
         style = {"anchor": "center", "color": INK, "text_font_style": "bold"}
         plot.text(xs, ys, [bracket] * len(xs), text_font_size="16px", **style)
+    crosses = chart.crosses()
+    xs, ys = [scale * x for x, _ in crosses], [row for _, row in crosses]
+    for colour, width in ("white", 6), (MAGENTA, 3):
+        plot.scatter(xs, ys, 10 + width, marker="x", color=colour, line_width=width)
     heads: Any = {"x": [], "y": [], "angle": [], "colour": []}
     source = models.ColumnDataSource(heads, name="heads")
     plot.scatter("x", "y", 6, marker="triangle", source=source, angle="angle", color="colour")
