@@ -23,7 +23,7 @@ from reasoner import KnowledgeBase, generate
 from reasoner.generate import Row
 
 
-def _changes(n: int, arbitrary: float) -> Iterator[Row | int]:
+def changes(n: int, arbitrary: float) -> Iterator[Row | int]:
     """A row to assert or, one step in ten, the position of a held fact to retract."""
     random, held = Random(1), 0
     for row in generate.timeline(n, arbitrary):
@@ -34,7 +34,7 @@ def _changes(n: int, arbitrary: float) -> Iterator[Row | int]:
         yield row
 
 
-def _take(held: MutableSequence, position: int) -> object:
+def take(held: MutableSequence, position: int) -> object:
     held[position], held[-1] = held[-1], held[position]
     return held.pop()
 
@@ -44,10 +44,10 @@ def _stream(n: int, arbitrary: float) -> Run:
     kb, held, steps = KnowledgeBase(), array("q"), array("f")
     graph = kb.graph
     before = peak_megabytes()
-    for change in _changes(n, arbitrary):
+    for change in changes(n, arbitrary):
         started = time.perf_counter()
         if isinstance(change, int):
-            kb.retract(_take(held, change))
+            kb.retract(take(held, change))
         else:
             held.append(kb.relate(*change).id)
         is_consistent = kb.is_consistent()
@@ -68,8 +68,8 @@ def _stream(n: int, arbitrary: float) -> Run:
 
 def _rebuild(n: int, arbitrary: float) -> Run:
     rows: list[Row] = []
-    for change in _changes(n, arbitrary):
-        _take(rows, change) if isinstance(change, int) else rows.append(change)
+    for change in changes(n, arbitrary):
+        take(rows, change) if isinstance(change, int) else rows.append(change)
     kb = KnowledgeBase()
     return timed(lambda: kb.add_all(rows) and kb.is_consistent())
 
@@ -84,9 +84,9 @@ def _z3_stream(n: int, arbitrary: float) -> Run:
     solver, held, seconds, steps = z3.Solver(), [], 0.0, 0
     ends = [z3.Reals(f"s{i} e{i}") for i in range(n)]
     solver.add([first < last for first, last in ends])
-    for steps, change in enumerate(_changes(n, arbitrary), 1):
+    for steps, change in enumerate(changes(n, arbitrary), 1):
         if isinstance(change, int):
-            _take(held, change)
+            take(held, change)
         else:
             at = [*ends[change[0]], *ends[change[2]]]
             held.append(z3.Bool(f"f{steps}"))

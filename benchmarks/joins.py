@@ -3,7 +3,7 @@
 import sqlite3
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 from random import Random
@@ -40,7 +40,7 @@ _WITHIN_SQL = """
 SELECT p.name, i.name FROM intervals i JOIN points p
 ON p.key = i.key AND p.time > i.first AND p.time < i.last
 """
-_RASHES = (
+RASHES = (
     '?d.kind = "dose", ?r.kind = "rash", ?d.patient = ?r.patient, ?r.start - ?d.end in [0, 259200]'
 )
 
@@ -112,21 +112,30 @@ def _sqlite_keyed(n: int) -> Run:
     return Run(run.seconds, sorted(run.answer))
 
 
-def _ward(n: int) -> Run:
-    """Half of the times are exact and 30% known to the day. The rest follow the event before."""
-    kb, random = KnowledgeBase(), Random(0)
+def add_ward_log(kb: KnowledgeBase, n: int, recorded: Callable[[int], int] = int) -> None:
+    """Half of the times are exact and 30% known to the day. The rest follow the event before.
+
+    `recorded` gives the date that is written down for a true one.
+    """
+    random = Random(0)
     for event in range(n):
         patient, turn = divmod(event, 20)
         first, chance = 600 * patient + 9 * _HOUR * turn, random.random()
         kb.describe(event, kind=random.choice(["dose", "rash", "meal", "scan"]), patient=patient)
         if chance < 0.5 or not turn:
-            kb.at(start(event), first), kb.at(end(event), first + _HOUR)
+            kb.at(start(event), recorded(first)), kb.at(end(event), recorded(first + _HOUR))
         elif chance < 0.8:
-            kb.window(event, first // _DAY * _DAY, (first // _DAY + 1) * _DAY)
+            day = recorded(first) // _DAY
+            kb.window(event, day * _DAY, (day + 1) * _DAY)
         else:
             kb.relate(event - 1, "disjoint" if chance > 0.99 else "before", event)
+
+
+def _ward(n: int) -> Run:
+    kb = KnowledgeBase()
+    add_ward_log(kb, n)
     kb.is_consistent()
-    return timed(lambda: len(kb.match(_RASHES, certain=False)))
+    return timed(lambda: len(kb.match(RASHES, certain=False)))
 
 
 def joins(quick: bool) -> Iterator[Line]:
