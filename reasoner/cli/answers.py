@@ -170,6 +170,11 @@ def _scenario_lines(scenarios: Iterable[Network]) -> Iterator[str]:
         yield from (f"  {line}" for line in _network_lines(scenario))
 
 
+def _conflict_lines(conflicts: Iterable[Explanation]) -> Iterator[str]:
+    for conflict in conflicts:
+        yield from str(conflict).split("\n")
+
+
 def _solution_lines(solution: Solution) -> Iterator[str]:
     for name, time in solution.items():
         times = time if isinstance(time, tuple) else (time,)
@@ -203,8 +208,17 @@ STYLES = {
     **dict.fromkeys(("distance", "when"), _RANGES),
     **dict.fromkeys(("closure", "minimal_network", "scenario"), _NETWORK),
     **dict.fromkeys(("conflict", "why", "repair", "redundant"), _EXPLANATION),
-    **dict.fromkeys(("why_earliest", "why_latest"), _EXPLANATION),
+    **dict.fromkeys(("why_earliest", "why_latest", "why_suspended"), _EXPLANATION),
     **dict.fromkeys(("earliest", "latest"), _BOUND),
+    "suspended": Style(
+        replies.facts,
+        lambda facts: _listed(_labels(facts)),
+        _fact_lines,
+        lambda facts, expected: set(_labels(facts)) == set(expected),
+    ),
+    "conflicts": Style(
+        lambda found: map(replies.facts, found), _count, _conflict_lines, _has_count
+    ),
     "times": Style(replies.timetable, lines=timetable_lines, by_variable=True),
     "properties": Style(
         replies.properties, lambda found: f"{{{format_properties(found)}}}", agrees=_are_properties

@@ -16,6 +16,10 @@ from reasoner.formats.options import ReadOptions
 from reasoner.formats.text import printable
 
 FAILED, BAD_INPUT, UNDECIDED = 1, 2, 3
+WAYS_ON = (
+    "to go on, use --tolerant to answer from the facts that agree, "
+    "or `reasoner check --explain --all FILE` to list everything wrong"
+)
 
 json_option = click.option("--json", is_flag=True, help="Print a line of JSON for each answer.")
 timeout_option = click.option(
@@ -78,6 +82,12 @@ def exit_status(error: ReasonerError) -> int:
     if isinstance(error, Inconsistent):
         return FAILED
     return UNDECIDED if isinstance(error, Timeout) else BAD_INPUT
+
+
+def error_lines(error: ReasonerError) -> list[str]:
+    """An error with its notes. A contradiction names flags as the ways on, and not Python calls."""
+    lines = [f"error: {ReasonerError.__str__(error)}", *getattr(error, "__notes__", ())]
+    return [*lines, f"note: {WAYS_ON}"] if isinstance(error, Inconsistent) else lines
 
 
 def complain(message: str) -> None:

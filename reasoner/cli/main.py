@@ -12,7 +12,7 @@ from importlib import import_module
 import click
 
 import reasoner
-from reasoner.cli.console import BAD_INPUT, FAILED, UNDECIDED, complain, exit_status
+from reasoner.cli.console import BAD_INPUT, FAILED, UNDECIDED, complain, error_lines, exit_status
 from reasoner.errors import ReasonerError
 from reasoner.formats.notes import FormatWarning
 
@@ -63,7 +63,7 @@ def _show_note(message: Warning | str, *where: object, **more: object) -> None:
 def _report(error: BaseException) -> int:
     """Say in a line what went wrong, and return the exit status."""
     if isinstance(error, ReasonerError):
-        complain("\n".join([f"error: {error}", *getattr(error, "__notes__", ())]))
+        complain("\n".join(error_lines(error)))
         return exit_status(error)
     if isinstance(error, KeyboardInterrupt):
         complain("interrupted")

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import Time
+from reasoner.cli.console import WAYS_ON
 from reasoner.deadline import paced
 from reasoner.errors import Inconsistent, ReasonerError, Timeout
 from reasoner.facts.fact import Fact
@@ -157,6 +158,8 @@ def remarks(result: object) -> Fields:
 def failure(error: ReasonerError, line: int) -> Fields:
     """The `error` of a reply."""
     fields = {"type": type(error).__name__, "message": error.message, "line": line}
+    if isinstance(error, Inconsistent):
+        fields["hint"] = WAYS_ON
     with suppress(ReasonerError):  # the error is reported even if its details run out of time
         if isinstance(error, Inconsistent):
             fields["conflict"] = facts(error.conflict)

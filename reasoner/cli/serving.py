@@ -14,6 +14,7 @@ from typing import NoReturn, cast
 import click
 
 from reasoner.cli.input_lines import Line, batches
+from reasoner.cli.tolerance import Tolerance, add_tolerance_flags
 from reasoner.errors import StorageError
 from reasoner.knowledge import KnowledgeBase
 
@@ -34,6 +35,7 @@ def base_options(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--strict", is_flag=True, help="Refuse assertions that would contradict."),
     ]
+    command = add_tolerance_flags(command)
     for option in reversed(options):
         command = option(command)
     return command
@@ -41,7 +43,7 @@ def base_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @contextmanager
 def served_base(
-    db: str | None, read_only: bool, timeout: float | None, strict: bool
+    db: str | None, read_only: bool, timeout: float | None, strict: bool, tolerance: Tolerance
 ) -> Iterator[KnowledgeBase]:
     """The base, closed however the block ends. An open hypothesis never touches the file."""
     if read_only and db is None:
@@ -50,9 +52,11 @@ def served_base(
         raise click.UsageError("standard input or output is closed")
     with _exit_on_signals():
         if db is None:
-            kb = KnowledgeBase(strict=strict, timeout=timeout)
+            kb = KnowledgeBase(strict=strict, timeout=timeout, **tolerance)
         else:
-            kb = KnowledgeBase.open(db, read_only=read_only, strict=strict, timeout=timeout)
+            kb = KnowledgeBase.open(
+                db, read_only=read_only, strict=strict, timeout=timeout, **tolerance
+            )
         with kb, suppress(BrokenPipeError):
             yield kb
 

@@ -12,6 +12,7 @@ from reasoner.cli import tables
 from reasoner.cli.answers import STYLES, Ends, Matches
 from reasoner.cli.printer import CsvPrinter, JsonPrinter, TextPrinter, Write
 from reasoner.cli.search_progress import with_progress
+from reasoner.cli.tolerance import left_out
 from reasoner.deadline import within
 from reasoner.errors import ReasonerError, Timeout
 from reasoner.facts.names import end, start
@@ -63,7 +64,8 @@ class Session:
     ) -> None:
         self.kb, self.timeout = kb, timeout
         self.passed = self.failed = 0  # expectations
-        complain = complain or write
+        self._complain = complain = complain or write
+        self._left_out = 0  # suspended facts, as last noted
         self._printer: TextPrinter | JsonPrinter
         if json:
             self._printer = JsonPrinter(write, write_part)
@@ -71,6 +73,17 @@ class Session:
             self._printer = CsvPrinter(complain, complain, self._label_of, write_table=write)
         else:
             self._printer = TextPrinter(write, complain, self._label_of, tables)
+
+    def start_on(self, kb: KnowledgeBase) -> None:
+        """Run what follows on another base."""
+        self.kb, self._left_out = kb, 0
+
+    def note_suspended(self, place: str | None = None) -> None:
+        """Say how many facts a tolerant base leaves out, unless that is as last said."""
+        count = len(self.kb.suspended(timeout=self.timeout)) if self.kb.tolerant else 0
+        if count and count != self._left_out:
+            self._complain(left_out(count, place))
+        self._left_out = count
 
     def execute(self, text: str, file: str | None = None) -> bool:
         """Run a line or a whole script, and say whether all of its expectations held.
@@ -119,6 +132,8 @@ class Session:
                 self._printer.answer(Query(statement, f"profile {query.text}"), steps)
 
     def _query(self, query: Query) -> None:
+        if query.statement.op not in _AT_ONCE:
+            self.note_suspended()
         try:
             within(self.timeout, self._answer if query.expected is None else self._check, query)
         except Timeout as timeout:
@@ -152,6 +167,8 @@ class Session:
         statement, result, failure = query.statement, self._ask(query), None
         if statement.op == "scenarios":  # one too many shows a failure, of what may be billions
             result = list(islice(result, query.expected + 1))
+        elif statement.op == "conflicts":
+            result = list(result)
         if STYLES[statement.op].agrees(result, query.expected):
             self.passed += 1
         else:

@@ -55,6 +55,29 @@ def report_suspended(
 ) -> None:
     """Say on standard error how many facts the answers leave out, if any."""
     if kb.tolerant and (count := len(kb.suspended(timeout=timeout))):
-        where = "" if place is None else f"{place}: "
-        verb = "contradicts" if count == 1 else "contradict"
-        complain(f"note: {where}left out {counted(count, 'fact')} that {verb} others")
+        complain(left_out(count, place))
+
+
+def left_out(count: int, place: str | None = None) -> str:
+    """The note on suspended facts.
+
+    >>> left_out(1, "ward.csv")
+    'note: ward.csv: left out 1 fact that contradicts others'
+    """
+    where = "" if place is None else f"{place}: "
+    verb = "contradicts" if count == 1 else "contradict"
+    return f"note: {where}left out {counted(count, 'fact')} that {verb} others"
+
+
+def retract_suspended(
+    kb: KnowledgeBase, tolerance: Tolerance, place: str, timeout: float | None
+) -> None:
+    """Leave a plain base with the facts that a tolerant one would keep in force, and say so.
+
+    This is for work that tries facts of its own, which must not suspend those of the user.
+    """
+    if tolerance and (suspended := kb.fork(**tolerance).suspended(timeout=timeout)):
+        with kb.transaction():
+            for fact in suspended:
+                kb.retract(fact)
+        complain(left_out(len(suspended), place))

@@ -99,6 +99,10 @@ def _properties(line: Scanner) -> Arguments:
     return {"name": line.variable()}
 
 
+def _fact(line: Scanner) -> Arguments:
+    return {"fact": line.label()}
+
+
 def _find(line: Scanner) -> Arguments:
     certain, relation = not line.keyword("possible"), line.relation()
     arguments = {"relation": relation, "b": _target(line, relation), "certain": certain}
@@ -201,9 +205,12 @@ _FORMS = {
     "latest": _Form("latest", "P", _when, _bound),
     "times": _Form("times"),
     "conflict": _Form("conflict", answer=_names),
+    "conflicts": _Form("conflicts", answer=_count),
+    "suspended": _Form("suspended", answer=_names),
     "why": _Form("why", "A RELATION B", _claim, _names),
     "why_earliest": _Form("why_earliest", "P", _when, _names),
     "why_latest": _Form("why_latest", "P", _when, _names),
+    "why_suspended": _Form("why_suspended", "FACT", _fact, _names),
     "repair": _Form("repair", answer=_names),
     "redundant": _Form("redundant", answer=_names),
     "find": _Form("find", "[possible] RELATION B [where KEY = VALUE, ...]", _find, _names),
@@ -268,7 +275,7 @@ def _question(line: Scanner) -> tuple[str, Arguments]:
         raise line.expected("a query", hint[2:] or f"use {', '.join(_FORMS)}")
     line.take(WORD)
     if word == "why" and not line.is_released and not line.can_read(_whole_claim):
-        word = f"why_{side}" if (side := line.keyword("earliest", "latest")) else word
+        word = f"why_{what}" if (what := line.keyword("earliest", "latest", "suspended")) else word
     try:
         return word, _FORMS[word].arguments(line)
     except InvalidInput as error:

@@ -78,7 +78,8 @@ def test_every_op_is_in_the_docs():
 
 def test_every_method_of_a_base_is_an_op_unless_it_handles_files_or_objects():
     public = {name for name in dir(KnowledgeBase) if not name.startswith("_")}
-    assert public - set(REQUESTS) == {"open", "close", "save", "fork", "graph", "group_commits"}
+    left_out = {"open", "close", "save", "fork", "graph", "group_commits", "watch_suspended"}
+    assert public - set(REQUESTS) == left_out
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import click
 from reasoner import comparing
 from reasoner.batch import files_in
 from reasoner.cli import console, progress, replies
+from reasoner.cli.tolerance import Tolerance, add_tolerance_flags, retract_suspended
 from reasoner.comparing import Comparison
 from reasoner.errors import InvalidInput, ReasonerError
 from reasoner.formats import files
@@ -28,6 +29,7 @@ from reasoner.queries.explanation import Explanation
 @click.option("--brief", is_flag=True, help="Print the scores only, and not the facts.")
 @console.json_option
 @console.timeout_option
+@add_tolerance_flags
 @console.reading_options
 def compare(
     reference: str,
@@ -35,6 +37,7 @@ def compare(
     brief: bool,
     json: bool,
     timeout: float | None,
+    tolerance: Tolerance,
     reading: ReadOptions,
 ) -> None:
     """Score the facts of SYSTEM against those of REFERENCE: two files, or two folders.
@@ -46,9 +49,9 @@ def compare(
     try:
         for done, (wanted, given) in enumerate(pairs):
             progress.show_count(done, len(pairs), "files compared")
-            bases = _base(wanted, reading), _base(given, reading)
+            bases = [_base(file, reading, tolerance, timeout) for file in (wanted, given)]
             try:
-                scores.append(comparing.compare(*bases, timeout=timeout))
+                scores.append(comparing.compare(bases[0], bases[1], timeout=timeout))
             except ReasonerError as error:
                 error.at(wanted)
                 raise
@@ -95,10 +98,13 @@ def _by_stem(folder: str, reading: ReadOptions) -> dict[str, str]:
     return found
 
 
-def _base(file: str | None, reading: ReadOptions) -> KnowledgeBase:
+def _base(
+    file: str | None, reading: ReadOptions, tolerance: Tolerance, timeout: float | None
+) -> KnowledgeBase:
     kb = KnowledgeBase()
     if file is not None:
         files.add_file(kb, file, reading)
+        retract_suspended(kb, tolerance, file, timeout)
     return kb
 
 

@@ -7,6 +7,7 @@ import click
 from reasoner.cli import console
 from reasoner.cli.network_choice import chosen_document, network_option
 from reasoner.cli.search_progress import with_progress
+from reasoner.cli.tolerance import Tolerance, add_tolerance_flags, retract_suspended
 from reasoner.facts.fact import has_relation
 from reasoner.formats import catalog, files
 from reasoner.formats.notes import warn
@@ -29,6 +30,7 @@ from reasoner.knowledge import KnowledgeBase
 @click.option("--close", is_flag=True, help="State each relation that the facts make definite.")
 @click.option("--original", metavar="FILE", help="The TimeML document whose text OUT keeps.")
 @console.timeout_option
+@add_tolerance_flags
 @console.reading_options
 def convert(
     source: str,
@@ -39,19 +41,23 @@ def convert(
     close: bool,
     original: str | None,
     timeout: float | None,
+    tolerance: Tolerance,
     reading: ReadOptions,
 ) -> None:
     """Write a file's facts in another format.
 
     The suffixes name the formats. If OUT cannot hold a fact, nothing is written. A calendar, and
-    `--to log`, hold the times of one solution.
+    `--to log`, hold the times of one solution. With --tolerant, OUT has only the facts in force.
     """
+    if repair and tolerance:
+        raise click.UsageError("choose one of --repair and --tolerant")
     format = files.format_to_write(target, to)  # before any long search
     document = chosen_document(source, network, reading)
     warn(document.notes, source)
     kb = KnowledgeBase(timeout=timeout)
     files.apply_all(kb, document.statements)  # with the sources that they state, and no others
     files.remember_original(kb, document)
+    retract_suspended(kb, tolerance, source, timeout)
     if repair:
         for fact in with_progress(kb.repair):
             console.complain(f"note: left out `{fact}`")

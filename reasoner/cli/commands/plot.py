@@ -11,6 +11,7 @@ import click
 from reasoner.cli import console
 from reasoner.cli.network_choice import chosen_document, network_option
 from reasoner.cli.search_progress import with_progress
+from reasoner.cli.tolerance import Tolerance, add_tolerance_flags, report_suspended
 from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats import files
@@ -34,6 +35,7 @@ from reasoner.plot import constraint_graph, timeline
 @click.option("--fill", is_flag=True, help="Also draw the fill edges of the graph.")
 @click.option("--title", help="A heading for the picture.")
 @network_option
+@add_tolerance_flags
 @console.reading_options
 @click.option("--timeout", type=float, metavar="SECONDS", help="The time allowed to each step.")
 def plot(
@@ -47,6 +49,7 @@ def plot(
     fill: bool,
     title: str | None,
     network: int | None,
+    tolerance: Tolerance,
     reading: ReadOptions,
     timeout: float | None,
 ) -> None:
@@ -63,6 +66,9 @@ def plot(
     document = chosen_document(file, network, reading)
     warn(document.notes, file)
     kb = files.base_of(document)
+    if tolerance:
+        kb = kb.fork(**tolerance)
+        report_suspended(kb, file, timeout)
     is_consistent = kb.is_consistent(timeout=timeout)
     if is_consistent and not (graph or fill):
         point = None if minimize is None else _point(kb, minimize)

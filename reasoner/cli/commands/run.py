@@ -12,6 +12,7 @@ import click
 from reasoner.cli import console
 from reasoner.cli.console import complain, counted
 from reasoner.cli.session import Session
+from reasoner.cli.tolerance import Tolerance, add_tolerance_flags
 from reasoner.errors import Inconsistent, InvalidInput
 from reasoner.formats import files
 from reasoner.formats.notes import spelling_notes, warn
@@ -31,6 +32,7 @@ _SHARING = "the files of one run share a base; --separate gives each its own"
 @click.option("--csv", is_flag=True, help="Print only the answers that are tables, as CSV.")
 @console.json_option
 @console.timeout_option
+@add_tolerance_flags
 @console.reading_options
 def run(
     paths: tuple[str, ...],
@@ -40,6 +42,7 @@ def run(
     csv: bool,
     json: bool,
     timeout: float | None,
+    tolerance: Tolerance,
     reading: ReadOptions,
 ) -> None:
     """Run scripts in turn on one base; - is standard input.
@@ -51,10 +54,10 @@ def run(
         raise click.UsageError("--db is one base for all files, so it cannot go with --separate")
     if table + csv + json > 1:
         raise click.UsageError("choose one of --table, --csv and --json")
-    empty = KnowledgeBase(timeout=timeout)
+    empty = KnowledgeBase(timeout=timeout, **tolerance)
     with nullcontext() if db is None else KnowledgeBase.open(db, timeout=timeout) as durable:
         # Scripts run on a copy: in a transaction of the durable base, no watch would fire.
-        kb = empty if durable is None else durable.fork()
+        kb = empty if durable is None else durable.fork(**tolerance)
         write_part = partial(click.echo, nl=False)
         session = Session(
             kb,
@@ -68,7 +71,7 @@ def run(
         )
         for index, path in enumerate(paths):
             if separate:
-                session.kb = empty.fork()
+                session.start_on(empty.fork())
             file = "<stdin>" if path == "-" else path
             script = _script(session, path, file, reading)
             try:
@@ -77,6 +80,8 @@ def run(
                 if index and not separate:
                     error.add_note(f"note: {_SHARING}")
                 raise
+            if separate or index == len(paths) - 1:
+                session.note_suspended(file if separate else None)
     total = counted(session.passed + session.failed, "expectation")
     if session.failed:
         complain(f"{session.failed} of {total} failed")

@@ -13,6 +13,7 @@ from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.values import Extended, Unit, format_value
 from reasoner.cli import console, tables
 from reasoner.cli.plan_times import PlanTimes, Window, plan_times
+from reasoner.cli.tolerance import Tolerance, add_tolerance_flags, retract_suspended
 from reasoner.deadline import within
 from reasoner.errors import ReasonerError
 from reasoner.formats import files
@@ -33,8 +34,16 @@ _LINES_AT_ONCE = 1000
 @click.option("--csv", is_flag=True, help="Print the table as CSV.")
 @click.option("--json", is_flag=True, help="Print a line of JSON for each row.")
 @click.option("--timeout", type=float, metavar="SECONDS", help="The time allowed to work it out.")
+@add_tolerance_flags
 @console.reading_options
-def times(path: str, csv: bool, json: bool, timeout: float | None, reading: ReadOptions) -> None:
+def times(
+    path: str,
+    csv: bool,
+    json: bool,
+    timeout: float | None,
+    tolerance: Tolerance,
+    reading: ReadOptions,
+) -> None:
     """Print when each task can start and end, its slack, and whether it is critical.
 
     A task is critical if it cannot slip without delaying the earliest finish of the plan. With no
@@ -45,6 +54,7 @@ def times(path: str, csv: bool, json: bool, timeout: float | None, reading: Read
     kb = KnowledgeBase()
     uncollected(files.add_file, kb, path, reading)
     try:
+        retract_suspended(kb, tolerance, path, timeout)
         plan = within(timeout, plan_times, kb)
     except ReasonerError as error:
         raise error.at(path) from None

@@ -13,12 +13,14 @@ from itertools import chain
 
 import click
 
-from reasoner.cli.console import FAILED, exit_status
+from reasoner.cli.console import FAILED, error_lines, exit_status
 from reasoner.cli.input_lines import check_decoded
 from reasoner.cli.serving import base_options, input_batches, send, served_base
 from reasoner.cli.session import Session
 from reasoner.cli.shell.help import COMMANDS, help_text
 from reasoner.cli.shell.interactive_mode import InteractiveMode
+from reasoner.cli.shell.suspensions import Suspensions
+from reasoner.cli.tolerance import Tolerance
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
 from reasoner.formats.files import read_into
 from reasoner.formats.text import printable
@@ -30,13 +32,15 @@ _COMMAND = re.compile(r":(\w*)\s*(.*)|(help|quit|exit)(?:\s+(\w+))?", re.IGNOREC
 
 @click.command()
 @base_options
-def shell(db: str | None, read_only: bool, timeout: float | None, strict: bool) -> None:
+def shell(
+    db: str | None, read_only: bool, timeout: float | None, strict: bool, tolerance: Tolerance
+) -> None:
     """Type facts and queries, with history and completion.
 
     The language is that of scripts; `help` sums it up. An error does not end the shell.
     """
     status = 0
-    with served_base(db, read_only, timeout, strict) as kb:
+    with served_base(db, read_only, timeout, strict, tolerance) as kb:
         if sys.stdin.isatty():
             from reasoner.cli.shell.prompt import typed_lines
 
@@ -68,6 +72,7 @@ class Shell:
         as_tables = is_interactive and sys.stdout.isatty()
         self._session = Session(kb, _say, tables=as_tables, timeout=timeout, complain=_complain)
         self._interactive = InteractiveMode(self._session) if is_interactive else None
+        self._suspensions = Suspensions(kb)
         self._has_quit = False
 
     def run(self, lines: Iterable[tuple[int | None, str]]) -> int:
@@ -75,14 +80,14 @@ class Shell:
         status = 0
         if self._interactive:
             self._interactive.check()  # a durable base may come with a contradiction
+        self._suspensions.report()
         for number, line in lines:
             try:
                 if not self._carry_out(line.strip()):
                     status = status or FAILED
+                self._suspensions.report()
             except ReasonerError as error:
-                _complain(f"error: {error if error.file else error.at(None, number)}")
-                for note in getattr(error, "__notes__", ()):
-                    _complain(note)
+                _complain("\n".join(error_lines(error if error.file else error.at(None, number))))
                 status = status or exit_status(error)
             except KeyboardInterrupt:
                 if not self._is_interactive:

@@ -52,6 +52,16 @@ war within period(1861, 1865)        # from the start of the first to the end of
 treaty during period(1865-04)        # also a year, a week as 2026-W14, or a day
 call during 2026-04-03               # a date in the place of an interval is its period
 alarm >= period(2026-04).end""",
+    "contradictions": """\
+? conflict                           # facts that cannot all hold
+? conflicts                          # all such groups, which share no fact
+? repair                             # the lightest facts to retract
+
+`reasoner shell --tolerant` goes on answering. A fact that contradicts heavier ones is
+suspended, and comes back when they go. Of equal weights the older stands, or with
+`--prefer newer` the newer.
+? suspended                          # the facts that answers leave out
+? why suspended r1                   # the facts in force that contradict it""",
     "patterns": """\
 ?x during shift                      # a relation; ?x stands for any variable
 ?x.kind = "dose"                     # a property
@@ -83,7 +93,7 @@ def help_text(topic: str) -> str:
     '? why A RELATION B'
     """
     word = topic.lower()
-    word += "s" * (word in ("period", "pattern"))
+    word += "s" * (word in ("period", "pattern", "contradiction"))
     if not word or word in TOPICS:
         return TOPICS.get(word, _OVERVIEW)
     lines = "\n".join(

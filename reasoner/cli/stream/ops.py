@@ -43,6 +43,9 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "why_earliest": (Signature("p", _SEARCH), replies.facts),
     "why_latest": (Signature("p", _SEARCH), replies.facts),
     "conflict": (Signature("", _SEARCH), replies.facts),
+    "conflicts": (Signature("", _SEARCH), replies.each(replies.facts)),
+    "suspended": (Signature("", _SEARCH), replies.facts),
+    "why_suspended": (Signature("fact", _SEARCH), replies.facts),
     "why": (Signature("a relation b", _SEARCH), replies.facts),
     "repair": (Signature("", _SEARCH), replies.facts),
     "redundant": (Signature("", _SEARCH), replies.facts),
@@ -59,6 +62,7 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "properties": (Signature("name"), replies.properties),
     "triangulation": (Signature("", _SEARCH), replies.graph),
     "stats": (Signature(), dict),
+    "tolerant": (Signature(), _same),
     "depth": (Signature(), _same),
 }
 ALL_PAIRS = frozenset(("closure", "minimal_network", "scenario"))

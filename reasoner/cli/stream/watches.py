@@ -1,4 +1,4 @@
-"""The watches of a stream, by number, and the event lines that they write."""
+"""The watches of a stream, by number, and the event lines that they and suspensions write."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from reasoner.cli import replies
 from reasoner.cli.replies import Fields
 from reasoner.errors import ReasonerError, UnknownName
+from reasoner.facts.fact import Fact
 from reasoner.formats.json_values import encode
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.watches import Watch
@@ -34,6 +35,7 @@ class Watches:
         self._held: dict[int, _Watched] = {}
         self._last = self._last_at_mark = 0
         self._at_mark: dict[int, _Watched] = {}
+        self._suspensions = kb.watch_suspended(self._report_suspensions) if kb.tolerant else None
 
     def add(self, op: str, arguments: dict[str, Any]) -> int:
         """Start a watch, and return its number."""
@@ -43,14 +45,27 @@ class Watches:
 
     def _start(self, number: int, op: str, arguments: dict[str, Any]) -> None:
         def report(*change: Any) -> None:
-            try:
-                fields = WATCHES[op](arguments, *change)
-            except ReasonerError as error:  # the client must still learn that something changed
-                fields = {"error": {"type": type(error).__name__, "message": error.message}}
-            self._write(encode({"event": op, "watch": number, **fields}) + "\n")
+            self._event({"event": op, "watch": number}, WATCHES[op], arguments, *change)
 
         handle = getattr(self._kb, op)(**arguments, callback=report)
         self._held[number] = _Watched(op, arguments, handle)
+
+    def _report_suspensions(self, suspended: list[Fact], restored: list[Fact]) -> None:
+        for fact in suspended:
+            self._event({"event": "suspended", "fact": replies.fact(fact)}, self._reason, fact)
+        for fact in restored:
+            self._event({"event": "restored", "fact": replies.fact(fact)}, dict)
+
+    def _reason(self, fact: Fact) -> Fields:
+        reason = self._kb.why_suspended(fact)
+        return {"reason": replies.facts(reason), **replies.remarks(reason)}
+
+    def _event(self, opening: Fields, details: Callable[..., Fields], *arguments: Any) -> None:
+        try:
+            fields = details(*arguments)
+        except ReasonerError as error:  # the client must still learn that something changed
+            fields = {"error": {"type": type(error).__name__, "message": error.message}}
+        self._write(encode(opening | fields) + "\n")
 
     def cancel(self, number: Any) -> None:
         """End a watch."""
@@ -67,6 +82,9 @@ class Watches:
         """Start those again, on the base as it is now, and no others."""
         for watched in self._held.values():
             watched.handle.cancel()
+        if self._suspensions is not None:
+            self._suspensions.cancel()
+            self._suspensions = self._kb.watch_suspended(self._report_suspensions)
         self._held, self._last = {}, self._last_at_mark
         for number, (op, arguments, _) in self._at_mark.items():
             self._start(number, op, arguments)
