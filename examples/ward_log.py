@@ -2,7 +2,8 @@
 
 Run it as `python examples/ward_log.py [PATIENTS]`. It makes up the log of a ward and feeds it to
 `reasoner stream`, as a program in any language could. The time of one rash is exact, that of the
-next is known to the day, and of the third only that it began between two ward rounds.
+next is known to the day, and of the third only that it began between two ward rounds. One
+report is wrong. The base goes on answering when a second contradicts it, until it is corrected.
 """
 
 from __future__ import annotations
@@ -64,9 +65,22 @@ def entries(case: Case) -> Iterator[Request]:
             yield at("end", ward_round, case.rash_began + hours * HOUR)
 
 
+def show(event: dict[str, Any]) -> None:
+    """Print an event of the stream."""
+    if event["event"] == "suspended":
+        against = ", ".join(fact["text"] for fact in event["reason"])
+        print(f"suspended: {event['fact']['text']}, as it contradicts {against}")
+    elif event["event"] == "restored":
+        print(f"restored: {event['fact']['text']}")
+    else:
+        for key, word in (("added", "certain"), ("removed", "withdrawn")):
+            for match in event[key]:
+                print(f"{word}: {match['rash']} after {match['dose']}")
+
+
 def main(patients: int = 9) -> None:
-    """Feed the log, ask what is still open, and correct one entry."""
-    command = [sys.executable, "-m", "reasoner", "stream"]
+    """Feed the log, ask what is still open, and correct a wrong report."""
+    command = [sys.executable, "-m", "reasoner", "stream", "--tolerant"]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as base:
@@ -76,9 +90,7 @@ def main(patients: int = 9) -> None:
             assert base.stdin and base.stdout
             print(json.dumps(request), file=base.stdin, flush=True)
             while "event" in (reply := json.loads(base.stdout.readline())):
-                for key, word in (("added", "certain"), ("removed", "withdrawn")):
-                    for match in reply[key]:
-                        print(f"{word}: {match['rash']} after {match['dose']}")
+                show(reply)
             if not reply["ok"]:
                 sys.exit(reply["error"]["message"])
             return reply["result"]
@@ -87,15 +99,18 @@ def main(patients: int = 9) -> None:
         for case in cases(patients):
             send({"op": "transaction", "steps": list(entries(case))})
 
+        print("second report: rash0 began a week later than was written")
+        later = next(cases(1)).rash_began + timedelta(weeks=1)
+        send(at("start", "rash0", later, name="review0"))
+
         certain = send({"op": "match", "patterns": QUERY})
         for match in send({"op": "match", "patterns": QUERY, "certain": False}):
             if match not in certain:
                 onset = send({"op": "when", "p": {"start": match["rash"]}})
                 print(f"possible: {match['rash']} after {match['dose']}, as it began in {onset}")
 
-        print("correction: rash0 began a week later than was written")
-        later = at("start", "rash0", next(cases(1)).rash_began + timedelta(weeks=1))
-        send({"op": "transaction", "steps": [{"op": "retract", "fact": "onset0"}, later]})
+        print("correction: the first report on rash0 was wrong")
+        send({"op": "retract", "fact": "onset0"})
 
 
 if __name__ == "__main__":

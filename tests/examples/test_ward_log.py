@@ -24,3 +24,8 @@ def test_certain_and_possible_matches_and_the_correction(capsys, monkeypatch):
     printed = capsys.readouterr().out
     for word, patients in expected.items():
         assert patients and list(map(int, re.findall(rf"{word}: rash(\d+)", printed))) == patients
+    review = "review0: rash0.start in 2026-04-09T12:00"
+    story = re.findall(r"(?m)^(suspended|correction|restored): (.*)", printed)
+    assert [word for word, _ in story] == ["suspended", "correction", "restored"]
+    assert story[0][1] == f"{review}, as it contradicts onset0: rash0.start in 2026-04-02T12:00"
+    assert story[2][1] == review
