@@ -28,12 +28,17 @@ def _ward(n: int, wrong: float, tolerant: bool) -> Run:
 
 
 def _with_wrong_facts(n: int, share: float) -> Iterator[Row | int]:
-    """A wrong fact states one of the relations that the true one denies."""
+    """A wrong fact states one of the relations that the true one denies.
+
+    Half of them follow the true one, as few that take its place contradict anything.
+    """
     random = Random(2)
     for change in changes(n, 0):
         if isinstance(change, int) or random.random() >= share:
             yield change
         else:
+            if random.random() < 0.5:
+                yield change
             yield change[0], random.choice(list(~change[1])), change[2]
 
 
@@ -61,7 +66,7 @@ def _timeline(n: int, wrong: float, tolerant: bool) -> Run:
 
 
 def _beside(title: str, wrong: Run, clean: Run, plain: Run) -> Iterator[Line]:
-    agree(title, clean.answer["suspended"], 0)
+    agree(title, (wrong.answer["suspended"] > 0, clean.answer["suspended"]), (True, 0))
     for name, peer, has_target in (
         (f"tolerant, {title}, {wrong.answer['suspended']:,} suspended", clean, True),
         ("… beside a base that is not tolerant", plain, False),
