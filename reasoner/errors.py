@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
+CONTRADICTION = "the facts contradict each other"
+
 
 class ReasonerError(Exception):
     """Base of all errors. `file` and `line` say where the input was, when that is known."""
@@ -65,11 +67,6 @@ class Timeout(ReasonerError, TimeoutError):
 class Inconsistent(ReasonerError):
     """The facts contradict each other."""
 
-    advice = ""  # what a Python program can do about it, which `str` adds as a last line
-
-    def __str__(self) -> str:
-        return f"{super().__str__()}\n{self.advice}" if self.advice else super().__str__()
-
     def __init__(self, message: str, explain: Callable[[], Any] | None = None) -> None:
         super().__init__(message)
         self._explain = explain or list
@@ -82,9 +79,18 @@ class Inconsistent(ReasonerError):
             self._conflict = self._explain()
         return self._conflict
 
+    def __str__(self) -> str:
+        """A query's refusal ends with what a Python program can do about it; `message` does not."""
+        if not self.message.startswith(CONTRADICTION):
+            return super().__str__()
+        return (
+            f"{super().__str__()}\nTo go on: conflicts() lists all that is wrong, repair() says what"
+            " to retract, and tolerant=True answers from the facts that agree."
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         state = {"file": self.file, "line": self.line, "_conflict": self.conflict}
-        return type(self), (self.message,), {**state, "advice": self.advice}
+        return type(self), (self.message,), state
 
 
 def suggestion(word: object, known: Iterable[object]) -> str:

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from reasoner.deadline import current_deadline, within
-from reasoner.errors import Inconsistent
+from reasoner.errors import CONTRADICTION, Inconsistent
 from reasoner.queries.conflicts import explain_conflict, suspects_of
 from reasoner.queries.explanation import Explanation
 from reasoner.store.record import Record
 
 _EXPLAINED_AT_ONCE = 40  # a longer list of suspects is reduced only if `.conflict` is read
-_WAYS_ON = (
-    "To go on: conflicts() lists all that is wrong, repair() says what to retract, and"
-    " tolerant=True answers from the facts that agree."
-)
 
 
 def is_consistent(record: Record, exact: bool) -> bool:
@@ -23,9 +19,7 @@ def is_consistent(record: Record, exact: bool) -> bool:
 def require_consistent(record: Record, exact: bool = True) -> None:
     """Raise `Inconsistent`, with the conflict and the ways on, if the facts contradict."""
     if not record.solver.is_consistent(exact):
-        error = _inconsistent(record, "the facts contradict each other")
-        error.advice = _WAYS_ON
-        raise error
+        raise _inconsistent(record, CONTRADICTION)
 
 
 def refuse_contradiction(record: Record) -> None:

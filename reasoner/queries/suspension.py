@@ -13,9 +13,9 @@ from reasoner.store.record import Record
 def why_suspended(record: Record, given: Fact | Hashable) -> Explanation:
     """Facts in force that outrank and contradict a fact, none superfluous."""
     fact = record.fact(given)
-    justification = record.tolerance and record.tolerance.justifications.get(fact.id)
-    if justification is None:
+    if fact.id not in record.withheld:
         return Explanation((), f"`{fact}` is in force.")
+    justification = record.tolerance.justifications[fact.id]
     ids = record.solver.irreducible(map(constraint_of, justification), [constraint_of(fact)])
     facts = in_chain_order([record.facts[id] for id in ids], next(iter(fact.variables), None))
     cause = "contradicts:" if facts else "is impossible by itself."

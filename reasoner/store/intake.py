@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from heapq import heappop, heappush
-from typing import TYPE_CHECKING
 
+from reasoner.algebra.values import Extended
 from reasoner.deadline import check_deadline
+from reasoner.facts.fact import Fact
+from reasoner.store.record import Record
 
-if TYPE_CHECKING:
-    from reasoner.algebra.values import Extended
-    from reasoner.facts.fact import Fact
-    from reasoner.store.record import Record
-
-Rank = tuple["Extended", int]  # the lower, the stronger; the integer is the id, or its negative
+Rank = tuple[Extended, int]  # the lower, the stronger; the integer is the id, or its negative
 _SMALL_BATCH = 128  # in a larger one, each conflict might have the rest propagated again
 
 
@@ -65,9 +62,9 @@ class Intake:
 
     def _admit_batch(self) -> None:
         check_deadline()
-        queue, batch = self._queue, []
-        while queue and len(batch) < self._size:
-            fact = self.waiting.pop(abs(heappop(queue)[1]), None)
+        batch: list[Fact] = []
+        while self._queue and len(batch) < self._size:
+            fact = self.waiting.pop(abs(heappop(self._queue)[1]), None)
             if fact is not None:
                 self._record.admit(fact)
                 batch.append(fact)

@@ -27,7 +27,6 @@ from reasoner.store.uninterruptible import uncollected
 
 if TYPE_CHECKING:
     from reasoner.store.column_block import ColumnBlock
-    from reasoner.store.tolerance import Tolerance
 
 _FIRST = itemgetter(0)
 _PIECE = 2048  # rows that are materialised between two looks at the clock
@@ -69,7 +68,7 @@ class Record(Scope):
         self.rows_in_columns = self.facts_in_columns = 0
         self.listeners: list[Listener] = []
         self.property_index: object = None  # see `reasoner.store.property_index`
-        self.tolerance: Tolerance | None = None
+        self.tolerance: Any = None  # see `reasoner.store.tolerance`
         self.withheld: dict[int, Fact] = {}
         self.arrived: dict[int, Fact] = {}  # these two hold the changes since the last `settle`
         self.departed: dict[int, Fact] = {}

@@ -8,14 +8,10 @@ justification leaves.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from reasoner.errors import InvalidInput, ReasonerError
+from reasoner.facts.fact import Fact
 from reasoner.store.intake import Intake, newer_first, older_first
-
-if TYPE_CHECKING:
-    from reasoner.facts.fact import Fact
-    from reasoner.store.record import Record
+from reasoner.store.record import Record
 
 _RANKS = {"older": older_first, "newer": newer_first}
 
