@@ -24,7 +24,7 @@ from reasoner.store import columns
 from reasoner.store.columns import ABSENT, Column, Integers
 from reasoner.store.descriptions import Description, Value
 
-_PIECE = 4096  # rows whose names are decoded at once
+_PIECE = 4096  # rows that are decoded at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +140,12 @@ class ColumnBlock:
         self, rows: Integers | Sequence[int], indexes: Iterator[int]
     ) -> Iterator[tuple[Variable, list[Fact], Description | None]]:
         """Some rows as the objects that asserting them would have made."""
-        rows = np.asarray(rows, np.intp)
+        for first in range(0, len(rows), _PIECE):
+            yield from self._items(np.asarray(rows[first : first + _PIECE], np.intp), indexes)
+
+    def _items(
+        self, rows: Integers, indexes: Iterator[int]
+    ) -> Iterator[tuple[Variable, list[Fact], Description | None]]:
         cells = [(key, column.cells(rows)) for key, column in self.properties.items()]
         lines = [None] * len(rows) if self.lines is None else self.lines[rows].tolist()
         numeric = (a[rows].tolist() for a in (self.starts, self.ends, self.serials, self.ids))

@@ -79,12 +79,13 @@ class SQLiteJournal:
             else:
                 id = item.serial
                 staged.append(("variables", id, rows.variable_row(id, item) if came else None))
-                if self._blocks and not came:
-                    staged += self._change_to(item)
         return staged
 
     def _change_to(self, variable: Variable) -> list[_Staged]:
-        """A note that the variable has changed, if it is a row of a block."""
+        """A note that the variable has changed, if it is a row of a block.
+
+        A removal needs none of its own, as the row's facts go first.
+        """
         found = ((block, block.row_with_serial(variable.serial)) for block in self._blocks)
         return [(_CHANGED, variable.serial, place) for place in found if place[1] is not None]
 
