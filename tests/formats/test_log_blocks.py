@@ -36,6 +36,9 @@ SPELLINGS = {
     "days": lambda t, r: f"{t:%Y-%m-%d}",
     "day first": lambda t, r: f"{t:%d/%m/%Y %H:%M}",
     "month first": lambda t, r: f"{t:%m/%d/%Y %I:%M %p}",
+    "short": lambda t, r: f"{t.day}.{t.month}.{t.year} {t.hour}:{t:%M}" + r.choice(["", ":07"]),
+    "hyphens": lambda t, r: f"{t.month:0{r.choice('12')}}-{t:%d-%Y %I:%M:%S%p}".lower(),
+    "year first": lambda t, r: f"{t:%Y/%m/%d %H:%M}" if t.hour % 2 else f"{t:%Y.%m.%d} 9:{t:%M}",
     "clocks": lambda t, r: f"{t:%H:%M}",
     "integers": lambda t, r: str((t - FIRST) // timedelta(hours=1)),
     "decimals": lambda t, r: f"{(t - FIRST) / timedelta(hours=8):.{r.randrange(4)}f}",
@@ -50,6 +53,13 @@ ODD_TIMES = [
     *("2023-02-29 10:00", "2024-02-29 24:00", "2024-13-01 10:00", "2024-02-29 10:00:60"),
     *("2024-02-29T10:00+24:00", "0001-01-01 00:00+01:00", "0000-01-01 00:00", "2024-02-29"),
     *("2024-02-29T10:00Z", "2024-02-29 10:00", "13/02/2024", "02/13/2024", "9" * 90),
+    *(
+        "13/02/2024 24:00",
+        "02/13/2024 9:30",
+        "31/12/9999 24:00",
+        "30/02/2024 9:30",
+        "1/3/2024 13:00 PM",
+    ),
 ]
 ODD_NAMES = [
     *("dose", "dose", "Dose", "dose.", "do  se", "do se", '"dose"', "(dose, 1)", "(dose, 3)", "7"),
@@ -213,6 +223,7 @@ def test_irregular_rows_leave_the_others_in_the_block():
         (lambda t: f'"{t.isoformat()}.125+02:00"', 0),
         (lambda t: f"{t.timestamp():.3f}", 0),
         (lambda t: f"{t:%d %B %Y}", 10),
+        (lambda t: f"{t:%m/%d/%Y %I:%M %p}", 10),
     ],
 )
 def test_a_time_is_parsed_at_most_once_for_each_distinct_cell(spell, most, monkeypatch):

@@ -70,6 +70,11 @@ class ExactTimes(NamedTuple):
         for array, given in zip(self, times, strict=True):
             array[places] = given
 
+    def fill(self, times: ExactTimes) -> None:
+        """Replace those that are unread by the ones in the same places."""
+        is_unread = self.units == UNREAD
+        self.put(is_unread, times.at(is_unread))
+
 
 def _as_numbers(time: Ranges | None) -> tuple[int, int, int]:
     if time is not None and (spans := spans_of(time)):
@@ -123,11 +128,11 @@ def _of_floats(values: NDArray[np.float64]) -> ExactTimes:
 
 def _of_datetimes(values: NDArray[Any], unit: int) -> ExactTimes:
     times = _of_numbers(values.view(np.int64), _TICKS[np.datetime_data(values.dtype)[0]])
-    return times._replace(units=_is_in_calendar(times.wholes) * unit)
+    return times._replace(units=is_in_calendar(times.wholes) * unit)
 
 
-def _is_in_calendar(seconds: Integers) -> NDArray[np.bool_]:
-    """In every time zone."""
+def is_in_calendar(seconds: Integers) -> NDArray[np.bool_]:
+    """Whether each is a date in every time zone."""
     return (seconds > FIRST_SECOND + 2 * DAY) & (seconds < PAST_LAST_SECOND - 2 * DAY)
 
 
@@ -176,6 +181,6 @@ def _of_dates(digits: NDArray[np.uint8], shape: re.Match[bytes]) -> ExactTimes:
     seconds = (first_day + day - 1) * DAY + hour * 3600 + minute * 60 + second - offset
     is_read = (month >= 1) & (month <= 12) & (day >= 1) & (day <= next_month - first_day)
     is_read &= (hour < 24) & (minute < 60) & (second < 60) & (hours < 24) & (minutes < 60)
-    is_read &= _is_in_calendar(seconds)
+    is_read &= is_in_calendar(seconds)
     unit = AWARE if shape["zone"] else NAIVE
     return ExactTimes(seconds, _billionths(digits, shape), is_read * unit)
