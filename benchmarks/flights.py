@@ -129,7 +129,7 @@ def flights(quick: bool) -> Iterator[Line]:
         yield _beside_the_load("save as .db", isolated(_our_save, log, base), peer)
         yield _beside_the_load("reopen and ask one `when`", isolated(_our_reopening, base), peer)
         sizes = (3_000, 30_000) if quick else (1_000_000, 10_000_000)
-        small, large = (isolated(_our_load, _resized(whole, rows)) for rows in sizes)
+        small, large = in_turns(2, *((_our_load, _resized(whole, rows)) for rows in sizes))
     time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
     yield Line(
         f"flights, from {sizes[0]:,} to {sizes[1]:,} rows",

@@ -132,5 +132,7 @@ def _alike(names: Texts) -> Texts:
         untidy = [folded(n).encode(errors="surrogatepass") for n in as_list(names[is_untidy])]
         keys = keys.copy()
         keys[is_untidy] = untidy  # cutting one short can only make more alike
+    if (keys == names).all():  # as the names are distinct
+        return names[:0]
     codes, _ = distinct(keys)
     return names[np.bincount(codes)[codes] > 1]

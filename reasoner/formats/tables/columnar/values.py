@@ -43,6 +43,8 @@ def names_in(column: CellColumn, read: Callable[[Any], Hashable]) -> Column:
 def in_order_of_use(codes: Integers, dictionary: Dictionary) -> Column:
     """A column with only the values that it uses."""
     places = first_places(codes, len(dictionary))
+    if (np.diff(places, append=len(codes)) > 0).all():
+        return Column(codes, dictionary)
     used = codes[np.sort(places[places < len(codes)])]
     new_codes = np.empty(len(dictionary), np.int32)
     new_codes[used] = np.arange(len(used))
