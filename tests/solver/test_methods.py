@@ -59,6 +59,14 @@ def matches():
     assert twin.kb.match("?x - alarm in [0, 3]", certain=False) == expected
 
 
+def joins():
+    kb, times = KnowledgeBase(), {name: 7 * name % 60 for name in range(60)}
+    for name, time in times.items():
+        kb.at(name, min=time, max=time + 1)
+    expected = [{"x": x, "y": y} for y in times for x in times if times[y] - times[x] in (2, 3)]
+    assert kb.match("?y - ?x in [1, 4]") == expected
+
+
 def bookings():
     twin = calendar(Random(0), 24)
     twin.retract(twin.kb.facts[-1])
@@ -100,6 +108,7 @@ CASES = {
     "dense": (DENSE, relations),
     "redundancy": ({}, redundancy),
     "matches": ({}, matches),
+    "joins": ({}, joins),
     "bookings": (
         {"SMALL_COMPONENT": 12, "MOST_TERMINALS": 4, "NEIGHBOURHOODS_PER_COMPONENT": 2},
         bookings,
