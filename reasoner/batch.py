@@ -62,6 +62,11 @@ def check_files(
     dates: bool = False,
     columns: Mapping[str, Hashable] | None = None,
     sheet: str | int | None = None,
+    date_order: str | None = None,
+    epoch: str | None = None,
+    end_dates: str | None = None,
+    open_ends: str = "unknown",
+    relation: str | None = None,
 ) -> list[Verdict]:
     """A verdict for each network in the files and folders, in their order.
 
@@ -70,7 +75,9 @@ def check_files(
     a conflict and a lightest repair where a network is inconsistent, and `all_conflicts` those of
     `kb.conflicts()`. `timeout` is for each query. The other options are those of `load`.
     """
-    reading = ReadOptions(encoding, format, dates, columns, sheet)
+    reading = ReadOptions(
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
+    )
     checker = Checker(timeout, explain, repair, reading, all_conflicts)
     verdicts = [v for found in checker.check(files_in(paths, reading), executor) for v in found]
     for verdict in verdicts:

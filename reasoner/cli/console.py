@@ -12,7 +12,7 @@ import click
 from reasoner.cli.progress import loading_bar, wipe
 from reasoner.errors import Inconsistent, InvalidInput, ReasonerError, Timeout
 from reasoner.formats import catalog
-from reasoner.formats.options import ReadOptions
+from reasoner.formats.options import CHOICES, ReadOptions
 from reasoner.formats.text import printable
 
 FAILED, BAD_INPUT, UNDECIDED = 1, 2, 3
@@ -28,6 +28,14 @@ timeout_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Of files that are not Unicode, such as cp1251."
 )
+
+
+def _choice(option: str, help: str) -> Any:
+    return click.option(
+        f"--{option.replace('_', '-')}", type=click.Choice(CHOICES[option]), help=help
+    )
+
+
 _READING = (
     click.option(
         "--format",
@@ -42,6 +50,11 @@ _READING = (
         help="What a table's headings mean, as in start=Began,end=Left.",
     ),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or its number from 1."),
+    _choice("date_order", "The order of dates such as 03/04/26, if a table does not settle it."),
+    _choice("epoch", "Numbers in columns of times are instants since 1970, in this unit."),
+    _choice("end_dates", "Whether a bare day as an end counts, if a table does not settle it."),
+    _choice("open_ends", "With ongoing, an empty end is no earlier than the table's last time."),
+    click.option("--relation", metavar="NAME", help="That of a table of two columns of names."),
     encoding_option,
 )
 
@@ -55,9 +68,13 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     ) -> None:
         if format is not None:
             catalog.named(format, "read")  # refuses a bad one now, and not once for each file
-        encoding, sheet = others.pop("encoding"), others.pop("sheet")
+        given = {key: others.pop(key) for key in ("encoding", "sheet", "relation", *CHOICES)}
         reading = ReadOptions(
-            encoding, format, dates, _mapping(columns), sheet, None, loading_bar()
+            format=format,
+            dates=dates,
+            columns=_mapping(columns),
+            progress=loading_bar(),
+            **{key: value for key, value in given.items() if value is not None},
         )
         command(reading=reading, **others)
 

@@ -37,6 +37,11 @@ def load(
     dates: bool = False,
     columns: Mapping[str, Hashable] | None = None,
     sheet: str | int | None = None,
+    date_order: str | None = None,
+    epoch: str | None = None,
+    end_dates: str | None = None,
+    open_ends: str = "unknown",
+    relation: str | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
@@ -48,12 +53,20 @@ def load(
     `format` overrules the suffix. `dates` also reads the values of TimeML times. `columns` says
     what a table's headings mean, as in `{"start": "Began"}`. `sheet` is that of a workbook, by name
     or by its number from 1. `tolerant` and `prefer` are those of `KnowledgeBase`.
+
+    The rest say what a table leaves open. `date_order` is "dmy", "mdy" or "ymd". With `epoch`, "s",
+    "ms" or "us", numbers are instants since 1970. `end_dates` is "inclusive" if a bare day as an
+    end counts, or "exclusive". With `open_ends="ongoing"`, what has no end lasts to the table's
+    last time at least. `relation` is that of a table with only two columns of names.
     """
     kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     with _errors_in(path):
         if format_of(path, format, "read") is DATABASE:
             return database.load(path, tolerant=tolerant, prefer=prefer)
-    add_file(kb, path, ReadOptions(encoding, format, dates, columns, sheet))
+    options = ReadOptions(
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
+    )
+    add_file(kb, path, options)
     return kb
 
 
@@ -65,11 +78,19 @@ def load_all(
     dates: bool = False,
     columns: Mapping[str, Hashable] | None = None,
     sheet: str | int | None = None,
+    date_order: str | None = None,
+    epoch: str | None = None,
+    end_dates: str | None = None,
+    open_ends: str = "unknown",
+    relation: str | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> Iterator[KnowledgeBase]:
     """A new base for each network of a file, made when it is asked for. See `load`."""
-    for document in documents(path, ReadOptions(encoding, format, dates, columns, sheet)):
+    options = ReadOptions(
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
+    )
+    for document in documents(path, options):
         warn(document.notes, os.fspath(path))
         yield base_of(document, tolerant=tolerant, prefer=prefer)
 
@@ -83,9 +104,17 @@ def read_into(
     dates: bool = False,
     columns: Mapping[str, Hashable] | None = None,
     sheet: str | int | None = None,
+    date_order: str | None = None,
+    epoch: str | None = None,
+    end_dates: str | None = None,
+    open_ends: str = "unknown",
+    relation: str | None = None,
 ) -> None:
     """Add the one network of a file to a base. A file with an error changes nothing. See `load`."""
-    add_file(kb, path, ReadOptions(encoding, format, dates, columns, sheet))
+    options = ReadOptions(
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
+    )
+    add_file(kb, path, options)
 
 
 def add_file(kb: KnowledgeBase, path: PathLike, options: ReadOptions = PLAIN) -> None:

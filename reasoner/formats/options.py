@@ -8,17 +8,24 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
+from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput, UnknownName
 from reasoner.knowledge import KnowledgeBase
 
 _T = TypeVar("_T")
 _LINES_A_REPORT = 5000
+CHOICES = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "epoch": ("s", "ms", "us"),
+    "end_dates": ("inclusive", "exclusive"),
+    "open_ends": ("unknown", "ongoing"),
+}
 
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
-    """The first five are the keywords of `load`. A format passes over those that it has no use for.
+    """The first ten are the keywords of `load`. A format passes over those that it has no use for.
 
     `base` is the base that the file is added to, whose names it may use. `progress` is told what is
     being done to a long file, and the share of that which is done, ending with 1.
@@ -29,6 +36,11 @@ class ReadOptions:
     dates: bool = False
     columns: Mapping[str, Hashable] | None = None
     sheet: str | int | None = None
+    date_order: str | None = None
+    epoch: str | None = None
+    end_dates: str | None = None
+    open_ends: str = "unknown"
+    relation: str | None = None
     base: KnowledgeBase | None = None
     progress: Callable[[str, float], object] | None = None
 
@@ -38,6 +50,12 @@ class ReadOptions:
                 f"columns maps meanings to headings, as in {{'start': 'Began'}}, "
                 f"not {self.columns!r}"
             )
+        for option, choices in CHOICES.items():
+            if (given := getattr(self, option)) is not None and given not in choices:
+                *others, last = map(repr, choices)
+                raise InvalidInput(f"{option} is {', '.join(others)} or {last}, not {given!r}")
+        if self.relation is not None:
+            _check_relation(self.relation)
 
     def adding_to(self, kb: KnowledgeBase) -> ReadOptions:
         """The same options, for a file that goes into that base."""
@@ -65,6 +83,15 @@ class ReadOptions:
         with suppress(UnknownName):
             return self.base is not None and bool(self.base.fact(name))
         return False
+
+
+def _check_relation(relation: object) -> None:
+    if not isinstance(relation, str):
+        raise InvalidInput(f"relation is text such as 'after', not {relation!r}")
+    try:
+        Relation(relation)
+    except InvalidInput as error:
+        raise InvalidInput(f"the option relation: {error.message}") from None
 
 
 def _reported(

@@ -16,6 +16,11 @@ def from_arrow(
     table: Any,
     *,
     columns: Mapping[str, Hashable] | None = None,
+    date_order: str | None = None,
+    epoch: str | None = None,
+    end_dates: str | None = None,
+    open_ends: str = "unknown",
+    relation: str | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
@@ -30,7 +35,15 @@ def from_arrow(
     """
     if not hasattr(table, "__arrow_c_stream__"):
         raise InvalidInput(f"expected a table with an Arrow stream, not a {type(table).__name__}")
-    pyarrow, options = require("pyarrow", "parquet"), ReadOptions(columns=columns)
+    pyarrow = require("pyarrow", "parquet")
+    options = ReadOptions(
+        columns=columns,
+        date_order=date_order,
+        epoch=epoch,
+        end_dates=end_dates,
+        open_ends=open_ends,
+        relation=relation,
+    )
     from reasoner.formats.tables.columnar.arrow import table_of
 
     try:

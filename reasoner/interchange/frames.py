@@ -87,14 +87,19 @@ def from_pandas(
     frame: pd.DataFrame,
     *,
     columns: Mapping[str, Hashable] | None = None,
+    date_order: str | None = None,
+    epoch: str | None = None,
+    end_dates: str | None = None,
+    open_ends: str = "unknown",
+    relation: str | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
     """A base from a table of facts, an event log or a task list. Cells may be text or values.
 
     `columns` says what other headings mean, as in `{"start": "Began"}`. A `FormatWarning` tells
-    how a log or a list is read, and of a column that is not. `tolerant` and `prefer` are those of
-    `KnowledgeBase`.
+    how a log or a list is read, and of a column that is not. The other options are those of
+    `load`.
 
     >>> import pandas as pd
     >>> kb = from_pandas(pd.DataFrame({"a": ["p", "q"], "b": ["q", "r"], "min": [2, 3]}))
@@ -105,7 +110,14 @@ def from_pandas(
         raise InvalidInput(f"expected a pandas DataFrame, not a {type(frame).__name__}")
     for heading in frame.columns[frame.columns.duplicated()]:
         raise InvalidInput(f"the frame has two columns named {heading!r}")
-    options = ReadOptions(columns=columns)
+    options = ReadOptions(
+        columns=columns,
+        date_order=date_order,
+        epoch=epoch,
+        end_dates=end_dates,
+        open_ends=open_ends,
+        relation=relation,
+    )
     kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     if frame.empty and not len(frame.columns):
         return kb
