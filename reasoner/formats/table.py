@@ -14,7 +14,7 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, title_notes
-from reasoner.formats.tables.headings import layouts, no_header
+from reasoner.formats.tables.headings import is_header, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
 from reasoner.knowledge import KnowledgeBase
@@ -46,7 +46,7 @@ def read(text: str, file: str, options: ReadOptions = PLAIN) -> Iterator[Documen
 def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     """The table below the first row that is a header, if there is one near the top."""
     for line, headings, delimiter in _top(text):
-        if layouts(headings, options.columns):
+        if is_header(headings, options):
             below = partial(_rows, text, line, delimiter, file)
             size, columns = text.count("\n"), partial(_columns, text)
             return Table(headings, line, below, file, delimiter, size, size, columns)

@@ -258,11 +258,9 @@ def test_dates_that_a_project_tool_has_worked_out_in_working_days():
         kb = loaded(table.format(length))
         assert kb.is_consistent() and kb.properties("a")["Finish"] == "Mon 4/6/26"
         assert "line 2 counts working days" in notes_on(table.format(length))
-    for kb in (
-        loaded(table.format("3 days"), columns={"duration": None}),
-        loaded(table.format("4 days")),
-    ):
-        assert kb.when(end("a")).lower == datetime(2026, 4, 6)
+    kb = loaded(table.format("3 days"), columns={"duration": None})
+    assert kb.when(end("a")).lower == datetime(2026, 4, 7)  # b shows that end days count
+    assert loaded(table.format("4 days")).when(end("a")).lower == datetime(2026, 4, 6)
     assert not loaded(table.format("9 days")).is_consistent()
 
 
@@ -335,7 +333,7 @@ def test_periods_of_pandas_are_no_names():
 
 
 def test_times_as_a_frame():
-    kb = loaded("task,duration,earliest,deadline / a,1h,2026-04-03,2026-04-04 / b,1h,2026-04-03,")
+    kb = loaded("task,duration,earliest,deadline / a,1h,2026-04-03,2026-04-03 / b,1h,2026-04-03,")
     frame = to_pandas(kb.times())
     assert frame.loc["a", "latest_start"] == datetime(2026, 4, 3, 23)
     assert frame.loc["a", "slack"] == timedelta(hours=23) and pd.isna(frame.loc["b", "slack"])

@@ -21,6 +21,8 @@ _LONGEST_NAME = 8  # parts between commas
 _DECIMAL_LAG = re.compile(r"([-+] ?[0-9]+),([0-9]+ ?(?!fs|ss|ff|sf)[a-z])", re.IGNORECASE)
 _LAG = re.compile(r"(.*\S) ?([-+\N{MINUS SIGN}]) ?((?:[0-9.]|pt?[0-9]).*)", re.IGNORECASE)
 _TYPE = re.compile(r"(.*?[^ :(])[ :(]{0,2}(fs|ss|ff|sf)\)?", re.IGNORECASE)
+# As GanttProject has it: `1-SS`, `1-FS=P1D`, `1-FS>P-2D`.
+_DASHED = re.compile(r"(.+)-(fs|ss|ff|sf)(?:[=>](-?)p(-?)(t?[0-9].*))?", re.IGNORECASE)
 _POINT_ZERO = re.compile(r"(?<=[0-9])\.0$")
 _SHARE = re.compile(r"(.*?) ?\[([0-9.]+) ?%?\]")
 
@@ -94,6 +96,9 @@ class Tasks:
                 is_run = lag and lag[2] != "+" and name == stem and lag[3].isdigit()
                 if not is_run and not (lag and "," in lag[3]) and (task := self._find(name)):
                     return task, kind, lag and self._lag(lag[2], lag[3])
+        if (dashed := _DASHED.fullmatch(text)) and (task := self._find(dashed[1])):
+            sign = dashed[3] or dashed[4] or "+"
+            return task, dashed[2].lower(), self._lag(sign, f"P{dashed[5]}") if dashed[5] else None
         return None
 
     def _lag_from(self, sign: str, text: str) -> Ranges:

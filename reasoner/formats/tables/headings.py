@@ -9,53 +9,22 @@ from dataclasses import dataclass, field
 from reasoner.algebra.durations import SECONDS_IN
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.formats.notes import listed
+from reasoner.formats.options import ReadOptions
+from reasoner.formats.tables.known_headings import ALSO_OF_FACTS, ALSO_OF_PLANS, OF_FACTS, OF_PLANS
 
-# Each meaning with its headings, in lower case and without blanks or signs.
-_OF_FACTS = {
-    "op": "op",
-    "a": "a p i from subject",
-    "b": "b q to object",
-    "relation": "relation rel",
-    "min": "min minimum",
-    "max": "max maximum",
-    **{word: word for word in ("allowed", "earliest", "latest", "duration", "step")},
-    **{word: word for word in ("name", "weight", "source")},
-}
-# Headings that mean a column of facts only where no heading above does.
-_ALSO_OF_FACTS = {
-    "a": "source head first left event1 eventa x",
-    "b": "target tail second right event2 eventb y",
-    "relation": "predicate reltype relationtype relationship",
-}
-_POINTS_IN_TIME = "{0} {0}time {0}date {0}day {0}datetime {0}timestamp {0}at {0}on"
-_OF_PLANS = {  # where several headings mean `name`, the first in this list wins
-    "name": "name taskname task activityname activity eventname event conceptname title summary "
-    "subject jobname job operation item phase milestone action label description what a",
-    "id": "id taskid activityid eventid no nr number # key code uid",
-    "start": " ".join(map(_POINTS_IN_TIME.format, ("start", "starts", "started", "begin", "from")))
-    + " begins beginning actualstart timestart datestart dtstart onset since",
-    "end": " ".join(map(_POINTS_IN_TIME.format, ("end", "ends", "ended", "finish", "stop", "to")))
-    + " finishes finished finishedat completedat completetimestamp actualfinish actualend timeend"
-    " dateend dtend until",
-    "time": "time date day timestamp timetimestamp datetime at when eventtime eventdate",
-    "duration": "duration dur length elapsed elapsedtime processingtime",
-    "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor preds "
-    "pred dependson depends dependencies dependency prerequisites prerequisite blockedby after",
-    "earliest": "earliest earlieststart release releasedate releasetime notbefore",
-    "latest": "latest latestfinish latestend",
-    "deadline": "deadline due duedate dueby dueon",
-    "resource": "resource resources resourcename resourcenames machine",
-}
-_FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN = (
+_FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN, _OTHER_PLAN_COLUMN = (
     {heading: meaning for meaning, headings in table.items() for heading in headings.split()}
-    for table in (_OF_FACTS, _ALSO_OF_FACTS, _OF_PLANS)
+    for table in (OF_FACTS, ALSO_OF_FACTS, OF_PLANS, ALSO_OF_PLANS)
 )
-_NAME_RANK = {heading: rank for rank, heading in enumerate(_OF_PLANS["name"].split())}
+_NAME_RANK = {heading: rank for rank, heading in enumerate(OF_PLANS["name"].split())}
 TIMES = ("start", "end", "time", "earliest", "latest", "deadline")
 _STATING = {"relation", "allowed", "min", "max"}
 _OF_WINDOWS = {"earliest", "latest", "duration"}
 _ONLY_OF_PLANS = {"start", "end", "time", "predecessors", "deadline"}
 _WITH_UNIT = re.compile(r"(.+?)(?:[\s_(\[/,]++(?:in[ _])?)([a-z]+)[)\]]?")
+_QUALIFIED = re.compile(r"([^(]+)\(([^()]+)\)")
+_DATE_FORMAT = re.compile(r"[dmy]+(?:[-/.][dmy]+){2}")
+_STAMPS = ("timestamp", "starttimestamp")
 _EXAMPLES = "`a,relation,b`, `name,start,end` or `task,duration,predecessors`"
 
 
@@ -68,6 +37,9 @@ class Layout:
     clocks: dict[str, int] = field(default_factory=dict)  # the time of day, where it stands apart
     units: dict[int, str] = field(default_factory=dict)  # as in `Duration (days)`, or `utc`
     clash: str | None = None  # a meaning that two headings have
+    # The other columns that may hold names or ids, the likelier first.
+    spares: dict[str, list[int]] = field(default_factory=dict)
+    is_from_headings: bool = False  # and not fixed by a format
 
 
 def key_of(heading: Hashable) -> str:
@@ -111,6 +83,29 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
     return [plan, facts] if plan.columns.get("start") == facts.columns["a"] else [plan]
 
 
+def is_header(headings: Sequence[Hashable], options: ReadOptions) -> bool:
+    """Whether a row can head a table."""
+    return bool(layouts(headings, options.columns) or pair_layout(headings, options))
+
+
+def pair_layout(headings: Sequence[Hashable], options: ReadOptions) -> Layout | None:
+    """The two columns of names between which the option `relation` holds."""
+    forced = _forced(headings, options.columns or {}) if options.relation else None
+    if forced is None:
+        return None
+    known = _fact_layout(headings, forced).columns
+    if "relation" in known or "op" in known:
+        return None
+    if known.keys() >= {"a", "b"}:
+        return Layout(False, known)
+    filled = [i for i, h in enumerate(headings) if h is not None and str(h).strip()]
+    if len(filled) != 2:
+        return None
+    if filled[1] == forced.get("a") or filled[0] == forced.get("b"):
+        filled.reverse()
+    return Layout(False, dict(zip("ab", filled, strict=True)))
+
+
 def _forced(
     headings: Sequence[Hashable], mapping: Mapping[str, Hashable]
 ) -> dict[str, int | None] | None:
@@ -119,7 +114,7 @@ def _forced(
     forced: dict[str, int | None] = {}
     for word, heading in mapping.items():
         key = key_of(word)
-        known = {**_OF_FACTS, **_OF_PLANS}
+        known = {**OF_FACTS, **OF_PLANS}
         meaning = key if key in known else _PLAN_COLUMN.get(key) or _OTHER_FACT_COLUMN.get(key)
         if meaning is None:
             hint = suggestion(word, known) or f"; use {', '.join(known)}"
@@ -136,7 +131,7 @@ def _forced(
 
 
 def _fact_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) -> Layout:
-    layout = Layout(False, {m: i for m, i in forced.items() if m in _OF_FACTS and i is not None})
+    layout = Layout(False, {m: i for m, i in forced.items() if m in OF_FACTS and i is not None})
     free = {i: key_of(h) for i, h in enumerate(headings) if i not in forced.values()}
     for index, key in free.items():
         meaning = _FACT_COLUMN.get(key)
@@ -166,8 +161,43 @@ def _with_unit(heading: Hashable) -> tuple[str | None, str | None]:
     return None, None
 
 
+def _other_meaning(heading: Hashable) -> tuple[str | None, str | None]:
+    """A meaning and a unit that count only where no other heading has that meaning."""
+    text = str(heading).strip().lower()[:200]
+    if meaning := _OTHER_PLAN_COLUMN.get(key_of(text)):
+        return meaning, None
+    if (match := _WITH_UNIT.fullmatch(text)) and match[2] in SECONDS_IN:
+        is_length = _OTHER_PLAN_COLUMN.get(key_of(match[1])) == "duration"
+        return ("duration", match[2]) if is_length else (None, None)
+    if match := _QUALIFIED.fullmatch(text):
+        if key_of(match[1]) == "customfield":  # as Jira has them
+            meaning = plan_meaning(match[2])
+            return meaning if meaning in ("start", "end") else None, None
+        meaning = plan_meaning(match[1])
+        if meaning == "predecessors" or _DATE_FORMAT.fullmatch(match[2]):
+            return meaning, None
+    return None, None
+
+
+def _add_other_meanings(
+    layout: Layout, headings: Sequence[Hashable], forced: dict[str, int | None]
+) -> None:
+    if list(headings[:3]) == ["name", "start", "end"]:
+        return  # a log as it is written, whose other columns must come back as properties
+    rank = {key: place for place, key in enumerate(_OTHER_PLAN_COLUMN)}
+    for index in sorted(range(len(headings)), key=lambda i: rank.get(key_of(headings[i]), 0)):
+        meaning, unit = _other_meaning(headings[index])
+        if meaning is None or meaning in forced or index in forced.values():
+            continue
+        if layout.columns.setdefault(meaning, index) != index:
+            layout.spares.setdefault(meaning, []).append(index)
+        elif unit:
+            layout.units[index] = unit
+
+
 def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) -> Layout:
-    layout = Layout(True, {m: i for m, i in forced.items() if m in _OF_PLANS and i is not None})
+    layout = Layout(True, {m: i for m, i in forced.items() if m in OF_PLANS and i is not None})
+    layout.is_from_headings = True
     found: dict[str, list[int]] = {}
     for index, heading in enumerate(headings):
         meaning, unit = _with_unit(heading)
@@ -186,10 +216,13 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
             indexes.remove(days[0])
             layout.columns[meaning], layout.clocks[meaning] = days[0], indexes[0]
             continue
-        layout.columns[meaning] = indexes[0]
+        layout.columns[meaning], layout.spares[meaning] = indexes[0], indexes[1:]
         is_spare = meaning == "time" and {*found, *layout.columns} & {"start", "end"}
         if len(indexes) > 1 and meaning not in ("name", "id") and not is_spare:
             layout.clash = meaning
+    if "id" in layout.columns:  # which names a row better than its notes or its project do
+        layout.columns.setdefault("name", layout.columns["id"])
+    _add_other_meanings(layout, headings, forced)
     if "id" in layout.columns:
         layout.columns.setdefault("name", layout.columns["id"])
     _settle_time(layout, keys)
@@ -210,6 +243,8 @@ def _settle_time(layout: Layout, keys: list[str]) -> None:
             columns["day"] = index
         elif "start" not in columns:
             columns["start"] = index
+        elif key == "timetimestamp" or (key, keys[columns["start"]]) == _STAMPS:
+            columns.setdefault("end", index)  # a process log stamps an event as it completes
     elif is_task_list and "duration" not in columns and re.fullmatch("time(?!stamp).*", key):
         columns["duration"] = columns.pop("time")
     elif "duration" in columns and key in ("date", "day") and "time" not in layout.clocks:
@@ -236,6 +271,8 @@ def no_header(
     forced = _forced(headings, mapping or {}) or {}
     given = _fact_layout(headings, forced).columns.keys()
     planned = _plan_layout(headings, forced).columns.keys()
+    is_pair = sum(h is not None and bool(str(h).strip()) for h in headings) == 2
+    pairs = "; for two columns of names, give --relation (in Python relation=)" * is_pair
     if "relation" in given:
         missing = "a"
     elif planned - {"name", "id", "resource"} and "name" not in planned:
@@ -245,12 +282,13 @@ def no_header(
     elif "name" in planned:
         missing = "start"
     else:
-        return _at(line, f"no header names the columns; begin with a row such as {_EXAMPLES}")
+        problem = f"no header names the columns; begin with a row such as {_EXAMPLES}"
+        return _at(line, problem + pairs)
     others = ", `end`, `duration` or `predecessors`" if missing == "start" else ""
     return _at(
         line,
         f"no header has the column `{missing}`{others}; this row has {shown}. Say which it is with "
-        f"--columns {missing}=HEADING (in Python columns=)",
+        f"--columns {missing}=HEADING (in Python columns=){pairs}",
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
-from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
@@ -17,12 +17,13 @@ from reasoner.formats.events import Call, EventNames, ends_of, has_no_length, ti
 from reasoner.formats.notes import folded, listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.conventions import Conventions, three_points
 from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
 from reasoner.formats.tables.grid import Row, Table
-from reasoner.formats.tables.headings import TIMES, Layout, hint_for
+from reasoner.formats.tables.headings import TIMES, Layout, hint_for, plan_meaning
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import TimeCells
-from reasoner.formats.tables.working_days import counts_working_days
+from reasoner.formats.tables.unread_columns import SAMPLE, unread_notes
 from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
@@ -33,6 +34,10 @@ def is_task_list(layout: Layout) -> bool:
     """Whether a plan is one, and no event log."""
     meanings = layout.columns.keys()
     return bool(meanings & {"predecessors", *_LIMITS}) or not meanings & {"start", "end", "time"}
+
+
+def _names_resource(options: ReadOptions) -> bool:
+    return any(plan_meaning(word) == "resource" for word in options.columns or ())
 
 
 def event_name(cell: Any) -> Hashable:
@@ -56,10 +61,11 @@ class PlanRows:
         self._table, self._layout, self._options = table, layout, options
         self._columns = columns = dict(layout.columns)
         self._is_task_list = is_task_list(layout)
-        if not self._is_task_list:
+        if not self._is_task_list and not _names_resource(options):
             columns.pop("resource", None)  # a log tells what happened, even two things at once
         self._limits = [meaning for meaning in _LIMITS if meaning in columns]
         self._times = TimeCells(table.delimiter)
+        self._conventions = Conventions(columns, layout, self._times, self._time, options)
         self._tasks = Tasks(lambda text: self._times.length(text, self._unit("duration")))
         self._users: dict[str, tuple[str, int, list[Hashable]]] = {}  # by resource
         self._shared: dict[str, None] = {}  # resources that some task takes in part
@@ -93,12 +99,13 @@ class PlanRows:
         return self._without_totals(self._table.rows())
 
     def _without_totals(self, rows: Iterable[Row]) -> Iterator[Row]:
-        naming, placing = (self._columns["name"], 0), self._placing
+        name, placing = self._columns["name"], self._placing
+        naming = (name, self._columns.get("id", 0), 0)
         for line, row in rows:
-            if placing and row[placing[0]] is not None:  # as most rows of a log are
+            if placing and row[placing[0]] is not None and row[name] is not None:  # as most are
                 yield line, row
-            elif any(str(row[index]).lower() in _TOTALS for index in naming) and all(
-                row[index] is None for index in placing
+            elif any(str(row[index]).lower() in _TOTALS for index in naming) and (
+                row[name] is None or all(row[index] is None for index in placing)
             ):
                 self._totals[line] = None
             else:
@@ -114,34 +121,30 @@ class PlanRows:
             uses[self._name(row, line)] += 1
             for index, has_clock in timed:
                 survey(row[index], has_day, has_clock)
+            self._conventions.see(line, row)
             if unused:
                 unused = {index for index in unused if row[index] is None}
             if "resource" in columns and row[columns["resource"]] is not None:
                 parts = resources_in(row[columns["resource"]])
                 self._shared.update({name: None for name, is_whole in parts if not is_whole})
         self._properties = {i: key for i, key in self._properties.items() if i not in unused}
-        names, on_working_days = EventNames(uses, self._options), list(self._on_working_days())
-        notes = self._reading(uses.total()), *on_working_days, *self._lint(), *names.notes()
+        names, settled = EventNames(uses, self._options), self._settle(self._rows())
+        notes = self._reading(uses.total()), *settled, *self._lint(), *names.notes()
         return Document(None, self._statements(names), notes)
 
-    def _on_working_days(self) -> Iterator[str]:
-        """Dates that a tool has worked out by its own calendar are no facts about elapsed time."""
-        measures = ("start", "end", "duration")
-        if not self._is_task_list or not self._columns.keys() >= set(measures):
-            return
-        for line, row in self._rows() if "start" not in (self._options.columns or ()) else ():
-            with suppress(InvalidInput):  # which is reported with the statements
-                if counts_working_days(*(self._time(meaning, row) for meaning in measures)):
-                    del self._columns["start"], self._columns["end"]
-                    clocks = self._layout.clocks
-                    clocks.pop("start", None), clocks.pop("end", None)
-                    self._properties = self._property_columns()
-                    yield (
-                        f"the duration on line {line} counts working days, so the starts and "
-                        "finishes are only properties; to read them and not the durations, use "
-                        "--columns duration="
-                    )
-                    return
+    def _settle(self, rows: Iterable[Row]) -> list[str]:
+        """Draw the conclusions from the rows that were seen. The notes say what they are."""
+        conventions, read = self._conventions, set(self._columns.values())
+        notes = list(conventions.settle(is_task_list=self._is_task_list))
+        if self._options.open_ends == "ongoing":
+            notes += conventions.find_last_time(self._rows())
+        unread = {i: key for i, key in self._properties.items() if i not in read}
+        if read - set(self._columns.values()):
+            self._properties = self._property_columns()
+        if self._layout.is_from_headings and unread:
+            sample = list(islice(rows, SAMPLE + 1))
+            notes += unread_notes(unread, sample, conventions.measures)
+        return notes
 
     def _reading(self, count: int) -> str:
         headings, clocks = self._table.headings, self._layout.clocks
@@ -174,6 +177,9 @@ class PlanRows:
         if cell is None and "id" in self._columns:
             cell = row[self._columns["id"]]
         if cell is None:
+            spares = (row[index] for index in self._layout.spares.get("name", ()))
+            cell = next((spare for spare in spares if spare is not None), None)
+        if cell is None:
             error = InvalidInput("the row has no name")
             raise self._table.in_column(self._columns["name"], error).at(self._table.file, line)
         return event_name(cell)
@@ -188,7 +194,7 @@ class PlanRows:
                 name = names.next(given)
                 is_point, statements = self._event(line, row, given, name, names.are_numbered)
                 yield from statements
-                if self._is_task_list:
+                if self._is_task_list or "resource" in self._columns:
                     self._enter(Task(name, is_point), row, line, waiting)
             for line, task, cell in waiting:
                 yield from (Statement(*call, file, line) for call in self._links(task, cell))
@@ -210,6 +216,8 @@ class PlanRows:
         except ReasonerError as error:
             error.at(self._table.file, line)
             raise
+        if "duration" in self._columns and (guess := three_points(row[self._columns["duration"]])):
+            properties["likely duration"] = cells.read_property(guess[1], self._table.delimiter)
         if are_numbered:
             properties[self._name_key] = name_as_property(given)
         if properties:
@@ -228,13 +236,12 @@ class PlanRows:
             first = last = self._time("time", row)
             length, is_point = None, True
         else:
-            first, last = self._time("start", row), self._time("end", row)
-            length = self._time("duration", row)
+            first, last, length = self._conventions.measures(row)
             is_point = has_no_length(first, last, length)
         calls = timing(name, is_point, first, last, length)
         times = [first, last]
         for meaning in self._limits:
-            if limit := self._time(meaning, row):
+            if limit := self._conventions.limit(meaning, row):
                 spans, is_floor = spans_of(limit), meaning == "earliest"
                 bounds = (spans[0][0], TOP) if is_floor else (BOTTOM, spans[-1][1])
                 allowed = from_spans(((*bounds, None),), unit_of(limit))
@@ -260,7 +267,8 @@ class PlanRows:
         cell, unit, times = row[index], self._layout.units.get(index), self._times
         try:
             if meaning == "duration":
-                return times.length(cell, unit)
+                guess = three_points(cell)
+                return times.length(f"[{guess[0]}, {guess[2]}]" if guess else cell, unit)
             if meaning in self._layout.clocks:
                 clock = self._layout.clocks[meaning]
                 return times.time_on(cell, row[clock], unit or self._layout.units.get(clock))

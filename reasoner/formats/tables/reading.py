@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
+from copy import deepcopy
+from dataclasses import replace
 
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.fact_rows import FactRows
 from reasoner.formats.tables.grid import Table
-from reasoner.formats.tables.headings import Layout, layouts, no_header
+from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout
+from reasoner.formats.tables.lifecycles import paired
+from reasoner.formats.tables.naming_columns import settle_naming
 from reasoner.formats.tables.plan_rows import PlanRows, is_task_list
 from reasoner.language.dates import DATE
 
@@ -19,6 +23,8 @@ _LIKE_A_TIME = re.compile(rf"[-+\[(]?[0-9]|{DATE.pattern}", re.IGNORECASE)
 
 def document_of(table: Table, options: ReadOptions) -> Document:
     """The statements of a table of facts, an event log or a task list, as its header shows."""
+    if layout := pair_layout(table.headings, options):
+        return _pair_document(table, layout, options)
     layout = _layout(table, options)
     if layout.clash:
         raise InvalidInput(
@@ -26,8 +32,29 @@ def document_of(table: Table, options: ReadOptions) -> Document:
             "(in Python columns=)"
         ).at(table.file, table.line)
     if layout.is_plan:
-        return plan_document(table, layout, options)
-    return FactRows(table, layout, options).document()
+        settle_naming(table, layout)
+        table, layout, notes = paired(table, layout, options)
+        document = plan_document(table, layout, options)
+    else:
+        document, notes = FactRows(table, layout, options).document(), []
+    if options.relation:
+        notes.append("--relation is not used, as the table is more than two columns of names")
+    document.notes = (*document.notes, *notes)
+    return document
+
+
+def _pair_document(table: Table, layout: Layout, options: ReadOptions) -> Document:
+    related = replace(
+        table,
+        headings=[*table.headings, "relation"],
+        below=lambda: ((line, [*row, options.relation]) for line, row in table.rows()),
+        columns=None,
+    )
+    a, b = (str(table.headings[layout.columns[side]]).strip()[:60] for side in "ab")
+    layout.columns["relation"] = len(table.headings)
+    document = FactRows(related, layout, options).document()
+    document.notes = (f"each row is read as {a!r} {options.relation} {b!r}", *document.notes)
+    return document
 
 
 def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Document:
@@ -35,7 +62,7 @@ def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Documen
     if table.size >= FEWEST_FOR_A_BLOCK and not is_task_list(layout):
         from reasoner.formats.tables.columnar.log_columns import LogColumns
 
-        if document := LogColumns(table, layout, options).block_document():
+        if document := LogColumns(table, deepcopy(layout), options).block_document():
             return document
     return PlanRows(table, layout, options).document()
 

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from reasoner.algebra.durations import DAY
 from reasoner.algebra.values import Unit
 from reasoner.errors import ReasonerError
 from reasoner.facts import clocks
@@ -37,6 +38,7 @@ from reasoner.formats.tables.columnar.values import (
 )
 from reasoner.formats.tables.grid import clean
 from reasoner.formats.tables.plan_rows import PlanRows, event_name, name_as_property
+from reasoner.formats.tables.unread_columns import SAMPLE
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.block_loading import add_block
@@ -59,6 +61,8 @@ class LogColumns(PlanRows):
 
         That includes a log with an error in its shape, as `PlanRows` finds the first one.
         """
+        if "resource" in self._columns or self._options.open_ends == "ongoing":
+            return None
         with suppress(ReasonerError, _Unsuited):
             return self._block_document(self._without_idle_rows(self._cell_columns()))
         return None
@@ -86,6 +90,18 @@ class LogColumns(PlanRows):
 
     def _block_document(self, cells: CellColumns) -> Document:
         starts, ends = self._exact_times(cells)
+        ends_on_a_day = self._show_evidence(cells, starts, ends)
+        self._properties = {
+            index: key
+            for index, key in self._properties.items()
+            if (cells.columns[index].codes != ABSENT).any()
+        }
+        count = len(self._columns)
+        settled = self._settle(cells.rows(np.arange(min(SAMPLE + 1, len(cells.lines)))))
+        if len(self._columns) < count:
+            raise _Unsuited
+        if self._conventions.end_days_count:
+            ends.wholes[ends_on_a_day] += DAY
         is_held = (starts.units != UNREAD) & (starts.units == ends.units)
         if "duration" in self._columns:  # which is a fact of its own
             is_held &= cells.columns[self._columns["duration"]].codes == ABSENT
@@ -118,10 +134,23 @@ class LogColumns(PlanRows):
             ids=np.empty(0, np.int64),
             lines=cells.lines[held],
         )
-        notes = self._reading(len(is_held)), *self._lint(), *numbering.notes()
+        notes = self._reading(len(is_held)), *settled, *self._lint(), *numbering.notes()
         others = partial(self._others, cells, np.flatnonzero(~is_held), numbering.numbers)
         add = partial(self._add, block, others)
         return Document(None, [Statement(BLOCK, {"add": add}, self._table.file)], notes)
+
+    def _show_evidence(self, cells: CellColumns, starts: ExactTimes, ends: ExactTimes) -> list[int]:
+        """Show the conventions each row that may bear on them. Gives those that end on a day."""
+        if "end" not in self._columns:
+            return []
+        is_dated = np.isin(ends.units, [UNITS.index(Unit.NAIVE), UNITS.index(Unit.AWARE)])
+        is_telling = (is_dated & (ends.wholes % DAY == 0)) | (ends.wholes <= starts.wholes)
+        is_telling |= (ends.units == UNREAD) | (ends.units != starts.units)
+        if "duration" in self._columns:
+            is_telling |= cells.columns[self._columns["duration"]].codes != ABSENT
+        places = np.flatnonzero(is_telling & (cells.columns[self._columns["end"]].codes != ABSENT))
+        rows = zip(places.tolist(), cells.rows(places), strict=True)
+        return [place for place, (line, row) in rows if self._conventions.see(line, row)]
 
     def _exact_times(self, cells: CellColumns) -> tuple[ExactTimes, ExactTimes]:
         times = TimeColumns(cells, self._times, self._table.delimiter)
@@ -157,11 +186,6 @@ class LogColumns(PlanRows):
     def _property_values(
         self, cells: CellColumns, names: Column, are_numbered: bool
     ) -> dict[str, Column]:
-        self._properties = {
-            index: key
-            for index, key in self._properties.items()
-            if (cells.columns[index].codes != ABSENT).any()
-        }
         found = {
             key: properties_in(cells.columns[index], key, self._table.delimiter)
             for index, key in self._properties.items()

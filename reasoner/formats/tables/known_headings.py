@@ -1,0 +1,69 @@
+"""The headings that tables are known to have."""
+
+from __future__ import annotations
+
+# Each meaning with its headings, in lower case and without blanks or signs.
+OF_FACTS = {
+    "op": "op",
+    "a": "a p i from subject",
+    "b": "b q to object",
+    "relation": "relation rel",
+    "min": "min minimum",
+    "max": "max maximum",
+    **{word: word for word in ("allowed", "earliest", "latest", "duration", "step")},
+    **{word: word for word in ("name", "weight", "source")},
+}
+# Headings that mean a column of facts only where no heading above does.
+ALSO_OF_FACTS = {
+    "a": "source head first left event1 eventa x",
+    "b": "target tail second right event2 eventb y",
+    "relation": "predicate reltype relationtype relationship",
+}
+_POINTS_IN_TIME = "{0} {0}time {0}date {0}day {0}datetime {0}timestamp {0}at {0}on"
+OF_PLANS = {  # where several headings mean `name`, the first in this list wins
+    "name": "name taskname task activityname activity eventname event conceptname title summary "
+    "subject jobname job operation item phase milestone action label description what a",
+    "id": "id taskid activityid eventid no nr number # key code uid",
+    "start": " ".join(map(_POINTS_IN_TIME.format, ("start", "starts", "started", "begin", "from")))
+    + " begins beginning actualstart timestart datestart dtstart onset since",
+    "end": " ".join(map(_POINTS_IN_TIME.format, ("end", "ends", "ended", "finish", "stop", "to")))
+    + " finishes finished finishedat completedat completetimestamp actualfinish actualend timeend"
+    " dateend dtend until",
+    "time": "time date day timestamp timetimestamp datetime at when eventtime eventdate",
+    "duration": "duration dur length elapsed elapsedtime processingtime",
+    "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor preds "
+    "pred dependson depends dependencies dependency prerequisites prerequisite blockedby after",
+    "earliest": "earliest earlieststart release releasedate releasetime notbefore",
+    "latest": "latest latestfinish latestend",
+    "deadline": "deadline due duedate dueby dueon",
+    "resource": "resource resources resourcename resourcenames machine",
+}
+# Headings that mean a column of a plan only where no heading above does; the first wins.
+ALSO_OF_PLANS = {
+    "name": "tasks activities tasktitle taskdescription activitydescription primarycolumn "
+    "workitem workpackage stage shift notes project projectname",
+    "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
+    "wbscode wbsid wbsnumber outlinenumber",
+    "start": "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin",
+    "end": "plannedfinish plannedfinishdate plannedend plannedenddate scheduledfinish "
+    "scheduledend clockout timeout checkout punchout",
+    "duration": "durations taskduration activityduration originalduration",
+    "predecessors": "predecessorids predecessorid predecessortasks predecessoractivities "
+    "precedingactivities precedingactivity precededby dependenton dependencyids",
+}
+# The columns by which the rows of a process log are paired.
+OF_LIFECYCLES = {
+    "transition": "lifecycletransition lifecycle transition",
+    "case": "caseconceptname caseid case traceid trace",
+    "instance": "conceptinstance activityinstance",
+    "resource": "orgresource resource",
+}
+# Words that make a heading look like a column of each sort.
+TELLING_WORDS = {
+    "predecessors": "predecessor predecessors successor successors depends dependency "
+    "dependencies dependent blocked blocking blocks blocker blockers prerequisite prerequisites",
+    "resource": "resource resources room machine assignee assigned owner employee worker "
+    "operator vehicle staff",
+    "start": "start started begin end ended finish finished date time timestamp due deadline "
+    "duration hours optimistic pessimistic",
+}

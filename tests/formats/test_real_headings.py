@@ -1,0 +1,204 @@
+"""Columns and rows as people and their programs write them."""
+
+import warnings
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pytest
+from log_routes import both_routes
+from saved_files import in_a_scratch_folder
+
+from reasoner import InvalidInput, KnowledgeBase, end, load, start
+from reasoner.formats import files
+
+__all__ = ["in_a_scratch_folder"]
+
+
+def read(table, **options):
+    """The base and the notes, which are the same by rows and by columns."""
+    Path("a.csv").write_text(table.replace(" / ", "\n") + "\n", encoding="utf-8")
+    by_rows, by_blocks, _ = both_routes(lambda _: load("a.csv", **options))
+    assert by_rows == by_blocks
+    with warnings.catch_warnings(action="ignore"):
+        return load("a.csv", **options), "\n".join(by_rows.notes)
+
+
+def span(kb, name):
+    assert kb.is_consistent()
+    return kb.when(start(name)).lower, kb.when(end(name)).lower
+
+
+def length(kb, name):
+    first, last = span(kb, name)
+    return last - first
+
+
+def april(day, hour=0, minute=0):
+    return datetime(2026, 4, day, hour, minute)
+
+
+@pytest.mark.parametrize("stamp", ["time:timestamp", "timestamp"])
+def test_a_stamp_beside_a_start_stamp_is_the_end(stamp):
+    kb, _ = read(
+        f"concept:name,start_timestamp,{stamp} / pack,2026-04-06 09:00,2026-04-06 10:00"
+        " / ship,2026-04-06 11:00,2026-04-06 12:00"
+    )
+    assert kb.relation("pack", "ship") == {"before"}
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_start_and_complete_rows_pair_within_their_case(step):
+    rows = [
+        "1,pack,start,2026-04-06 09:00",
+        "2,pack,START,2026-04-06 09:10",
+        "2,pack,COMPLETE,2026-04-06 09:20",
+        "1,pack,complete,2026-04-06 10:00",
+        "1,ship,start,2026-04-06 11:00",
+    ]
+    header = "case:concept:name,concept:name,lifecycle:transition,time:timestamp"
+    kb, notes = read(" / ".join([header, *rows[::step]]))
+    spans = {kb.properties(("pack", n))["case:concept:name"]: span(kb, ("pack", n)) for n in (1, 2)}
+    assert spans == {1: (april(6, 9), april(6, 10)), 2: (april(6, 9, 10), april(6, 9, 20))}
+    assert len(kb.variables) == 3 and kb.kind("ship") == "point"
+    assert "are each one interval: 2" in notes and "follows are points: 1" in notes
+
+
+ROOMS = "Task,Start,End,Room / a,1,3,Red / b,2,4,{} / c,4,5,Red"
+
+
+def test_a_named_resource_of_a_log_excludes_overlap():
+    assert not read(ROOMS.format("Red"), columns={"resource": "Room"})[0].is_consistent()
+    assert read(ROOMS.format("Blue"), columns={"resource": "Room"})[0].is_consistent()
+
+
+def test_overlap_on_an_unread_resource_is_noted():
+    kb, notes = read(ROOMS.format("Red"))
+    assert kb.is_consistent() and "lines 2 and 3 overlap" in notes and "resource=Room" in notes
+    assert "overlap" not in read(ROOMS.format("Blue"))[1]
+
+
+def test_qualified_headings_are_read_and_unread_ones_noted():
+    kb, notes = read(
+        "Name,Start Date,Due Date,Blocked By (Dependencies),Blocking (Dependencies),Seen,Colour"
+        " / a,2026-04-06,2026-04-09,,b,2026-04-01 09:00,red / b,2026-04-08,2026-04-10,a,,,red"
+    )
+    assert kb.when(end("a")).upper == april(8)
+    assert "like dependencies is only a property: 'Blocking (Dependencies)';" in notes
+    assert "like times is only a property: 'Seen';" in notes
+
+
+def test_a_day_that_is_due_lasts_to_its_end():
+    table = "ID,Name,Duration,Earliest,Due / 1,cut,1d,2026-04-09,2026-04-09"
+    assert span(read(table)[0], "cut") == (april(9), april(10))
+    assert not read(table, end_dates="exclusive")[0].is_consistent()
+    assert not read(table + " 00:00")[0].is_consistent()
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "days", "note"),
+    [
+        (",Duration (days) / a,{},5", {}, 5, "count, as the duration on line 2"),
+        (",Duration (days) / a,{},4", {}, 4, "do not count, as the duration on line 2"),
+        (",Duration / a,{},5", {}, 5, "durations are in days"),
+        (",Duration / a,{},96", {}, 4, "durations are in hours"),
+        (",Duration / a,{},5 / b,2026-04-09,2026-04-14,4", {}, 5, "line 3 counts working days"),
+        (" / a,{} / b,2026-04-13,2026-04-13", {}, 5, "line 3 starts and ends on one day"),
+        (" / a,{} / b,2026-04-13,2026-04-13", {"end_dates": "exclusive"}, 4, "as asked"),
+        (" / a,{}", {}, 4, "--end-dates inclusive"),
+        (" / a,{}", {"end_dates": "inclusive"}, 5, "as asked"),
+    ],
+)
+def test_whether_end_days_count(table, options, days, note):
+    kb, notes = read("Task,Start Date,End Date" + table.format("2026-04-06,2026-04-10"), **options)
+    assert span(kb, "a") == (april(6), april(6 + days)) and note in notes
+
+
+def test_a_bare_duration_that_the_dates_do_not_confirm_is_refused():
+    with pytest.raises(InvalidInput, match=r"a\.csv:2: column `Duration`: 17 has no unit"):
+        read("Task,Start,End,Duration / a,2026-04-06,2026-04-10,17")
+
+
+def test_a_milestone_may_close_the_last_day_of_its_predecessor():
+    kb, _ = read(
+        "ID,Task,Start,End,Duration,Predecessors / 1,a,2026-04-06,2026-04-10,5d,"
+        " / 2,done,2026-04-10,2026-04-10,0,1"
+    )
+    assert kb.when("done").lower == kb.when("done").upper == april(11)
+
+
+@pytest.mark.parametrize("header", ["name,date,start,end", "name,start date,start time,end time"])
+def test_a_night_shift_ends_the_next_day(header):
+    kb, notes = read(f"{header} / day,2026-04-03,09:00,17:00 / night,2026-04-03,22:00,06:00")
+    assert span(kb, "night") == (april(3, 22), april(4, 6)) and "next day, as on line 3" in notes
+    assert span(kb, "day") == (april(3, 9), april(3, 17))
+
+
+def test_an_end_with_a_date_of_its_own_is_not_moved():
+    table = "name,start date,start time,end date,end time / a,2026-04-03,22:00,2026-04-03,06:00"
+    assert not read(table)[0].is_consistent()
+
+
+@pytest.mark.parametrize(
+    ("hours", "agrees"), [("8.33", True), ("8.3", True), ("8.34", False), ("8.30", False)]
+)
+def test_a_length_agrees_to_its_own_digits(hours, agrees):
+    kb, notes = read(f"name,date,start,end,hours / a,2026-04-03,08:00,16:20,{hours}")
+    assert kb.is_consistent() == agrees
+    assert ("rounded" if agrees else "--columns duration=") in notes
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "WBS,Name,Duration,Predecessors / 1.1,a,2, / 1.10,b,3,1.1",
+        "ID,WBS,Name,Duration,Predecessors / 1,1.1,a,2, / 2,1.2,b,3,1.1FS",
+        "WBS,ID,Name,Duration,Predecessors / 2,1,a,2, / 1,2,b,3,1",
+        "№,Name,Duration,Predecessors / 1,a,2, / 2,b,3,1",
+        "Codes,Durations,Predecessors / a,2, / b,3,a",
+        "Task,Description,Duration,Predecessors / ,a,2, / ,b,3,a",
+        "Task,Description,Duration,Predecessors / a,first,2, / ,b,3,a",
+        "ID,Name,Duration,Predecessors / 1,a,2, / 2,b,3,1 / Total,,7.5,3",
+    ],
+)
+def test_names_and_ids(table):
+    kb, _ = read(table)
+    assert list(kb.variables) == ["a", "b"] and kb.distance(start("a"), end("b")).lower == 5
+
+
+def test_an_estimate_of_three_points():
+    kb, _ = read('Task,Duration / a,"(2, 4, 6)"')
+    allowed = kb.distance(start("a"), end("a"))
+    assert (allowed.lower, allowed.upper, kb.properties("a")) == (2, 6, {"likely duration": 4})
+
+
+@pytest.mark.parametrize(
+    ("link", "days"), [("1-FS=P1D", 3), ("1-FS>P-1D", 1), ("1-SS", 0), ("1-FS", 2)]
+)
+def test_links_with_a_dash(link, days):
+    kb, _ = read(f"ID,Name,Duration,Predecessors / 1,a,2d, / 2,b,1d,{link}")
+    assert kb.distance(start("a"), start("b")).lower == timedelta(days)
+
+
+def test_two_columns_of_names_take_a_relation():
+    assert not read("younger,older / 1,2 / 2,3 / 3,1", relation="after")[0].is_consistent()
+    assert read("younger,older / 1,2 / 2,3", relation="after")[0].relation(1, 3) == {"after"}
+    with pytest.raises(InvalidInput, match="--relation"):
+        read("younger,older / 1,2")
+    assert "--relation is not used" in read("name,start,end / a,1,2", relation="after")[1]
+
+
+def test_an_open_end_may_be_ongoing():
+    table = "name,start,end / a,1, / b,2,5 / c,7,9"
+    assert read(table, open_ends="ongoing")[0].relation("a", "b") == {"contains"}
+    assert read(table, open_ends="ongoing")[0].when(end("a")).lower == 9
+    assert "before" in read(table)[0].relation("a", "b")
+
+
+def test_a_written_log_keeps_its_midnights_and_its_properties():
+    kb = KnowledgeBase()
+    kb.window("a", "2026-04-06T00:00", None, duration="2d")
+    kb.at("p", "2026-04-07T00:00")
+    kb.describe("a", **{"Preceded by": "p", "Durations": 7})
+    files.save(kb, "log.csv", "log")
+    again, _ = read(Path("log.csv").read_text())
+    assert again.solve() == kb.solve() and again.properties("a") == kb.properties("a")
