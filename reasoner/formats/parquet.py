@@ -12,7 +12,7 @@ from reasoner.errors import InvalidInput, ReasonerError, TooLarge
 from reasoner.extras import require
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
-from reasoner.formats.tables.headings import layouts
+from reasoner.formats.tables.headings import is_header
 from reasoner.formats.tables.reading import document_of
 
 
@@ -31,7 +31,7 @@ def read(stream: BinaryIO, file: str, options: ReadOptions = PLAIN) -> Iterator[
 def has_header(stream: BinaryIO, options: ReadOptions) -> bool:
     """Whether its columns are those of a table that can be read. No row is read for this."""
     with _opened(stream) as parquet:
-        return bool(layouts(parquet.schema_arrow.names, options.columns))
+        return is_header(parquet.schema_arrow.names, options)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import apply
 from reasoner.formats.tables.grid import Table
-from reasoner.formats.tables.headings import layouts
+from reasoner.formats.tables.headings import is_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.knowledge import KnowledgeBase
 
@@ -24,7 +24,7 @@ def base_of_table(
         for statement in document.statements:
             apply(kb, statement)
     except ReasonerError as error:
-        is_in_row = error.line is not None and bool(layouts(table.headings, options.columns))
+        is_in_row = error.line is not None and is_header(table.headings, options)
         place = f"row {labels[error.line - 1]!r}: " if is_in_row and error.line else ""
         raise type(error)(place + error.message) from None
     return kb

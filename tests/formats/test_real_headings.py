@@ -4,12 +4,14 @@ import warnings
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from log_routes import both_routes
 from saved_files import in_a_scratch_folder
 
-from reasoner import InvalidInput, KnowledgeBase, end, load, start
+from reasoner import FormatWarning, InvalidInput, KnowledgeBase, end, load, start
 from reasoner.formats import files
+from reasoner.interchange import from_pandas
 
 __all__ = ["in_a_scratch_folder"]
 
@@ -26,11 +28,6 @@ def read(table, **options):
 def span(kb, name):
     assert kb.is_consistent()
     return kb.when(start(name)).lower, kb.when(end(name)).lower
-
-
-def length(kb, name):
-    first, last = span(kb, name)
-    return last - first
 
 
 def april(day, hour=0, minute=0):
@@ -202,3 +199,49 @@ def test_a_written_log_keeps_its_midnights_and_its_properties():
     files.save(kb, "log.csv", "log")
     again, _ = read(Path("log.csv").read_text())
     assert again.solve() == kb.solve() and again.properties("a") == kb.properties("a")
+
+
+def test_an_export_of_jira():
+    kb, _ = read(
+        "Summary,Issue key,Due date,Custom field (Actual start),Custom field (Start date)"
+        " / fix,AB-1,2026-04-09 12:00 AM,,2026-04-09 12:00 AM"
+    )
+    assert kb.when(start("fix")).lower == april(9) and kb.when(end("fix")).upper == april(10)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "ID,Name,Begin date,End date,Duration,Predecessors",
+        "ID,이름,시작일,종료일,기간,선행 작업",
+        "Nr,Vorgangsname,Anfang,Ende,Dauer,Vorgänger",
+    ],
+)
+def test_an_export_of_ganttproject_with_its_resources_below(header):
+    second = ",".join(header.split(",")[:2])
+    kb, notes = read(
+        f"{header} / 1,a,2026-04-06,2026-04-07,2, / 2,b,2026-04-09,2026-04-09,1,1-FS=P1D"
+        f" /  / {second},e-mail,Phone,Role,Rate,Cost / 1,crew,,,Default:0,0,0"
+    )
+    assert list(kb.variables) == ["a", "b"] and span(kb, "b") == (april(9), april(10))
+    assert "line 5 begins another table" in notes
+
+
+def test_a_time_sheet_by_employee():
+    kb, _ = read("Date,Employee Name,Clock In,Clock Out / 2026-04-03,clerk,09:00:00,20:00:00")
+    assert span(kb, "clerk") == (april(3, 9), april(3, 20))
+
+
+def test_a_title_that_names_the_project_is_no_header():
+    kb, _ = read("Project,Roof,Start date,2026-04-06 / Task,Start,End / a,1,2")
+    assert span(kb, "a") == (1, 2)
+
+
+@pytest.mark.parametrize("name", ["a.xlsx", "a.parquet", None])
+def test_the_relation_serves_every_sort_of_table(name):
+    frame = pd.DataFrame({"younger": [1, 2], "older": [2, 3]})
+    if name is not None:
+        (frame.to_excel if name == "a.xlsx" else frame.to_parquet)(name, index=False)
+    with pytest.warns(FormatWarning, match="'younger' after 'older'"):
+        kb = load(name, relation="after") if name else from_pandas(frame, relation="after")
+    assert kb.relation(1, 3) == {"after"}

@@ -35,6 +35,8 @@ _DAY = re.compile(
 _THREE_POINTS = re.compile(r"\( ?([0-9][^,;()]*)[,;] ?([0-9][^,;()]*)[,;] ?([0-9][^,;()]*)\)")
 _AMOUNT = re.compile(r"[0-9]+(?:[.,]([0-9]{1,20}))? ?([a-z]*)")
 _ON_A_CLOCK = re.compile(r"[0-9]+:[0-9]{2}(:[0-9]{2})?")
+_MIDNIGHT = re.compile(r" (?:12:00 AM|0?0:00(?::00)?)$", re.IGNORECASE)
+_DUE = ("deadline", "latest")
 _OPTION = "--end-dates {0} (in Python end_dates=)"
 
 
@@ -69,8 +71,8 @@ def _agrees(span: Exact, length: Exact, cell: Any, unit: str | None) -> bool:
     if clock := _ON_A_CLOCK.fullmatch(text):
         step = Fraction(1 if clock[1] else 60)
     elif (amount := _AMOUNT.fullmatch(text)) and (word := amount[2] or unit) in SECONDS_IN:
-        step = Fraction(SECONDS_IN[str(word)]) / 10 ** len(amount[1] or "")
-    return span >= 0 and 2 * abs(span - length) <= step
+        step = Fraction(SECONDS_IN[str(word)], 10 ** len(amount[1] or ""))
+    return span >= 0 and -step <= 2 * (span - length) <= step
 
 
 class Conventions:
@@ -88,7 +90,7 @@ class Conventions:
         options: ReadOptions,
     ) -> None:
         self._columns, self._layout, self._times, self._read = columns, layout, times, read
-        self._options = options
+        self._options, self._has_limits = options, bool(columns.keys() & _DUE)
         self.end_days_count = options.end_dates == "inclusive"
         self._measured: list[Row] = []  # with a start, an end and a duration
         self._lines: dict[str, int] = {}  # of the first row of each telling sort
@@ -100,9 +102,15 @@ class Conventions:
     def _ends_on_a_day(self, row: list[Any]) -> bool:
         return "end" not in self._layout.clocks and is_day(self._cell("end", row))
 
+    def _is_due_on_a_day(self, meaning: str, row: list[Any]) -> bool:
+        cell = self._cell(meaning, row)
+        if self._layout.has_days_as_midnights and _MIDNIGHT.search(str(cell)):
+            return True
+        return meaning not in self._layout.clocks and is_day(cell)
+
     def see(self, line: int, row: list[Any]) -> bool:
         """Take note of what a row shows, and tell whether its end is a bare day."""
-        if is_day(self._cell("deadline", row)) or is_day(self._cell("latest", row)):
+        if self._has_limits and any(self._is_due_on_a_day(meaning, row) for meaning in _DUE):
             self._lines.setdefault("due", line)
         last = self._cell("end", row)
         if last is None:
@@ -284,5 +292,5 @@ class Conventions:
     def limit(self, meaning: str, row: list[Any]) -> Ranges | None:
         """The time before which a task may not start, or after which it may not end."""
         time = self._read(meaning, row)
-        is_due = meaning != "earliest" and self._options.end_dates != "exclusive"
-        return _day_after(time) if is_due and is_day(self._cell(meaning, row)) else time
+        is_due = meaning in _DUE and self._options.end_dates != "exclusive"
+        return _day_after(time) if is_due and self._is_due_on_a_day(meaning, row) else time

@@ -10,7 +10,14 @@ from reasoner.algebra.durations import SECONDS_IN
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.tables.known_headings import ALSO_OF_FACTS, ALSO_OF_PLANS, OF_FACTS, OF_PLANS
+from reasoner.formats.tables.known_headings import (
+    ALSO_OF_FACTS,
+    ALSO_OF_PLANS,
+    LAST_NAMES,
+    OF_DAYS_AS_MIDNIGHTS,
+    OF_FACTS,
+    OF_PLANS,
+)
 
 _FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN, _OTHER_PLAN_COLUMN = (
     {heading: meaning for meaning, headings in table.items() for heading in headings.split()}
@@ -24,6 +31,7 @@ _ONLY_OF_PLANS = {"start", "end", "time", "predecessors", "deadline"}
 _WITH_UNIT = re.compile(r"(.+?)(?:[\s_(\[/,]++(?:in[ _])?)([a-z]+)[)\]]?")
 _QUALIFIED = re.compile(r"([^(]+)\(([^()]+)\)")
 _DATE_FORMAT = re.compile(r"[dmy]+(?:[-/.][dmy]+){2}")
+_IN_A_TITLE = re.compile(r":\s*$|[0-9][-/.][0-9]+[-/.][0-9]")
 _STAMPS = ("timestamp", "starttimestamp")
 _EXAMPLES = "`a,relation,b`, `name,start,end` or `task,duration,predecessors`"
 
@@ -37,8 +45,9 @@ class Layout:
     clocks: dict[str, int] = field(default_factory=dict)  # the time of day, where it stands apart
     units: dict[int, str] = field(default_factory=dict)  # as in `Duration (days)`, or `utc`
     clash: str | None = None  # a meaning that two headings have
-    # The other columns that may hold names or ids, the likelier first.
+    # The other columns that may have a meaning, the likelier first.
     spares: dict[str, list[int]] = field(default_factory=dict)
+    has_days_as_midnights: bool = False  # under `deadline`
     is_from_headings: bool = False  # and not fixed by a format
 
 
@@ -193,6 +202,14 @@ def _add_other_meanings(
             layout.spares.setdefault(meaning, []).append(index)
         elif unit:
             layout.units[index] = unit
+    if "id" in layout.columns or "name" in forced:
+        return
+    if any(_IN_A_TITLE.search(str(heading)[:200]) for heading in headings):
+        return  # as in `Project:,Roof,Start date:,2026-04-06`
+    keys = list(map(key_of, headings))
+    for index in (keys.index(key) for key in LAST_NAMES if key in keys):
+        if index not in forced.values() and layout.columns.setdefault("name", index) != index:
+            layout.spares.setdefault("name", []).append(index)
 
 
 def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) -> Layout:
@@ -206,6 +223,7 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
         if meaning and meaning not in forced and index not in forced.values():
             found.setdefault(meaning, []).append(index)
     keys = list(map(key_of, headings))
+    layout.has_days_as_midnights = not OF_DAYS_AS_MIDNIGHTS.isdisjoint(keys)
     for meaning, indexes in found.items():
         days = [i for i in indexes if re.search("date(?!time)|day", keys[i])]
         if meaning == "name":
@@ -220,8 +238,6 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
         is_spare = meaning == "time" and {*found, *layout.columns} & {"start", "end"}
         if len(indexes) > 1 and meaning not in ("name", "id") and not is_spare:
             layout.clash = meaning
-    if "id" in layout.columns:  # which names a row better than its notes or its project do
-        layout.columns.setdefault("name", layout.columns["id"])
     _add_other_meanings(layout, headings, forced)
     if "id" in layout.columns:
         layout.columns.setdefault("name", layout.columns["id"])

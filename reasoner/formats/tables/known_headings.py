@@ -41,16 +41,26 @@ OF_PLANS = {  # where several headings mean `name`, the first in this list wins
 # Headings that mean a column of a plan only where no heading above does; the first wins.
 ALSO_OF_PLANS = {
     "name": "tasks activities tasktitle taskdescription activitydescription primarycolumn "
-    "workitem workpackage stage shift notes project projectname",
+    "workitem workpackage stage shift feature "
+    "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
     "wbscode wbsid wbsnumber outlinenumber",
-    "start": "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin",
+    "start": "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin "
+    "anfang beginn startdatum début datededébut inicio comienzo fechadeinicio início "
+    "시작일 開始 開始日 开始时间",
     "end": "plannedfinish plannedfinishdate plannedend plannedenddate scheduledfinish "
-    "scheduledend clockout timeout checkout punchout",
-    "duration": "durations taskduration activityduration originalduration",
+    "scheduledend clockout timeout checkout punchout ende enddatum fin datedefin "
+    "fechadefin término 종료일 終了 終了日 完成时间",
+    "duration": "durations taskduration activityduration originalduration dauer durée duración "
+    "duração 기간 期間 工期",
     "predecessors": "predecessorids predecessorid predecessortasks predecessoractivities "
-    "precedingactivities precedingactivity precededby dependenton dependencyids",
+    "precedingactivities precedingactivity precededby dependenton dependencyids vorgänger "
+    "prédécesseurs predecesoras predecessoras 선행작업 依存 前置任务",
 }
+# What names the rows of a time sheet that has neither names nor ids.
+LAST_NAMES = ("notes", "project", "projectname", "employeename")
+# Headings that mark the export of Jira, which writes a due day as its first midnight.
+OF_DAYS_AS_MIDNIGHTS = {"issuekey"}
 # The columns by which the rows of a process log are paired.
 OF_LIFECYCLES = {
     "transition": "lifecycletransition lifecycle transition",

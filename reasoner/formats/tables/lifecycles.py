@@ -99,7 +99,7 @@ def _pairs(
 
 def _in_order_of_time(table: Table, layout: Layout, options: ReadOptions) -> list[Row]:
     """An export may have the newest row first. One with an unread time keeps its own order."""
-    rows, times = list(table.rows()), TimeCells(table.delimiter)
+    rows, times = list(table.rows()), TimeCells(table.delimiter, options)
     index, clock = layout.columns["time"], layout.clocks.get("time")
     for _, row in rows:
         times.survey(row[index], False, True)

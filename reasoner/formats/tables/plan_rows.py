@@ -64,7 +64,7 @@ class PlanRows:
         if not self._is_task_list and not _names_resource(options):
             columns.pop("resource", None)  # a log tells what happened, even two things at once
         self._limits = [meaning for meaning in _LIMITS if meaning in columns]
-        self._times = TimeCells(table.delimiter)
+        self._times = TimeCells(table.delimiter, options)
         self._conventions = Conventions(columns, layout, self._times, self._time, options)
         self._tasks = Tasks(lambda text: self._times.length(text, self._unit("duration")))
         self._users: dict[str, tuple[str, int, list[Hashable]]] = {}  # by resource

@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from copy import deepcopy
 from dataclasses import replace
+from itertools import takewhile
 
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.fact_rows import FactRows
-from reasoner.formats.tables.grid import Table
+from reasoner.formats.tables.grid import Table, clean
 from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout
 from reasoner.formats.tables.lifecycles import paired
-from reasoner.formats.tables.naming_columns import settle_naming
 from reasoner.formats.tables.plan_rows import PlanRows, is_task_list
+from reasoner.formats.tables.rival_columns import choose_columns
 from reasoner.language.dates import DATE
 
 FEWEST_FOR_A_BLOCK = 2000  # rows; fewer are read in the time that it takes to import NumPy
@@ -32,8 +33,10 @@ def document_of(table: Table, options: ReadOptions) -> Document:
             "(in Python columns=)"
         ).at(table.file, table.line)
     if layout.is_plan:
-        settle_naming(table, layout)
-        table, layout, notes = paired(table, layout, options)
+        table, notes = _first_table(table) if "predecessors" in layout.columns else (table, [])
+        choose_columns(table, layout)
+        table, layout, on_pairs = paired(table, layout, options)
+        notes += on_pairs
         document = plan_document(table, layout, options)
     else:
         document, notes = FactRows(table, layout, options).document(), []
@@ -41,6 +44,17 @@ def document_of(table: Table, options: ReadOptions) -> Document:
         notes.append("--relation is not used, as the table is more than two columns of names")
     document.notes = (*document.notes, *notes)
     return document
+
+
+def _first_table(table: Table) -> tuple[Table, list[str]]:
+    """GanttProject puts its resources below the tasks, under a header that begins alike."""
+    header = [str(clean(heading)) for heading in table.headings[:3]]
+    beginnings = ((line, list(map(str, row[:3]))) for line, row in table.below())
+    line = next((n for n, cells in beginnings if cells[:2] == header[:2] and cells != header), None)
+    if line is None:
+        return table, []
+    above = replace(table, below=lambda: takewhile(lambda row: row[0] < line, table.below()))
+    return above, [f"line {line} begins another table, which is ignored"]
 
 
 def _pair_document(table: Table, layout: Layout, options: ReadOptions) -> Document:

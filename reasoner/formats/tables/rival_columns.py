@@ -1,4 +1,4 @@
-"""Which of several columns holds the names of a plan, and which its ids."""
+"""Which of several columns of one meaning a plan is read from."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ from reasoner.formats.tables.headings import Layout
 _REFERENCE = re.compile(r"\s*(.*?)(?:[- ]?(?:fs|ss|ff|sf)\b.*|\+.*)?", re.IGNORECASE)
 
 
-def settle_naming(table: Table, layout: Layout) -> None:
-    """Names are in the first column that is not empty; ids in the one that predecessors cite."""
+def choose_columns(table: Table, layout: Layout) -> None:
+    """The first column that is not empty; for ids, the one that the predecessors cite."""
     columns, spares = layout.columns, layout.spares
-    if spares.get("name"):
-        candidates = [columns["name"], *spares["name"]]
-        filled = (i for i in candidates if any(row[i] is not None for _, row in table.rows()))
-        columns["name"] = next(filled, columns["name"])
+    for meaning in ("name", "start", "end"):
+        if spares.get(meaning) and meaning not in layout.clocks:
+            candidates = [columns[meaning], *spares[meaning]]
+            filled = (i for i in candidates if any(row[i] is not None for _, row in table.rows()))
+            columns[meaning] = next(filled, columns[meaning])
     if spares.get("id") and "predecessors" in columns:
         rows = [row for _, row in table.rows()]
         lists = (str(row[columns["predecessors"]]) for row in rows)
