@@ -165,8 +165,22 @@ class _Plan:
         return windows
 
     def _extreme(self, point: Hashable, side: int) -> Extended:
-        time = self._kb.latest(point) if side else self._kb.earliest(point)
+        try:
+            time = self._kb.latest(point) if side else self._kb.earliest(point)
+        except InvalidInput as error:
+            raise self._too_fine() or error from None
         return (-math.inf, math.inf)[side] if time is None else self._rounded(read_value(time)[0])
+
+    def _too_fine(self) -> InvalidInput | None:
+        """The error for the first fact with a time that a date cannot hold."""
+        for fact in paced(self._facts):
+            if any(10**6 % denominator for denominator in _denominators(fact.arguments)):
+                place = f" ({fact.source})" if fact.source else ""
+                return InvalidInput(
+                    f"`{fact}`{place} is finer than the microsecond that a table of times can "
+                    "hold; round it, or give times as plain numbers"
+                )
+        return None
 
     def _rounded(self, value: Extended) -> Extended:
         if isinstance(value, float) or not self._grain:

@@ -25,6 +25,7 @@ from reasoner.store.descriptions import property_value as kept_value
 _ENDPOINT = re.compile(r"(.+)\.(start|end)", re.IGNORECASE | re.DOTALL)
 _FIXED_SPACE = re.compile(r"[\xa0\u2007\u202f]")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
+_WORKBOOK_ESCAPE = re.compile(r"_(?=x00[01][0-9A-Fa-f]_)")  # which is read as a control character
 _FORMULA_AFTER_SEMICOLON = re.compile(r";(?=[\s\"\\]*[-+=@])")  # a new cell in much of Europe
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _LEADING_VALUE = re.compile(r"^-[^ ]+|^[0-9]+/[0-9]+$")  # taken for a formula; for a date
@@ -167,13 +168,13 @@ def write_note(text: str) -> str:
 
 def _is_plain(text: str) -> bool:
     starts_harmlessly = text[:1].isalnum() or text.startswith(("_", "/", "."))
-    is_tidy = text.isprintable() and text == text.strip()
+    is_tidy = text.isprintable() and text == text.strip() and not _WORKBOOK_ESCAPE.search(text)
     return starts_harmlessly and is_tidy and not _FORMULA_AFTER_SEMICOLON.search(text)
 
 
 def defused(spelled: str) -> str:
     """Text in the script's spelling, with no semicolon that would begin a formula."""
-    return _FORMULA_AFTER_SEMICOLON.sub(r"\\u003b", spelled)
+    return _FORMULA_AFTER_SEMICOLON.sub(r"\\u003b", _WORKBOOK_ESCAPE.sub(r"\\u005f", spelled))
 
 
 def read_time(cell: str, delimiter: str = ",") -> TimeLike:

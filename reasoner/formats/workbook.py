@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import io
 import os
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from datetime import datetime, time
-from itertools import islice
+from itertools import islice, zip_longest
 from operator import itemgetter
 from typing import Any
 
@@ -18,17 +16,17 @@ from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.extras import require
 from reasoner.formats.notes import listed
 from reasoner.formats.options import PLAIN, ReadOptions
+from reasoner.formats.sheet_cells import know_all_dates, plain, value_of
+from reasoner.formats.sheet_markup import ROWS, Merge, Outline, outline_of, too_many_cells
 from reasoner.formats.statement import Document
-from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, clean, title_notes
-from reasoner.formats.tables.headings import layouts, no_header
+from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, title_notes
+from reasoner.formats.tables.headings import is_header, layouts, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
 from reasoner.formats.text import binary_kind
 from reasoner.knowledge import KnowledgeBase
 
-_ROWS, _COLUMNS, _CHARACTERS = 1_048_576, 16_384, 32_767  # what a sheet and a cell can hold
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_COLUMNS, _CHARACTERS = 16_384, 32_767  # what a sheet and a cell can hold
 
 
 def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
@@ -74,62 +72,70 @@ class _Book:
     def __init__(self, data: bytes, file: str) -> None:
         self._data, self._what = data, f"reading {os.path.basename(file)}"
         self.sheets = self._open(values=True)
+        self._outlines: dict[str, Outline] = {}
 
     def _open(self, *, values: bool) -> dict[str, Any]:
-        from openpyxl import load_workbook
+        from openpyxl.reader.excel import ExcelReader
+        from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-        stream = io.BytesIO(self._data)
-        book = load_workbook(stream, read_only=True, data_only=values, keep_links=False)
-        sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
-        for sheet in sheets.values():
-            sheet.reset_dimensions()  # many programs state them wrongly
+        class Sheet(ReadOnlyWorksheet):  # type: ignore[misc]
+            def _get_size(self) -> None:
+                """Many programs state it wrongly, and if none is stated all cells are parsed."""
+
+        class Reader(ExcelReader):  # type: ignore[misc]
+            def read_worksheets(self) -> None:
+                for entry, link in self.parser.find_sheets():
+                    if link.target in self.valid_files:
+                        sheet = Sheet(self.wb, entry.name, link.target, self.shared_strings)
+                        sheet.sheet_state = entry.state
+                        self.wb._sheets.append(sheet)
+                        if "chartsheet" not in link.Type:
+                            sheets[entry.name] = sheet
+
+        sheets: dict[str, Any] = {}
+        reader = Reader(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
+        reader.read()
+        know_all_dates(reader.wb)
         return sheets
+
+    def outline(self, title: str) -> Outline:
+        """Refuses a sheet that is too large."""
+        if title not in self._outlines:
+            with self.sheets[title]._get_source() as stream:
+                self._outlines[title] = outline_of(stream)
+        return self._outlines[title]
 
     def top(self, title: str) -> list[Row]:
         """The rows among which the header must be."""
-        rows = enumerate(islice(self.sheets[title].values, TITLE_LINES), 1)
-        return [(line, list(map(clean, cells))) for line, cells in rows]
+        merged = [merge for merge in self.outline(title).merged if merge.first <= TITLE_LINES]
+        numbered = enumerate(islice(self.sheets[title].values, TITLE_LINES), 1)
+        rows = {line: list(map(plain, cells)) for line, cells in numbered}
+        _spread(
+            [m._replace(last=min(m.last, TITLE_LINES)) for m in merged], rows, limits.WORKBOOK_CELLS
+        )
+        return [(line, cells) for line, cells in rows.items() if any(c is not None for c in cells)]
 
     def rows(self, title: str, options: ReadOptions) -> list[Row]:
         """The rows that are not empty."""
-        sheet = self.sheets[title]
-        with sheet._get_source() as stream:  # a read-only sheet does not tell of these two
-            markup = stream.read()
-        merged, has_formulas = _MERGED.findall(markup), _FORMULA.search(markup) is not None
-        length = markup.count(b"</row>")
-        del markup
+        from openpyxl.cell.read_only import EMPTY_CELL
+
+        sheet, (merged, has_formulas, length) = self.sheets[title], self.outline(title)
         formulas = self._open(values=False)[title].iter_rows() if has_formulas else None
         rows, count = {}, 0
         numbered = enumerate(sheet.iter_rows(), 1)
         for line, cells in options.reported(numbered, self._what, length, itemgetter(0)):
             count += len(cells)
-            if count > limits.WORKBOOK_CELLS or line > _ROWS:
-                raise _too_many_cells()
+            if count > limits.WORKBOOK_CELLS or line > ROWS:
+                raise too_many_cells()
             if formulas:
                 _check_formulas(cells, next(formulas), line)
-            values = [_value(cell, line) for cell in cells]
+            values = [None if cell is EMPTY_CELL else value_of(cell, line) for cell in cells]
             while values and values[-1] is None:
                 values.pop()
             if values:
                 rows[line] = values
         _spread(merged, rows, limits.WORKBOOK_CELLS - count)
         return list(rows.items())
-
-
-def _too_many_cells() -> TooLarge:
-    return TooLarge(f"a sheet may span at most {limits.WORKBOOK_CELLS} cells, in {_ROWS} rows")
-
-
-def _value(cell: Any, line: int) -> Any:
-    value = cell.value
-    if cell.data_type == "e":
-        raise InvalidInput(f"the cell {cell.coordinate} holds the error {value!r}").at(None, line)
-    if isinstance(value, datetime) and value.time() == time():
-        shows_clock = "h" in re.sub(r'"[^"]*"|\[[^\]]*\]', "", cell.number_format).lower()
-        return value if shows_clock else value.date()
-    if isinstance(value, float):
-        return float(f"{value:.15g}")  # as a spreadsheet shows and compares it: 0.1 + 0.2 is 0.3
-    return clean(value)
 
 
 def _check_formulas(cells: Any, formulas: Any, line: int) -> None:
@@ -141,18 +147,14 @@ def _check_formulas(cells: Any, formulas: Any, line: int) -> None:
             ).at(None, line)
 
 
-def _spread(
-    merged: list[tuple[bytes, bytes, bytes]], rows: dict[int, list[Any]], room: int
-) -> None:
+def _spread(merged: list[Merge], rows: dict[int, list[Any]], room: int) -> None:
     """A cell that is merged down several rows belongs to each of them."""
-    from openpyxl.utils import column_index_from_string
-
-    for letters, first, last in merged:
-        index, top = column_index_from_string(letters.decode()) - 1, rows.get(int(first), [])
-        for line in range(int(first) + 1, int(last) + 1) if index < len(top) else ():
+    for index, first, last in merged:
+        top = rows.get(first, [])
+        for line in range(first + 1, last + 1) if index < len(top) else ():
             room -= index + 1
             if room < 0:
-                raise _too_many_cells()
+                raise too_many_cells()
             if cells := rows.get(line):
                 cells += [None] * (index + 1 - len(cells))
                 cells[index] = top[index]
@@ -164,18 +166,47 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
         titles = [title for title, sheet in book.sheets.items() if sheet.sheet_state == "visible"]
     else:
         titles = [_title(list(book.sheets), options.sheet)]
-    tops = {title: book.top(title) for title in titles}
-    headers = {
-        title: lines[0]
-        for title, top in tops.items()
-        if (lines := [line for line, cells in top if layouts(cells, options.columns)])
-    }
-    if not headers:
-        raise no_header((row for top in tops.values() for row in top), options.columns)
-    title, header = next(iter(headers.items()))
+    seen: list[Row] = []
+    for title in titles:
+        top = book.top(title)
+        seen += top
+        if header := _header(top, book.outline(title).merged, options):
+            break
+    else:
+        raise no_header(seen, options.columns)
+    first, last, headings = header
     rows, others = book.rows(title, options), [other for other in titles if other != title]
+    above = [row for row in rows if row[0] < first]
+    rows = [*above, (first, headings), *(row for row in rows if row[0] > last)]
     notes = [f"the sheet {title!r} is read, and not {listed(others)}; choose with --sheet"]
-    return rows, [line for line, _ in rows].index(header), notes if others else []
+    return rows, len(above), notes if others else []
+
+
+def _header(
+    top: list[Row], merged: list[Merge], options: ReadOptions
+) -> tuple[int, int, list[Any]] | None:
+    """The first and the last line of the header, which merged headings span, and its headings."""
+
+    def known(cells: list[Any]) -> set[int]:
+        return {i for layout in layouts(cells, options.columns) for i in layout.columns.values()}
+
+    for line, cells in top:
+        if is_header(cells, options):
+            columns = known(cells)
+            spans = [m for m in merged if m.first <= line <= m.last and m.column in columns]
+            first = min((merge.first for merge in spans), default=line)
+            last = max((merge.last for merge in spans), default=line)
+            tiers = [row for number, row in top if first <= number <= last]
+            stacks = [
+                [c for c in stack if c is not None] or [None] for stack in zip_longest(*tiers)
+            ]
+            # A heading may stand over a remark, or under the title of its group.
+            choices = [[stack[place] for stack in stacks] for place in (0, -1)]
+            headings = max([*choices, cells], key=lambda choice: len(known(choice)))
+            while headings[-1] is None:
+                headings.pop()
+            return first, last, headings
+    return None
 
 
 def _title(titles: list[str], sheet: str | int) -> str:
@@ -195,8 +226,8 @@ def write(kb: KnowledgeBase) -> bytes:
 def write_cells(cells: Cells) -> bytes:
     """Any rows. Every cell is text, which a spreadsheet neither rounds nor works out."""
     openpyxl = require("openpyxl", "xlsx")
-    if len(cells) > _ROWS or len(cells[0]) > _COLUMNS:
-        raise TooLarge(f"a sheet holds {_ROWS} rows of {_COLUMNS} cells; save as .csv")
+    if len(cells) > ROWS or len(cells[0]) > _COLUMNS:
+        raise TooLarge(f"a sheet holds {ROWS} rows of {_COLUMNS} cells; save as .csv")
     for text in (text for row in cells for text in row if len(text) > _CHARACTERS):
         raise TooLarge(
             f"a cell holds {_CHARACTERS} characters, so not {text[:40]!r}…; save as .csv"

@@ -10,7 +10,7 @@ from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.grid import Row, Table, clean
-from reasoner.formats.tables.headings import layouts
+from reasoner.formats.tables.headings import is_header, layouts
 from reasoner.formats.tables.writing import fact_table
 from reasoner.interchange.matches import Matches, Wanted, columns_of_matches
 from reasoner.interchange.tables import base_of_table
@@ -126,10 +126,13 @@ def from_pandas(
 
 def _table_of(frame: pd.DataFrame, options: ReadOptions) -> Table:
     headings, series = list(frame.columns), [frame[heading] for heading in frame.columns]
-    if not layouts(headings, options.columns):  # the names or the times may be the index
+    if not is_header(headings, options):  # the names or the times may be the index
         levels = [name for name in frame.index.names if name is not None]
         headings += levels
         series += map(frame.index.get_level_values, levels)
+
+    if any(layout.is_plan for layout in layouts(headings, options.columns)):
+        series = list(map(_with_days, series))
 
     def below() -> Iterator[Row]:
         rows = zip(*(map(clean, _cells(column)) for column in series), strict=True)
@@ -141,6 +144,17 @@ def _table_of(frame: pd.DataFrame, options: ReadOptions) -> Table:
         return columns_of(series, len(frame), _cells)
 
     return Table(headings, None, below, None, size=len(frame), columns=by_column)
+
+
+def _with_days(column: Any) -> Any:
+    """A frame has no type for days, so a column of midnights means days, as its text does."""
+    pandas = require("pandas", None)
+    moments = pandas.Series(column).infer_objects() if column.dtype.kind in "MO" else column
+    if moments.dtype.kind != "M" or pandas.api.types.is_extension_array_dtype(moments.dtype):
+        return column
+    is_day = moments.isna() | (moments == moments.dt.normalize())
+    is_day &= ~((moments.dt.year < 1) | (moments.dt.year > 9999))
+    return moments.dt.date if is_day.all() else column
 
 
 def _cells(column: Any) -> Iterable[Any]:

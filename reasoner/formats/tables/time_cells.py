@@ -4,34 +4,40 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from reasoner.algebra.dates import parse_time_of_day
-from reasoner.algebra.durations import DAY, SECONDS_IN
+from reasoner.algebra.dates import FIRST_SECOND, PAST_LAST_SECOND, parse_time_of_day
+from reasoner.algebra.durations import DAY, SECONDS_IN, seconds_of
 from reasoner.algebra.exact import Exact, parse_number, simplest
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
 from reasoner.algebra.values import Unit, read_value
 from reasoner.errors import InvalidInput
 from reasoner.formats import cells
-from reasoner.formats.events import exactly
+from reasoner.formats.events import exactly, is_one_time
+from reasoner.formats.options import PLAIN, ReadOptions
+from reasoner.formats.tables.date_order import DateOrder
 
 _UNKNOWN = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "?", "n/a", "na", "none", "null", "nan", "nat"}
 _UNKNOWN |= {"tbd", "unknown", "ongoing"}
-_YEAR_LAST = re.compile(
-    r"(?:([a-z]{3})[a-z]*\.?,? )?([0-9]{1,2})([/.-])([0-9]{1,2})\3([0-9]{4}|[0-9]{2})(?![0-9])",
-    re.IGNORECASE,
-)
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6}
 _ELAPSED = re.compile(
     r"(?:([0-9]{1,9}) days?,? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?"
 )
 _PROJECT_MARKS = re.compile(r"\?$|(?<=[0-9 ])e(?=(?:d|days?|h|hrs?|w|wks?|mins?)\??$)")
 # The days since 1900 of a spreadsheet, in our times; and a date without its hyphens.
 _DATE_AS_NUMBER = re.compile(r"[345][0-9]{4}(?:[.,][0-9]+)?|(?:19|20)[0-9]{2}[01][0-9][0-3][0-9]")
-_HAS_CLOCK = re.compile(r":|[0-9]t[0-9]|[0-9] ?[ap]\.?m\b", re.IGNORECASE)
+_SINCE_1970 = re.compile(r"([12][0-9]{9}|[3-9][0-9]{8})((?:[0-9]{3}){0,2})(?:[.,][0-9]+)?")
+# As C and Java print dates: `Mon Apr 6 09:00:00 UTC 2026`.
+_YEAR_AFTER_CLOCK = re.compile(
+    r"((?:[A-Za-z]{3} )?[A-Za-z]{3}) {1,2}([0-9]{1,2}) ([0-9]{2}:[0-9:.]+(?: [^ ]+)?) ([0-9]{4})"
+)
+# As databases do: `2026-04-06-09.00.00`, `06-APR-26 09.00.00 AM`.
+_DOTTED_CLOCK = re.compile(r"(?<=[0-9]{2})[- ]([0-9]{2})\.([0-9]{2})\.([0-9]{2})(?![0-9])")
+_HAS_DAY = re.compile(r"\w[-/. ]\w+[-/., ]+\w")
+_HAS_CLOCK = re.compile(rf":|{_DOTTED_CLOCK.pattern}|[0-9]t[0-9]|[0-9] ?[ap]\.?m\b", re.IGNORECASE)
 
 
 def is_unknown(cell: Any) -> bool:
@@ -39,29 +45,14 @@ def is_unknown(cell: Any) -> bool:
     return cell is None or (type(cell) is str and len(cell) < 8 and cell.lower() in _UNKNOWN)
 
 
-@lru_cache(maxsize=1 << 12)
-def _days_meant(parts: tuple[str, ...]) -> dict[str, date]:
-    """The day that `03/04/2026` is in each order. A weekday may rule one out."""
-    weekday, first, _, second, year = parts
-    found: dict[str, date] = {}
-    if len(year) == 2 and not weekday:  # which alone would vouch for the century
-        return found
-    for order, (day, month) in {"day": (first, second), "month": (second, first)}.items():
-        with suppress(ValueError):
-            meant = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
-            if weekday.lower() in ("", _WEEKDAYS[meant.weekday()]):
-                found[order] = meant
-    return found
-
-
 class TimeCells:
     """`survey` is shown every time first, as one `13/04/2026` settles how all are written."""
 
-    def __init__(self, delimiter: str) -> None:
+    def __init__(self, delimiter: str, options: ReadOptions = PLAIN) -> None:
+        self.epoch = options.epoch
         self._delimiter = delimiter
         self._length_of_text = lru_cache(1 << 10)(self._length)  # a plan repeats a few
-        self._orders = {"day", "month"}  # which may come first
-        self._witness = self._first = ""
+        self._order, self._first = DateOrder(options.date_order), ""
         self._has_bare_clock = self._has_bare_day = False
 
     def survey(self, cell: Any, has_day: bool, has_clock: bool) -> None:
@@ -71,20 +62,25 @@ class TimeCells:
         if type(cell) is not str:
             self._has_bare_clock |= isinstance(cell, time) and not has_day
             self._has_bare_day |= type(cell) is date and not has_clock
-        elif len(cell) < 16 or cell[4] != "-":
-            if (match := _YEAR_LAST.match(cell)) and (orders := _days_meant(match.groups(""))):
-                self._witness = cell if len(self._orders) > len(orders) else self._witness
-                self._orders &= orders.keys()
-            elif not has_day and ":" in cell[:3]:
+        elif len(cell) < 16 or cell[4] != "-" or not cell[:4].isdigit():
+            if not self._order.survey(cell) and not has_day and ":" in cell[:3]:
                 self._has_bare_clock = True
             is_day = len(cell) > 7 and not cell.replace(".", "", 1).isdigit() and ":" not in cell
+            is_day = is_day and not _DOTTED_CLOCK.search(cell)
             self._has_bare_day |= is_day and not has_clock
 
     def notes(self) -> Iterator[str]:
         """Clauses on what is assumed."""
-        if len(self._orders) == 1:
-            yield f"dates have the {min(self._orders)} first, as {self._witness[:40]!r} shows"
-        if _DATE_AS_NUMBER.fullmatch(self._first):
+        yield from self._order.notes()
+        if self.epoch:
+            yield f"numbers count {self.epoch} since 1970, UTC"
+        elif count := _SINCE_1970.fullmatch(self._first):
+            epoch = list(TICKS_A_SECOND)[len(count[2]) // 3]
+            yield (
+                f"{self._first[:40]} is a plain number; if it counts from 1970, use "
+                f"--epoch {epoch} (in Python epoch={epoch!r})"
+            )
+        elif _DATE_AS_NUMBER.fullmatch(self._first):
             yield f"{self._first[:40]} is a plain number, and a date would be written 2026-04-03"
         if self._has_bare_day:
             yield "a date alone is the midnight that begins it"
@@ -94,17 +90,21 @@ class TimeCells:
     def time(self, cell: Any, unit: str | None) -> Ranges | None:
         """The time in a cell. `unit` is what its heading gives."""
         if type(cell) is str and len(cell) > 9 and cell[4] == "-" == cell[7] and not unit:
-            return _single(cell)
+            is_iso = cell[:4].isdigit() and cell[13:14] != "."
+            return _single(cell if is_iso else self._in_full(cell))
         if is_unknown(cell):
             return None
         if (since_midnight := self.time_of_day(cell)) is not None:
             return exactly(since_midnight, Unit.DURATION)
-        if isinstance(cell, str):
-            match = _YEAR_LAST.match(cell)
-            days = _days_meant(match.groups("")) if match and len(self._orders) == 1 else {}
-            if match and days.keys() & self._orders:
-                cell = f"{days[min(self._orders)]}{cell[match.end() :]}"
-        return _in_unit(self._value(cell), unit)
+        value = self._value(self._in_full(cell) if isinstance(cell, str) else cell)
+        if self.epoch and unit_of(value) in (None, Unit.NUMBER):
+            return _since_1970(value, self.epoch)
+        return _in_unit(value, unit)
+
+    def _in_full(self, cell: str) -> str:
+        if match := _YEAR_AFTER_CLOCK.fullmatch(cell):
+            return match.expand(r"\1 \2 \4 \3")
+        return self._order.in_full(_DOTTED_CLOCK.sub(r" \1:\2:\3", cell, count=1))
 
     def time_on(self, day: Any, clock: Any, unit: str | None) -> Ranges | None:
         """The time that a day and a time of day give. Without the latter, it is the whole day."""
@@ -117,14 +117,20 @@ class TimeCells:
                 return dated
             raise InvalidInput(f"{str(day)[:60]!r} is not a day such as 2026-04-03")
         if is_unknown(clock):
-            if isinstance(day, datetime) or _HAS_CLOCK.search(str(day)):
+            is_count = self.epoch and kind is Unit.AWARE and not _HAS_DAY.search(str(day))
+            if is_count or isinstance(day, datetime) or _HAS_CLOCK.search(str(day)):
                 return dated
             return from_spans((((midnight, 0), (midnight + DAY, 0), None),), kind)
         if (since_midnight := self.time_of_day(clock)) is not None:
             return exactly(midnight + since_midnight, kind)
         if self.is_clock(clock):  # with a time zone
             return _single(f"{str(exactly(midnight, Unit.NAIVE))[:10]} {clock}")
-        return self.time(clock, unit)
+        other = self.time(clock, unit)
+        if other is None or unit_of(other) in (Unit.NAIVE, Unit.AWARE):
+            return other
+        if unit_of(other) is Unit.NUMBER or not is_one_time(other):  # which would drop the day
+            raise InvalidInput(f"{str(clock)[:60]!r} beside it is not a time of day such as 09:30")
+        return exactly(midnight + spans_of(other)[0][0][0], kind)
 
     def is_clock(self, cell: Any) -> bool:
         """Whether the cell holds a time of day, perhaps with a time zone, and no date."""
@@ -133,8 +139,12 @@ class TimeCells:
     @staticmethod
     def time_of_day(cell: Any) -> Exact | None:
         """The seconds since midnight, if the cell holds a time of day and no date."""
+        if isinstance(cell, timedelta):
+            return seconds_of(cell)
         if isinstance(cell, time):
             cell = cell.isoformat()
+        elif isinstance(cell, str) and cell.startswith("0 days "):  # as pandas writes a timedelta
+            cell = cell.removeprefix("0 days ")
         return parse_time_of_day(" ".join(cell.lower().split())) if isinstance(cell, str) else None
 
     def length(self, cell: Any, unit: str | None) -> Ranges | None:
@@ -165,6 +175,26 @@ def _single(given: Any) -> Ranges:
     if isinstance(value, float):
         raise InvalidInput("infinity is not a time; leave the cell empty")
     return exactly(value, unit)
+
+
+def _since_1970(counts: Ranges, epoch: str) -> Ranges:
+    def seconds(count: Any) -> Any:
+        if isinstance(count, float):
+            return count
+        found = simplest(Fraction(count, TICKS_A_SECOND[epoch]))
+        if not FIRST_SECOND <= found < PAST_LAST_SECOND:
+            raise InvalidInput(
+                f"{str(counts)[:60]} {epoch} since 1970 is outside the years 1 to 9999; is --epoch "
+                "(in Python epoch=) the right unit?"
+            )
+        return found
+
+    spans: list[Any] = []
+    for *cuts, pattern in spans_of(counts):
+        if pattern is not None:
+            raise InvalidInput("write a range with a step in dates, and not in counts since 1970")
+        spans.append((*((seconds(count), side) for count, side in cuts), None))
+    return from_spans(tuple(spans), Unit.AWARE)
 
 
 def _in_unit(ranges: Ranges, unit: str | None) -> Ranges:

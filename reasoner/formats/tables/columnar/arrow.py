@@ -11,10 +11,13 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from reasoner.algebra.durations import DAY
 from reasoner.errors import InvalidInput
 from reasoner.formats.tables.columnar.arrays import gathered, parts, recoded, suits_one_width
 from reasoner.formats.tables.columnar.cell_columns import CellColumn, CellColumns, TextColumnBuilder
+from reasoner.formats.tables.columnar.exact_times import is_in_calendar
 from reasoner.formats.tables.grid import Table, clean
+from reasoner.formats.tables.headings import layouts
 from reasoner.store.columns import ABSENT, Integers
 
 _UNNAMED_INDEX = re.compile(r"__index_level_[0-9]+__")  # as pandas saves its numbers of rows
@@ -25,17 +28,28 @@ _BYTES = {"binary", "large_binary", "binary_view"}
 def table_of(arrow: Any, file: str | None) -> Table:
     """The lines of its rows count from 1."""
     headings, columns = [], []
+    is_plan = all(layout.is_plan for layout in layouts(arrow.column_names, None))
     for heading, column in zip(arrow.column_names, arrow.columns, strict=True):
         if not _UNNAMED_INDEX.fullmatch(heading):
             try:
                 column.validate(full=True)
-                columns.append(_column(column))
+                columns.append(_column(_with_days(column) if is_plan else column))
             except (pa.ArrowException, ValueError, OverflowError) as error:
                 problem = f"column `{heading[:60]}`: cannot read its cells: {str(error)[:200]!r}"
                 raise InvalidInput(problem) from None
             headings.append(heading)
     cells = CellColumns(np.arange(1, arrow.num_rows + 1, dtype=np.int32), columns)
     return Table.of_columns(headings, cells, file)
+
+
+def _with_days(column: Any) -> Any:
+    """Midnights with no zone mean days, as in the frame that such a column comes from."""
+    if not pa.types.is_timestamp(column.type) or column.type.tz is not None:
+        return column
+    moments = _filled(column.cast(pa.int64())).view(f"M8[{column.type.unit}]")
+    days = moments.astype("M8[D]")
+    are_days = (days == moments).all() and is_in_calendar(days.view(np.int64) * DAY).all()
+    return column.cast(pa.date32()) if are_days else column
 
 
 def _column(column: Any) -> CellColumn:

@@ -10,10 +10,11 @@ from reasoner.formats.tables.columnar.arrays import Mask, Texts, bytes_of, disti
 from reasoner.formats.tables.columnar.cell_columns import CellColumn, text_column
 
 _SHAPE = re.compile(
-    rb"(?P<day>00?([/.])00?\2(?:0000)|00-00-0000|0000([/.-])00?\3(?:00?))"
-    rb" (?P<clock>00?:00(?::00)?(?: ?[AaPp][Mm])?)"
+    rb"(?P<day>00?([/.-])00?\2(?:0000|00)|0000([/.-])00?\3(?:00?)"
+    rb"|00?([/ -])[A-Za-z]{3}\4(?:0000|00))"
+    rb" (?P<clock>00?:00(?::00(?:\.0{1,3})?)?(?: ?[AaPp][Mm])?)"
 )
-_LONGEST = {"day": 10, "clock": 11}
+_LONGEST = {"day": 11, "clock": 15}
 
 
 def days_and_clocks(texts: Texts, is_wanted: Mask) -> tuple[CellColumn, CellColumn]:

@@ -105,6 +105,15 @@ def by_shortcut(column: CellColumn, delimiter: str) -> ExactTimes:
     return times
 
 
+def since_1970(times: ExactTimes, per_second: int) -> ExactTimes:
+    """The times, with each number as an instant that counts so many ticks a second."""
+    wholes, ticks = np.divmod(times.wholes, per_second)
+    billionths, rest = np.divmod(ticks * BILLION + times.billionths, per_second)
+    instants = wholes, billionths, (is_in_calendar(wholes) & (rest == 0)) * AWARE
+    pairs = zip(instants, times, strict=True)
+    return ExactTimes(*(np.where(times.units == NUMBER, *p).astype(p[1].dtype) for p in pairs))
+
+
 def _may_have_shortcut(cell: object) -> bool:
     return type(cell) is str and len(cell) <= _LONGEST and cell.isascii() and "\0" not in cell
 

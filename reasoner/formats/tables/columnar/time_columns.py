@@ -24,8 +24,9 @@ from reasoner.formats.tables.columnar.exact_times import (
     ExactTimes,
     by_shortcut,
     is_in_calendar,
+    since_1970,
 )
-from reasoner.formats.tables.time_cells import TimeCells
+from reasoner.formats.tables.time_cells import TICKS_A_SECOND, TimeCells
 from reasoner.store.columns import ABSENT, Integers
 
 _Reader: TypeAlias = Callable[[Any], Ranges | None]
@@ -44,7 +45,10 @@ class TimeColumns:
         telling: list[tuple[int, Any, bool]] = []
         for index, has_clock in timed:
             column = self._columns[index]
-            shortcut = self._shortcuts[index] = by_shortcut(column, self._delimiter)
+            shortcut = by_shortcut(column, self._delimiter)
+            if self._times.epoch:
+                shortcut = since_1970(shortcut, TICKS_A_SECOND[self._times.epoch])
+            self._shortcuts[index] = shortcut
             rows = first_places(column.codes, len(column.values))
             is_first = rows == rows.min(initial=len(column.codes))
             is_telling = ((shortcut.units == UNREAD) | is_first) & (rows < len(column.codes))
