@@ -4,7 +4,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
-import recurring_ical_events
 from exported_bases import base_of, mangled
 from saved_files import facts, in_a_scratch_folder, loaded, notes_on
 
@@ -105,7 +104,7 @@ def test_text_in_any_form():
         b"\n\n" + lower.encode(),
     ):
         Path("a.ics").write_bytes(data)
-        assert load("a.ics").properties("x") == {"location": "Caf\xe9, 2nd floor"}
+        assert load("a.ics").properties("x") == {"location": "Caf\xe9, 2nd floor", "busy": True}
 
 
 @pytest.mark.parametrize(
@@ -127,7 +126,7 @@ def test_bad_calendars_name_line_and_cause(text, message):
 
 
 def test_too_many_occurrences_are_refused_before_one_is_made(monkeypatch):
-    monkeypatch.setattr(recurring_ical_events, "of", None)
+    monkeypatch.setattr("reasoner.formats.calendars.recurrences.Occurrence", None)
     monkeypatch.setattr(limits, "OCCURRENCES", 5000)
     with pytest.raises(TooLarge, match="5000 occurrences"):
         loaded(calendar(f"{PARIS} / RRULE:FREQ=SECONDLY"), "a.ics")
@@ -140,7 +139,8 @@ def test_a_solved_plan_comes_back_from_its_calendar():
     kb.describe("bell", location="hall\nEND:VEVENT")
     kb.save("plan.ics")
     again = load("plan.ics")
-    assert again.solve() == kb.solve() and again.properties("bell") == kb.properties("bell")
+    assert again.solve() == kb.solve()
+    assert again.properties("bell") == kb.properties("bell") | {"busy": True}
     with pytest.raises(InvalidInput, match="needs dates"):
         loaded("name,start,end / x,1,2").save("plan.ics")
 

@@ -14,7 +14,7 @@ from reasoner.knowledge import KnowledgeBase
 def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
     """The one network of a file. It is given as bytes, as a folded line may part a letter."""
     require("icalendar", "ics")
-    require("recurring_ical_events", "ics")
+    require("dateutil", "ics")
     from reasoner.formats.calendars.reader import document_of
 
     try:
