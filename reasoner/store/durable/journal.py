@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sqlite3
+import warnings
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -114,7 +115,14 @@ class SQLiteJournal:
 
     def close(self) -> None:
         """Fold the write-ahead log into the file, and release both."""
-        self._writer.close()
+        if not self._writer.close():
+            warnings.warn(
+                f"{self._shown}: the latest commits are only in {self._writer.path.name}-wal, as "
+                "another program is reading the file or the disk is full. That log is part of the "
+                "base: copy or move the two together, or open and close the base again later",
+                RuntimeWarning,
+                stacklevel=2,
+            )
 
 
 def _staged_block(item: BlockRows, came: bool) -> list[_Staged]:

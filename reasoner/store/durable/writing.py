@@ -128,14 +128,14 @@ class Writer:
             if _is_same(file, self._file):
                 self._remember(file)
 
-    def _fold(self) -> None:
-        """Empty the log into the file, unless a reader stays in the way for long."""
+    def _fold(self) -> bool:
+        """Empty the log into the file. False if a reader keeps some commits out of it for long."""
         connection, deadline = self._connected(), monotonic() + _FOLDING
         while True:
             connection.executescript(_TRY_TO_FOLD)
-            _, left, _ = connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
+            is_busy, left, copied = connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
             if not left or monotonic() > deadline:
-                return
+                return not is_busy and copied == left
             sleep(0.002)
 
     # What others may have done to the files
@@ -176,18 +176,24 @@ class Writer:
 
     # Closing
 
-    def close(self) -> None:
-        """Fold the log into the file, and release both. Calling it again does no harm."""
-        in_turn(self.path, self._close)
+    def close(self) -> bool:
+        """Fold the log into the file, and release both. Calling it again does no harm.
 
-    def _close(self) -> None:
+        False if this leaves commits that only the log holds.
+        """
+        return in_turn(self.path, self._close)
+
+    def _close(self) -> bool:
+        is_folded = True
         if self.is_open and self._file is not None:
             with suppress(sqlite3.Error, OSError, StorageError):
                 if self._danger() is None:
-                    self._fold()  # closing would do it only if no reader were there
+                    is_folded = False  # in case it fails
+                    is_folded = self._fold()  # closing would do it only if no reader were there
                 else:
                     self._rescue()
         self._let_go()
+        return is_folded or not database.has_contents(self._log_path)
 
     def _let_go(self) -> None:
         self._file = None
