@@ -168,6 +168,10 @@ def test_an_exception_for_all_later_occurrences():
 def test_loose_forms():
     assert starts("DTSTART:20260601T090000 / RRULE: / EXDATE:") == "06-01 09:00"
     assert hours(f"DTSTART;VALUE=DATE{BERLIN}0601") == [24]
+    assert starts(f"DTSTART;VALUE=DATE{BERLIN}0601") == "05-31 22:00"
+    assert starts("DTSTART;TZID=UTC+01:20260601T090000") == "06-01 08:00"
+    assert starts('DTSTART;TZID="GMT-03:30":20260601T090000') == "06-01 12:30"
+    assert starts("DTSTART;TZID= 1:20260601T090000", head=central_zone(" 1")) == "06-01 07:00"
     assert hours("DTSTART:20260601 / DTEND:20260601 / ORGANIZER;CN=Someone") == [24]
 
 

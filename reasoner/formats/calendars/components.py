@@ -16,7 +16,7 @@ from icalendar import Parameters
 
 from reasoner.errors import InvalidInput, ReasonerError
 
-_LINE = re.compile(r'([\w.-]+)[ \t]*(?:;((?:"[^"]*"|[^:])*+))?(?::(.*))?', re.DOTALL)
+_LINE = re.compile(r'([\w.-]+)[ \t]*(?:;((?:"[^"]*"|[^:])*))?(?::(.*))?', re.DOTALL)
 _ESCAPE = re.compile(r"\\([\\,;:nN])")
 _TIMED = ("VEVENT", "VFREEBUSY", "STANDARD", "DAYLIGHT")
 _PEOPLE = ("ORGANIZER", "ATTENDEE")  # some programs leave their value out

@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from typing import NamedTuple
 
 from reasoner.errors import InvalidInput
@@ -40,6 +40,7 @@ class Entry:
     is_withdrawn: bool = False  # by a message, which speaks of all events with its UID
     replaces: date | None = None
     reach: str = ""  # THISANDFUTURE, if it replaces more than one
+    stated_zone: tzinfo | None = None  # of its start, even if that is a day
     rules: list[Rule] = field(default_factory=list)
     added: list[Period] = field(default_factory=list)
     excluded: list[date] = field(default_factory=list)
@@ -87,6 +88,7 @@ def _event(part: Component, zones: Zones, is_withdrawn: bool) -> Entry:
         is_withdrawn=is_withdrawn,
         replaces=replaced[0].start if replaced else None,
         reach=reach,
+        stated_zone=next((zones.find(p.parameter("TZID")) for p in part.all("DTSTART")), None),
         rules=[Rule(rule.value) for rule in part.all("RRULE")],
         added=periods("RDATE"),
         excluded=[period.start for period in periods("EXDATE")],

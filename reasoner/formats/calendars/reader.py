@@ -73,6 +73,8 @@ def _zone_of_days(
     """The zone of the days and times that have none, as a base cannot mix the two sorts."""
     live = [entry for entry in entries if not entry.is_cancelled]
     zones = [zone_of(moment) for entry in live for moment in _moments(entry)]
+    if not any(zones):
+        zones = [entry.stated_zone for entry in live]
     stated = (own.find(c.text("X-WR-TIMEZONE").strip()) for c, own in calendars.items())
     zone = next(filter(None, stated), None)
     if zone is None and any(zones):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,6 +19,7 @@ from reasoner.formats.calendars.rules import Rule
 from reasoner.formats.calendars.times import in_zone, instant, moment_of, on_the_wall
 
 _MOST_CHANGES = 20_000  # two a year, for all years
+_OFFSET = re.compile(r"(?:UTC|GMT)([+-])([01]\d):?([0-5]\d)?")
 _Change = tuple[datetime, timedelta, timedelta]  # its time in UTC, and the offsets around it
 
 
@@ -45,13 +47,19 @@ class Zones:
         """The zone of a TZID."""
         zone = self.find(name) or self.find(name.replace("\\", ""))
         if zone is None:
-            raise InvalidInput(f"the time zone {name[:60]!r} is neither known nor defined")
+            raise InvalidInput(
+                f"the time zone {name[:60]!r} is neither known nor defined; "
+                "put a name such as Europe/Paris in its place"
+            )
         return zone
 
 
 def _known(name: str) -> tzinfo | None:
     if name.upper() == "UTC":
         return UTC
+    if match := _OFFSET.fullmatch(name):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
     with suppress(ValueError, OSError):
         zone = tzp.timezone(name) if name else None
         if isinstance(zone, ZoneInfo):  # the library also keeps zones from other files
