@@ -49,7 +49,7 @@ def _moment(value: datetime, cell: Any) -> Any:
     if value.year <= _LAST_YEAR_OF_CLOCKS and "h" in codes and not {"d", "y"} & set(codes):
         from openpyxl.utils.datetime import to_excel
 
-        days = to_excel(value, cell.parent.parent.epoch)
+        days = to_excel(value, cell.parent.parent.epoch)  # type: ignore[no-untyped-call]
         return timedelta(milliseconds=round(days * 86_400_000))
     return value.date() if value.time() == time() and "h" not in codes else value
 

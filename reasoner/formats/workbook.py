@@ -78,17 +78,17 @@ class _Book:
         from openpyxl.reader.excel import ExcelReader
         from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-        class Sheet(ReadOnlyWorksheet):  # type: ignore[misc]
+        class Sheet(ReadOnlyWorksheet):
             def _get_size(self) -> None:
                 """Many programs state it wrongly, and if none is stated all cells are parsed."""
 
-        class Reader(ExcelReader):  # type: ignore[misc]
+        class Reader(ExcelReader):
             def read_worksheets(self) -> None:
                 for entry, link in self.parser.find_sheets():
                     if link.target in self.valid_files:
-                        sheet = Sheet(self.wb, entry.name, link.target, self.shared_strings)
+                        sheet: Any = Sheet(self.wb, entry.name, link.target, self.shared_strings)
                         sheet.sheet_state = entry.state
-                        self.wb._sheets.append(sheet)
+                        self.wb._sheets.append(sheet)  # type: ignore[attr-defined]
                         if "chartsheet" not in link.Type:
                             sheets[entry.name] = sheet
 

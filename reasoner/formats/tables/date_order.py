@@ -27,6 +27,7 @@ _MONTH_FIRST = re.compile(
     re.I,
 )
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
+_LONGEST_MONTH = 31
 _FIRST_OF_LAST_CENTURY = 69  # as in POSIX
 
 
@@ -100,6 +101,10 @@ class DateOrder:
         if len(meant) > 1 and None not in meant:
             choices = " or ".join(f"{order} for {days[order]}" for order in orders)
             way = f"choose with --date-order (in Python date_order=): {choices}"
+        elif evidence.may_begin_with_years:
+            way = (
+                "if the table's dates begin with the year, use --date-order ymd; else one is no day"
+            )
         else:
             way = "the table has dates in two orders; write year-month-day, as in 2026-04-03"
         raise InvalidInput(f"the date {cell[:60]!r} is ambiguous; {way}")
@@ -122,11 +127,17 @@ class _Evidence:
                 self._against[order] = cell
                 self._possible = [other for other in self._possible if other != order]
 
+    @property
+    def may_begin_with_years(self) -> bool:
+        return self._possible == ["ymd"]
+
     def orders(self) -> list[str]:
         """One if it is settled, and none if the dates disagree."""
         possible = self._possible
         if self._given is not None and (self._given in possible or not possible):
             return [self._given]
+        if self.may_begin_with_years and max(self._firsts) <= _LONGEST_MONTH:
+            return []  # one slip such as 31/02/26 must not turn every date around
         # A short year seldom comes first. It is in question if the last part varies as days do.
         if len(possible) > 1 and len(self._lasts) <= len(self._firsts):
             return [order for order in possible if order != "ymd"]

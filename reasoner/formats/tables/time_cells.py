@@ -128,9 +128,10 @@ class TimeCells:
         other = self.time(clock, unit)
         if other is None or unit_of(other) in (Unit.NAIVE, Unit.AWARE):
             return other
-        if unit_of(other) is Unit.NUMBER or not is_one_time(other):  # which would drop the day
+        length = spans_of(other)[0][0][0] if is_one_time(other) else None
+        if unit_of(other) is Unit.NUMBER or length is None or isinstance(length, float):
             raise InvalidInput(f"{str(clock)[:60]!r} beside it is not a time of day such as 09:30")
-        return exactly(midnight + spans_of(other)[0][0][0], kind)
+        return exactly(midnight + length, kind)
 
     def is_clock(self, cell: Any) -> bool:
         """Whether the cell holds a time of day, perhaps with a time zone, and no date."""
