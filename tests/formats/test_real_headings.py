@@ -245,3 +245,38 @@ def test_the_relation_serves_every_sort_of_table(name):
     with pytest.warns(FormatWarning, match="'younger' after 'older'"):
         kb = load(name, relation="after") if name else from_pandas(frame, relation="after")
     assert kb.relation(1, 3) == {"after"}
+
+
+@pytest.mark.parametrize(("second", "hour"), [("2026-04-08 07:00", 9), ("", 0)])
+def test_times_that_are_headed_by_their_subject(second, hour):
+    kb, _ = read(
+        "visit_occurrence_id,visit_start_date,visit_start_datetime,visit_end_date,verbatim_end_date"
+        f" / 5,2026-04-06,2026-04-06 09:00,2026-04-07, / 6,2026-04-08,{second},2026-04-09,"
+    )
+    assert span(kb, 5) == (april(6, hour), april(7))
+
+
+def test_times_of_two_subjects_need_the_option():
+    with pytest.raises(InvalidInput, match="--columns"):
+        read("visit_id,visit_start_date,drug_start_date / 1,2026-04-06,2026-04-07")
+
+
+@pytest.mark.parametrize("others", ["Start (Days),Finish (Days)", "Hours,Days"])
+def test_dates_outrank_rival_amounts(others):
+    kb, notes = read(f"Name,{others},Start Date,Finish Date / dig,1,5,2026-04-06,2026-04-08")
+    assert span(kb, "dig") == (april(6), april(8))
+    assert "what looks like times is only a property" in notes
+
+
+def test_a_count_of_seconds_beside_a_date_names_its_option():
+    table = "date,time,task / 2026-04-06,1775466000.5,dig"
+    with pytest.raises(InvalidInput, match="--epoch s"):
+        read(table)
+    assert read(table, epoch="s")[0].is_consistent()
+
+
+def test_a_bare_duration_that_no_dates_confirm_names_the_option():
+    table = "name,duration,Start Date,End Date / dig,17,2026-04-06,2026-04-08"
+    with pytest.raises(InvalidInput, match="--columns duration="):
+        read(table)
+    assert span(read(table, columns={"duration": None})[0], "dig") == (april(6), april(8))

@@ -32,6 +32,7 @@ _WITH_UNIT = re.compile(r"(.+?)(?:[\s_(\[/,]++(?:in[ _])?)([a-z]+)[)\]]?")
 _QUALIFIED = re.compile(r"([^(]+)\(([^()]+)\)")
 _DATE_FORMAT = re.compile(r"[dmy]+(?:[-/.][dmy]+){2}")
 _IN_A_TITLE = re.compile(r":\s*$|[0-9][-/.][0-9]+[-/.][0-9]")
+_OF_A_SUBJECT = re.compile(r"(.+)(start|end)date(time)?")
 _STAMPS = ("timestamp", "starttimestamp")
 _EXAMPLES = "`a,relation,b`, `name,start,end` or `task,duration,predecessors`"
 
@@ -212,6 +213,37 @@ def _add_other_meanings(
             layout.spares.setdefault("name", []).append(index)
 
 
+def _add_times_of_a_subject(layout: Layout, keys: list[str], forced: dict[str, int | None]) -> None:
+    """`visit_start_date`, as in OMOP, where nothing else times a row and all are of one subject."""
+    if layout.columns.keys() - forced.keys() - {"name", "id", "resource"}:
+        return
+    free = (i for i in range(len(keys)) if i not in layout.columns.values())
+    found = {i: match for i in free if (match := _OF_A_SUBJECT.fullmatch(keys[i][:200]))}
+    subjects = {match[1] for match in found.values() if match[2] == "start"}
+    if len(subjects) != 1 or forced.keys() & {*TIMES, "duration", "predecessors"}:
+        return
+    subject = subjects.pop()
+    for index, match in sorted(found.items(), key=lambda item: not item[1][3]):
+        if match[1] == subject and layout.columns.setdefault(match[2], index) != index:
+            layout.spares.setdefault(match[2], []).append(index)
+    if "id" not in forced and keys[0].startswith(subject) and keys[0].endswith("id"):
+        layout.columns.setdefault("id", 0)
+
+
+def _without_outranked(found: dict[str, list[int]], layout: Layout, keys: list[str]) -> None:
+    """Drop the rivals that the rest of the header makes needless; they stay as properties."""
+    for meaning in found.keys() & {"start", "end"}:  # `Start (days)` beside `Start Date`
+        plain = [i for i in found[meaning] if layout.units.get(i) not in SECONDS_IN]
+        if len(plain) == 1 and keys[plain[0]].endswith("date"):
+            counts = [i for i in found[meaning] if i not in plain]
+            if all("day" in keys[i] for i in counts):  # hours may be the time of day
+                found[meaning] = plain
+    amounts = found.get("duration", [])
+    is_placed = {"start", "end"} <= {*found, *layout.columns}
+    if is_placed and len(amounts) > 1 and all(keys[i] in SECONDS_IN for i in amounts):
+        del found["duration"]  # of `Hours` and `Days`, either may be the effort
+
+
 def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) -> Layout:
     layout = Layout(True, {m: i for m, i in forced.items() if m in OF_PLANS and i is not None})
     layout.is_from_headings = True
@@ -224,6 +256,7 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
             found.setdefault(meaning, []).append(index)
     keys = list(map(key_of, headings))
     layout.has_days_as_midnights = not OF_DAYS_AS_MIDNIGHTS.isdisjoint(keys)
+    _without_outranked(found, layout, keys)
     for meaning, indexes in found.items():
         days = [i for i in indexes if re.search("date(?!time)|day", keys[i])]
         if meaning == "name":
@@ -239,6 +272,7 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
         if len(indexes) > 1 and meaning not in ("name", "id") and not is_spare:
             layout.clash = meaning
     _add_other_meanings(layout, headings, forced)
+    _add_times_of_a_subject(layout, keys, forced)
     if "id" in layout.columns:
         layout.columns.setdefault("name", layout.columns["id"])
     _settle_time(layout, keys)
@@ -299,7 +333,8 @@ def no_header(
         missing = "start"
     else:
         problem = f"no header names the columns; begin with a row such as {_EXAMPLES}"
-        return _at(line, problem + pairs)
+        option = ", or say what the headings mean with --columns name=HEADING,start=HEADING"
+        return _at(line, problem + (pairs or f"{option} (in Python columns=)"))
     others = ", `end`, `duration` or `predecessors`" if missing == "start" else ""
     return _at(
         line,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
@@ -27,6 +28,7 @@ from reasoner.formats.tables.unread_columns import SAMPLE, unread_notes
 from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
+_SECONDS_SINCE_1970 = re.compile(r"[0-9]{10}(?:\.[0-9]+)?")
 _TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 
 
@@ -258,6 +260,8 @@ class PlanRows:
             problem = (
                 f"{length} has no unit; write one, as in 30min, or the heading `Duration (min)`"
             )
+            if self._columns.keys() >= {"start", "end"}:
+                problem += "; to read only the starts and ends, use --columns duration="
             raise self._table.in_column(self._columns["duration"], InvalidInput(problem))
 
     def _time(self, meaning: str, row: list[Any]) -> Ranges | None:
@@ -278,6 +282,11 @@ class PlanRows:
                 return times.time_on(row[self._columns["day"]], cell, unit)
             return times.time(cell, unit)
         except InvalidInput as error:
+            beside = row[self._layout.clocks[meaning]] if meaning in self._layout.clocks else None
+            is_count = not times.epoch and _SECONDS_SINCE_1970.fullmatch(str(beside))
+            if is_count and "--epoch" not in str(error):
+                hint = "if it counts seconds since 1970, use --epoch s (in Python epoch='s')"
+                raise self._table.in_column(index, InvalidInput(f"{error}; {hint}")) from None
             raise self._table.in_column(index, error) from None
 
     def _enter(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from reasoner.formats.tables.grid import Table
-from reasoner.formats.tables.headings import Layout
+from reasoner.formats.tables.headings import Layout, key_of
 
 _REFERENCE = re.compile(r"\s*(.*?)(?:[- ]?(?:fs|ss|ff|sf)\b.*|\+.*)?", re.IGNORECASE)
 
@@ -16,6 +16,9 @@ def choose_columns(table: Table, layout: Layout) -> None:
     for meaning in ("name", "start", "end"):
         if spares.get(meaning) and meaning not in layout.clocks:
             candidates = [columns[meaning], *spares[meaning]]
+            keys = [key_of(table.headings[i]) for i in candidates]
+            if keys[0] == f"{keys[1]}time":  # only some rows may have the time beside their date
+                candidates.sort(key=lambda i: sum(row[i] is None for _, row in table.rows()))
             filled = (i for i in candidates if any(row[i] is not None for _, row in table.rows()))
             columns[meaning] = next(filled, columns[meaning])
     if spares.get("id") and "predecessors" in columns:
