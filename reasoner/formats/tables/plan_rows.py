@@ -144,8 +144,7 @@ class PlanRows:
         if read - set(self._columns.values()):
             self._properties = self._property_columns()
         if self._layout.is_from_headings and unread:
-            sample = list(islice(rows, SAMPLE + 1))
-            notes += unread_notes(unread, sample, conventions.measures)
+            notes += unread_notes(unread, islice(rows, SAMPLE + 1), conventions.measures)
         return notes
 
     def _reading(self, count: int) -> str:

@@ -23,9 +23,14 @@ _BEFORE_CLOCK = re.compile(r"(.+?)[ T][0-9]{1,2}:[0-9]{2}")
 
 
 def unread_notes(
-    unread: dict[int, str], sample: list[Row], measures: Callable[[list[Any]], Measures]
+    unread: dict[int, str], rows: Iterator[Row], measures: Callable[[list[Any]], Measures]
 ) -> Iterator[str]:
-    """`unread` has the headings by index. A sample of over `SAMPLE` rows is not the whole table."""
+    """`unread` has the headings by index. Over `SAMPLE` rows are not the whole table."""
+    sample: list[Row] = []
+    empty = set(unread)
+    while empty and (numbered := next(rows, None)):  # a column's first cell shows its sort
+        sample.append(numbered)
+        empty = {index for index in empty if numbered[1][index] is None}
     sorts = {index: _sort(key, [row[index] for _, row in sample]) for index, key in unread.items()}
     for meaning, what in (("start", "times"), ("predecessors", "dependencies")):
         if keys := [unread[index] for index, sort in sorts.items() if sort == meaning]:
@@ -34,6 +39,7 @@ def unread_notes(
                 f"column, name it as in --columns {meaning}=HEADING"
             )
     for index in (index for index, sort in sorts.items() if sort == "resource"):
+        sample += rows
         key, lines = unread[index][:60], _overlap(index, sample, measures)
         advice = f'if its rows must not overlap, use --columns "resource={key}"'
         if lines:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -97,7 +98,8 @@ class LogColumns(PlanRows):
             if (cells.columns[index].codes != ABSENT).any()
         }
         count = len(self._columns)
-        settled = self._settle(cells.rows(np.arange(min(SAMPLE + 1, len(cells.lines)))))
+        sample = np.arange(min(SAMPLE + 1, len(cells.lines)))  # its first row mostly suffices
+        settled = self._settle(chain(cells.rows(sample[:1]), cells.rows(sample[1:])))
         if len(self._columns) < count:
             raise _Unsuited
         if self._conventions.end_days_count:
@@ -144,7 +146,9 @@ class LogColumns(PlanRows):
         if "end" not in self._columns:
             return []
         is_dated = np.isin(ends.units, [UNITS.index(Unit.NAIVE), UNITS.index(Unit.AWARE)])
-        is_telling = (is_dated & (ends.wholes % DAY == 0)) | (ends.wholes <= starts.wholes)
+        is_telling = is_dated & (ends.wholes % DAY == 0) & (ends.billionths == 0)
+        is_telling |= ends.wholes < starts.wholes
+        is_telling |= (ends.wholes == starts.wholes) & (ends.billionths <= starts.billionths)
         is_telling |= (ends.units == UNREAD) | (ends.units != starts.units)
         if "duration" in self._columns:
             is_telling |= cells.columns[self._columns["duration"]].codes != ABSENT
