@@ -198,13 +198,20 @@ def test_progress_shows_on_a_terminal_only():
     os.close(screen)
 
 
-def test_a_long_file_has_a_bar_on_a_terminal():
+@pytest.mark.parametrize(
+    ("row", "bar"),
+    [
+        ("x,1,2", b"reading log.csv [#########################-----] 85%\r   "),  # one block
+        ("x,1,", b"loading log.csv [###############---------------] 50%\r   "),
+    ],
+)
+def test_a_long_file_has_a_bar_on_a_terminal(row, bar):
     pty = pytest.importorskip("pty")
-    log = saved("log.csv", "name,start,end\n" + "\n" * 6000 + "x,1,2\n" + "\n" * 6000)
+    log = saved("log.csv", "name,start,end\n" + "\n" * 6000 + row + "\n" * 6001)
     screen, terminal = pty.openpty()
     subprocess.run([*COMMAND, "check", log], stdout=subprocess.PIPE, stderr=terminal, check=True)
     os.close(terminal)
-    assert b"loading log.csv [###############---------------] 50%\r   " in os.read(screen, 4096)
+    assert bar in os.read(screen, 4096)
     os.close(screen)
 
 
