@@ -84,8 +84,8 @@ class Inconsistent(ReasonerError):
         if not self.message.startswith(CONTRADICTION):
             return super().__str__()
         return (
-            f"{super().__str__()}\nTo go on: conflicts() lists all that is wrong, repair() says what"
-            " to retract, and tolerant=True answers from the facts that agree."
+            f"{super().__str__()}\nTo go on: conflicts() lists all that is wrong, repair() says"
+            " what to retract, and tolerant=True answers from the facts that agree."
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

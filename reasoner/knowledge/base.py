@@ -65,10 +65,10 @@ _SHOWN = 20  # facts in a notebook's table
 class KnowledgeBase:
     """Facts about intervals and points, with exact answers that follow each change.
 
-    With `strict`, an assertion that would contradict is refused. With `tolerant`, a fact is suspended
-    while it contradicts heavier facts in force or, as `prefer` says, older or newer ones of its own
-    weight. `timeout` is the default for every query. `threads` races that many differently seeded
-    searches on hard Allen networks.
+    With `strict`, an assertion that would contradict is refused. With `tolerant`, a fact is
+    suspended while it contradicts heavier facts in force or, as `prefer` says, older or newer ones
+    of its own weight. `timeout` is the default for every query. `threads` races that many
+    differently seeded searches on hard Allen networks.
 
     A base may be shared between threads: each call, and each `with` block, holds its lock.
 

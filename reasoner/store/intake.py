@@ -45,7 +45,7 @@ class Intake:
     def next_conflict(self) -> list[Fact] | None:
         """Admit facts until some contradict, and return those; None once all are in and agree.
 
-        The caller withholds at least one of them before it asks again. A timeout keeps the progress.
+        The caller withholds some of them before it asks again. A timeout keeps the progress.
         """
         record, solver = self._record, self._record.solver
         while True:

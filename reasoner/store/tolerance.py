@@ -1,8 +1,8 @@
 """Which facts of a tolerant base are in force: Brewka's preferred subtheory for a total order.
 
 As in a truth maintenance system, each suspended fact keeps a justification: facts in force that
-outrank and contradict it. If the facts in force agree and every other fact is so justified, they are
-what a greedy pass would keep. So a suspended fact needs another look only when a member of its
+outrank and contradict it. If the facts in force agree and every other fact is so justified, they
+are what a greedy pass would keep. So a suspended fact needs another look only when a member of its
 justification leaves.
 """
 
