@@ -118,6 +118,9 @@ QUESTIONS = {
     "latest": lambda kb, a, b, c: kb.latest(end(b)),
     "why_earliest": lambda kb, a, b, c: kb.why_earliest(end(b)),
     "why_latest": lambda kb, a, b, c: kb.why_latest(end(b)),
+    "conflicts": lambda kb, a, b, c: list(kb.conflicts()),
+    "why_suspended": lambda kb, a, b, c: kb.why_suspended(2),
+    "watch_suspended": lambda kb, a, b, c: kb.watch_suspended(lambda *news: None),
     "properties": lambda kb, a, b, c: kb.properties(a),
     "watch_time": lambda kb, a, b, c: kb.watch_time(end(b), lambda old, new: None),
     "watch_match": lambda kb, a, b, c: kb.watch_match(
@@ -130,12 +133,12 @@ QUESTIONS = {
         name: lambda kb, a, b, c, name=name: getattr(kb, name)()
         for name in [
             *("is_consistent", "closure", "minimal_network", "scenario", "solve", "conflict"),
-            *("repair", "redundant", "triangulation", "times"),
+            *("repair", "redundant", "triangulation", "times", "suspended"),
         ]
     },
     **{
         name: lambda kb, a, b, c, name=name: repr(getattr(kb, name))
-        for name in ["facts", "variables", "graph", "stats", "depth"]
+        for name in ["facts", "variables", "graph", "stats", "depth", "tolerant"]
     },
 }
 # Each of these has a test of its own below.
@@ -203,6 +206,31 @@ def test_in_memory(method, fill, monkeypatch):
     before, call = contents(prepare(), ids=False), (CHANGES | QUESTIONS)[method]
     for kb, finished in interruptions(random, prepare, lambda kb: call(kb, *names[:3])):
         check(kb, [before, contents(finished, ids=False)])
+
+
+@pytest.mark.parametrize("prefer", ["older", "newer"])
+@pytest.mark.parametrize(
+    "method", ["retract", "remove", "what_if", "why_suspended", "watch_suspended", "conflicts"]
+)
+def test_tolerant(method, prefer):
+    random, names = Random(f"{method} {prefer}"), [Name(number) for number in range(4)]
+
+    def prepare():
+        kb = KnowledgeBase(tolerant=True, prefer=prefer)
+        contradictions(kb, names)
+        kb.watch_suspended(lambda *news: None)
+        kb.push()  # so that these wait to be settled by the call
+        kb.retract(1), kb.retract(6), kb.relate(names[1], "before", names[0])
+        return kb
+
+    call = (CHANGES | QUESTIONS)[method]
+    for kb, _ in interruptions(
+        random, prepare, lambda kb: (call(kb, *names[:3]), kb.suspended()), 8 * POINTS
+    ):
+        kb.commit()
+        fresh = pickle.loads(pickle.dumps(kb))
+        assert [fact.id for fact in kb.suspended()] == [fact.id for fact in fresh.suspended()]
+        assert answers(kb) == answers(fresh)
 
 
 def test_no_row_is_left_half_materialised():
