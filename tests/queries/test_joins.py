@@ -15,7 +15,7 @@ from twin import Twin
 from reasoner import InvalidInput, KnowledgeBase, TooLarge, UnknownName, end, limits, start
 from reasoner.cli.session import Session
 from reasoner.cli.stream.protocol import Conversation
-from reasoner.queries.matching import match
+from reasoner.queries.matching import match, solving
 from reasoner.queries.matching.columnar import range_index
 
 
@@ -24,6 +24,8 @@ def join(request, monkeypatch):
     is_nested = request.param == "nested loops"
     monkeypatch.setattr(match, "FEW_ROWS", 10**9 if is_nested else 0)
     monkeypatch.setattr(match, "ROWS_PER_LOOKUP", 10**9)
+    if not is_nested:
+        monkeypatch.setattr(solving, "WORTH_A_SWEEP", 1)
     monkeypatch.setattr(range_index, "_FAN_OUT", 2)
     monkeypatch.setattr(range_index, "_BATCH", 37)
     return request.param
@@ -182,6 +184,15 @@ def test_rows_that_are_known_only_by_order_do_not_all_meet_in_the_witness():
         return cost / n
 
     assert work(2000) < 2 * work(200)
+
+
+@pytest.mark.parametrize("certain", [True, False])
+def test_a_chain_with_no_times_takes_a_sweep_for_each_row_and_no_search_for_each_pair(certain):
+    kb = KnowledgeBase()
+    kb.add_all((link, "before", link + 1) for link in range(399))
+    with kb.profile() as steps:
+        assert kb.count("?x before ?y", certain) == 400 * 399 // 2
+    assert sum(step.runs for step in steps) < 400 * 399 // 10
 
 
 def test_a_join_on_exact_rows_materialises_none():

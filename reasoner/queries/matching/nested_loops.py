@@ -23,7 +23,6 @@ from reasoner.queries.matching.sources import Source
 from reasoner.solver.solver import Modality
 
 _SERIAL = attrgetter("serial")
-_MANY = 50  # candidates, from which one sweep decides a relation for all
 
 
 class NestedLoopJoin:
@@ -114,7 +113,11 @@ class NestedLoopJoin:
             return
         self._solver.count({"rows_examined": len(candidates)})
         held, due, is_last = held + step.temporal, step.temporal, depth + 1 == len(self.steps)
-        if due and len(candidates) > _MANY and self._modality is not Modality.WITNESS:
+        if (
+            due
+            and len(candidates) > solving.WORTH_A_SWEEP
+            and self._modality is not Modality.WITNESS
+        ):
             candidates, due = self._sweep(step, candidates)
         is_checked = bool(due) or (bool(step.temporal) and self._is_possible)
         for variable in paced(sorted(candidates, key=_SERIAL)):

@@ -11,6 +11,7 @@ from reasoner.queries.matching.conditions import Binding, Temporal
 from reasoner.solver.solver import Solver
 
 Claim: TypeAlias = tuple[list[Temporal], Binding]  # that all of some conditions hold of a binding
+WORTH_A_SWEEP = 50  # candidates, from which one sweep decides a relation for all
 
 
 def hold(solver: Solver, conditions: list[Temporal], binding: Binding, certain: bool) -> bool:

@@ -13,7 +13,8 @@ from reasoner.queries.matching import solving
 from reasoner.queries.matching.columnar.filters import SOURCE, Bindings, Filters, chosen, size_of
 from reasoner.queries.matching.columnar.plan import GROWTH, Plan, rounds
 from reasoner.queries.matching.columnar.range_index import Array
-from reasoner.queries.matching.conditions import Match
+from reasoner.queries.matching.columnar.sweeps import swept
+from reasoner.queries.matching.conditions import Match, Related
 from reasoner.queries.matching.query import Query
 from reasoner.queries.matching.solving import Claim
 from reasoner.solver.solver import Modality
@@ -124,7 +125,18 @@ class SortMergeJoin:
         holds: Array = is_open.sum(axis=0) == 0
         if not is_certain:
             holds |= (is_open.sum(axis=0) == 1) & (is_open & is_settled).any(axis=0)
-        for place, (conditions, binding) in self._claims(plan, bindings, is_open, ~holds):
+        is_undecided = ~holds
+        for condition, is_due in zip(plan.query.temporal, is_open, strict=True):
+            if isinstance(condition, Related) and is_undecided.sum() > solving.WORTH_A_SWEEP:
+                due = is_due & is_undecided
+                for places, verdicts in swept(
+                    self._solver, self._filters, condition, bindings, due, is_certain
+                ):
+                    is_last = is_open[:, places].sum(axis=0) == 1
+                    holds[places], is_undecided[places] = verdicts & is_last, verdicts & ~is_last
+                    if is_certain:  # possible ones must still hold together
+                        is_due[places] = False
+        for place, (conditions, binding) in self._claims(plan, bindings, is_open, is_undecided):
             holds[place] = solving.hold(self._solver, conditions, binding, is_certain)
         return holds
 
