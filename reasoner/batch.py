@@ -230,9 +230,11 @@ def _is_other_table(file: str, reading: ReadOptions) -> bool:
     if format.name not in ("csv", "tsv"):
         return False
     from reasoner.formats.table import find_table
+    from reasoner.formats.tables.headings import is_header
 
     try:
         text = read_text(file, reading.encoding)
     except ReasonerError:
         return False  # reported when it is checked
-    return find_table(text.content, file, reading) is None
+    table = find_table(text.content, file, reading)
+    return table is None or not is_header(table.headings, reading)  # as is `file,time`

@@ -45,8 +45,9 @@ def read(text: str, file: str, options: ReadOptions = PLAIN) -> Iterator[Documen
 
 def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     """The table below the first row that is a header, if there is one near the top."""
-    for line, headings, delimiter in _top(text):
-        if is_header(headings, options):
+    rows = ((needs_names, *row) for needs_names in (True, False) for row in _top(text))
+    for needs_names, line, headings, delimiter in rows:
+        if is_header(headings, options, needs_names=needs_names):
             below = partial(_rows, text, line, delimiter, file)
             size, columns = text.count("\n"), partial(_columns, text)
             return Table(headings, line, below, file, delimiter, size, size, columns)

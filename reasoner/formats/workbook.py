@@ -7,7 +7,7 @@ import os
 import warnings
 import zipfile
 from collections.abc import Iterator
-from itertools import islice, zip_longest
+from itertools import islice, product, zip_longest
 from operator import itemgetter
 from typing import Any
 
@@ -167,10 +167,12 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
     else:
         titles = [_title(list(book.sheets), options.sheet)]
     seen: list[Row] = []
-    for title in titles:
-        top = book.top(title)
-        seen += top
-        if header := _header(top, book.outline(title).merged, options):
+    tops: dict[str, list[Row]] = {}
+    for needs_names, title in product((True, False), titles):
+        if needs_names:
+            tops[title] = book.top(title)
+            seen += tops[title]
+        if header := _header(tops[title], book.outline(title).merged, options, needs_names):
             break
     else:
         raise no_header(seen, options.columns)
@@ -183,7 +185,7 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
 
 
 def _header(
-    top: list[Row], merged: list[Merge], options: ReadOptions
+    top: list[Row], merged: list[Merge], options: ReadOptions, needs_names: bool
 ) -> tuple[int, int, list[Any]] | None:
     """The first and the last line of the header, which merged headings span, and its headings."""
 
@@ -191,7 +193,7 @@ def _header(
         return {i for layout in layouts(cells, options.columns) for i in layout.columns.values()}
 
     for line, cells in top:
-        if is_header(cells, options):
+        if is_header(cells, options, needs_names=needs_names):
             columns = known(cells)
             spans = [m for m in merged if m.first <= line <= m.last and m.column in columns]
             first = min((merge.first for merge in spans), default=line)

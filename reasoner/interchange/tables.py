@@ -24,7 +24,7 @@ def base_of_table(
         for statement in document.statements:
             apply(kb, statement)
     except ReasonerError as error:
-        is_in_row = error.line is not None and is_header(table.headings, options)
+        is_in_row = error.line is not None and is_header(table.headings, options, needs_names=False)
         place = f"row {labels[error.line - 1]!r}: " if is_in_row and error.line else ""
         raise type(error)(place + error.message) from None
     return kb

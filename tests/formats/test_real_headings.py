@@ -4,6 +4,7 @@ import warnings
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 from log_routes import both_routes
@@ -80,7 +81,7 @@ def test_qualified_headings_are_read_and_unread_ones_noted():
         " / a,2026-04-06,2026-04-09,,b,2026-04-01 09:00,red / b,2026-04-08,2026-04-10,a,,,red"
     )
     assert kb.when(end("a")).upper == april(8)
-    assert "like dependencies is only a property: 'Blocking (Dependencies)';" in notes
+    assert "successors from 'Blocking (Dependencies)';" in notes
     assert "like times is only a property: 'Seen';" in notes
 
 
@@ -280,3 +281,84 @@ def test_a_bare_duration_that_no_dates_confirm_names_the_option():
     with pytest.raises(InvalidInput, match="--columns duration="):
         read(table)
     assert span(read(table, columns={"duration": None})[0], "dig") == (april(6), april(8))
+
+
+@pytest.mark.parametrize(
+    "heading", ["Successors", "Successor(s)", "Blocks", "Blocking (Dependencies)"]
+)
+def test_successors_follow_and_no_link_is_stated_twice(heading):
+    kb, _ = read(f"Task,Duration,{heading} / dig,2,pour / pour,1,")
+    assert kb.relation("dig", "pour") == {"before", "meets"}
+    both, _ = read(f"Task,Duration,{heading},Predecessor(s) / dig,2,pour, / pour,1,,dig")
+    assert len(list(both.facts)) == len(list(kb.facts))
+
+
+def test_what_may_be_no_successors_is_read_only_if_named():
+    table = "ID,Task,Duration,Blocks / 1,dig,2,2 / 2,pour,1,"
+    kb, notes = read(table)
+    assert "after" in kb.relation("dig", "pour")
+    assert "--columns successors=" in notes
+    kb, _ = read(table, columns={"successors": "Blocks"})
+    assert kb.relation("dig", "pour") == {"before", "meets"}
+
+
+@pytest.mark.parametrize("heading", ["Completed At", "Resolved"])
+def test_a_recorded_end_may_be_late(heading):
+    table = f"Name,Start Date,Due Date,{heading} / dig,2026-04-01,2026-04-03,2026-04-08"
+    kb, notes = read(table)
+    assert span(kb, "dig") == (april(1), april(8))
+    assert '--columns "deadline=Due Date"' in notes
+    assert not read(table, columns={"deadline": "Due Date"})[0].is_consistent()
+
+
+@pytest.mark.parametrize(("second", "name"), [("b", "b"), ("a", 2)])
+def test_rows_without_names_go_by_distinct_ids_or_by_number(second, name):
+    kb, notes = read(
+        f"date,start,end,bikeid / 2026-04-06,09:00,10:00,a / 2026-04-07,09:00,11:00,{second}"
+    )
+    assert span(kb, name) == (april(7, 9), april(7, 11))
+    assert "--columns name=" in notes
+
+
+def test_the_unit_of_durations_can_be_given():
+    table = "starttime,tripduration / 2026-04-06 09:00,120"
+    assert "like durations is only a property: 'tripduration'" in read(table)[1]
+    with pytest.raises(InvalidInput, match=r'--columns "duration=tripduration \(min\)"'):
+        read(table, columns={"duration": "tripduration"})
+    kb, _ = read(table, columns={"duration": "tripduration (s)"})
+    assert span(kb, 1) == (april(6, 9), april(6, 9, 2))
+
+
+def test_two_words_for_a_name_make_a_heading():
+    kb, _ = read("WBS #,Name/Title,Start,End / 1.1,dig,1,2")
+    assert span(kb, "dig") == (1, 2)
+
+
+def test_a_finer_column_of_names_is_offered():
+    _, notes = read("Phase,Sub Phase,Start,End / build,dig,1,2 / build,pour,2,3")
+    assert '--columns "name=Sub Phase"' in notes
+
+
+@pytest.mark.parametrize("more", ["", ",Due date"])
+def test_created_is_read_where_no_other_time_is(more):
+    kb, _ = read(f"Summary,Created{more} / dig,2026-04-06 09:00")
+    assert kb.when("dig").lower == april(6, 9)
+
+
+def test_a_resolved_that_holds_no_dates_is_no_end():
+    kb, _ = read("Name,Due,Resolved / dig,2026-04-03,yes")
+    assert kb.when(end("dig")).upper == april(4)
+
+
+def test_a_sheet_without_names_is_read_only_if_no_sheet_has_them():
+    book = openpyxl.Workbook()
+    for row in (["start", "end"], [1, 2]):
+        book.active.append(row)
+    book.save("a.xlsx")
+    sheet = book.create_sheet()
+    for row in (["name", "start", "end"], ["dig", 3, 4]):
+        sheet.append(row)
+    book.save("b.xlsx")
+    with warnings.catch_warnings(action="ignore"):
+        assert span(load("a.xlsx"), 1) == (1, 2)
+        assert span(load("b.xlsx"), "dig") == (3, 4)

@@ -231,7 +231,7 @@ def test_a_task_list_agrees_with_a_forward_pass(seed):
         ("a,duration / 2026-04-03,1h", ":2: column `a`: '2026-04-03' is a date"),
         ("op,a,start,end / interval,x,9,11", ":2: `interval` would drop the cell under 'start'"),
         ("op,a,opens,closes / window,x,9,11", ":2: `window` would drop the cell under 'opens'"),
-        ("who,start,end / x,1,2", ":1: no header has the column `name`"),
+        ("who,duration / x,1", ":1: no header has the column `name`"),
         ("name,colour / x,red", ":1: no header has the column `start`"),
         ("source,target / x,y", ":1: no header has the column `relation`"),
         ("name,start,begin / x,1,2", ":1: two headings mean `start`"),

@@ -173,7 +173,7 @@ def test_nanoseconds_are_kept_and_unmarked_text_is_text():
         ),
         (pa.table({"name": ["a"], "time": pa.array([2**40], pa.timestamp("s"))}), "row 0.*9999"),
         (pa.table({"name": ["a"], "time": pa.array([2**30], pa.date32())}), "column `time`"),
-        (pa.table({"who": ["a"], "time": [1]}), "no header has the column `name`"),
+        (pa.table({"who": ["a"], "duration": [1]}), "no header has the column `name`"),
     ],
 )
 def test_a_bad_table_is_refused_with_its_place(table, message):

@@ -49,6 +49,7 @@ class Tasks:
         self._by_id: dict[Hashable, list[Task]] = {}
         self._by_name: dict[Hashable, list[Task]] = {}
         self._by_likeness: dict[Hashable, list[Task]] = {}
+        self._stated: dict[tuple[Hashable, Hashable], list[tuple[str, Ranges | None]]] = {}
 
     def add(self, task: Task, id: Any, name: Any) -> None:
         """Enter a task under the cells that it may be called by."""
@@ -58,11 +59,19 @@ class Tasks:
         for likeness in {folded(str(cell)) for cell in (id, name) if cell is not None}:
             self._by_likeness.setdefault(likeness, []).append(task)
 
-    def links(self, task: Task, cell: Any) -> Iterator[Call]:
-        """The facts that a task's cell of predecessors states."""
+    def links(self, task: Task, cell: Any, *, are_successors: bool = False) -> Iterator[Call]:
+        """The facts that a task's cell states. Successors come last, and repeat no link."""
         for other, kind, lag in self._predecessors(cell):
-            earlier = ends_of(*other)[kind[0] == "f"]
-            later = ends_of(*task)[kind[1] == "f"]
+            first, second = (task, other) if are_successors else (other, task)
+            earlier = ends_of(*first)[kind[0] == "f"]
+            later = ends_of(*second)[kind[1] == "f"]
+            # Some tools give the type and the lag only among the predecessors.
+            is_bare = kind == "fs" and lag is None
+            stated = self._stated.setdefault((first.name, second.name), [])
+            if are_successors and ((kind, lag) in stated or (is_bare and stated)):
+                continue
+            if not are_successors:
+                stated.append((kind, lag))
             if lag is None:
                 yield "relate", {"a": earlier, "relation": "<=", "b": later}
             else:

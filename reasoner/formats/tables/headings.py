@@ -14,6 +14,7 @@ from reasoner.formats.tables.known_headings import (
     ALSO_OF_FACTS,
     ALSO_OF_PLANS,
     LAST_NAMES,
+    LAST_TIMES,
     OF_DAYS_AS_MIDNIGHTS,
     OF_FACTS,
     OF_PLANS,
@@ -25,6 +26,7 @@ _FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN, _OTHER_PLAN_COLUMN = (
 )
 _NAME_RANK = {heading: rank for rank, heading in enumerate(OF_PLANS["name"].split())}
 TIMES = ("start", "end", "time", "earliest", "latest", "deadline")
+LINKS = ("predecessors", "successors")
 _STATING = {"relation", "allowed", "min", "max"}
 _OF_WINDOWS = {"earliest", "latest", "duration"}
 _ONLY_OF_PLANS = {"start", "end", "time", "predecessors", "deadline"}
@@ -80,11 +82,18 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
         return []
     facts, plan = _fact_layout(headings, forced), _plan_layout(headings, forced)
     given, planned = facts.columns.keys(), plan.columns.keys()
+    for word, heading in (mapping or {}).items():
+        unit = _unit_after(heading)[1]
+        if unit and plan_meaning(word) == "duration" and "duration" in planned:
+            plan.units[plan.columns["duration"]] = unit
     if ("a" in given and given & {"op", *_STATING}) or {"op", "name"} <= given:
         return [facts]
     if "op" in given and {"names", "alternatives"} & set(map(key_of, headings)):
         return [facts]
     is_plan = "relation" not in given and "name" in planned and planned - {"name", "id", "resource"}
+    if "name" not in planned and not given & {"a", "relation"}:
+        is_timed = planned & {"start", "end", "time"} and planned.isdisjoint(LINKS)
+        return [plan] if is_timed and len(headings) > 1 and not _is_title(headings) else []
     if "a" not in given or not given & _OF_WINDOWS:
         return [plan] if is_plan else []
     if not is_plan or not planned & _ONLY_OF_PLANS:
@@ -93,9 +102,27 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
     return [plan, facts] if plan.columns.get("start") == facts.columns["a"] else [plan]
 
 
-def is_header(headings: Sequence[Hashable], options: ReadOptions) -> bool:
-    """Whether a row can head a table."""
-    return bool(layouts(headings, options.columns) or pair_layout(headings, options))
+def is_header(
+    headings: Sequence[Hashable], options: ReadOptions, *, needs_names: bool = True
+) -> bool:
+    """Whether a row can head a table. One without names may be a title, so it is tried last."""
+    found = layouts(headings, options.columns)
+    if needs_names:
+        found = [layout for layout in found if not layout.is_plan or "name" in layout.columns]
+    return bool(found or pair_layout(headings, options))
+
+
+def _is_title(headings: Sequence[Hashable]) -> bool:
+    """As is `Project:,Roof,Start date:,2026-04-06`."""
+    return any(_IN_A_TITLE.search(str(heading)[:200]) for heading in headings)
+
+
+def _unit_after(heading: Hashable) -> tuple[str, str | None]:
+    """The key of a heading that the user gives with a unit, as in `ride (min)`, and the unit."""
+    match = _QUALIFIED.fullmatch(str(heading).strip().lower()[:200])
+    if match and match[2] in SECONDS_IN:
+        return key_of(match[1]), match[2]
+    return key_of(heading), None
 
 
 def pair_layout(headings: Sequence[Hashable], options: ReadOptions) -> Layout | None:
@@ -135,6 +162,8 @@ def _forced(
             forced[meaning] = headings.index(heading)
         elif key_of(heading) in keys:
             forced[meaning] = keys.index(key_of(heading))
+        elif meaning == "duration" and (key := _unit_after(heading)[0]) in keys:
+            forced[meaning] = keys.index(key)
         else:
             return None
     return forced
@@ -176,6 +205,12 @@ def _other_meaning(heading: Hashable) -> tuple[str | None, str | None]:
     text = str(heading).strip().lower()[:200]
     if meaning := _OTHER_PLAN_COLUMN.get(key_of(text)):
         return meaning, None
+    if "/" in text and all(plan_meaning(part) == "name" for part in text.split("/")):
+        return "name", None
+    if match := _QUALIFIED.fullmatch(text):  # before units, as `(s)` may make a plural
+        meaning = plan_meaning(match[1]) or _OTHER_PLAN_COLUMN.get(key_of(match[1]))
+        if meaning in LINKS and match[2] in ("s", "dependencies"):
+            return meaning, None
     if (match := _WITH_UNIT.fullmatch(text)) and match[2] in SECONDS_IN:
         is_length = _OTHER_PLAN_COLUMN.get(key_of(match[1])) == "duration"
         return ("duration", match[2]) if is_length else (None, None)
@@ -205,8 +240,8 @@ def _add_other_meanings(
             layout.units[index] = unit
     if "id" in layout.columns or "name" in forced:
         return
-    if any(_IN_A_TITLE.search(str(heading)[:200]) for heading in headings):
-        return  # as in `Project:,Roof,Start date:,2026-04-06`
+    if _is_title(headings):
+        return
     keys = list(map(key_of, headings))
     for index in (keys.index(key) for key in LAST_NAMES if key in keys):
         if index not in forced.values() and layout.columns.setdefault("name", index) != index:
@@ -215,7 +250,7 @@ def _add_other_meanings(
 
 def _add_times_of_a_subject(layout: Layout, keys: list[str], forced: dict[str, int | None]) -> None:
     """`visit_start_date`, as in OMOP, where nothing else times a row and all are of one subject."""
-    if layout.columns.keys() - forced.keys() - {"name", "id", "resource"}:
+    if layout.columns.keys() - forced.keys() - {"name", "id", "resource", "successors"}:
         return
     free = (i for i in range(len(keys)) if i not in layout.columns.values())
     found = {i: match for i in free if (match := _OF_A_SUBJECT.fullmatch(keys[i][:200]))}
@@ -273,6 +308,10 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
             layout.clash = meaning
     _add_other_meanings(layout, headings, forced)
     _add_times_of_a_subject(layout, keys, forced)
+    is_untimed = layout.columns.keys() <= {"name", "id", "resource"} and "time" not in forced
+    if is_untimed and not _is_title(headings):
+        for index in (keys.index(key) for key in LAST_TIMES if key in keys):
+            layout.columns.setdefault("time", index)
     if "id" in layout.columns:
         layout.columns.setdefault("name", layout.columns["id"])
     _settle_time(layout, keys)
@@ -315,7 +354,8 @@ def no_header(
         rows, key=lambda row: sum(key_of(cell) in known for cell in row[1]), default=(1, ())
     )
     shown = listed((h for h in headings if h is not None and str(h).strip()), 12)
-    for key in wanted.keys() - map(key_of, headings):
+    keys = set(map(key_of, headings))
+    for key in wanted.keys() - keys if _forced(headings, mapping or {}) is None else ():
         problem = f"no header has the column {wanted[key]!r}{suggestion(wanted[key], headings)}"
         return _at(line, problem if problem.endswith("?") else f"{problem}; this row has {shown}")
     forced = _forced(headings, mapping or {}) or {}

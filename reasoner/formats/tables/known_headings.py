@@ -33,6 +33,7 @@ OF_PLANS = {  # where several headings mean `name`, the first in this list wins
     "duration": "duration dur length elapsed elapsedtime processingtime",
     "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor preds "
     "pred dependson depends dependencies dependency prerequisites prerequisite blockedby after",
+    "successors": "",  # its headings are below, as the cells must bear them out
     "earliest": "earliest earlieststart release releasedate releasetime notbefore",
     "latest": "latest latestfinish latestend",
     "deadline": "deadline due duedate dueby dueon",
@@ -44,7 +45,7 @@ ALSO_OF_PLANS = {
     "workitem workpackage stage shift feature "
     "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
-    "wbscode wbsid wbsnumber outlinenumber",
+    "wbscode wbsid wbsnumber wbs# outlinenumber",
     "start": "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin "
     "anfang beginn startdatum début datededébut inicio comienzo fechadeinicio início "
     "시작일 開始 開始日 开始时间",
@@ -56,7 +57,18 @@ ALSO_OF_PLANS = {
     "predecessors": "predecessorids predecessorid predecessortasks predecessoractivities "
     "precedingactivities precedingactivity precededby dependenton dependencyids vorgänger "
     "prédécesseurs predecesoras predecessoras 선행작업 依存 前置任务",
+    "successors": "successors successor successorids immediatesuccessors blocking blocks",
 }
+# Headings of successors under which a number may as well be a count.
+OF_COUNTS_TOO = {"blocking", "blocks"}
+# Ends that record what happened, and so may be later than was due.
+OF_ACTUAL_ENDS = {"completedat", "finishedat", "actualfinish", "actualend"}
+# Such ends too, but only if they hold dates, and not `yes` or `no`.
+ENDS_IF_DATED = ("resolved", "resolvedat", "resolutiondate", "completed", "completedon")
+# What times the rows of a table that has no other time.
+LAST_TIMES = ("created", "createdat", "createdon", "createddate", "datecreated")
+# The last words of headings that may hold ids.
+ID_WORDS = ("id", "nr", "no", "number", "key", "uuid")
 # What names the rows of a time sheet that has neither names nor ids.
 LAST_NAMES = ("notes", "project", "projectname", "employeename")
 # Headings that mark the export of Jira, which writes a due day as its first midnight.
@@ -70,8 +82,9 @@ OF_LIFECYCLES = {
 }
 # Words that make a heading look like a column of each sort.
 TELLING_WORDS = {
-    "predecessors": "predecessor predecessors successor successors depends dependency "
-    "dependencies dependent blocked blocking blocks blocker blockers prerequisite prerequisites",
+    "successors": "successor successors blocking blocks",
+    "predecessors": "predecessor predecessors depends dependency "
+    "dependencies dependent blocked blocker blockers prerequisite prerequisites",
     "resource": "resource resources room machine assignee assigned owner employee worker "
     "operator vehicle staff",
     "start": "start started begin end ended finish finished date time timestamp due deadline "

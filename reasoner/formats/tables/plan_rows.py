@@ -21,7 +21,7 @@ from reasoner.formats.statement import Document
 from reasoner.formats.tables.conventions import Conventions, three_points
 from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
 from reasoner.formats.tables.grid import Row, Table
-from reasoner.formats.tables.headings import TIMES, Layout, hint_for, plan_meaning
+from reasoner.formats.tables.headings import LINKS, TIMES, Layout, hint_for, plan_meaning
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import TimeCells
 from reasoner.formats.tables.unread_columns import SAMPLE, unread_notes
@@ -29,13 +29,13 @@ from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
 _SECONDS_SINCE_1970 = re.compile(r"[0-9]{10}(?:\.[0-9]+)?")
-_TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
+TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 
 
 def is_task_list(layout: Layout) -> bool:
     """Whether a plan is one, and no event log."""
     meanings = layout.columns.keys()
-    return bool(meanings & {"predecessors", *_LIMITS}) or not meanings & {"start", "end", "time"}
+    return bool(meanings & {*LINKS, *_LIMITS}) or not meanings & {"start", "end", "time"}
 
 
 def _names_resource(options: ReadOptions) -> bool:
@@ -90,7 +90,7 @@ class PlanRows:
 
     @property
     def _placing(self) -> list[int]:
-        return [self._columns[m] for m in (*TIMES, "predecessors") if m in self._columns]
+        return [self._columns[m] for m in (*TIMES, *LINKS) if m in self._columns]
 
     def _timed_columns(self) -> list[tuple[int, bool]]:
         """Each with whether it gives a day, to which no midnight is put."""
@@ -106,7 +106,7 @@ class PlanRows:
         for line, row in rows:
             if placing and row[placing[0]] is not None and row[name] is not None:  # as most are
                 yield line, row
-            elif any(str(row[index]).lower() in _TOTALS for index in naming) and (
+            elif any(str(row[index]).lower() in TOTALS for index in naming) and (
                 row[name] is None or all(row[index] is None for index in placing)
             ):
                 self._totals[line] = None
@@ -187,7 +187,7 @@ class PlanRows:
 
     def _statements(self, names: EventNames) -> Iterator[Statement]:
         file = self._table.file
-        waiting: list[tuple[int, Task, Any]] = []
+        waiting: list[tuple[int, Task, dict[str, Any]]] = []
         line = None
         try:
             for line, row in self._rows():
@@ -197,8 +197,10 @@ class PlanRows:
                 yield from statements
                 if self._is_task_list or "resource" in self._columns:
                     self._enter(Task(name, is_point), row, line, waiting)
-            for line, task, cell in waiting:
-                yield from (Statement(*call, file, line) for call in self._links(task, cell))
+            for meaning in LINKS:
+                for line, task, cell in waiting:
+                    calls = self._links(task, meaning, cell.get(meaning))
+                    yield from (Statement(*call, file, line) for call in calls)
         except ReasonerError as error:
             error.at(file, line)
             raise
@@ -256,8 +258,10 @@ class PlanRows:
 
     def _check_unit(self, length: Ranges, times: list[Ranges | None]) -> None:
         if any(time and unit_of(time) not in (None, Unit.NUMBER) for time in times):
+            heading = str(self._table.headings[self._columns["duration"]]).strip()[:60]
             problem = (
-                f"{length} has no unit; write one, as in 30min, or the heading `Duration (min)`"
+                f"{length} has no unit; write one, as in 30min, or the heading `Duration (min)`, "
+                f'or give it as in --columns "duration={heading} (min)"'
             )
             if self._columns.keys() >= {"start", "end"}:
                 problem += "; to read only the starts and ends, use --columns duration="
@@ -289,24 +293,25 @@ class PlanRows:
             raise self._table.in_column(index, error) from None
 
     def _enter(
-        self, task: Task, row: list[Any], line: int, waiting: list[tuple[int, Task, Any]]
+        self, task: Task, row: list[Any], line: int, waiting: list[tuple[int, Task, dict[str, Any]]]
     ) -> None:
         cell = {meaning: row[index] for meaning, index in self._columns.items()}
-        if "predecessors" in cell:
+        if cell.keys() & LINKS:
             self._tasks.add(task, cell.get("id"), cell["name"])
-            if cell["predecessors"] is not None:
-                waiting.append((line, task, cell["predecessors"]))
+            waiting.append((line, task, cell))
         if cell.get("resource") is not None and not task.is_point:
             for resource, is_whole in resources_in(cell["resource"]):
                 users = self._users.setdefault(folded(resource), (resource, line, []))[2]
                 if is_whole and task.name not in users[-1:]:
                     users.append(task.name)
 
-    def _links(self, task: Task, cell: Any) -> list[Call]:
+    def _links(self, task: Task, meaning: str, cell: Any) -> list[Call]:
+        if cell is None:
+            return []
         try:
-            return list(self._tasks.links(task, cell))
+            return list(self._tasks.links(task, cell, are_successors=meaning == "successors"))
         except InvalidInput as error:
-            raise self._table.in_column(self._columns["predecessors"], error) from None
+            raise self._table.in_column(self._columns[meaning], error) from None
 
 
 def _property_key(heading: Hashable) -> str:

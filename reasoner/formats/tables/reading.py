@@ -10,6 +10,7 @@ from itertools import takewhile
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.doubtful_columns import named, settle_columns
 from reasoner.formats.tables.fact_rows import FactRows
 from reasoner.formats.tables.grid import Table, clean
 from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout
@@ -35,8 +36,10 @@ def document_of(table: Table, options: ReadOptions) -> Document:
     if layout.is_plan:
         table, notes = _first_table(table) if "predecessors" in layout.columns else (table, [])
         choose_columns(table, layout)
+        notes += settle_columns(table, layout, options)
+        table, on_names = named(table, layout)
         table, layout, on_pairs = paired(table, layout, options)
-        notes += on_pairs
+        notes += on_names + on_pairs
         document = plan_document(table, layout, options)
     else:
         document, notes = FactRows(table, layout, options).document(), []

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from reasoner.formats.tables.grid import Table
-from reasoner.formats.tables.headings import Layout, key_of
+from reasoner.formats.tables.headings import LINKS, Layout, key_of
 
 _REFERENCE = re.compile(r"\s*(.*?)(?:[- ]?(?:fs|ss|ff|sf)\b.*|\+.*)?", re.IGNORECASE)
 
@@ -21,9 +21,9 @@ def choose_columns(table: Table, layout: Layout) -> None:
                 candidates.sort(key=lambda i: sum(row[i] is None for _, row in table.rows()))
             filled = (i for i in candidates if any(row[i] is not None for _, row in table.rows()))
             columns[meaning] = next(filled, columns[meaning])
-    if spares.get("id") and "predecessors" in columns:
+    if spares.get("id") and (links := [columns[m] for m in LINKS if m in columns]):
         rows = [row for _, row in table.rows()]
-        lists = (str(row[columns["predecessors"]]) for row in rows)
+        lists = (str(row[index]) for row in rows for index in links)
         parts = {part[:200] for text in lists for part in re.split("[,;\n]", text)}
         cited = {match[1] for part in parts if (match := _REFERENCE.fullmatch(part))}
         candidates = [columns["id"], *spares["id"]]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
@@ -14,10 +14,16 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.notes import folded, listed
 from reasoner.formats.tables.conventions import Measures, is_day, one_value
 from reasoner.formats.tables.grid import Row
-from reasoner.formats.tables.headings import TIMES, plan_meaning
+from reasoner.formats.tables.headings import TIMES, key_of, plan_meaning
 from reasoner.formats.tables.known_headings import TELLING_WORDS
 
 SAMPLE = 1000  # the rows that are looked at
+_LOOKS = {
+    "start": "times",
+    "duration": "durations",
+    "predecessors": "dependencies",
+    "successors": "successors",
+}
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _BEFORE_CLOCK = re.compile(r"(.+?)[ T][0-9]{1,2}:[0-9]{2}")
 
@@ -32,12 +38,12 @@ def unread_notes(
         sample.append(numbered)
         empty = {index for index in empty if numbered[1][index] is None}
     sorts = {index: _sort(key, [row[index] for _, row in sample]) for index, key in unread.items()}
-    for meaning, what in (("start", "times"), ("predecessors", "dependencies")):
+    for meaning, what in _LOOKS.items():
         if keys := [unread[index] for index, sort in sorts.items() if sort == meaning]:
             yield (
                 f"what looks like {what} is only a property: {listed(keys, 12)}; to read a "
                 f"column, name it as in --columns {meaning}=HEADING"
-            )
+            ) + (', or with a unit as in "duration=HEADING (min)"' if meaning == "duration" else "")
     for index in (index for index, sort in sorts.items() if sort == "resource"):
         sample += rows
         key, lines = unread[index][:60], _overlap(index, sample, measures)
@@ -48,15 +54,20 @@ def unread_notes(
             yield f"the column {key!r} is only a property; {advice}"
 
 
+def begins_with_a_date(cells: Iterable[Any]) -> bool:
+    """Whether the first filled cell is a date, with or without a time of day."""
+    first = next((cell for cell in cells if cell is not None), None)
+    dated = _BEFORE_CLOCK.match(first[:60]) if isinstance(first, str) else None
+    return isinstance(first, date) or is_day(dated[1] if dated else first)
+
+
 def _sort(heading: str, cells: list[Any]) -> str | None:
     meaning = plan_meaning(heading)
     words = {word.lower() for word in _WORD.findall(heading[:200])}
-    first = next((cell for cell in cells if cell is not None), None)
-    dated = _BEFORE_CLOCK.match(first[:60]) if isinstance(first, str) else None
-    if meaning in (*TIMES, "duration") or isinstance(first, date):
+    if meaning in (*TIMES, "duration") or begins_with_a_date(cells):
         return "start"
-    if is_day(dated[1] if dated else first):
-        return "start"
+    if key_of(heading).endswith("duration"):
+        return "duration"
     telling = (sort for sort, known in TELLING_WORDS.items() if words & set(known.split()))
     return next(telling, meaning)
 
