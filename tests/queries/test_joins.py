@@ -186,12 +186,13 @@ def test_rows_that_are_known_only_by_order_do_not_all_meet_in_the_witness():
     assert work(2000) < 2 * work(200)
 
 
+@pytest.mark.parametrize("pattern", ["?x before ?y", "?x.end < ?y.start", "?y.end > ?x.end"])
 @pytest.mark.parametrize("certain", [True, False])
-def test_a_chain_with_no_times_takes_a_sweep_for_each_row_and_no_search_for_each_pair(certain):
+def test_a_chain_with_no_times_takes_no_search_for_each_pair(pattern, certain):
     kb = KnowledgeBase()
     kb.add_all((link, "before", link + 1) for link in range(399))
     with kb.profile() as steps:
-        assert kb.count("?x before ?y", certain) == 400 * 399 // 2
+        assert kb.count(pattern, certain) == 400 * 399 // 2
     assert sum(step.runs for step in steps) < 400 * 399 // 10
 
 
