@@ -84,11 +84,11 @@ def test_selecting_searching_and_zooming(visit, tmp_path, monkeypatch):
     assert lines(page, "#details tr") == [
         "Drawn at 2026-04-10 to 2026-04-13",
         "Earliest start 2026-04-10",
-        "Latest end 2026-04-20",
+        "Latest end 2026-04-21",  # the day that is due lasts to its end
         "For the earliest finish critical",
         "crew north",
     ]
-    assert "pour ends <= 2026-04-20 plan.csv:4" in lines(page, "#facts li")
+    assert "pour ends <= 2026-04-21 plan.csv:4" in lines(page, "#facts li")
     assert lines(page, "#chain li") == [
         "pour starts no earlier than 2026-04-10: dig ends no later than pour starts plan.csv:4",
         "dig ends no earlier than 2026-04-10: dig lasts 4d plan.csv:2",
