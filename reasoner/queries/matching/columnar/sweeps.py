@@ -6,18 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reasoner.algebra.endpoints import END, START, WHOLE, Part
-from reasoner.algebra.relation import Relation
+from reasoner.algebra.endpoints import WHOLE, lift, project
+from reasoner.model.constraint import Term
 from reasoner.queries.matching import solving
 from reasoner.queries.matching.columnar.filters import Bindings, Filters
 from reasoner.queries.matching.columnar.range_index import Array
 from reasoner.queries.matching.conditions import Related, masks_towards
 from reasoner.solver.solver import Solver
-
-_WHOLE_TO_POINT = {
-    START: {"before": "before finished_by contains", "equals": "started_by", "after": "after"},
-    END: {"before": "before", "equals": "finished_by", "after": "contains started_by after"},
-}
 
 
 def swept(
@@ -44,23 +39,21 @@ def swept(
         for row, group in _large_groups(targets, places):
             bound = {n: filters.rows(n).variables[row] for n in numbers - {swept_number}}
             target = link.b.term(bound)  # type: ignore[arg-type]
-            if link.a.part is not None and target[1] is WHOLE:
-                continue
             variables = filters.rows(swept_number).variables_at(bindings[swept_number][group])
             part = link.a.part
             others = [v for v in variables if (v, v.part if part is None else part) != target]
-            masks = masks_towards(_of_the_whole(link.relation, part), target)
+            masks = _masks(link, target)
             found = set(solver.related(list(dict.fromkeys(others)), masks, target, certain))
             is_open[group] = False
             yield group, np.fromiter(map(found.__contains__, variables), bool, len(variables))
 
 
-def _of_the_whole(relation: Relation, part: Part | None) -> Relation:
-    """What an interval is to a point, if one of its ends stands in some relation to that point."""
-    if part is None:
-        return relation
-    names = [whole for order, whole in _WHOLE_TO_POINT[part].items() if order in relation]
-    return Relation([name for whole in names for name in whole.split()])
+def _masks(link: Related, target: Term) -> tuple[int, int]:
+    """As `masks_towards`, and where the link is about one end, what that says of its interval."""
+    masks = masks_towards(link.relation, target)
+    if link.a.part is None:
+        return masks
+    return project(lift(masks[1], link.a.part, target[1]), WHOLE, target[1]), 0
 
 
 def _large_groups(keys: Array, places: Array) -> Iterator[tuple[int, Array]]:
