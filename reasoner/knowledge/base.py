@@ -99,7 +99,6 @@ class KnowledgeBase:
 
     def _set_up(self, record: Record, strict: bool, timeout: float | None) -> None:
         self._record, self._strict, self._timeout = record, strict, timeout
-        self._is_tolerant = record.tolerance is not None
         guard = None
         if strict:
             guard = partial(within, timeout, consistency.refuse_contradiction, record)
@@ -110,7 +109,7 @@ class KnowledgeBase:
         """Put a query to the record, under the lock and against the clock."""
         if self._profile is not None:
             self._history.locked(self._profile._begin_call)
-        if self._is_tolerant:
+        if self._record.tolerance is not None:
             query = partial(_settled, query)
         seconds = self._timeout if timeout is None else timeout
         if seconds is None:
@@ -557,7 +556,7 @@ class KnowledgeBase:
     @property
     def tolerant(self) -> bool:
         """Whether facts that contradict are suspended."""
-        return self._is_tolerant
+        return self._record.tolerance is not None
 
     def suspended(self, *, timeout: float | None = None) -> list[Fact]:
         """The facts that are held but not in force, oldest first. Only a tolerant base has any.
@@ -864,7 +863,7 @@ class KnowledgeBase:
         """
         record = self._history.locked(self._record.copy)
         if tolerant is not None or prefer is not None:
-            tolerant = self._is_tolerant if tolerant is None else tolerant
+            tolerant = self.tolerant if tolerant is None else tolerant
             prefer = self._options().get("prefer", "older") if prefer is None else prefer
             set_tolerance(record, _preference(self._strict, tolerant, prefer))
         twin = type(self).__new__(type(self))
