@@ -3,7 +3,7 @@
 import os
 import time
 from array import array
-from collections.abc import Iterator, MutableSequence
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
 from itertools import pairwise
 from random import Random
 from statistics import median
@@ -39,12 +39,13 @@ def take(held: MutableSequence, position: int) -> object:
     return held.pop()
 
 
-def _stream(n: int, arbitrary: float) -> Run:
-    """Facts are remembered by id, as a list of them would make the collector pause."""
-    kb, held, steps = KnowledgeBase(), array("q"), array("f")
-    graph = kb.graph
-    before = peak_megabytes()
-    for change in changes(n, arbitrary):
+def step_times(kb: KnowledgeBase, stream: Iterable[Row | int]) -> Sequence[float]:
+    """The seconds of each change with its check.
+
+    Facts are remembered by id, as a list of them would make the collector pause.
+    """
+    held, steps = array("q"), array("f")
+    for change in stream:
         started = time.perf_counter()
         if isinstance(change, int):
             kb.retract(take(held, change))
@@ -52,17 +53,29 @@ def _stream(n: int, arbitrary: float) -> Run:
             held.append(kb.relate(*change).id)
         is_consistent = kb.is_consistent()
         steps.append(time.perf_counter() - started)
-        agree("a planted timeline", is_consistent, True)
-    agree("the graph", graph.has_node(n - 1), True)
-    megabytes = peak_megabytes()
+        agree("the timeline's consistency", is_consistent, True)
+    return steps
+
+
+def step_figures(steps: Sequence[float]) -> dict[str, float]:
+    """The median, 99th percentile, worst and mean step."""
     ordered = sorted(steps)
-    figures = {
+    return {
         "median": median(ordered),
         "p99": ordered[len(ordered) * 99 // 100],
         "worst": ordered[-1],
         "mean": sum(ordered) / len(ordered),
-        "kilobytes": (megabytes - before) * 1024 / n,
     }
+
+
+def _stream(n: int, arbitrary: float) -> Run:
+    kb = KnowledgeBase()
+    graph = kb.graph
+    before = peak_megabytes()
+    steps = step_times(kb, changes(n, arbitrary))
+    agree("the graph", graph.has_node(n - 1), True)
+    megabytes = peak_megabytes()
+    figures = {**step_figures(steps), "kilobytes": (megabytes - before) * 1024 / n}
     return Run(sum(steps), figures, megabytes)
 
 

@@ -1,13 +1,10 @@
 """Tolerant bases with some wrong facts, beside the same with none."""
 
-import time
-from array import array
 from collections.abc import Iterator
 from random import Random
-from statistics import median
 
 from benchmarks.harness import Line, Run, agree, duration, in_turns, isolated, timed, verdict
-from benchmarks.incremental import changes, take
+from benchmarks.incremental import changes, step_figures, step_times
 from benchmarks.joins import RASHES, add_ward_log
 from reasoner import KnowledgeBase
 from reasoner.generate import Row
@@ -43,26 +40,9 @@ def _with_wrong_facts(n: int, share: float) -> Iterator[Row | int]:
 
 
 def _timeline(n: int, wrong: float, tolerant: bool) -> Run:
-    """A step is a change and its check."""
-    kb, held, steps = KnowledgeBase(tolerant=tolerant), array("q"), array("f")
-    for change in _with_wrong_facts(n, wrong):
-        started = time.perf_counter()
-        if isinstance(change, int):
-            kb.retract(take(held, change))
-        else:
-            held.append(kb.relate(*change).id)
-        is_consistent = kb.is_consistent()
-        steps.append(time.perf_counter() - started)
-        agree("the facts in force", is_consistent, True)
-    ordered = sorted(steps)
-    figures = {
-        "suspended": len(kb.suspended()),
-        "median": median(ordered),
-        "p99": ordered[len(ordered) * 99 // 100],
-        "mean": sum(ordered) / len(ordered),
-        "worst": ordered[-1],
-    }
-    return Run(sum(steps), figures)
+    kb = KnowledgeBase(tolerant=tolerant)
+    steps = step_times(kb, _with_wrong_facts(n, wrong))
+    return Run(sum(steps), {"suspended": len(kb.suspended()), **step_figures(steps)})
 
 
 def _beside(title: str, wrong: Run, clean: Run, plain: Run) -> Iterator[Line]:
