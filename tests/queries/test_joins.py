@@ -103,6 +103,7 @@ def test_vague_logs_give_the_answers_of_brute_force(join, seed):
             found = question.as_tuples(twin.kb.match(question.text, certain=certain))
             expected = question.by_the_oracle(twin, properties, certain)
             assert (set(found), len(found)) == (expected, len(expected)), (question.text, certain)
+            assert twin.kb.count(question.text, certain) == len(expected), (question.text, certain)
 
 
 @pytest.mark.parametrize("seed", range(3 * len(SEEDS)))

@@ -169,6 +169,9 @@ class Machine:
             lambda kb: (kb.why_earliest(p).heading, kb.why_latest(p).heading),
             lambda kb: reasons(kb, a, relation, b),
             lambda kb: kb.is_consistent() or is_a_conflict(kb.conflict(), kb),
+            lambda kb: kb.find(relation, b, certain=exact),
+            lambda kb: kb.match([("?x", relation, "?y"), "?x.ward = ?y.ward"], certain=exact),
+            lambda kb: kb.count("?x.kind != none, not exists (?x before ?y)", exact),
             lambda kb: kb.repair(),
             lambda kb: kb.redundant(),
             lambda kb: (a in kb.graph, kb.graph.nodes[a], kb.graph.has_edge(a, b), kb.graph[b]),
@@ -206,6 +209,7 @@ class Machine:
             events = self.events[bases.index(kb)]
             kb.watch(a, b, lambda *news: events.append((a, b, news)))
             kb.watch_time(p, lambda *news: events.append((p, news)))
+            kb.watch_match([("?x", "before", b)], lambda *news: events.append((b, news)))
 
         self.both(watch, bases)
 
