@@ -23,6 +23,8 @@ class Role(Enum):
     RELATION = auto()  # a `Relation`
     RANGES = auto()  # a `Ranges`
     TIME = auto()  # one number, date or duration
+    DEMANDS = auto()  # a dictionary from names and periods to amounts
+    AMOUNT = auto()  # a positive plain number
 
 
 class Parameter(NamedTuple):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.at import AT
+from reasoner.facts.contingent import CONTINGENT
+from reasoner.facts.cumulative import CUMULATIVE
 from reasoner.facts.duration import DURATION
 from reasoner.facts.either import EITHER
 from reasoner.facts.exclusive import EXCLUSIVE
@@ -12,7 +14,10 @@ from reasoner.facts.kind import Kind
 from reasoner.facts.relate import RELATE
 from reasoner.facts.window import WINDOW
 
-KINDS = {kind.op: kind for kind in (RELATE, GAP, DURATION, AT, WINDOW, EXCLUSIVE, EITHER)}
+KINDS = {
+    kind.op: kind
+    for kind in (RELATE, GAP, DURATION, AT, WINDOW, EXCLUSIVE, EITHER, CUMULATIVE, CONTINGENT)
+}
 
 
 def kind_named(op: object) -> Kind:

@@ -15,6 +15,8 @@ from reasoner.algebra.values import Exact, Time, TimeLike
 from reasoner.deadline import Deadline, within
 from reasoner.errors import InvalidInput
 from reasoner.facts.at import AT
+from reasoner.facts.contingent import CONTINGENT
+from reasoner.facts.cumulative import CUMULATIVE
 from reasoner.facts.duration import DURATION
 from reasoner.facts.either import EITHER
 from reasoner.facts.exclusive import EXCLUSIVE
@@ -231,6 +233,45 @@ class KnowledgeBase:
         <Fact 1: bench: exclusive drill, mill, polish>
         """
         return self._history.state(EXCLUSIVE, (names,), name, source, weight)
+
+    def cumulative(
+        self,
+        demands: Mapping[Any, Weight] | Iterable[Hashable],
+        capacity: Weight,
+        *,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that the intervals under way never demand more than the capacity.
+
+        Those that meet do not overlap. `demands` maps names to positive numbers, or lists names
+        that demand 1 each.
+
+        >>> KnowledgeBase().cumulative({"dig": 2, "pour": 3, "paint": 1}, 4, name="crew")
+        <Fact 1: crew: cumulative dig 2, pour 3, paint capacity 4>
+        """
+        return self._history.state(CUMULATIVE, (demands, capacity), name, source, weight)
+
+    def contingent(
+        self,
+        p: Hashable,
+        q: Hashable,
+        *,
+        min: TimeLike,
+        max: TimeLike,
+        name: Hashable = None,
+        source: str | None = None,
+        weight: Weight = 1,
+    ) -> Fact:
+        """Assert that the world picks `q - p` within the bounds, and that `q` is seen at once.
+
+        Only the questions of control tell it from `gap`.
+
+        >>> KnowledgeBase().contingent("leave", "arrive", min=5, max=20)
+        <Fact 1: contingent arrive - leave in [5, 20]>
+        """
+        return self._history.state(CONTINGENT, (p, q, min, max), name, source, weight)
 
     def either(
         self,

@@ -39,6 +39,14 @@ class Compound(Constraint):
     def variables(self) -> tuple[Variable, ...]:
         return self.members
 
+    def violated_clause(self, model: Model) -> list[Lag] | None:
+        """One of its clauses that the model violates, if there is one."""
+        return _first_false(self.clauses(), model)
+
+    def constants(self) -> Iterator[Exact]:
+        """The times and lengths in it, apart from those of its parts."""
+        return iter(())
+
 
 class Exclusion(Compound):
     """No two of the intervals overlap."""
@@ -58,6 +66,14 @@ class Exclusion(Compound):
     def implicant(self, model: Model) -> Iterator[Lag]:
         starts = sorted((2 * member.index for member in self.members), key=model)
         return (Lag(a + 1, b, 0, False) for a, b in pairwise(starts))
+
+    def violated_clause(self, model: Model) -> list[Lag] | None:
+        lag = next((lag for lag in self.implicant(model) if not holds(lag, model)), None)
+        return None if lag is None else [lag, Lag(lag.later + 1, lag.earlier - 1, 0, False)]
+
+    def among(self, members: Iterable[Variable]) -> Exclusion:
+        """The same resource with only some of its members."""
+        return Exclusion(self.id, members)
 
     def moved(self, id: int, copy_of: CopyOf) -> Constraint:
         return Exclusion(id, [copy_of(member.index) for member in self.members])
@@ -95,6 +111,14 @@ class Choice(Compound):
         parts = next(p for p in self.alternatives if _first_violated(p, model) is None)
         return (lag for part in parts for lag in part.implicant(model))
 
+    def violated_clause(self, model: Model) -> list[Lag] | None:
+        found = []
+        for parts in paced(self.alternatives):
+            if (clause := _first_violated(parts, model)) is None:
+                return None
+            found.append(clause)
+        return _joined(found)
+
     def moved(self, id: int, copy_of: CopyOf) -> Constraint:
         return Choice(id, ([p.moved(id, copy_of) for p in parts] for parts in self.alternatives))
 
@@ -114,6 +138,9 @@ class DatedClauses(Compound):
 
     def clauses(self) -> Iterator[list[Lag]]:
         return map(list, self._clauses)
+
+    def constants(self) -> Iterator[Exact]:
+        return (lag.gap for clause in self._clauses for lag in clause)
 
     def moved(self, id: int, copy_of: CopyOf) -> Constraint:
         def node(old: int) -> int:
@@ -153,17 +180,12 @@ def has_few_clauses(constraint: Constraint, limit: int) -> bool:
 
 def violated_clause(constraint: Constraint, model: Model) -> list[Lag] | None:
     """One of the constraint's clauses that the model violates, if there is one."""
-    if isinstance(constraint, Choice):
-        found = []
-        for parts in paced(constraint.alternatives):
-            if (clause := _first_violated(parts, model)) is None:
-                return None
-            found.append(clause)
-        return _joined(found)
-    if isinstance(constraint, Exclusion):
-        lag = next((lag for lag in constraint.implicant(model) if not holds(lag, model)), None)
-        return None if lag is None else [lag, Lag(lag.later + 1, lag.earlier - 1, 0, False)]
-    clauses = all_clauses(constraint)
+    if isinstance(constraint, Compound):
+        return constraint.violated_clause(model)
+    return _first_false(all_clauses(constraint), model)
+
+
+def _first_false(clauses: Iterable[list[Lag]], model: Model) -> list[Lag] | None:
     return next((c for c in clauses if not any(holds(lag, model) for lag in c)), None)
 
 
@@ -192,8 +214,8 @@ def leaves(constraint: Constraint) -> Iterator[Constraint]:
 def constants(constraint: Constraint) -> Iterator[Exact]:
     """The finite numbers in it."""
     for leaf in leaves(constraint):
-        if isinstance(leaf, DatedClauses):
-            yield from (lag.gap for clause in leaf.clauses() for lag in clause)
+        if isinstance(leaf, Compound):
+            yield from leaf.constants()
         for _, _, allowed in leaf.differences:
             yield from spans.constants(allowed)
 

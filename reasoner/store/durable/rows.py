@@ -186,6 +186,14 @@ def _choice_from_json(row: list[Any]) -> either.Row:
     return tuple([None if cell is None else coding[1](cell) for coding, cell in _cells(row)])
 
 
+def _demands_to_json(demands: dict[Any, Exact]) -> list[list[Any]]:
+    return [[term_to_json(name), _time_to_json(amount)] for name, amount in demands.items()]
+
+
+def _demands_from_json(stored: list[list[Any]]) -> dict[Any, TimeLike]:
+    return {term_from_json(name): _time_from_json(amount) for name, amount in stored}
+
+
 def _cells(row: Sequence[Any]) -> Iterator[tuple[_Coding, Any]]:
     term, time = _CODINGS[Role.TERM], _CODINGS[Role.TIME]
     codings = (term, _CODINGS[Role.RELATION], term) if len(row) == 3 else (term, term, time, time)
@@ -227,6 +235,8 @@ _CODINGS: dict[Role, _Coding] = {
     Role.TERM: (term_to_json, term_from_json),
     Role.NAMES: (_each(term_to_json), _each(term_from_json)),
     Role.ALTERNATIVES: (_each(_each(_choice_to_json)), _each(_each(_choice_from_json))),
+    Role.DEMANDS: (_demands_to_json, _demands_from_json),
+    Role.AMOUNT: (_time_to_json, _time_from_json),
     Role.RANGES: (_ranges_to_json, _ranges_from_json),
     Role.TIME: (_time_to_json, _time_from_json),
     Role.RELATION: (lambda relation: _format_mask(to_mask(relation)), str),

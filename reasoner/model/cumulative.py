@@ -1,0 +1,143 @@
+"""A resource that several intervals can use at once, up to its capacity."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from heapq import heappop, heappush
+from itertools import accumulate, permutations
+from typing import Any, NamedTuple
+
+from reasoner.algebra.values import Exact
+from reasoner.deadline import check_deadline
+from reasoner.model.compound import Compound, CopyOf
+from reasoner.model.constraint import Constraint, Variable
+from reasoner.model.lags import Lag, Model, Moment
+
+Reservation = tuple[Exact, Exact, int]  # a fixed start and end, and the demand between them
+
+
+class Use(NamedTuple):
+    """A demand from `start + start_offset` to `end + end_offset`. Those two are nodes."""
+
+    start: int
+    end: int
+    demand: int
+    start_offset: Exact = 0
+    end_offset: Exact = 0
+
+    def span(self, model: Model) -> tuple[Moment, Moment]:
+        """Where it starts and ends in a model."""
+        (start, start_tiny), (end, end_tiny) = model(self.start), model(self.end)
+        return (start + self.start_offset, start_tiny), (end + self.end_offset, end_tiny)
+
+    def before(self, other: Use) -> Lag:
+        """The lag under which it is over when the other starts."""
+        return Lag(self.end, other.start, self.end_offset - other.start_offset, False)
+
+
+class Cumulative(Compound):
+    """At no time do the intervals under way, and the reservations, demand more than the capacity.
+
+    Amounts are whole numbers: a fact scales its own by their common denominator.
+    """
+
+    def __init__(
+        self,
+        id: int,
+        demands: Iterable[tuple[Variable, int]],
+        capacity: int,
+        reservations: Iterable[Reservation] = (),
+    ) -> None:
+        self.demands, self.capacity = dict(demands), capacity
+        self.reservations = tuple(reservations)
+        super().__init__(id, self.demands, bool(self.reservations), bool(self.reservations))
+
+    @cached_property
+    def uses(self) -> list[Use]:
+        """Those of the members, and then those of the reservations."""
+        members = [Use(2 * v.index, 2 * v.index + 1, amount) for v, amount in self.demands.items()]
+        return members + [Use(0, 0, amount, start, end) for start, end, amount in self.reservations]
+
+    def clauses(self) -> Iterator[list[Lag]]:
+        """One for each minimal forbidden set. There can be exponentially many."""
+        uses = sorted(self.uses, key=lambda use: -use.demand)
+        rest = [*reversed([*accumulate(use.demand for use in reversed(uses))]), 0]
+        stack: list[tuple[int, int, tuple[Use, ...]]] = [(0, 0, ())]
+        while stack:
+            check_deadline()
+            place, load, chosen = stack.pop()
+            if load > self.capacity:
+                yield some_two_apart(chosen)
+            elif load + rest[place] > self.capacity:
+                stack.append((place + 1, load, chosen))
+                stack.append((place + 1, load + uses[place].demand, (*chosen, uses[place])))
+
+    def violated_clause(self, model: Model) -> list[Lag] | None:
+        forbidden = next(overloads(self.uses, self.capacity, model), None)
+        return None if forbidden is None else some_two_apart(forbidden)
+
+    def implicant(self, model: Model) -> Iterator[Lag]:
+        """Chaining (Policella and others): each use takes over units from those that are over.
+
+        The units that have been free for longest go first, which leaves the orderings most slack.
+        """
+        free: deque[tuple[Use | None, int]] = deque([(None, self.capacity)])
+        running: list[tuple[Moment, Use]] = []
+        for (start, end), use in sorted((use.span(model), use) for use in self.uses):
+            while running and running[0][0] <= start:
+                _, over = heappop(running)
+                free.append((over, over.demand))
+            needed = use.demand
+            while needed > 0:
+                giver, units = free.popleft()
+                if units > needed:
+                    free.appendleft((giver, units - needed))
+                needed -= units
+                if giver is not None and (giver.end or use.start):
+                    yield giver.before(use)
+            heappush(running, (end, use))
+
+    def constants(self) -> Iterator[Exact]:
+        return (time for start, end, _ in self.reservations for time in (start, end))
+
+    def among(self, members: Iterable[Variable]) -> Cumulative:
+        """The same resource with only some of its members."""
+        demands = ((member, self.demands[member]) for member in members)
+        return Cumulative(self.id, demands, self.capacity, self.reservations)
+
+    def moved(self, id: int, copy_of: CopyOf) -> Constraint:
+        demands = ((copy_of(member.index), amount) for member, amount in self.demands.items())
+        return Cumulative(id, demands, self.capacity, self.reservations)
+
+    def shape(self) -> str:
+        return f"cumulative {self.capacity} {sorted(self.uses)}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Cumulative, (self.id, list(self.demands.items()), self.capacity, self.reservations)
+
+
+def overloads(uses: Iterable[Use], capacity: int, model: Model) -> Iterator[list[Use]]:
+    """Minimal sets of uses that overlap in a model and pass the capacity, the earliest first."""
+    running: list[tuple[Moment, Use]] = []
+    load = 0
+    for (start, end), use in sorted((use.span(model), use) for use in uses):
+        while running and running[0][0] <= start:
+            load -= heappop(running)[1].demand
+        if load + use.demand > capacity:
+            yield _fewest([use, *(other for _, other in running)], capacity)
+        else:
+            heappush(running, (end, use))
+            load += use.demand
+
+
+def _fewest(uses: list[Use], capacity: int) -> list[Use]:
+    uses.sort(key=lambda use: -use.demand)
+    loads = enumerate(accumulate(use.demand for use in uses), 1)
+    return uses[: next(count for count, load in loads if load > capacity)]
+
+
+def some_two_apart(uses: Iterable[Use]) -> list[Lag]:
+    """The clause against a forbidden set: intervals that overlap in pairs all share a time."""
+    return [a.before(b) for a, b in permutations(uses, 2)] or [Lag(0, 0, 0, True)]
