@@ -25,7 +25,7 @@ CHOICES = {
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
-    """The first ten are the keywords of `load`. A format passes over those that it has no use for.
+    """Most are the keywords of `load`. A format passes over those that it has no use for.
 
     `base` is the base that the file is added to, whose names it may use. `progress` is told what is
     being done to a long file, and the share of that which is done, ending with 1.
@@ -41,6 +41,7 @@ class ReadOptions:
     end_dates: str | None = None
     open_ends: str = "unknown"
     relation: str | None = None
+    resources: bool = False
     base: KnowledgeBase | None = None
     progress: Callable[[str, float], object] | None = None
 
