@@ -55,6 +55,7 @@ _READING = (
     _choice("end_dates", "Whether a bare day as an end counts, if a table does not settle it."),
     _choice("open_ends", "With ongoing, an empty end is no earlier than the table's last time."),
     click.option("--relation", metavar="NAME", help="That of a table of two columns of names."),
+    click.option("--resources", is_flag=True, help="Also read those of a ProGen/max file."),
     encoding_option,
 )
 
@@ -68,7 +69,8 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     ) -> None:
         if format is not None:
             catalog.named(format, "read")  # refuses a bad one now, and not once for each file
-        given = {key: others.pop(key) for key in ("encoding", "sheet", "relation", *CHOICES)}
+        plain = ("encoding", "sheet", "relation", "resources", *CHOICES)
+        given = {key: others.pop(key) for key in plain}
         reading = ReadOptions(
             format=format,
             dates=dates,

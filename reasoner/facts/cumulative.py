@@ -54,6 +54,11 @@ def _listed(demands: Any) -> dict[Hashable, Any]:
         pairs = [
             (name, 1) for name in (demands.tolist() if hasattr(demands, "tolist") else demands)
         ]
+    return demands_of(pairs)
+
+
+def demands_of(pairs: Iterable[tuple[Any, Any]]) -> dict[Hashable, Any]:
+    """Names with their amounts as a dictionary, in which none is lost."""
     listed: dict[Hashable, Any] = {}
     for name, amount in pairs:
         if not isinstance(name, Hashable):
@@ -74,12 +79,16 @@ def _amount(given: Any, what: str) -> Exact:
     return value
 
 
-def _statement(demands: Mapping[Hashable, Exact], capacity: Exact) -> str:
-    uses = (
+def format_demands(demands: Mapping[Hashable, Exact]) -> str:
+    """`dig 2, pour 3, paint`."""
+    return ", ".join(
         format_name(name) + ("" if amount == 1 else f" {format_number(amount)}")
         for name, amount in demands.items()
     )
-    return f"cumulative {', '.join(uses)} capacity {format_number(capacity)}"
+
+
+def _statement(demands: Mapping[Hashable, Exact], capacity: Exact) -> str:
+    return f"cumulative {format_demands(demands)} capacity {format_number(capacity)}"
 
 
 CUMULATIVE = Kind(

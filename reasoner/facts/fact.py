@@ -73,7 +73,10 @@ class Fact:
     @property
     def arguments(self) -> dict[str, Any]:
         """That method's arguments, with relations as `Relation` and bounds as `Ranges`."""
-        return dict(zip(self._kind.names, self._values, strict=True))
+        arguments = dict(zip(self._kind.names, self._values, strict=True))
+        if "demands" in arguments:  # the one value that a caller could alter
+            arguments["demands"] = dict(arguments["demands"])
+        return arguments
 
     @property
     def variables(self) -> tuple[Hashable, ...]:

@@ -34,6 +34,8 @@ def labelled_text(fact: Fact, labels: Mapping[Hashable, str]) -> str:
         return term(cells[0]), term(cells[1]), *cells[2:]
 
     def shown(role: Role, value: Any) -> Any:
+        if role is Role.DEMANDS:
+            return {term(name): amount for name, amount in value.items()}
         if role is Role.ALTERNATIVES:
             return tuple(tuple(map(row, rows)) for rows in value)
         return (

@@ -42,6 +42,7 @@ def load(
     end_dates: str | None = None,
     open_ends: str = "unknown",
     relation: str | None = None,
+    resources: bool = False,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
@@ -53,6 +54,7 @@ def load(
     `format` overrules the suffix. `dates` also reads the values of TimeML times. `columns` says
     what a table's headings mean, as in `{"start": "Began"}`. `sheet` is that of a workbook, by name
     or by its number from 1. `tolerant` and `prefer` are those of `KnowledgeBase`.
+    `resources` also reads the durations and resources of a ProGen/max file.
 
     The rest say what a table leaves open. `date_order` is "dmy", "mdy" or "ymd". With `epoch`, "s",
     "ms" or "us", numbers are instants since 1970. `end_dates` is "inclusive" if a bare day as an
@@ -64,8 +66,9 @@ def load(
         if format_of(path, format, "read") is DATABASE:
             return database.load(path, tolerant=tolerant, prefer=prefer)
     options = ReadOptions(
-        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
-    )
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
+        resources,
+    )  # fmt: skip
     add_file(kb, path, options)
     return kb
 
@@ -83,13 +86,15 @@ def load_all(
     end_dates: str | None = None,
     open_ends: str = "unknown",
     relation: str | None = None,
+    resources: bool = False,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> Iterator[KnowledgeBase]:
     """A new base for each network of a file, made when it is asked for. See `load`."""
     options = ReadOptions(
-        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
-    )
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
+        resources,
+    )  # fmt: skip
     for document in documents(path, options):
         warn(document.notes, os.fspath(path))
         yield base_of(document, tolerant=tolerant, prefer=prefer)
@@ -109,11 +114,13 @@ def read_into(
     end_dates: str | None = None,
     open_ends: str = "unknown",
     relation: str | None = None,
+    resources: bool = False,
 ) -> None:
     """Add the one network of a file to a base. A file with an error changes nothing. See `load`."""
     options = ReadOptions(
-        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
-    )
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
+        resources,
+    )  # fmt: skip
     add_file(kb, path, options)
 
 

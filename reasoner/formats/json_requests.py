@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra.values import parse_value
 from reasoner.errors import InvalidInput, suggestion
+from reasoner.facts.cumulative import demands_of
 from reasoner.facts.kind import Kind, Role
 from reasoner.facts.table import KINDS
 from reasoner.formats.json_decoding import as_object
@@ -50,6 +51,23 @@ def _names(value: Any) -> list[Hashable]:
 
 def _members(value: Any) -> list[Hashable]:
     return list(map(whole_from_json, _array(value)))
+
+
+def _demands(value: Any) -> Any:
+    """An object by name, or an array of names and of `{"name": ..., "demand": ...}`."""
+    if type(value) is dict:
+        return {name: _time(amount) for name, amount in value.items()}
+    if type(value) is not list:
+        raise InvalidInput('expected an object such as {"dig": 2}, or an array of names')
+    return demands_of(_each("member", _demand, value))
+
+
+def _demand(member: Any) -> tuple[Hashable, Any]:
+    if type(member) is not dict or "period" in member:
+        return whole_from_json(member), 1
+    if member.keys() != {"name", "demand"}:
+        raise InvalidInput('expected a name, or {"name": "dig", "demand": 2}')
+    return whole_from_json(member["name"]), _time(member["demand"])
 
 
 def _properties(value: Any) -> dict[str, Any]:
@@ -118,6 +136,8 @@ _BY_ROLE: dict[Role, Reader] = {
     Role.RELATION: _relation,
     Role.RANGES: _time,
     Role.TIME: _time,
+    Role.DEMANDS: _demands,
+    Role.AMOUNT: _time,
 }
 # A parameter means the same in every request that has it.
 _READERS: dict[str, Reader] = {

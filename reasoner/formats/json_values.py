@@ -108,6 +108,16 @@ def _row_to_json(row: Row) -> list[Any]:
     return [None if cell is None else write(cell) for write, cell in zip(writers, row, strict=True)]
 
 
+def _demands_to_json(demands: Mapping[Any, TimeLike]) -> Any:
+    """An object, unless some name is no text and so cannot be a key."""
+    if all(isinstance(name, str) for name in demands):
+        return {text_to_json(name): time_to_json(amount) for name, amount in demands.items()}
+    return [
+        {"name": term_to_json(name), "demand": time_to_json(amount)}
+        for name, amount in demands.items()
+    ]
+
+
 _WRITERS: dict[Role, Callable[[Any], Any]] = {
     Role.TERM: term_to_json,
     Role.NAMES: lambda names: list(map(term_to_json, names)),
@@ -117,6 +127,8 @@ _WRITERS: dict[Role, Callable[[Any], Any]] = {
     Role.RELATION: str,
     Role.RANGES: str,
     Role.TIME: time_to_json,
+    Role.DEMANDS: _demands_to_json,
+    Role.AMOUNT: time_to_json,
 }
 
 

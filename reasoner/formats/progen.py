@@ -1,27 +1,36 @@
 """ProGen/max project networks (`.sch`): the start of each activity, and the time lags between them.
 
 After a header that begins with the number of real activities comes a line for each activity, the
-two that open and close the project included: `id modes count successors... [lag]...`.
+two that open and close the project included: `id modes count successors... [lag]...`. Then come the
+duration and the demands of each, and last the capacities.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 
 from reasoner import limits
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge
+from reasoner.formats.jobshop import MAKESPAN
+from reasoner.formats.options import PLAIN, ReadOptions
+from reasoner.formats.projects import check_renewable, read_job, resource_facts, whole_numbers
 from reasoner.formats.statement import Document
 from reasoner.language.statement import Statement
 
-_IGNORED = "resources are ignored; only the time lags are read"
+_IGNORED = (
+    "resources are ignored; only the time lags are read (for all, give --resources, in Python "
+    "resources=True)"
+)
 _COUNT = re.compile(r"[0-9]+")
 _LAGS = re.compile(r"(?>(?:\[\s*+[-+]?[0-9]{1,18}\s*+\]\s*+)*)")
 _LAG = re.compile(r"[-+]?[0-9]+")
 
 
-def read(text: str, file: str) -> Iterator[Document]:
+def read(text: str, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
     r"""The one network of a file. Its points are the integers from 0, and point 0 is at time 0.
+
+    With `resources`, an activity that takes time is an interval, and the last is by `makespan`.
 
     >>> (network,) = read("0 0 0 0\n0 1 1 1 [4]\n1 1 0\n", "tiny.sch")
     >>> network.statements[-1].arguments
@@ -29,22 +38,42 @@ def read(text: str, file: str) -> Iterator[Document]:
     """
     lines = ((number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip())
     number, header = next(lines, (1, ""))
+    first_line, lags, jobs = number, [], []
     try:
         count = _activities(header)
-        statements = [
-            Statement("point", {"names": range(count)}, file, number),
-            Statement("at", {"p": 0, "allowed": 0}, file, number),
-        ]
+        resources = _resources(header) if options.resources else 0
         for activity in range(count):
             number, line = next(lines, (number, ""))
-            statements += (
-                Statement("gap", {"p": activity, "q": successor, "min": lag}, file, number)
-                for successor, lag in _successors(line, activity, count)
-            )
+            lags += [(activity, *lag, number) for lag in _successors(line, activity, count)]
+        starts: Sequence[Hashable] = range(count)
+        statements = [Statement("point", {"names": starts}, file, first_line)]
+        closing = []
+        if options.resources:
+            for activity in range(count):
+                number, line = next(lines, (number, ""))
+                jobs.append(read_job(line, number, activity, resources))
+            number, line = next(lines, (number, ""))
+            starts = [job.first for job in jobs]
+            statements = [Statement("point", {"names": [MAKESPAN]}, file, first_line)]
+            statements += (job.declaration(file) for job in jobs)
+            ending = {"a": jobs[-1].last, "relation": "<=", "b": MAKESPAN}
+            closing = [Statement("relate", ending, file, jobs[-1].line)]
+            closing += resource_facts(jobs, line, resources, file, number)
     except ReasonerError as error:
         error.at(file, number)
         raise
-    yield Document(None, statements, (_IGNORED,))
+    statements.append(Statement("at", {"p": starts[0], "allowed": 0}, file, first_line))
+    statements += (
+        Statement("gap", {"p": starts[earlier], "q": starts[later], "min": lag}, file, place)
+        for earlier, later, lag, place in lags
+    )
+    yield Document(None, statements + closing, () if options.resources else (_IGNORED,))
+
+
+def _resources(header: str) -> int:
+    counts = whole_numbers(header, "the numbers of activities and resources")[1:] or [0]
+    check_renewable(sum(counts[1:3]))
+    return counts[0]
 
 
 def _activities(header: str) -> int:

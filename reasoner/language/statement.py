@@ -42,6 +42,8 @@ class Statement:
         kind = KINDS[op]
         if Role.NAMES in kind.roles:
             return list(arguments["names"])
+        if Role.DEMANDS in kind.roles:
+            return list(arguments["demands"])
         if Role.ALTERNATIVES in kind.roles:
             rows = (row for alternative in arguments["alternatives"] for row in alternative)
             return [term for row in rows for term in (row[::2] if len(row) == 3 else row[:2])]
