@@ -6,6 +6,7 @@ A term is `(name, side)` with side None, "start" or "end". A range is
     ("relate", a, names, b)    ("gap", p, q, ranges)    ("at", p, ranges)
     ("duration", i, ranges)    ("window", i, earliest, latest, duration or None, step or None)
     ("exclusive", names)       ("either", lists of relations and of single closed ranges)
+    ("cumulative", pairs of a name and its demand, capacity)    ("contingent", p, q, min, max)
 
 A name `("period", start, end)` is fixed at those two numbers.
 """
@@ -38,12 +39,20 @@ class Plain:
     all, any = all, any
 
     @staticmethod
+    def amount_if(condition, amount):
+        return amount if condition else 0
+
+    @staticmethod
     def is_whole(value):
         return Fraction(value).denominator == 1
 
 
 class Symbolic:
     all, any, is_whole = map(staticmethod, (z3.And, z3.Or, z3.IsInt))
+
+    @staticmethod
+    def amount_if(condition, amount):
+        return z3.If(condition, z3.RealVal(str(amount)), 0)
 
 
 def is_period(name):
@@ -87,6 +96,15 @@ def holds(fact, times, logic=Plain):
         case ("exclusive", names):
             pairs = combinations((times[name] for name in names), 2)
             return logic.all([logic.any([a[1] <= b[0], b[1] <= a[0]]) for a, b in pairs])
+        case ("cumulative", demands, capacity):
+            uses = [(*extent((name, None), times), amount) for name, amount in demands]
+            loads = (  # the greatest load lasts until something ends
+                sum(logic.amount_if(logic.all([a < time, time <= b]), n) for a, b, n in uses)
+                for _, time, _ in uses
+            )
+            return logic.all([load <= capacity for load in loads])
+        case ("contingent", p, q, least, most):
+            return holds(("gap", p, q, [(least, True, most, True)]), times, logic)
         case ("either", alternatives):
             return logic.any(
                 [logic.all([holds(f, times, logic) for f in facts]) for facts in alternatives]

@@ -87,7 +87,11 @@ def test_each_kind_has_a_method_and_examples(op):
 
 def test_the_properties_of_kinds_follow_from_their_parameters():
     assert [op for op, kind in KINDS.items() if kind.has_relation] == ["relate"]
-    assert [op for op, kind in KINDS.items() if kind.is_path] == ["exclusive", "either"]
+    assert [op for op, kind in KINDS.items() if kind.is_path] == [
+        "exclusive",
+        "either",
+        "cumulative",
+    ]
 
 
 def test_an_unknown_kind_is_never_taken_for_another():

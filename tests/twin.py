@@ -88,6 +88,11 @@ class Twin:
                 made = self.kb.window(i, earliest, latest, duration=duration, step=step, **labels)
             case ("exclusive", names):
                 made = self.kb.exclusive(names, **labels)
+            case ("cumulative", demands, capacity):
+                amounts = {named((name, None)): amount for name, amount in demands}
+                made = self.kb.cumulative(amounts, capacity, **labels)
+            case ("contingent", p, q, least, most):
+                made = self.kb.contingent(named(p), named(q), min=least, max=most, **labels)
             case ("either", alternatives):
                 made = self.kb.either(
                     *([as_row(f) for f in facts] for facts in alternatives), **labels
@@ -203,6 +208,27 @@ class Twin:
         sizes = self.random.choices([1, 1, 2], k=self.random.randint(1, 3))
         return "either", [[self.random_row(numbers) for _ in range(size)] for size in sizes]
 
+    def random_cumulative(self):
+        random = self.random
+        intervals = sorted(name for name, kind in self.kinds.items() if kind == "interval")
+        if not intervals:
+            return self.random_contingent()
+        names = random.sample(intervals, random.randint(min(2, len(intervals)), len(intervals)))
+        if random.random() < 0.3:
+            first = random.randrange(8)
+            names.append(("period", first, first + random.randint(1, 4)))
+        unit = random.choice([1, 1, Fraction(1, 2), Fraction(2, 3)])
+        demands = [(name, unit * random.choice([1, 1, 2, 2, 3])) for name in names]
+        return "cumulative", demands, unit * random.choice([2, 3, 3, Fraction(7, 2), 4, 5])
+
+    def random_contingent(self):
+        """It starts at a point and ends at another; a gap stands in where they are one."""
+        (p, q), least = self.pair(1), self.random.randrange(4)
+        most = least + self.random.randrange(5)
+        if p == q:
+            return "gap", p, q, [(0, True, most, True)]
+        return "contingent", p, q, least, most
+
     # Checks
 
     def oracle(self, facts=None):
@@ -223,7 +249,7 @@ class Twin:
     def check_triangulation(self):
         graph = self.kb.triangulation()
         assert nx.is_chordal(graph)
-        binary = (fact for fact in self.facts if fact.op in ("relate", "gap"))
+        binary = (fact for fact in self.facts if fact.op in ("relate", "gap", "contingent"))
         pairs = {frozenset(fact.variables) for fact in binary if len(fact.variables) == 2}
         assert {frozenset((a, b)) for a, b, fill in graph.edges(data="fill") if not fill} == pairs
         relations = [

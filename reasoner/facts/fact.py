@@ -140,6 +140,11 @@ def is_path(fact: Fact) -> bool:
     return fact._kind.is_path
 
 
+def is_resource(fact: Fact) -> bool:
+    """Whether it is about intervals that share something."""
+    return fact.op in ("exclusive", "cumulative")
+
+
 def is_metric(fact: Fact) -> bool:
     """Whether it speaks of amounts of time, and not only of order."""
     return fact._constraint.class_ >= SIMPLE_BOUNDS

@@ -11,7 +11,8 @@ from reasoner.algebra.ranges import Ranges, from_spans, spans_of
 from reasoner.algebra.spans import only
 from reasoner.algebra.values import Exact, Time, Unit
 from reasoner.facts.names import Endpoint, format_name
-from reasoner.formats.notes import folded, listed
+from reasoner.formats.contingency import lost_contingency
+from reasoner.formats.notes import folded, listed, warn
 from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
 from reasoner.store.record import Record
@@ -115,6 +116,7 @@ def naming_notes(numbered: Collection[Hashable], names: Iterable[Hashable]) -> I
 
 def solved(kb: KnowledgeBase) -> Iterator[tuple[Hashable, Time, Time]]:
     """Each variable with its start and end in the solution of `solve`."""
+    warn(lost_contingency(kb, "one outcome is written"))
     for name, times in kb.solve().items():
         first, last = times if isinstance(times, tuple) else (times, times)
         yield name, first, last

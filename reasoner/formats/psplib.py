@@ -53,7 +53,8 @@ class _Project:
             (self.line, _successors(text, number, count))
             for number, text in enumerate(self._rows(_PRECEDENCES, count), 1)
         ]
-        check_renewable(self._count("NONRENEWABLE", 0) + self._count("DOUBLY", 0))
+        for key in "NONRENEWABLE", "DOUBLY":
+            check_renewable(self._count(key, 0))
         jobs: list[Job] = [
             read_job(text, self.line or 0, number, resources)
             for number, text in enumerate(self._rows(_REQUESTS, count), 1)

@@ -14,11 +14,12 @@ from urllib.parse import quote
 
 from reasoner.algebra.ranges import Ranges, between, spans_of
 from reasoner.algebra.spans import Piece, Span
-from reasoner.algebra.values import Extended, TimeLike, read_value
+from reasoner.algebra.values import Exact, Extended, TimeLike, read_value
 from reasoner.errors import InvalidInput
 from reasoner.facts.either import as_fact
 from reasoner.facts.names import Endpoint, end, format_name, period_in, start
 from reasoner.facts.periods import times_of
+from reasoner.formats.contingency import lost_contingency
 from reasoner.formats.notes import lost_properties, warn
 from reasoner.knowledge import KnowledgeBase
 
@@ -56,7 +57,7 @@ def write(kb: KnowledgeBase) -> str:
         comment = fact.to_script(source=True).encode("ascii", "backslashreplace").decode()
         formula = script.formula(fact.op, fact.arguments)
         assertions += [f"; {comment}", f"(assert (! {formula} :named fact{fact.id}))"]
-    warn(lost_properties(kb, "SMT-LIB"))
+    warn([*lost_properties(kb, "SMT-LIB"), *lost_contingency(kb, "SMT-LIB has a plain gap")])
     lines = [
         "; sat if the facts are consistent, unsat if they are not.",
         "; Durations count seconds, and dates seconds since 1970-01-01.",
@@ -130,9 +131,24 @@ class _Script:
             case "exclusive":
                 pairs = combinations(map(self._ends, given["names"]), 2)
                 return _all(f"(or (<= {e1} {s2}) (<= {e2} {s1}))" for (s1, e1), (s2, e2) in pairs)
+            case "cumulative":
+                return self._cumulative(**given)
+            case "contingent":
+                allowed = between(given["min"], given["max"])
+                return self.formula("gap", {**given, "allowed": allowed})
             case "either":
                 return _any(_all(map(self._row, rows)) for rows in given["alternatives"])
         raise InvalidInput(f"cannot write the base in SMT-LIB: it has no formula for {op}")
+
+    def _cumulative(self, demands: dict[Hashable, Exact], capacity: Exact) -> str:
+        """The load rises only where a member starts, so it is enough to bound it there."""
+        uses = [(*self._ends(name), _real(amount)) for name, amount in demands.items()]
+
+        def load_at(time: str) -> str:
+            parts = (f"(ite (and (<= {s} {time}) (< {time} {e})) {use} 0.0)" for s, e, use in uses)
+            return _joined("+", "0.0", parts)
+
+        return _all(f"(<= {load_at(first)} {_real(capacity)})" for first, _, _ in uses)
 
     def _row(self, row: tuple[Any, ...]) -> str:
         kind, values = as_fact(row)

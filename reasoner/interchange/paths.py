@@ -1,4 +1,4 @@
-"""`exclusive` and `either` in a graph: a path of edges through their variables.
+"""`exclusive`, `either` and `cumulative` in a graph: a path of edges through their variables.
 
 Where the path does not say it all, its first edge has the fact as script text, in which `v1`, `v2`
 and so on are the nodes along the path. So nodes may be any objects, and may be relabelled.
@@ -9,14 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from reasoner.algebra.values import format_number
 from reasoner.errors import InvalidInput
+from reasoner.facts.cumulative import format_demands
 from reasoner.facts.fact import Fact
 from reasoner.facts.kind import Role
 from reasoner.facts.names import Endpoint, format_name, period_in
 from reasoner.facts.table import KINDS
 from reasoner.formats.cells import split_list
 from reasoner.knowledge import KnowledgeBase
-from reasoner.language.parser import read_either, read_term
+from reasoner.language.parser import read_demands, read_either, read_term
 
 
 def path_attributes(fact: Fact) -> dict[str, str]:
@@ -26,6 +28,10 @@ def path_attributes(fact: Fact) -> dict[str, str]:
     if Role.ALTERNATIVES in kind.roles:
         alternatives = _renamed(fact.arguments["alternatives"], rename)
         return {"alternatives": kind.statement(alternatives)}
+    if Role.DEMANDS in kind.roles:
+        demands, capacity = fact.arguments.values()
+        renamed = {rename(name): amount for name, amount in demands.items()}
+        return {"demands": format_demands(renamed), "capacity": format_number(capacity)}
     names = fact.arguments["names"]
     if names == fact.variables:
         return {}
@@ -47,8 +53,13 @@ def path_arguments(
         if "names" not in given:
             return {"names": nodes}
         return {"names": [rename(read_term(member)) for member in split_list(str(given["names"]))]}
-    if "alternatives" not in given:
-        raise InvalidInput("it has no 'alternatives' attribute")
+    for key in KINDS[op].names:
+        if key not in given:
+            raise InvalidInput(f"it has no {key!r} attribute")
+    if Role.DEMANDS in KINDS[op].roles:
+        demands = read_demands(str(given["demands"]))
+        renamed = {rename(name): amount for name, amount in demands.items()}
+        return {"demands": renamed, "capacity": given["capacity"]}
     kinds = {key: kb.kind(node) for key, node in named.items() if node in kb}
     return {"alternatives": _renamed(read_either(str(given["alternatives"]), kinds.get), rename)}
 

@@ -11,7 +11,7 @@ from reasoner import limits
 from reasoner.algebra.relation import WORDS
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.facts.either import Row
-from reasoner.language import choices, queries
+from reasoner.language import choices, queries, resources
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
 from reasoner.language.facts import Call, FactReader, labels
 from reasoner.language.lint import Lint
@@ -32,7 +32,7 @@ from reasoner.language.statement import Statement
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
 _RESERVED = (*_COMMANDS, "duration", "window", "expect")
 _NEWER_COMMANDS = ("describe", "watch_time", "watch_match")
-_NEWER_FACTS = ("exclusive", "either")
+_NEWER_FACTS = ("exclusive", "either", "cumulative", "contingent")
 STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -106,6 +106,18 @@ def read_either(text: str, kind_of: KindOf = undeclared) -> list[list[Row]]:
     return whole()
 
 
+def read_demands(text: str, kind_of: KindOf = undeclared) -> dict[Hashable, Any]:
+    """The members of a `cumulative`, each with its demand.
+
+    >>> read_demands("dig 2, paint")
+    {'dig': 2, 'paint': 1}
+    """
+    line = Scanner(text, kind_of=kind_of)
+    demands = resources.demands(line)
+    line.finish('write demands as in `dig 2, "load truck" 3, paint`')
+    return demands
+
+
 class _Parser:
     def __init__(self, file: str | None, kind_before: KindOf) -> None:
         self._file, self._kind_before = file, kind_before
@@ -151,7 +163,7 @@ class _Parser:
         op, arguments = statement.op, statement.arguments
         if op == "remove":
             self._kinds[arguments["name"]] = None
-        if op in ("point", "at", "gap"):
+        if op in ("point", "at", "gap", "contingent"):
             points = arguments.get("names") or (arguments["p"], arguments.get("q"))
             self._kinds.update((name, "point") for name in points if isinstance(name, int))
         if op in ("point", "interval", "describe") or '"' in text:
@@ -178,6 +190,10 @@ def _fact(line: Scanner) -> Call:
             return _whole_fact(line, (word, {"names": choices.members(line)}))
         if word == "either":
             return _whole_fact(line, (word, {"alternatives": choices.alternatives(line)}))
+        if word == "cumulative":
+            return _whole_fact(line, (word, resources.cumulative(line)))
+        if word == "contingent":
+            return _whole_fact(line, (word, resources.contingent(line)))
         return _whole_fact(line, FactReader(line).fact())
     except InvalidInput as error:
         raise (error if line.is_released else _with_hint(error, opening, line.text)) from None

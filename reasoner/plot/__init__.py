@@ -36,7 +36,7 @@ def timeline(
 ) -> Picture:
     """Where `kb.solve(minimize=minimize)` puts each variable, how far it could move, and why.
 
-    `lanes` is `"resource"`, for a lane for each `exclusive` fact, or the name of a property.
+    `lanes` is `"resource"`, for a lane for each `exclusive` or `cumulative`, or a property's name.
     Raises `Inconsistent` if there is no solution. `timeout` is for all of the queries together.
 
     >>> kb = KnowledgeBase()

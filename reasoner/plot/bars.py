@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from reasoner.plot.chart import Bar, Chart
 from reasoner.plot.picture import LITERAL, Picture, add_heading, canvas
 from reasoner.plot.rows import SHORT_NAME
-from reasoner.plot.style import AMBER, BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE
+from reasoner.plot.style import AMBER, BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE, TEAL
 from reasoner.plot.words import label
 
 _NAMED_ROWS = 600  # past this, rows are too thin for names
@@ -65,6 +65,7 @@ class _Timeline:
         self._add_slack()
         self._add_links()
         self._add_limits()
+        self._add_profiles()
         self._add_suspended()
         self._add_titles(is_tall)
         above = 0.32 + 0.14 * chart.axis.is_calendar if on_top_too else 0.12
@@ -183,6 +184,20 @@ class _Timeline:
                 self._axes.plot(xs, rows, color=INK, ms=size, zorder=5, gid=text, **style)
                 self._add_to_key(text, INK, ms=9, **style)
 
+    def _add_profiles(self) -> None:
+        axes, (left, right) = self._axes, self._axes.get_xlim()
+        style = {"size": 8, "color": INK, "va": "bottom", "zorder": 6, **LITERAL}
+        for floor, ceiling, caption, steps in self._chart.profiles():
+            corners = [[(a, floor), (a, top), (b, top), (b, floor)] for a, b, top, _ in steps]
+            shapes = PolyCollection(corners, color=TEAL, lw=0.3, zorder=3, gid="load")
+            axes.add_collection(shapes, autolim=False)
+            axes.axhline(floor, color=GREY, lw=0.6, zorder=4)
+            axes.axhline(ceiling, color=INK, lw=1, ls=_DASHES, zorder=4, gid="capacity")
+            axes.annotate(caption, (left, ceiling), (2, 2), textcoords="offset points", **style)
+            for a, b, _, amount in steps:
+                if 72 * self._width * (b - a) / (right - left) >= 5.5 * len(amount) + 3:
+                    axes.text((a + b) / 2, floor, amount, ha="center", **style)
+
     def _add_suspended(self) -> None:
         schedule = self._chart.schedule
         if crosses := self._chart.crosses():
@@ -191,7 +206,7 @@ class _Timeline:
             xs, rows = zip(*crosses, strict=True)
             self._axes.plot(xs, rows, color=MAGENTA, ms=size, zorder=7, gid="suspended", **style)
             self._add_to_key("has a suspended fact", MAGENTA, ms=9, **style)
-        if lines := schedule.suspended.listing(schedule.words):
+        if lines := [*self._chart.remarks(), *schedule.suspended.listing(schedule.words)]:
             # Below the axis's caption, however tall its ticks are.
             place = {"xycoords": ("axes fraction", self._axes.xaxis.label), "va": "top"}
             style = {"size": 9, "color": INK, "linespacing": 1.5, **place, **LITERAL}
@@ -213,7 +228,8 @@ class _Timeline:
         if rows.lanes:
             striped = [row for lane in rows.lanes[::2] for row in lane.rows]
         else:
-            striped = list(range(0, len(rows.titles), 2)) if is_tall and self._is_named else []
+            count = len(rows.periods) + len(rows.bars)
+            striped = list(range(0, count, 2)) if is_tall and self._is_named else []
         stripes = [Bar(row, left, right, STRIPE) for row in striped]
         self._add_bars(stripes, 0.5, lw=0, zorder=0, antialiased=False)
         for title, own in rows.lanes if not (rows.is_packed and self._is_named) else ():

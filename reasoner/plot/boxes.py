@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, is_resource
 from reasoner.plot.graph import GraphView, Hub
 from reasoner.plot.layout import LARGEST_RING, Array, positions
 from reasoner.plot.style import AMBER, BLUE, GREY, INK, MAGENTA, RED
@@ -85,7 +85,7 @@ class Boxes:
 
     def _heading(self, node: Hashable, size: float) -> list[Text]:
         if isinstance(node, Hub):
-            if self._is_captioned(node.fact) or node.fact.op == "exclusive":
+            if self._is_captioned(node.fact) or is_resource(node.fact):
                 return [self._caption(node.fact, 30)]
             return [Text(node.fact.op, _CAPTION_SIZE, self.colour(node.fact))]
         words = self.view.words.label_of(node, 54)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from reasoner.algebra.values import format_number, simplest
 from reasoner.facts.periods import times_of
 from reasoner.plot.marks import Link
 from reasoner.plot.rows import Rows
 from reasoner.plot.schedule import Schedule
-from reasoner.plot.style import AMBER, BLUE, PALE_BLUE, PALE_GREEN, RED, SLATE
+from reasoner.plot.style import AMBER, BLUE, PALE_BLUE, PALE_GREEN, RED, SLATE, TEAL
 from reasoner.plot.time_axis import TimeAxis
 
 
@@ -27,6 +28,24 @@ class Arrow(NamedTuple):
     xs: tuple[float, float, float]
     ys: tuple[float, float, float]
     link: Link
+
+
+class Step(NamedTuple):
+    """A stretch of a load profile. It reaches from the profile's floor up to `top`."""
+
+    left: float
+    right: float
+    top: float
+    amount: str
+
+
+class Profile(NamedTuple):
+    """The load on a resource, between the heights of no load and of its capacity."""
+
+    floor: float
+    ceiling: float
+    caption: str
+    steps: list[Step]
 
 
 class Chart:
@@ -48,9 +67,11 @@ class Chart:
             SLATE: "period",
             PALE_BLUE: f"slack: {slack if self.schedule.unit else 'if the others stay put'}",
             PALE_GREEN: "slack within the plan's start and finish",
+            TEAL: "load",
         }
         shapes = [*(self.bar(i, row) for i, row in self.rows.bars), *self.bands(), *self.periods()]
         used = {shape.colour for shape in shapes}
+        used |= {TEAL} if self.rows.loads else set()
         return {colour: text for colour, text in meanings.items() if colour in used}
 
     def bar(self, i: int, row: int) -> Bar:
@@ -84,6 +105,30 @@ class Chart:
             Bar(row, self.axis.x(times_of(period)[0]), self.axis.x(times_of(period)[1]), SLATE)
             for period, row in self.rows.periods
         ]
+
+    def profiles(self) -> list[Profile]:
+        """One for each `cumulative` fact, with room above it for its caption."""
+        profiles = []
+        for load, rows in self.rows.loads:
+            floor, height = rows[-1] + 0.4, 0.7 * len(rows)
+            steps = [
+                Step(
+                    self.axis.x(first),
+                    self.axis.x(last),
+                    floor - height * float(amount / load.capacity),
+                    format_number(simplest(amount)),
+                )
+                for first, last, amount in load.steps
+            ]
+            caption = f"{load.title}: capacity {format_number(load.capacity)}"
+            profiles.append(Profile(floor, floor - height, caption, steps))
+        return profiles
+
+    def remarks(self) -> list[str]:
+        """What the bars cannot show."""
+        count = sum(fact.op == "contingent" for fact in self.schedule.scenario.facts)
+        lengths = "1 length" if count == 1 else f"{count:,} lengths"
+        return [f"The world picks {lengths}; this is one outcome."] * bool(count)
 
     def limits(self, are_deadlines: bool) -> list[tuple[float, int]]:
         """The places and the rows of the deadlines in view, or of the earliest times."""

@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 from reasoner.errors import TooLarge
-from reasoner.facts.fact import Fact, is_path
+from reasoner.facts.fact import Fact, is_path, is_resource
 from reasoner.knowledge import KnowledgeBase
 from reasoner.plot.suspended import Suspended
 from reasoner.plot.words import Words
@@ -85,7 +85,11 @@ def _has_hub(fact: Fact) -> bool:
 
 def _culprits(conflict: list[Fact]) -> list[Hashable]:
     """Of a resource's users, those that no other fact of the conflict mentions play no part."""
-    involved = {name for fact in conflict if fact.op != "exclusive" for name in fact.variables}
+    involved = {name for fact in conflict if not is_resource(fact) for name in fact.variables}
+    for fact in conflict:
+        if fact.op == "cumulative":  # a user that needs too much plays a part by itself
+            demands, capacity = fact.arguments.values()
+            involved.update(name for name, amount in demands.items() if amount > capacity)
     graph: nx.Graph[Any] = nx.Graph()
     for fact in conflict:
         names = [name for name in fact.variables if name in involved] or list(fact.variables[:2])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from reasoner.algebra.values import Exact
 from reasoner.deadline import paced
-from reasoner.facts.fact import Fact, constraint_of
+from reasoner.facts.fact import Fact, constraint_of, is_resource
 from reasoner.facts.names import Endpoint, period_in
 from reasoner.facts.periods import Period, times_of
 from reasoner.model.compound import DatedClauses
@@ -46,7 +46,7 @@ def links_of(scenario: Scenario, steps: Iterable[Step], paths: Paths | None) -> 
         constraint = constraint_of(fact)
         is_critical = paths is not None and paths.is_critical(step)
         follows = tail == scenario.ends(tail // 2)[1] and head % 2 == 0 and gap >= 0
-        is_dependency = fact.op != "exclusive" and (follows or _is_about_points(fact))
+        is_dependency = not is_resource(fact) and (follows or _is_about_points(fact))
         if not (is_critical or is_dependency):
             continue
         is_chosen = constraint.is_disjunctive
@@ -59,7 +59,7 @@ def links_of(scenario: Scenario, steps: Iterable[Step], paths: Paths | None) -> 
 def _is_about_points(fact: Fact) -> bool:
     """Of `during` and the like, the bars say all that an arrow could."""
     terms = [value for value in fact.arguments.values() if isinstance(value, Endpoint)]
-    return fact.op == "gap" or len(terms) == 2
+    return fact.op in ("gap", "contingent") or len(terms) == 2
 
 
 def limits_of(scenario: Scenario) -> list[Limit]:
@@ -105,7 +105,7 @@ def periods_in(facts: Iterable[Fact]) -> list[Period]:
 
 
 def _periods(value: Any) -> Iterator[Period]:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | dict):
         for part in value:
             yield from _periods(part)
     elif period := period_in(value):

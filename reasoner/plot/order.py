@@ -11,6 +11,7 @@ from reasoner.deadline import paced
 from reasoner.facts.fact import constraint_of
 from reasoner.model.compound import Exclusion
 from reasoner.model.constraint import Constraint, Variable
+from reasoner.model.cumulative import Cumulative
 from reasoner.plot.scenario import Scenario, lags_under
 
 
@@ -38,6 +39,11 @@ def _limits(
         for first, second in pairwise(sorted(variables, key=lambda v: times[v.nodes[0]])):
             yield first, -INFINITY, times[second.nodes[0]]
             yield second, times[first.nodes[1]], INFINITY
+    elif isinstance(constraint, Cumulative):
+        owners = {node: variable for variable in variables for node in variable.nodes}
+        for ending, starting, _, _ in constraint.implicant(lambda node: (times.get(node, 0), 0)):
+            yield owners[ending], -INFINITY, times[starting]
+            yield owners[starting], times[ending], INFINITY
     elif len(variables) > 1:  # stretching an interval never changes how it is to itself
         for variable in variables:
             yield variable, *(_limit(constraint, times, variable, way) for way in (-1, 1))  # type: ignore[misc]

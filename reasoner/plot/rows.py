@@ -7,7 +7,9 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from reasoner.errors import InvalidInput, suggestion
+from reasoner.facts.fact import is_resource
 from reasoner.facts.periods import Period
+from reasoner.plot.loads import Load, loads_of
 from reasoner.plot.marks import periods_in
 from reasoner.plot.schedule import Schedule
 from reasoner.plot.words import label, period_text
@@ -28,7 +30,8 @@ class Lane(NamedTuple):
 class Rows:
     """A row for each variable or, if `is_packed`, lanes in which several share a row.
 
-    A variable that uses two resources has a bar in the lane of each.
+    A variable that uses two resources has a bar in the lane of each. Rows for the load profiles
+    come last.
     """
 
     def __init__(self, schedule: Schedule, lanes: str | None) -> None:
@@ -59,6 +62,11 @@ class Rows:
             if groups:
                 self.lanes.append(Lane(title, range(first, len(self.titles))))
         self.row_of = dict(reversed(self.bars))
+        self.loads: list[tuple[Load, range]] = []
+        height = max(2 if self.is_packed else 3, len(self.titles) // 8)
+        for load in loads_of(schedule):
+            self.loads.append((load, range(len(self.titles), len(self.titles) + height)))
+            self.titles += [load.title * (row == height // 2) for row in range(height)]
 
     def _pack(self, title: str, members: list[int]) -> None:
         """Put each in the first row that is free at its start."""
@@ -78,8 +86,8 @@ class Rows:
     def _groups(self, key: str, order: list[int]) -> list[tuple[str, list[int]]]:
         scenario, properties = self._schedule.scenario, self._schedule.words.properties
         groups = []
-        exclusive = [fact for fact in scenario.facts if fact.op == "exclusive" and key == RESOURCE]
-        for number, fact in enumerate(exclusive, 1):
+        resources = [fact for fact in scenario.facts if is_resource(fact) and key == RESOURCE]
+        for number, fact in enumerate(resources, 1):
             title = f"resource {number}" if fact.name is None else label(fact.name, 32)
             members = (scenario.index[name] for name in fact.variables)
             groups.append((title, sorted(members, key=self._schedule.place)))

@@ -12,6 +12,7 @@ from reasoner.deadline import paced
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.model.compound import Choice, Exclusion
 from reasoner.model.constraint import Constraint
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, Model, cut_at, difference, holds, lags_between
 
 # The ends of the i-th variable are the points `2 * i` and `2 * i + 1`; a point has just the first.
@@ -69,6 +70,8 @@ def lags_under(constraint: Constraint, model: Model) -> list[Lag] | None:
         starts = sorted((member.nodes[0] for member in constraint.members), key=model)
         lags = [Lag(first + 1, second, 0, False) for first, second in pairwise(starts)]
         return lags if all(holds(lag, model) for lag in lags) else None
+    if isinstance(constraint, Cumulative):
+        return None if constraint.violated_clause(model) else list(constraint.implicant(model))
     if isinstance(constraint, Choice):
         for parts in constraint.alternatives:
             each = [lags_under(part, model) for part in parts]

@@ -5,22 +5,31 @@ from __future__ import annotations
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from itertools import islice
 from typing import Any
 
 from reasoner.algebra.range_text import format_spans
 from reasoner.algebra.ranges import Ranges, between, spans_of, unit_of
 from reasoner.algebra.relation import Relation, format_relation
-from reasoner.algebra.values import Extended, TimeLike, Unit, format_time, format_value
+from reasoner.algebra.values import (
+    Extended,
+    TimeLike,
+    Unit,
+    format_number,
+    format_time,
+    format_value,
+)
 from reasoner.errors import InvalidInput
 from reasoner.facts.either import as_fact
 from reasoner.facts.fact import Fact, caption_of
-from reasoner.facts.names import Endpoint, format_name, period_in, quoted
+from reasoner.facts.names import Endpoint, end, format_name, period_in, quoted
 from reasoner.facts.periods import Period
 from reasoner.knowledge import KnowledgeBase
 
 _MOST_MEMBERS = 8  # that a sentence lists
 _MOST_LISTED = 50  # facts below a picture
+_PICKED = ", as the world picks"
 _PHRASES = {
     **{word: f"is {word}" for word in ("before", "after", "during", "within")},
     **{f"{word}_by": f"is {word} by" for word in ("met", "overlapped", "started", "finished")},
@@ -145,15 +154,20 @@ class Words:
             periods = [period_text(name) for name in values[0] if isinstance(name, Period)]
             text = "no overlap" + f", nor with {', '.join(periods)}" * bool(periods)
             return text if fact.name is None else f"{label(fact.name, 40)}: {text}"
+        if fact.op == "cumulative":
+            text = self._says(fact.op, *values)
+            return text if fact.name is None else f"{label(fact.name, 40)}: {text}"
         if fact.op == "either":
             return self._says(fact.op, *values)
         if len(fact.variables) == 1:
             text = self._says(fact.op, *values)
             return text.removeprefix(f"{self.full(fact.variables[0])} ") or caption_of(fact)
-        if fact.op == "gap":
+        if fact.op in ("gap", "contingent"):
+            allowed = values[2] if fact.op == "gap" else between(*values[2:])
             tail, head = (getattr(point, "side", "") for point in values[:2])
             ending = f"after the {tail}" if tail else "later"
-            return f"{head}s " * bool(head) + f"{bounds(values[2])} {ending}"
+            picked = _PICKED * (fact.op == "contingent")
+            return f"{head}s " * bool(head) + f"{bounds(allowed)} {ending}{picked}"
         return caption_of(fact).replace("_", " ").replace(" | ", " or ")
 
     def _says(self, op: str, *values: Any) -> str:
@@ -171,9 +185,15 @@ class Words:
             case "window", (i, *limits):
                 return f"{self.full(i)} {_window(*limits)}"
             case "exclusive", (names,):
-                listed = ", ".join(map(self.full, names[:_MOST_MEMBERS]))
-                rest = len(names) - _MOST_MEMBERS
-                return f"no two of {listed}{f' and {rest:,} more' * (rest > 0)} overlap"
+                return f"no two of {_some(map(self.full, names), len(names))} overlap"
+            case "cumulative", (demands, capacity):
+                uses = (f"{self.full(i)} needs {format_number(n)}" for i, n in demands.items())
+                return f"of a capacity of {format_number(capacity)}, {_some(uses, len(demands))}"
+            case "contingent", (p, q, least, most):
+                allowed = between(least, most)
+                if isinstance(p, Endpoint) and (p.side, q) == ("start", end(p.interval)):
+                    return self._says("duration", p.interval, allowed) + _PICKED
+                return self._says("gap", p, q, allowed) + _PICKED
             case "either", (alternatives,):
                 each = (" and ".join(map(self._row, rows)) for rows in alternatives)
                 return "either " * (len(alternatives) > 1) + ", or ".join(each)
@@ -191,6 +211,11 @@ class Words:
     def _after(self, point: Hashable) -> str:
         is_endpoint = isinstance(point, Endpoint) and not period_in(point)
         return self._happens(point) if is_endpoint else self.full(point)
+
+
+def _some(members: Iterable[str], count: int) -> str:
+    rest = count - _MOST_MEMBERS
+    return ", ".join(islice(members, _MOST_MEMBERS)) + f" and {rest:,} more" * (rest > 0)
 
 
 def _source(text: str) -> str:

@@ -78,7 +78,7 @@ def explain_conflict(suspects: Suspects, on_behalf_of: Solver | None = None) -> 
     if cycle:
         remark = shortfall(cycle, suspects.unit, suspects.worst)
     else:
-        remark = overload([constraint_of(fact) for fact in facts], suspects.unit)
+        remark = overload(facts, suspects.unit)
     return with_labels(Explanation(facts, f"{count} impossible:", remark), suspects.labels)
 
 

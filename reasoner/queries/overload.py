@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from fractions import Fraction
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from reasoner.algebra.endpoints import END, START
 from reasoner.algebra.range_text import step_unit
-from reasoner.algebra.values import Exact, Unit, format_value
+from reasoner.algebra.values import Exact, Unit, format_number, format_value, simplest
 from reasoner.deadline import check_deadline, paced
+from reasoner.facts.fact import Fact, constraint_of
+from reasoner.facts.names import format_name
 from reasoner.model.cliques import cliques
 from reasoner.model.compound import Exclusion, conjuncts, without_bystanders
 from reasoner.model.constraint import ORIGIN, Constraint, Term, Variable
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.renumbering import variables_of
 from reasoner.solver.solver import Solver, solver_of
 
@@ -25,9 +31,24 @@ class _Task(NamedTuple):
     is_strict: bool  # one of the three cannot be reached
 
 
-def overload(constraints: list[Constraint], unit: Unit) -> str:
-    """A sentence on the work that does not fit, if that is why the constraints contradict."""
-    solver, by_id = solver_of(without_bystanders(constraints))
+class _Part(NamedTuple):
+    """A stretch in which some share of a capacity is in use in every solution."""
+
+    first: Exact
+    last: Exact
+    share: Fraction
+
+
+def overload(facts: list[Fact], unit: Unit) -> str:
+    """A sentence on the work that does not fit, if that is why the facts contradict."""
+    shared = [fact for fact in facts if fact.op == "cumulative"]
+    for fact in shared:
+        demands, capacity = fact.arguments.values()
+        for name, amount in demands.items():
+            if amount > capacity:
+                needs = f"needs {format_number(amount)}, of {format_number(capacity)}"
+                return f"{format_name(name)} alone {needs}."
+    solver, by_id = solver_of(without_bystanders(list(map(constraint_of, facts))))
     copies = list(by_id.values())
     if not solver.has_numbers or not solver.is_consistent(exact=False):
         return ""
@@ -35,6 +56,18 @@ def overload(constraints: list[Constraint], unit: Unit) -> str:
         for anchor in _anchors(copies, members):
             if found := _overloaded(list(_tasks(solver, anchor, members)), may_meet):
                 return _sentence(found, anchor[0] is ORIGIN, unit)
+    for fact in shared:
+        resource, capacity = by_id[fact.id], fact.arguments["capacity"]
+        assert isinstance(resource, Cumulative)
+        members = list(resource.members)
+        # Where nothing ties the members to a clock, they may still be tied to each other.
+        for anchor in [*_anchors(copies, members), *((m, START) for m in members[:_ANCHORS_TRIED])]:
+            parts, tasks = _shares(solver, anchor, resource)
+            is_absolute = anchor[0] is ORIGIN
+            if peak := _peak(parts):
+                return _peak_sentence(peak, capacity, is_absolute, unit)
+            if found := _overloaded(tasks, may_meet=True):
+                return _energy_sentence(found, capacity, is_absolute, unit)
     return ""
 
 
@@ -70,6 +103,36 @@ def _tasks(solver: Solver, anchor: Term, members: list[Variable]) -> Iterator[_T
             yield _Task(release, deadline, length, bool(after or over or not until))
 
 
+def _shares(solver: Solver, anchor: Term, resource: Cumulative) -> tuple[list[_Part], list[_Task]]:
+    """The compulsory parts, and the tasks with the lengths that they take at the whole capacity."""
+    parts, tasks = [], []
+    for member, demand in resource.demands.items():
+        share = Fraction(demand, resource.capacity)
+        _, (latest_start, _), _ = solver.extent(anchor, (member, START), exact=False)[-1]
+        (earliest_end, _), _, _ = solver.extent(anchor, (member, END), exact=False)[0]
+        if not (isinstance(latest_start, float) or isinstance(earliest_end, float)):
+            parts.append(_Part(latest_start, earliest_end, share))
+        for task in _tasks(solver, anchor, [member]):
+            tasks.append(task._replace(length=task.length * share, is_strict=False))
+    for first, last, demand in resource.reservations if anchor[0] is ORIGIN else ():
+        share = Fraction(demand, resource.capacity)
+        parts.append(_Part(first, last, share))
+        tasks.append(_Task(first, last, (last - first) * share, False))
+    return [part for part in parts if part.first < part.last], tasks
+
+
+def _peak(parts: list[_Part]) -> _Part | None:
+    """The first stretch in which the parts add up to more than the capacity."""
+    changes: dict[Exact, Fraction] = defaultdict(Fraction)
+    for first, last, share in parts:
+        changes[first] += share
+        changes[last] -= share
+    times = sorted(time for time, change in changes.items() if change)
+    loads = accumulate(changes[time] for time in times)
+    steps = (_Part(*stretch, load) for stretch, load in zip(pairwise(times), loads, strict=False))
+    return next((step for step in steps if step.share > 1), None)
+
+
 def _overloaded(tasks: list[_Task], may_meet: bool) -> list[_Task]:
     """The tasks of the latest release and earliest deadline between which they do not fit."""
     latest_first = sorted(tasks, reverse=True)
@@ -93,9 +156,36 @@ def _overloaded(tasks: list[_Task], may_meet: bool) -> list[_Task]:
 def _sentence(tasks: list[_Task], is_absolute: bool, unit: Unit) -> str:
     first, last = min(task.release for task in tasks), max(task.deadline for task in tasks)
     total = sum(task.length for task in tasks)
-    work, room = (format_value(amount, step_unit(unit)) for amount in (total, last - first))
-    amount = f"{work} units" if work.replace("/", "").replace(".", "").isdigit() else work
-    place = f", from {format_value(first, unit)} to {format_value(last, unit)}" * is_absolute
+    amount, room = _work(total, unit), format_value(last - first, step_unit(unit))
+    place = f", {_from_to(first, last, unit)}" * is_absolute
     if total > last - first:
         return f"{amount} of work do not fit in {room}{place}."
     return f"{amount} of work fill all of {room}{place}, and more room is needed."
+
+
+def _peak_sentence(peak: _Part, capacity: Exact, is_absolute: bool, unit: Unit) -> str:
+    when = _from_to(peak.first, peak.last, unit) if is_absolute else "at once"
+    needed = format_number(simplest(peak.share * capacity))
+    return f"{needed} needed {when}, of {format_number(capacity)}."
+
+
+def _energy_sentence(tasks: list[_Task], capacity: Exact, is_absolute: bool, unit: Unit) -> str:
+    first, last = min(task.release for task in tasks), max(task.deadline for task in tasks)
+    work = _work(capacity * sum(task.length for task in tasks), unit)
+    room, length = (
+        format_value(simplest(factor * (last - first)), step_unit(unit)) for factor in (capacity, 1)
+    )
+    when = _from_to(first, last, unit) if is_absolute else f"for {length}"
+    return (
+        f"{work} of work (length times demand) do not fit in {room}: "
+        f"a capacity of {format_number(capacity)} {when}."
+    )
+
+
+def _work(amount: Exact, unit: Unit) -> str:
+    text = format_value(simplest(amount), step_unit(unit))
+    return f"{text} units" if text.replace("/", "").replace(".", "").isdigit() else text
+
+
+def _from_to(first: Exact, last: Exact, unit: Unit) -> str:
+    return f"from {format_value(first, unit)} to {format_value(last, unit)}"

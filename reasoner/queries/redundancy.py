@@ -17,7 +17,9 @@ def redundant(record: Record) -> Explanation:
     facts = sorted(in_force, key=lambda fact: (fact.weight, -fact.id))
     ids = _sparing_the_unit(record, record.solver.implied([constraint_of(fact) for fact in facts]))
     heading = "The other facts imply:" if ids else "No fact is redundant."
-    return Explanation((record.facts[id] for id in ids), heading)
+    implied = [record.facts[id] for id in ids]
+    remark = "A contingent fact is implied only as a gap: without it, the planner picks its length."
+    return Explanation(implied, heading, remark * any(f.op == "contingent" for f in implied))
 
 
 def _sparing_the_unit(record: Record, ids: list[int]) -> list[int]:

@@ -13,7 +13,7 @@ import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, rule
-from twin import named
+from twin import lightest_by_z3, named
 
 from reasoner import InvalidInput
 from reasoner.solver import tuning
@@ -92,8 +92,33 @@ class Schedules(Choices):
         return twin.random.choice([self.window(name), ("duration", name, between(2, 4))])
 
 
-TestChoices, TestSchedules = Choices.TestCase, Schedules.TestCase
-TestChoices.settings = TestSchedules.settings = settings(
+class Crews(Schedules):
+    """The same tasks share capacities, and the world picks some of the gaps."""
+
+    @initialize(seed=st.integers(0, 1 << 30), size=st.integers(3, 5))
+    def begin(self, seed, size):
+        Choices.begin(self, seed, ["interval"] * size)
+        for name in range(size):
+            self.twin.tell(self.window(name))
+        self.twin.tell(self.twin.random_cumulative())
+
+    def new_fact(self):
+        twin = self.twin
+        makers = [twin.random_cumulative, twin.random_contingent, super().new_fact]
+        return twin.random.choices(makers, [2, 1, 3])[0]()
+
+    @rule()
+    def redundant(self):
+        if self.twin.kb.is_consistent():
+            self.twin.check_redundant()
+
+    @rule()
+    def repair(self):
+        assert list(self.twin.kb.repair()) == lightest_by_z3(self.twin)
+
+
+TestChoices, TestSchedules, TestCrews = Choices.TestCase, Schedules.TestCase, Crews.TestCase
+TestChoices.settings = TestSchedules.settings = TestCrews.settings = settings(
     machines.SETTINGS,
     max_examples=int(os.environ.get("REASONER_TEST_SEEDS", "2")),
     stateful_step_count=25,

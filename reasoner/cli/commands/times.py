@@ -18,6 +18,7 @@ from reasoner.deadline import within
 from reasoner.errors import ReasonerError
 from reasoner.formats import files
 from reasoner.formats.cells import write_name
+from reasoner.formats.contingency import lost_contingency
 from reasoner.formats.json_values import encode, time_to_json
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
@@ -58,7 +59,7 @@ def times(
         plan = within(timeout, plan_times, kb)
     except ReasonerError as error:
         raise error.at(path) from None
-    warn(plan.notes, path)
+    warn([*plan.notes, *lost_contingency(kb, "the table leaves a choice")], path)
     if json:
         lines = _json_lines(kb, plan)
     elif csv:

@@ -26,7 +26,16 @@ from reasoner.knowledge import KnowledgeBase
 _OFFERED = 200  # completions at most; a longer menu helps nobody
 # A name may be quoted, in part so far.
 _WORD = re.compile(r'(?>(?:"(?>(?:[^"\\]|\\.?)*)"?|[\w.]|^:)+)')
-_CLAUSE_WORDS = ("period", "where", "limit", "earliest", "latest", "minimize", "maximize")
+_CLAUSE_WORDS = (
+    "period",
+    "where",
+    "limit",
+    "earliest",
+    "latest",
+    "minimize",
+    "maximize",
+    "capacity",
+)
 _FILE_COMMAND = re.compile(r"\s*:(?:load|save|plot)\s+", re.IGNORECASE)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -20,7 +20,7 @@ from reasoner.formats.statement import Document
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import Layout, hint_for, key_of, plan_meaning
 from reasoner.formats.tables.terms import name_in, term_in, time_in, times_that_are
-from reasoner.language.parser import read_either
+from reasoner.language.parser import read_demands, read_either
 from reasoner.language.statement import Statement
 
 _Cells: TypeAlias = dict[str, Any]  # the filled cells of a row, by column
@@ -29,7 +29,8 @@ _Call: TypeAlias = tuple[str, dict[str, Any]]
 LABELS = {"name": "name", "weight": "weight", "source": "source"}
 _BOUNDS = {"allowed": "allowed", "min": "min", "max": "max"}
 # A row with no use for one of these leaves it unread, as it may be the user's own.
-RARE_COLUMNS = ("names", "alternatives", "property", "value")
+RARE_COLUMNS = ("names", "alternatives", "demands", "capacity", "property", "value")
+_NEEDED = ("a", "relation", "b", "names", "alternatives", "demands", "capacity", "property")
 
 
 def _columns_of(kind: Kind) -> dict[str, str]:
@@ -117,7 +118,7 @@ class FactRows:
 
     def _call(self, op: str, filled: _Cells) -> _Call:
         parameters = PARAMETERS[op]
-        for column in ("a", "relation", "b", "names", "alternatives", "property"):
+        for column in (*_NEEDED, "min", "max") if op == "contingent" else _NEEDED:
             if column in parameters and column not in filled:
                 raise InvalidInput(
                     f"`{op}` needs the column `{column}`, which is empty in this row"
@@ -148,8 +149,9 @@ class FactRows:
         if column == "value":
             return cells.read_property(cell, delimiter)
         if not isinstance(cell, str):
-            return cell
-        if column == "weight":
+            is_lone_name = column == "demands" and not isinstance(cell, Iterable)
+            return [name_in(cell)] if is_lone_name else cell
+        if column in ("weight", "capacity"):
             return cells.read_weight(cell, delimiter)
         match _ROLES.get(column, Role.TIME):
             case Role.RELATION:
@@ -158,6 +160,8 @@ class FactRows:
                 return cells.read_ranges(cell, delimiter)
             case Role.NAMES:
                 return [term_in(member, self._is_name) for member in cells.split_list(cell)]
+            case Role.DEMANDS:
+                return read_demands(cell, self._kind_of)
             case Role.ALTERNATIVES:
                 return read_either(cell, self._kind_of)
         return cells.read_time(cell, delimiter)
@@ -221,7 +225,7 @@ class FactRows:
 
     def _show_kinds(self, op: str, filled: _Cells, shown: dict[Hashable, str]) -> None:
         terms = {c: term_in(filled[c], self._is_name) for c in "ab" if c in filled}
-        is_point = op in ("gap", "at")
+        is_point = op in ("gap", "at", "contingent")
         if op == "relate":
             is_point = new_kinds(as_relation(filled.get("relation", ())))[0]
             amounts = [

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation
+from reasoner.facts.cumulative import format_demands
 from reasoner.facts.fact import Fact
 from reasoner.facts.table import KINDS
 from reasoner.formats import cells
@@ -21,14 +23,15 @@ from reasoner.knowledge import KnowledgeBase
 Cells: TypeAlias = list[list[str]]  # the header, and then the rows
 
 _ALL = dict.fromkeys(column for columns in PARAMETERS.values() for column in columns)
-_USUAL = ("op", *(c for c in _ALL if c not in ("min", "max", *LABELS, *RARE_COLUMNS)), *LABELS)
+_RARE = ("min", "max", *RARE_COLUMNS)
+_USUAL = ("op", *(c for c in _ALL if c not in (*LABELS, *_RARE)), *LABELS)
 
 
 def fact_table(kb: KnowledgeBase) -> Cells:
     """A row for each variable, each property and each fact. A rare column is there if needed."""
     check_names(kb)
     rows = list(_rows(kb))
-    columns = [*_USUAL, *(c for c in RARE_COLUMNS if any(c in row for row in rows))]
+    columns = [*_USUAL, *(c for c in _RARE if any(c in row for row in rows))]
     return [columns, *([row.get(column, "") for column in columns] for row in rows)]
 
 
@@ -57,6 +60,8 @@ def _write_cell(column: str, value: Any) -> str:
         return cells.write_name(value)
     if column == "names":
         return cells.write_list(value)
+    if column == "demands":  # a spreadsheet would take a leading minus for a formula
+        return re.sub("^-[0-9]+", r"(\g<0>)", cells.defused(format_demands(value)))
     if column == "alternatives":
         return cells.defused(KINDS["either"].statement(value))
     if column == "source":

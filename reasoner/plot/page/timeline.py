@@ -14,7 +14,7 @@ from reasoner.plot.page import Page
 from reasoner.plot.page.document import fact_of, item_of, page_of, prepare, suspended_of
 from reasoner.plot.scenario import ZERO
 from reasoner.plot.schedule import Schedule
-from reasoner.plot.style import BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE
+from reasoner.plot.style import BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE, TEAL
 from reasoner.plot.words import time_text
 
 _MILLISECONDS_A_DAY = 86_400_000
@@ -64,7 +64,8 @@ def timeline_page(chart: Chart, title: str | None) -> Page:
         "marks": [
             text for at, text in enumerate(["[ not before", "] deadline"]) if chart.limits(bool(at))
         ]
-        + ["\N{MULTIPLICATION SIGN} has a suspended fact"] * bool(schedule.suspended),
+        + ["\N{MULTIPLICATION SIGN} has a suspended fact"] * bool(schedule.suspended)
+        + chart.remarks(),
         "colours": {"plain": GREY, "critical": RED},
     }
     return page_of(_plot(chart, scale), "timeline", title or "Timeline", data)
@@ -173,8 +174,28 @@ def _plot(chart: Chart, scale: int) -> Any:
         plot.text(
             "x", "y", "text", source=source, anchor=anchor, color=colour, text_font_size="11px"
         )
+    _add_profiles(plot, chart, scale)
     _set_up_axes(plot, chart)
     return plot
+
+
+def _add_profiles(plot: Any, chart: Chart, scale: int) -> None:
+    left, right = plot.x_range.start, plot.x_range.end
+    for floor, ceiling, caption, steps in chart.profiles():
+        columns = {
+            "left": [scale * step.left for step in steps],
+            "right": [scale * step.right for step in steps],
+            "top": [step.top for step in steps],
+            "amount": [step.amount for step in steps],
+        }
+        source = models.ColumnDataSource(columns)
+        shapes = plot.quad("left", "right", "top", floor, source=source, color=TEAL, name="load")
+        hover = models.HoverTool(renderers=[shapes], tooltips=[("load", "@amount")], visible=False)
+        plot.add_tools(hover)
+        plot.line([left, right], [floor, floor], color=GREY)
+        plot.line([left, right], [ceiling, ceiling], color=INK, line_dash="dashed")
+        style = {"anchor": "bottom_left", "color": INK, "text_font_size": "11px"}
+        plot.text([left], [ceiling], [caption], x_offset=3, y_offset=-2, **style)
 
 
 def _set_up_axes(plot: Any, chart: Chart) -> None:
