@@ -14,7 +14,7 @@ from reasoner.language.statement import Statement
 _PROJECT, _PRECEDENCES = "PROJECT INFORMATION", "PRECEDENCE RELATIONS"
 _REQUESTS, _CAPACITIES = "REQUESTS/DURATIONS", "RESOURCE AVAILABILITIES"
 _TITLES = {t.replace(" ", ""): t for t in (_PROJECT, _PRECEDENCES, _REQUESTS, _CAPACITIES)}
-_COUNT = re.compile(r"-?(PROJECTS|JOBS|RENEWABLE|NONRENEWABLE|DOUBLY)[^:]*:([0-9]{1,18})[RND]?")
+_COUNT = re.compile(r"-?(PROJECTS|JOBS|RENEWABLE|NONRENEWABLE|DOUBLY)[^:]*:([0-9]{1,18})([RND].*)?")
 
 
 def read(text: str, file: str) -> Iterator[Document]:

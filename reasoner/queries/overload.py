@@ -18,6 +18,7 @@ from reasoner.model.cliques import cliques
 from reasoner.model.compound import Exclusion, conjuncts, without_bystanders
 from reasoner.model.constraint import ORIGIN, Constraint, Term, Variable
 from reasoner.model.cumulative import Cumulative
+from reasoner.model.lags import Moment
 from reasoner.model.renumbering import variables_of
 from reasoner.solver.solver import Solver, solver_of
 
@@ -34,8 +35,8 @@ class _Task(NamedTuple):
 class _Part(NamedTuple):
     """A stretch in which some share of a capacity is in use in every solution."""
 
-    first: Exact
-    last: Exact
+    first: Moment
+    last: Moment
     share: Fraction
 
 
@@ -108,29 +109,30 @@ def _shares(solver: Solver, anchor: Term, resource: Cumulative) -> tuple[list[_P
     parts, tasks = [], []
     for member, demand in resource.demands.items():
         share = Fraction(demand, resource.capacity)
-        _, (latest_start, _), _ = solver.extent(anchor, (member, START), exact=False)[-1]
-        (earliest_end, _), _, _ = solver.extent(anchor, (member, END), exact=False)[0]
+        _, (latest_start, is_reached), _ = solver.extent(anchor, (member, START), exact=False)[-1]
+        (earliest_end, is_passed), _, _ = solver.extent(anchor, (member, END), exact=False)[0]
         if not (isinstance(latest_start, float) or isinstance(earliest_end, float)):
-            parts.append(_Part(latest_start, earliest_end, share))
+            parts.append(_Part((latest_start, is_reached - 1), (earliest_end, is_passed), share))
         for task in _tasks(solver, anchor, [member]):
             tasks.append(task._replace(length=task.length * share, is_strict=False))
     for first, last, demand in resource.reservations if anchor[0] is ORIGIN else ():
         share = Fraction(demand, resource.capacity)
-        parts.append(_Part(first, last, share))
+        parts.append(_Part((first, 0), (last, 0), share))
         tasks.append(_Task(first, last, (last - first) * share, False))
     return [part for part in parts if part.first < part.last], tasks
 
 
 def _peak(parts: list[_Part]) -> _Part | None:
-    """The first stretch in which the parts add up to more than the capacity."""
-    changes: dict[Exact, Fraction] = defaultdict(Fraction)
+    """The first stretch in which the parts add up to more than the capacity, or else instant."""
+    changes: dict[Moment, Fraction] = defaultdict(Fraction)
     for first, last, share in parts:
         changes[first] += share
         changes[last] -= share
     times = sorted(time for time, change in changes.items() if change)
     loads = accumulate(changes[time] for time in times)
     steps = (_Part(*stretch, load) for stretch, load in zip(pairwise(times), loads, strict=False))
-    return next((step for step in steps if step.share > 1), None)
+    overloads = (step for step in steps if step.share > 1)
+    return min(overloads, key=lambda step: step.first[0] == step.last[0], default=None)
 
 
 def _overloaded(tasks: list[_Task], may_meet: bool) -> list[_Task]:
@@ -164,7 +166,13 @@ def _sentence(tasks: list[_Task], is_absolute: bool, unit: Unit) -> str:
 
 
 def _peak_sentence(peak: _Part, capacity: Exact, is_absolute: bool, unit: Unit) -> str:
-    when = _from_to(peak.first, peak.last, unit) if is_absolute else "at once"
+    (first, offset), (last, _) = peak.first, peak.last
+    if not is_absolute:
+        when = "at once"
+    elif first < last:
+        when = _from_to(first, last, unit)
+    else:
+        when = f"{'just before' if offset < 0 else 'at'} {format_value(first, unit)}"
     needed = format_number(simplest(peak.share * capacity))
     return f"{needed} needed {when}, of {format_number(capacity)}."
 

@@ -114,7 +114,7 @@ def test_an_output_says_that_it_fixes_what_the_world_picks(name, format):
 
 
 @pytest.mark.parametrize("suffix", ["csp", "ttl", "tml"])
-@pytest.mark.parametrize("line", ["cumulative x, y capacity 1", "contingent q - p in [1, 2]"])
+@pytest.mark.parametrize("line", ["cumulative x, y capacity 1", "contingent duration x = 2"])
 def test_a_fixed_vocabulary_refuses_them(line, suffix):
     with pytest.raises(InvalidInput, match=line.split()[0]):
         loaded(line, "a.tkb").save(f"a.{suffix}")

@@ -30,12 +30,20 @@ THREE = dict.fromkeys("abc", (0, 5, 2))
             dict.fromkeys("abc", 1.5),
             1.5,
             THREE,
-            "9 units of work (length times demand) do not fit in 7.5: a capacity of 1.5 from 0 to 5.",
+            "9 units of work (length times demand) do not fit in 7.5: "
+            "a capacity of 1.5 from 0 to 5.",
         ),
     ],
 )
 def test_the_remark_is_in_the_amounts_of_the_fact(demands, capacity, windows, remark):
     assert str(crew(demands, capacity, windows).conflict()).endswith(remark)
+
+
+@pytest.mark.parametrize(("side", "when"), [(start, "at 10"), (end, "just before 10")])
+def test_one_fixed_end_is_enough_for_an_overload(side, when):
+    kb = crew({"dig": 2, "pour": 3}, 4, {"dig": CLASH["dig"]})
+    kb.at(side("pour"), 10)
+    assert str(kb.conflict()).endswith(f"5 needed {when}, of 4.")
 
 
 def test_an_overload_needs_no_clock():
