@@ -6,6 +6,7 @@ from reasoner import _checked_build  # noqa: F401
 from reasoner import old_pickles
 from reasoner.algebra.ranges import Range, Ranges
 from reasoner.algebra.relation import Relation
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.batch import Verdict, check_files
 from reasoner.comparing import Comparison, compare
 from reasoner.errors import (
@@ -21,6 +22,7 @@ from reasoner.errors import (
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import Endpoint, end, start
 from reasoner.facts.periods import Period, period
+from reasoner.formats import holidays as _holidays  # noqa: F401
 from reasoner.formats.files import load, load_all, read_into
 from reasoner.formats.notes import FormatWarning
 from reasoner.knowledge import KnowledgeBase
@@ -60,6 +62,7 @@ __all__ = [
     "UnknownName",
     "Verdict",
     "Watch",
+    "WorkCalendar",
     "check_files",
     "compare",
     "end",

@@ -37,7 +37,9 @@ def seconds_of(span: timedelta) -> Exact:
     return Fraction(whole * 10**9 + nanoseconds, 10**9) if nanoseconds else whole
 
 
-def parse_duration(word: str, given: str) -> Exact | None:
+def parse_duration(
+    word: str, given: str, day_and_week: tuple[int, int] = (DAY, 7 * DAY)
+) -> Exact | None:
     """The seconds of `90min`, `1 hour 30 minutes` or `pt1h30m`, in lower case and unsigned.
 
     `None` if it is no duration. Errors quote `given`.
@@ -54,7 +56,8 @@ def parse_duration(word: str, given: str) -> Exact | None:
     for digits, unit in parts:
         amount = parse_number(digits) or 0
         if unit in SECONDS_IN or (unit == "m" and m_is_minutes):
-            total += amount * SECONDS_IN.get(unit, 60)
+            size = SECONDS_IN.get(unit, 60)
+            total += amount * (size if size < DAY else day_and_week[size > DAY])
         elif unit == "m":
             raise InvalidInput(f"{given!r} could be minutes or months; write {digits[:20]}min")
         elif not _VARYING.fullmatch(unit):
@@ -66,11 +69,10 @@ def parse_duration(word: str, given: str) -> Exact | None:
     return simplest(total)
 
 
-def format_duration(seconds: Exact) -> str:
+def format_duration(seconds: Exact, day: int = DAY) -> str:
     """Days, hours, minutes and seconds, each if there are any."""
     text, rest = ("-", -seconds) if seconds < 0 else ("", seconds)
-    for unit in ("d", "h", "min"):
-        count = rest // SECONDS_IN[unit]
-        rest -= count * SECONDS_IN[unit]
+    for unit, size in (("d", day), ("h", 3600), ("min", 60)):
+        count, rest = divmod(rest, size)
         text += f"{count}{unit}" if count else ""
     return f"{text}{format_number(rest)}s" if rest or not seconds else text

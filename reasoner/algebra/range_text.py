@@ -14,7 +14,10 @@ from reasoner.algebra.values import (
     common_unit,
     format_value,
     parse_value,
+    working_units,
 )
+from reasoner.algebra.work_calendar import TEXT_CALENDAR
+from reasoner.algebra.working_time import worked_piece
 from reasoner.errors import InvalidInput, TooLarge
 
 _BRACKETED = re.compile(r"([\[(])([^\[\](),]*)(?:,([^\[\](),]*))?([\])])")
@@ -28,7 +31,9 @@ _EXAMPLE = "write ranges as in (0, 20) | [60, inf)"
 
 def step_unit(unit: Unit | None) -> Unit | None:
     """The unit of a difference between two values."""
-    return Unit.DURATION if unit in (Unit.NAIVE, Unit.AWARE) else unit
+    if unit is None or not unit.is_dated:
+        return unit
+    return working_units(unit.calendar).lengths if unit.calendar else Unit.DURATION
 
 
 def closed_span(low: Extended, high: Extended, unit: Unit | None) -> Span:
@@ -61,15 +66,21 @@ def parse_spans(text: str, *, stepped: bool = True) -> tuple[Spans, Unit | None]
     unit: Unit | None = None
     loose: list[Piece] = []
     patterned: Spans = ()
+    # Under a calendar, steps between dates are working time, so all of the dates become that.
+    calendar = TEXT_CALENDAR.get() if "step" in text.lower() else None
     for part in _alternatives(text):
         match = _STEPPED.fullmatch(part) if stepped else None
         piece, part_unit = _parse_piece(match[1] if match else part)
+        if calendar:
+            piece = worked_piece(piece, part_unit, calendar)
         if match:
             found, part_unit = _parse_steps(piece, part_unit, match[2], match[3])
             patterned = spans.combine(patterned, found, operator.or_)
         else:
             loose.append(piece)
         unit = common_unit(unit, part_unit)
+    if calendar and unit and unit.is_dated:
+        unit = working_units(calendar).starts
     whole = spans.plain(loose)
     return spans.combine(whole, patterned, operator.or_) if patterned else whole, unit
 

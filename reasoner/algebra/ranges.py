@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from reasoner.algebra import spans, sums
-from reasoner.algebra.range_text import closed_span, format_spans, parse_spans
+from reasoner.algebra.range_text import closed_span, format_spans, parse_spans, step_unit
 from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import (
     INFINITY,
@@ -16,9 +16,12 @@ from reasoner.algebra.values import (
     Unit,
     common_unit,
     read_value,
+    shown,
     to_time,
 )
-from reasoner.errors import InvalidInput
+from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
+from reasoner.algebra.working_time import shown_spans, worked, worked_spans, working_unit
+from reasoner.errors import InvalidInput, TooLarge
 
 RangesLike: TypeAlias = "Ranges | TimeLike"
 
@@ -34,6 +37,8 @@ class Range(NamedTuple):
 
 class Ranges:
     """An immutable set of times: `&`, `|` and `~` as for sets, `+` and `-` value by value.
+
+    Those from a base with a calendar count working time, and read what they meet as that too.
 
     >>> commute = Ranges("(0, 20) | [60, inf)")
     >>> 60 in commute, commute.lower, commute.upper
@@ -90,14 +95,27 @@ class Ranges:
         return bool(self._spans)
 
     def __contains__(self, value: TimeLike) -> bool:
-        exact, unit = read_value(value)
+        if calendar := calendar_of(self):
+            with in_days_of(calendar):
+                exact, unit = read_value(value)
+            exact, unit = worked(exact, unit, calendar), working_unit(unit, calendar)
+        else:
+            exact, unit = read_value(value)
         common_unit(self._unit, unit)
         return not isinstance(exact, float) and spans.locate(self._spans, (exact, 0))[0]
 
+    def _beside(self, other: RangesLike) -> tuple[Ranges, Ranges]:
+        """Both operands, in working time if either is."""
+        calendar = calendar_of(self) or (calendar_of(other) if isinstance(other, Ranges) else None)
+        if calendar is None:
+            return self, Ranges(other)
+        with in_days_of(calendar):
+            return in_working_time(self, calendar), in_working_time(Ranges(other), calendar)
+
     def _combined(self, other: RangesLike, keep: Callable[[bool, bool], bool]) -> Ranges:
-        other = Ranges(other)
-        unit = common_unit(self._unit, other._unit)
-        return from_spans(spans.combine(self._spans, other._spans, keep), unit)
+        own, other = self._beside(other)
+        unit = common_unit(own._unit, other._unit)
+        return from_spans(spans.combine(own._spans, other._spans, keep), unit)
 
     def __and__(self, other: RangesLike) -> Ranges:
         return self._combined(other, operator.and_)
@@ -115,45 +133,52 @@ class Ranges:
         return not self._combined(other, operator.gt)
 
     def __ge__(self, other: RangesLike) -> bool:
-        return Ranges(other) <= self
+        return not self._combined(other, operator.lt)
 
     def __neg__(self) -> Ranges:
-        if self._unit in _DATES:
+        if _is_dated(self):
             raise InvalidInput("dates cannot be negated")
         return from_spans(spans.negated(self._spans), self._unit)
 
     def __add__(self, other: RangesLike) -> Ranges:
-        other = Ranges(other)
-        units = {self._unit, other._unit}
-        if self._unit in _DATES and other._unit in _DATES:
+        own, other = self._beside(other)
+        if _is_dated(own) and _is_dated(other):
             raise InvalidInput("dates cannot be added; add a duration to a date")
-        if Unit.DURATION in units and units & _DATES:
-            unit = (units & _DATES).pop()
+        dates, lengths = (other, own) if _is_dated(other) else (own, other)
+        if _is_dated(dates) and lengths._unit and lengths._unit.plain is Unit.DURATION:
+            unit = dates._unit
         else:
-            unit = common_unit(self._unit, other._unit)
-        return from_spans(sums.add(self._spans, other._spans), unit)
+            unit = common_unit(own._unit, other._unit)
+        return from_spans(sums.add(own._spans, other._spans), unit)
 
     def __sub__(self, other: RangesLike) -> Ranges:
-        other = Ranges(other)
-        if other._unit not in _DATES:
-            return self + -other
-        common_unit(self._unit, other._unit)
-        return from_spans(sums.add(self._spans, spans.negated(other._spans)), Unit.DURATION)
+        own, other = self._beside(other)
+        if not _is_dated(other):
+            return own + -other
+        unit = step_unit(common_unit(own._unit, other._unit))
+        return from_spans(sums.add(own._spans, spans.negated(other._spans)), unit)
 
     def __rsub__(self, other: RangesLike) -> Ranges:
-        return Ranges(other) - self
+        return self._beside(other)[1] - self
 
     __rand__, __ror__, __radd__ = __and__, __or__, __add__
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ranges):
             return NotImplemented
-        if self._unit and other._unit and self._unit is not other._unit:
+        own_unit, unit = self._unit, other._unit
+        if own_unit and unit and own_unit.plain is not unit.plain:
             return False
-        return spans.same(self._spans, other._spans)
+        if own_unit is unit or _reading(self) == _reading(other):
+            return spans.same(self._spans, other._spans)
+        try:
+            return spans.same(on_the_wall(self)._spans, on_the_wall(other)._spans)
+        except TooLarge:
+            return False
 
     def __hash__(self) -> int:
-        return hash(self._spans and (self._spans[0][0], self._spans[-1][1]))
+        ends = (self._spans[0][0], self._spans[-1][1]) if self._spans else ()
+        return hash(tuple([(shown(value, self._unit or Unit.NUMBER), cut) for value, cut in ends]))
 
     def __str__(self) -> str:
         return format_spans(self._spans, self._unit)
@@ -165,7 +190,38 @@ class Ranges:
         return from_spans, (self._spans, self._unit)
 
 
-_DATES: set[Unit | None] = {Unit.NAIVE, Unit.AWARE}
+def _is_dated(ranges: Ranges) -> bool:
+    return ranges._unit is not None and ranges._unit.is_dated
+
+
+def _reading(ranges: Ranges) -> tuple[WorkCalendar | None, bool]:
+    """What decides the dates that its exact values stand for."""
+    unit = ranges._unit
+    return (unit.calendar, unit.is_end) if unit and unit.is_dated else (None, False)
+
+
+def calendar_of(ranges: Ranges) -> WorkCalendar | None:
+    """The calendar in whose working time the ranges are, if any."""
+    return None if ranges._unit is None else ranges._unit.calendar
+
+
+def in_working_time(ranges: Ranges, calendar: WorkCalendar | None) -> Ranges:
+    """The ranges with the exact values that they have in a base with that calendar, or none."""
+    if calendar_of(ranges) == calendar:
+        return ranges
+    plain = on_the_wall(ranges)
+    if calendar is None:
+        return plain
+    unit = working_unit(plain._unit, calendar)
+    return from_spans(worked_spans(plain._spans, plain._unit, calendar), unit)
+
+
+def on_the_wall(ranges: Ranges) -> Ranges:
+    """The dates or the lengths that the ranges show, apart from any calendar."""
+    unit = ranges._unit
+    if unit is None or unit.calendar is None:
+        return ranges
+    return from_spans(shown_spans(ranges._spans, unit), unit.plain)
 
 
 def from_spans(values: Spans, unit: Unit | None = None) -> Ranges:

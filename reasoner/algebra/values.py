@@ -13,7 +13,8 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
 
 from reasoner import limits
 from reasoner.algebra import dates
@@ -23,6 +24,7 @@ from reasoner.algebra.exact import LARGEST, parse_number, too_many_digits, withi
 from reasoner.algebra.exact import Exact as Exact
 from reasoner.algebra.exact import format_number as format_number
 from reasoner.algebra.exact import simplest as simplest
+from reasoner.algebra.work_calendar import TEXT_CALENDAR, WorkCalendar, clock_of, day_and_week
 from reasoner.errors import InvalidInput
 
 Extended: TypeAlias = Exact | float  # a float here is always an infinity
@@ -41,7 +43,10 @@ _PLAIN_ISO = re.compile(
 
 
 class Unit(Enum):
-    """What a value was given as. Plain zero and the infinities have no unit and mix with all."""
+    """What a value was given as. Plain zero and the infinities have no unit and mix with all.
+
+    Beside these four, each calendar has its `working_units`, whose values are working seconds.
+    """
 
     NUMBER = "plain numbers"
     DURATION = "durations"
@@ -50,15 +55,61 @@ class Unit(Enum):
 
     __hash__ = object.__hash__  # Enum's own is a Python function, and every assertion hashes one
 
+    def __init__(self, words: str) -> None:
+        self.is_dated = words.startswith("dates")
+        self.plain: Unit = self  # the one of the four in which its values are shown
+        self.calendar: WorkCalendar | None = None
+        self.is_end = False  # whether a time between two shifts is shown as the earlier one's end
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if self.calendar is None:
+            return super().__reduce_ex__(protocol)
+        return _working_unit, (self.plain, self.calendar, self.is_end)
+
 
 # Looking a member up in its Enum costs as much as reading a date.
 _NUMBER, _DURATION, _NAIVE, _AWARE = Unit
+
+
+class WorkingUnits(NamedTuple):
+    """The units of one calendar."""
+
+    starts: Unit
+    ends: Unit
+    lengths: Unit
+
+
+@lru_cache(maxsize=64)
+def working_units(calendar: WorkCalendar) -> WorkingUnits:
+    """The units in which working seconds are shown as that calendar's dates and days."""
+    kinds = (_NAIVE, False), (_NAIVE, True), (_DURATION, False)
+    return WorkingUnits(*(_working_unit(plain, calendar, is_end) for plain, is_end in kinds))
+
+
+def _working_unit(plain: Unit, calendar: WorkCalendar, is_end: bool) -> Unit:
+    unit = object.__new__(Unit)  # no member of the Enum, as the combinations of a Flag are none
+    vars(unit).update(vars(plain), calendar=calendar, is_end=is_end)
+    return unit
+
+
+def at_end(unit: Unit) -> Unit:
+    """The unit for the ends of intervals, in a base that has this one."""
+    return working_units(unit.calendar).ends if unit.calendar and unit.is_dated else unit
+
+
+def shown(value: Any, unit: Unit) -> Any:
+    """An exact or infinite value as it is in `unit.plain`: working seconds become a date."""
+    if unit.calendar is None or not unit.is_dated or isinstance(value, float):
+        return value
+    return clock_of(unit.calendar).moment(value, unit.is_end)
 
 
 def common_unit(first: Unit | None, second: Unit | None) -> Unit | None:
     """The unit of two values that stand together."""
     if first is None or second is None or first is second:
         return first or second
+    if first.plain is second.plain and first.calendar == second.calendar:
+        return first
     raise InvalidInput(f"cannot mix {first.value} with {second.value}")
 
 
@@ -125,6 +176,8 @@ def to_time(value: Exact, unit: Unit | None) -> Time:
     """The value as users see it in that unit. Never rounds."""
     if unit is None or unit is _NUMBER:
         return simplest(value)
+    if unit.calendar is not None:
+        value, unit = shown(value, unit), unit.plain
     microseconds = value * 10**6
     if microseconds.denominator != 1:
         raise InvalidInput(
@@ -169,7 +222,7 @@ def parse_value(text: str) -> tuple[Extended, Unit | None]:
         return sign * INFINITY, None
     if (number := parse_number(word)) is not None:
         return sign * within_limit(number), _NUMBER if number else None
-    if (seconds := parse_duration(word, given)) is not None:
+    if (seconds := parse_duration(word, given, day_and_week(TEXT_CALENDAR.get()))) is not None:
         return sign * within_limit(seconds), _DURATION
     if word in ("nan", "snan"):
         raise InvalidInput("NaN is not a time")
@@ -184,8 +237,10 @@ def format_value(value: Extended, unit: Unit | None) -> str:
         return "inf" if value > 0 else "-inf"
     if unit is None or unit is Unit.NUMBER:
         return format_number(value)
-    if unit is Unit.DURATION:
-        return format_duration(value)
+    if not unit.is_dated:
+        return format_duration(value, day_and_week(unit.calendar or TEXT_CALENDAR.get())[0])
+    if unit.calendar is not None:
+        return format_value(shown(value, unit), unit.plain)
     seconds = value % 60
     text = str(to_time(value - seconds, Unit.NAIVE)).replace(" ", "T").removesuffix(":00")
     if seconds:

@@ -6,9 +6,18 @@ from collections.abc import Hashable
 
 from reasoner import limits
 from reasoner.algebra.endpoints import WHOLE
-from reasoner.algebra.ranges import Ranges, RangesLike, between, spans_of, unit_of
+from reasoner.algebra.ranges import (
+    Ranges,
+    RangesLike,
+    between,
+    calendar_of,
+    on_the_wall,
+    spans_of,
+    unit_of,
+)
 from reasoner.algebra.spans import EVERYTHING, Spans
 from reasoner.algebra.values import TimeLike
+from reasoner.algebra.work_calendar import TEXT_CALENDAR
 from reasoner.errors import InvalidInput, TooLarge
 from reasoner.facts import clocks
 from reasoner.facts.names import Endpoint, format_name, period_in
@@ -37,6 +46,8 @@ def read_ranges(
             ranges = allowed
         else:
             ranges = Ranges(allowed, min=least, max=most)
+        if (calendar := calendar_of(ranges)) and calendar != TEXT_CALENDAR.get():
+            ranges = on_the_wall(ranges)  # they are the answer of another base
         if len(spans_of(ranges)) > limits.RANGES_IN_A_FACT:
             raise TooLarge(f"a fact may have at most {limits.RANGES_IN_A_FACT} ranges")
         return ranges
@@ -58,7 +69,7 @@ def clocks_of_times(ranges: Ranges) -> int:
     unit = unit_of(ranges)
     if unit is None and spans_of(ranges) in ((), EVERYTHING):
         return clocks.ANY_CLOCK
-    return clocks.AS_TIME[unit]
+    return clocks.AS_TIME[unit and unit.plain]
 
 
 def one_fixed(first: Term, second: Term) -> tuple[Term, Fixed, int]:

@@ -15,6 +15,8 @@ _AS_LENGTH: dict[Unit | None, int] = {None: ANY_CLOCK, Unit.NUMBER: 0b0001, Unit
 def as_length(unit: Unit | None) -> int:
     """The clocks on which a length of time can have that unit."""
     if unit not in _AS_LENGTH:
+        if unit and not unit.is_dated:
+            return _AS_LENGTH[unit.plain]
         raise InvalidInput("expected a length of time, such as 90 or 90min, but got a date")
     return _AS_LENGTH[unit]
 

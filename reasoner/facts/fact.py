@@ -7,9 +7,11 @@ from itertools import pairwise
 from typing import Any
 
 from reasoner.algebra.values import Extended, format_value
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.facts.kind import Kind
 from reasoner.facts.names import format_name, quoted
 from reasoner.facts.table import kind_named
+from reasoner.facts.working import WorkingKind, kinds_on
 from reasoner.model.constraint import SIMPLE_BOUNDS, Constraint, Variable
 
 
@@ -98,11 +100,14 @@ class Fact:
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = self._clocks, self._constraint, self._name, self.op, self._source, self._values
-        return _blank, (), (*state, self._weight)
+        calendar = calendar_of_fact(self)
+        return _blank, (), (*state, self._weight, *([calendar] if calendar else []))
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._clocks, self._constraint, self._name, op, self._source = state[:5]
         self._kind, self._values, self._weight = kind_named(op), state[5], state[6]
+        if state[7:]:
+            self._kind = kinds_on(state[7])[op]
         self._block_key = None
 
 
@@ -117,6 +122,11 @@ def framed(fact: Fact, statement: str) -> str:
     if fact._weight != 1:
         statement += f" weight {format_value(fact._weight, None)}"
     return statement
+
+
+def calendar_of_fact(fact: Fact) -> WorkCalendar | None:
+    """The calendar of the base in which it was made."""
+    return fact._kind.calendar if isinstance(fact._kind, WorkingKind) else None
 
 
 def caption_of(fact: Fact) -> str:

@@ -8,7 +8,6 @@ from typing import Any
 from reasoner.facts.fact import Fact, framed
 from reasoner.facts.kind import Role
 from reasoner.facts.names import Endpoint, Spelled, format_name, quoted
-from reasoner.facts.table import KINDS
 
 _LONGEST = 60  # characters of a label
 
@@ -46,6 +45,6 @@ def labelled_text(fact: Fact, labels: Mapping[Hashable, str]) -> str:
             else value
         )
 
-    kind, values = KINDS[fact.op], fact.arguments.values()
+    kind, values = fact._kind, fact.arguments.values()
     told = kind.statement(*map(shown, (role for _, role, _ in kind.parameters), values))
     return framed(fact, told)

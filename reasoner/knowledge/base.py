@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 from reasoner.algebra.ranges import Ranges, RangesLike
 from reasoner.algebra.relation import Relation, RelationLike
 from reasoner.algebra.values import Exact, Time, TimeLike
+from reasoner.algebra.work_calendar import WorkCalendar, as_calendar
 from reasoner.deadline import Deadline, within
 from reasoner.errors import InvalidInput
 from reasoner.facts.at import AT
@@ -70,7 +71,8 @@ class KnowledgeBase:
     With `strict`, an assertion that would contradict is refused. With `tolerant`, a fact is
     suspended while it contradicts heavier facts in force or, as `prefer` says, older or newer ones
     of its own weight. `timeout` is the default for every query. `threads` races that many
-    differently seeded searches on hard Allen networks.
+    differently seeded searches on hard Allen networks. With a `calendar`, a `WorkCalendar` or its
+    text, time counts only while that works.
 
     A base may be shared between threads: each call, and each `with` block, holds its lock.
 
@@ -91,12 +93,16 @@ class KnowledgeBase:
         prefer: str = "older",
         timeout: float | None = None,
         threads: int = 1,
+        calendar: WorkCalendar | str | None = None,
     ) -> None:
         Deadline(timeout)  # refuses a bad one now and not at the first query
         if not isinstance(threads, int) or not 1 <= threads <= 64:
             raise InvalidInput(f"threads must be a whole number from 1 to 64, not {threads!r}")
         record = Record(Solver(threads))
         set_tolerance(record, _preference(strict, tolerant, prefer))
+        if calendar is not None:
+            record.set_calendar(as_calendar(calendar))
+            record.log.clear()
         self._set_up(record, strict, timeout)
 
     def _set_up(self, record: Record, strict: bool, timeout: float | None) -> None:
@@ -117,6 +123,10 @@ class KnowledgeBase:
         if seconds is None:
             return self._history.locked(query, self._record, *arguments)
         return self._history.locked(lambda: within(seconds, query, self._record, *arguments))
+
+    def _set_calendar(self, calendar: WorkCalendar | str) -> None:
+        """Give a base with no facts its calendar, as a change that a transaction can undo."""
+        self._history.change(Record.set_calendar, as_calendar(calendar))
 
     # Changes. Each costs constant time; propagation waits for the next query.
 
@@ -751,6 +761,17 @@ class KnowledgeBase:
     # Looking inside
 
     @property
+    def calendar(self) -> WorkCalendar | None:
+        """The calendar whose working time it counts, if any.
+
+        >>> kb = KnowledgeBase(calendar="Mon-Fri 09:00-17:00")
+        >>> _ = kb.at(start("dig"), "2026-04-10T09:00"), kb.duration("dig", "2d")
+        >>> print(kb.calendar, "|", kb.when(end("dig")))
+        Mon-Fri 09:00-17:00 | 2026-04-13T17:00
+        """
+        return self._record.calendar
+
+    @property
     def facts(self) -> list[Fact]:
         """The facts now held, oldest first, as a new list."""
         return self._history.locked(self._record.oldest_facts)
@@ -844,20 +865,29 @@ class KnowledgeBase:
         prefer: str = "older",
         timeout: float | None = None,
         threads: int = 1,
+        calendar: WorkCalendar | str | None = None,
     ) -> Self:
-        """A durable base in a SQLite file, made if it is missing. Every commit is on disk."""
+        """A durable base in a SQLite file, made if it is missing. Every commit is on disk.
+
+        A `calendar` is stored with a base that has no facts yet. Any other must have it already.
+        """
         from reasoner.store.durable.journal import journal_of
 
         # A subclass's own `__init__` need not know of tolerance.
         tolerance: dict[str, Any] = {"tolerant": True, "prefer": prefer} if tolerant else {}
         checked_preference(prefer)
+        wanted = None if calendar is None else as_calendar(calendar)
         kb = cls(strict=strict, timeout=timeout, threads=threads, **tolerance)
         journal = kb._history.journal = journal_of(path, read_only=read_only)
         try:
             journal.open(kb._record)
+            if wanted is not None:
+                kb._set_calendar(wanted)
             return kb
-        except BaseException:
+        except BaseException as error:
             kb.close()
+            if isinstance(error, InvalidInput):
+                error.at(str(path))
             raise
 
     def refresh(self) -> bool:
@@ -930,7 +960,13 @@ class KnowledgeBase:
 
     def _options(self) -> dict[str, Any]:
         threads, tolerance = self._record.solver.threads, self._record.tolerance
-        options = {"strict": self._strict, "timeout": self._timeout, "threads": threads}
+        options: dict[str, Any] = {
+            "strict": self._strict,
+            "timeout": self._timeout,
+            "threads": threads,
+        }
+        if self.calendar is not None:
+            options["calendar"] = self.calendar
         if tolerance is None:
             return options
         return {**options, "tolerant": True, "prefer": tolerance.prefer}

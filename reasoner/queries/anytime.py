@@ -9,6 +9,7 @@ from reasoner.algebra.spans import Cut
 from reasoner.algebra.values import Exact, format_value, to_time
 from reasoner.errors import InvalidInput, Timeout
 from reasoner.model.constraint import Term
+from reasoner.queries.milestones import unit_at
 from reasoner.store.record import Record
 
 
@@ -26,7 +27,7 @@ class Anytime:
             return self._record.solver.bound(point, side, self._tell)
         except Timeout as timeout:
             if self._text(self._best) and self._best is not None:
-                timeout.best = to_time(self._best, self._record.unit)
+                timeout.best = to_time(self._best, unit_at(self._record, point, self._record.unit))
             raise
 
     def _tell(

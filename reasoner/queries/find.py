@@ -8,10 +8,12 @@ from operator import attrgetter
 from typing import Any, cast
 
 from reasoner.algebra.allen import AFTER, BEFORE
-from reasoner.algebra.ranges import Ranges, between, spans_of, unit_of
+from reasoner.algebra.ranges import Ranges, between, in_working_time, spans_of
 from reasoner.algebra.relation import RelationLike, as_relation
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
+from reasoner.facts.arguments import clocks_of_times
 from reasoner.facts.names import Endpoint
 from reasoner.facts.periods import Period
 from reasoner.model.constraint import Term, has_holes
@@ -60,17 +62,19 @@ def _as_time(record: Record, b: Any) -> Term | None:
         return None
     pair = b if isinstance(b, tuple | list) and len(b) == 2 else None
     try:
-        ranges = between(*pair) if pair else Ranges(cast(Any, b))
+        with in_days_of(record.calendar):
+            ranges = between(*pair) if pair else Ranges(cast(Any, b))
     except InvalidInput:
         words = b if isinstance(b, tuple) else [b]
         if any(isinstance(word, str) and not _MEANT_AS_TIME.fullmatch(word) for word in words):
             return None
         raise
-    allowed = spans_of(ranges)
+    meant = in_working_time(ranges, record.calendar)
+    allowed = spans_of(meant)
     if allowed and not has_holes(allowed):
         (start, _), (end, _), _ = allowed[0]
         if not isinstance(start, float) and not isinstance(end, float):
-            clocks.shared(record.clocks, clocks.AS_TIME[unit_of(ranges)])
+            clocks.shared(record.clocks, clocks_of_times(meant))
             fixed = Fixed(ranges, start, end)
             return fixed, fixed.part
     raise InvalidInput(f"find needs a variable, a time or one bounded range, not {ranges}")

@@ -12,7 +12,7 @@ from reasoner.algebra import allen
 from reasoner.algebra.endpoints import possible
 from reasoner.algebra.relation import RelationLike, format_relation
 from reasoner.algebra.spans import BOTTOM, TOP
-from reasoner.algebra.values import Unit, format_value
+from reasoner.algebra.values import at_end, format_value
 from reasoner.deadline import current_deadline, paced, within
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import format_name
@@ -21,6 +21,7 @@ from reasoner.model.constraint import FIRST_INDEX, ORIGIN, Constraint, Variable,
 from reasoner.queries.conflicts import along, in_chain_order
 from reasoner.queries.consistency import require_consistent
 from reasoner.queries.explanation import Explanation, Solution, labels_in, unforced, with_labels
+from reasoner.queries.milestones import closing_points, unit_at
 from reasoner.queries.pairs import as_relation_of, claim
 from reasoner.queries.solution import as_solution
 from reasoner.queries.times import variable_point
@@ -46,20 +47,22 @@ def why(
         reason = ", because:" if facts else " holds whatever the facts."
         return with_labels(Explanation(facts, sentence(mask) + reason), labels_in(record, facts))
     restore, unit = record.solver.snapshot(), record.unit_with(a, b)
+    units = [unit_at(record, term, unit) for term in (first, second)]
+    closing = closing_points(record, record.variables.values())
     withheld = [BlockRows(block, in_columns[:]) for block, in_columns in record.blocks.items()]
 
     def counterexample() -> tuple[str, Solution]:
         solver, variables = locked(restore)
         _add_rows(solver, variables, withheld)
-        times = solver.solution(unit in (Unit.NAIVE, Unit.AWARE), [denial])
+        times = solver.solution(unit.is_dated, [denial])
         places = [place(term, lambda node: (times[node], 0)) for term in (first, second)]
         where = [
-            f"{format_name(name)} at {format_value(start[0], unit)}"
-            + ("" if start == end else f" to {format_value(end[0], unit)}")
-            for name, (start, end) in zip((a, b), places, strict=True)
+            f"{format_name(name)} at {format_value(start[0], own)}"
+            + ("" if start == end else f" to {format_value(end[0], at_end(unit))}")
+            for name, (start, end), own in zip((a, b), places, units, strict=True)
         ]
         instead = sentence(allen.between(*places[0], *places[1]))
-        solution = as_solution(sorted(variables, key=attrgetter("serial")), times, unit)
+        solution = as_solution(sorted(variables, key=attrgetter("serial")), times, unit, closing)
         return f"The facts also allow {instead}: {where[0]}, {where[1]}.", solution
 
     later = partial(within, current_deadline().seconds, counterexample)
@@ -91,7 +94,8 @@ def why_extreme(record: Record, p: Hashable, side: int) -> Explanation:
     solver, _ = solver_of([denial, *map(constraint_of, facts)])
     facts = along(solver.cycle()[0], facts if side else facts[::-1])
     words = [["no earlier than", "later than"], ["earlier than", "no later than"]][side][cut]
-    heading = f"{format_name(p)} is {words} {format_value(value, record.unit)}, because:"
+    time = format_value(value, unit_at(record, point, record.unit))
+    heading = f"{format_name(p)} is {words} {time}, because:"
     return with_labels(Explanation(facts, heading), labels_in(record, facts))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from reasoner.algebra.range_text import step_unit
-from reasoner.algebra.values import Exact, Unit, format_value
+from reasoner.algebra.values import Exact, Unit, at_end, format_value
 from reasoner.errors import InvalidInput
 from reasoner.model.lags import Lag
 
@@ -24,6 +24,8 @@ def shortfall(cycle: list[tuple[int, Lag]], unit: Unit, worst: Exact | None) -> 
         lines.append("A date with no time of day is the midnight at which that day begins.")
     if not total and any(_is_no_length(lag, lags) for lag in lags):
         lines.append("An interval has a length; declare a thing of no length as a point.")
+        if unit.calendar and unit.is_dated:
+            lines.append("Only working time counts, and these bounds leave the interval none.")
     return "\n".join(lines)
 
 
@@ -48,8 +50,9 @@ def _sum_of(cycle: list[Lag], total: Exact, unit: Unit, worst: Exact | None) -> 
 
 
 def _signed(lag: Lag, unit: Unit) -> str:
-    if unit in _DATES and 0 in lag[:2]:
+    if unit.is_dated and 0 in lag[:2]:
         is_deadline = lag.later == 0
+        unit = at_end(unit) if is_deadline else unit
     else:
         is_deadline, unit = lag.gap < 0, step_unit(unit) or unit
     return (

@@ -2,35 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
 
-from reasoner.algebra.values import Exact, Time, Unit, to_time
+from reasoner.algebra.values import Exact, Time, Unit, at_end, to_time
 from reasoner.deadline import paced
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import format_name
 from reasoner.model.constraint import Constraint, Variable
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
+from reasoner.queries.milestones import closing_points
 from reasoner.store.record import Record
 
 
 def solve(record: Record) -> Solution:
     """A time for each point, and a start and an end for each interval."""
     require_consistent_whole(record)
-    return as_solution(record.ordered_variables(), node_times(record), record.unit)
+    return named(record, node_times(record))
+
+
+def named(record: Record, times: dict[int, Exact]) -> Solution:
+    """The times of all nodes as users see them."""
+    variables = record.ordered_variables()
+    return as_solution(variables, times, record.unit, closing_points(record, variables))
 
 
 def node_times(record: Record, assumptions: Iterable[Constraint] = ()) -> dict[int, Exact]:
     """The time of each node in the solution that users are shown."""
-    return record.solver.solution(record.unit in (Unit.NAIVE, Unit.AWARE), assumptions)
+    return record.solver.solution(record.unit.is_dated, assumptions)
 
 
-def as_solution(variables: Iterable[Variable], times: dict[int, Exact], unit: Unit) -> Solution:
-    """The times by name, in a unit."""
+def as_solution(
+    variables: Iterable[Variable],
+    times: dict[int, Exact],
+    unit: Unit,
+    closing: Container[Variable] = (),
+) -> Solution:
+    """The times by name, in a unit. The `closing` points are shown as ends."""
+    ends = at_end(unit)
     solution: Solution = {}
     for variable in paced(variables):
-        start, *end = (time_of(variable.name, times[node], unit) for node in variable.nodes)
-        solution[variable.name] = (start, end[0]) if end else start
+        name, node = variable.name, 2 * variable.index
+        start = time_of(name, times[node], ends if variable in closing else unit)
+        solution[name] = (
+            start if variable.is_point else (start, time_of(name, times[node + 1], ends))
+        )
     return solution
 
 

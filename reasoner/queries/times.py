@@ -16,6 +16,7 @@ from reasoner.model.constraint import ORIGIN, Term
 from reasoner.model.fixed import Fixed
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent
+from reasoner.queries.milestones import unit_at
 from reasoner.queries.solution import time_of
 from reasoner.store.record import Record
 
@@ -54,8 +55,9 @@ def distance(record: Record, p: Hashable, q: Hashable, exact: bool) -> Ranges:
 
 def when(record: Record, p: Hashable, exact: bool) -> Ranges:
     """All feasible times of a point."""
-    values = _differences(record, _ZERO, point_term(record.term(p)), exact)
-    return from_spans(values, record.unit_with(p))
+    point = point_term(record.term(p))
+    values = _differences(record, _ZERO, point, exact)
+    return from_spans(values, unit_at(record, point, record.unit_with(p)))
 
 
 def extreme(record: Record, p: Hashable, side: int) -> Time | None:
@@ -63,9 +65,11 @@ def extreme(record: Record, p: Hashable, side: int) -> Time | None:
     point = point_term(record.term(p))
     require_consistent(record)
     if isinstance(point[0], Fixed):
-        return to_time(point[0].times[0], record.unit_with(p))
+        return to_time(point[0].times[0], unit_at(record, point, record.unit_with(p)))
     solver = record.solver
     value, _ = (Anytime(record) if solver.has_disjunctions else solver).bound(point, side)
     if type(value) is int and record.unit is _NUMBER:  # planners ask for this after every change
         return value
-    return None if isinstance(value, float) else time_of(p, value, record.unit)
+    return (
+        None if isinstance(value, float) else time_of(p, value, unit_at(record, point, record.unit))
+    )

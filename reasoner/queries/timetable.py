@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterator, Mapping
 from html import escape
 from itertools import islice
 from typing import Any, NamedTuple
@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.ranges import Ranges, from_spans
 from reasoner.algebra.spans import Spans
-from reasoner.algebra.values import Time, Unit, format_time, to_time
+from reasoner.algebra.values import Time, Unit, at_end, format_value, read_value, to_time
 from reasoner.errors import UnknownName, suggestion
 from reasoner.facts.names import format_name, kind_of
 from reasoner.model.constraint import Variable
 from reasoner.queries.consistency import require_consistent_whole
+from reasoner.queries.milestones import closing_points
 from reasoner.store.record import Record
 
 _SHOWN = 30  # rows in a notebook's table
@@ -39,9 +40,22 @@ class _Missing(UnknownName, KeyError):
 class Timetable(Mapping[Hashable, Timing]):
     """An immutable mapping from each variable to its `Timing`, in order of declaration."""
 
-    def __init__(self, variables: list[Variable], times: Mapping[int, Spans], unit: Unit) -> None:
+    def __init__(
+        self,
+        variables: list[Variable],
+        times: Mapping[int, Spans],
+        unit: Unit,
+        closing: Container[Variable] = (),
+    ) -> None:
+        """The `closing` points are shown as ends."""
         self._variables = {variable.name: variable for variable in variables}
-        self._times, self._unit = times, unit
+        self._times, self._unit, self._closing = times, unit, closing
+        self._ends, self._lengths = at_end(unit), step_unit(unit)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Older pickles have the variables, the times and the unit alone."""
+        variables, closing = list(state["_variables"].values()), state.get("_closing", ())
+        Timetable.__init__(self, variables, state["_times"], state["_unit"], closing)
 
     @property
     def variables(self) -> dict[Hashable, str]:
@@ -49,7 +63,7 @@ class Timetable(Mapping[Hashable, Timing]):
         return {name: kind_of(variable) for name, variable in self._variables.items()}
 
     def __getitem__(self, name: Hashable) -> Timing:
-        variable, unit = self._variables.get(name), self._unit
+        variable = self._variables.get(name)
         if variable is None:
             raise _Missing(f"no variable is named {name!r}{suggestion(name, self._variables)}")
         node = 2 * variable.index
@@ -57,8 +71,13 @@ class Timetable(Mapping[Hashable, Timing]):
         ends = starts if variable.is_point else self._times[node + 1]
         first, last = starts[0][0][0], starts[-1][1][0]
         is_bounded = not isinstance(first, float) and not isinstance(last, float)
-        slack = to_time(last - first, step_unit(unit)) if is_bounded else None  # type: ignore[arg-type]
-        return Timing(from_spans(starts, unit), from_spans(ends, unit), slack)
+        slack = to_time(last - first, self._lengths) if is_bounded else None  # type: ignore[arg-type]
+        unit = self._ends if variable in self._closing else self._unit
+        end = from_spans(ends, unit if variable.is_point else self._ends)
+        return Timing(from_spans(starts, unit), end, slack)
+
+    def _text(self, slack: Time) -> str:
+        return format_value(read_value(slack)[0], self._lengths)
 
     def __contains__(self, name: Any) -> bool:
         return name in self._variables
@@ -82,7 +101,7 @@ class Timetable(Mapping[Hashable, Timing]):
                 format_name(name),
                 str(start),
                 str(end),
-                "" if slack is None else format_time(slack),
+                "" if slack is None else self._text(slack),
             )
             rows.append(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>")
         caption = f"{min(len(self), _SHOWN)} of {len(self)} variables"
@@ -95,11 +114,14 @@ def timetable_lines(table: Timetable) -> Iterator[str]:
         start, end, slack = table[name]
         times = f"at {start}" if variable.is_point else f"starts {start}, ends {end}"
         yield f"{format_name(name)} {times}" + (
-            "" if slack is None else f", slack {format_time(slack)}"
+            "" if slack is None else f", slack {table._text(slack)}"
         )
 
 
 def timetable(record: Record) -> Timetable:
     """The feasible times of every variable."""
     require_consistent_whole(record)
-    return Timetable(record.ordered_variables(), record.solver.times(), record.unit)
+    variables = record.ordered_variables()
+    return Timetable(
+        variables, record.solver.times(), record.unit, closing_points(record, variables)
+    )

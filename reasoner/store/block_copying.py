@@ -65,6 +65,8 @@ def _typed(properties: dict[str, Value]) -> list[tuple[str, type, Value]]:
 
 def copy_into(target: Record, source: Record) -> None:
     """Give an empty record what another holds, with the ids that asserting it all would give."""
+    if source.calendar is not None:
+        target.set_calendar(source.calendar)
     blocks, variables, facts = contents_of(source)
     serials = [np.array([v.serial for v in variables], np.int64), *(b.serials for b in blocks)]
     ids = [np.array([fact.id for fact in facts], np.int64), *(b.ids for b in blocks)]

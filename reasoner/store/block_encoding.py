@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput
-from reasoner.store.column_block import ColumnBlock
+from reasoner.store.column_block import ColumnBlock, Stated
 from reasoner.store.columns import ABSENT, Column, Dictionary, Integers
 
 Packed: TypeAlias = tuple[str, Any]  # a type and its bytes, or `OBJECTS` and a list
@@ -45,6 +45,9 @@ def encoded(block: ColumnBlock) -> tuple[dict[str, Any], dict[str, Packed]]:
         "numbers": block.numbers,
         "lines": block.lines,
     }
+    if block.stated is not None:
+        fields["stated_unit"] = _UNIT_NAMES[block.stated.unit]
+        arrays |= {"stated_starts": block.stated.starts, "stated_ends": block.stated.ends}
     for label, column in [("names", block.names), *enumerate(block.properties.values())]:
         arrays[f"{label}.codes"] = column.codes
         arrays[f"{label}.values"] = column.dictionary.values
@@ -93,6 +96,10 @@ def decoded(fields: dict[str, Any], arrays: dict[str, Packed]) -> ColumnBlock:
 
     starts, ends = (integers(name).astype(np.int64, copy=False) for name in ("starts", "ends"))
     _require((starts <= ends).all(), "a row ends before it starts")
+    stated = None
+    if "stated_unit" in fields:
+        first, last = (integers(f"stated_{side}").astype(np.int64) for side in ("starts", "ends"))
+        stated = Stated(first, last, _UNITS[fields["stated_unit"]])
     block = ColumnBlock(
         column("names", 0),
         integers("numbers").astype(np.int64) if "numbers" in arrays else None,
@@ -105,6 +112,7 @@ def decoded(fields: dict[str, Any], arrays: dict[str, Packed]) -> ColumnBlock:
         rising(fields["id"], "id_steps", (starts != ends)[:-1] + np.int8(1)),
         file,
         integers("lines") if "lines" in arrays else None,
+        stated,
     )
     if block.numbers is not None:
         _require(not (block.numbers >> 32).any(), "the number of a name is out of range")

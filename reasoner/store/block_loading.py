@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from reasoner.store.column_block import ColumnBlock
 from reasoner.store.record import Record
+from reasoner.store.working_blocks import Others, in_working_time
 
 
-def add_block(
-    record: Record, block: ColumnBlock, others: Iterable[tuple[int, Callable[[], object]]] = ()
-) -> None:
+def add_block(record: Record, block: ColumnBlock, others: Others = ()) -> None:
     """Give a block its serials and ids, and add it. Call this within a transaction.
 
     No row may have the name of a variable, or of one of the `others`. Each of those asserts a row
     that the block could not hold, and comes with the number of the block's rows that precede it.
     """
+    if record.calendar is not None:
+        block, others = in_working_time(record, record.calendar, block, others)
     facts_before = np.concatenate([[0], np.cumsum(1 + (block.starts != block.ends))])
     serials, ids = np.arange(len(block)), facts_before[:-1].copy()
     done = 0

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,18 @@ from reasoner.store.columns import ABSENT, Column, Integers
 from reasoner.store.descriptions import Description, Value
 
 _PIECE = 4096  # rows that are decoded at once
+
+
+class Stated(NamedTuple):
+    """The dates of the rows as they were given, where the block's own times are working time."""
+
+    starts: Integers
+    ends: Integers
+    unit: Unit
+
+    def with_only(self, rows: Integers) -> Stated:
+        """Those of some of the rows."""
+        return Stated(self.starts[rows], self.ends[rows], self.unit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +60,7 @@ class ColumnBlock:
     ids: Integers  # the rising id of each row's first fact; an interval's second has the next
     file: str | None = None  # with `lines`, it makes each fact's source
     lines: Integers | None = None
+    stated: Stated | None = None
     # It stands for the block in its facts, which must not keep the columns alive.
     _key: object = field(default_factory=object, init=False, repr=False)
     _look_ups: Iterator[int] = field(default_factory=count, init=False, repr=False)
@@ -130,6 +144,7 @@ class ColumnBlock:
             serials=self.serials[rows],
             ids=self.ids[rows],
             lines=None if self.lines is None else self.lines[rows],
+            stated=self.stated and self.stated.with_only(rows),
         )
 
     def time(self, whole: int) -> Exact:
@@ -149,19 +164,19 @@ class ColumnBlock:
         cells = [(key, column.cells(rows)) for key, column in self.properties.items()]
         lines = [None] * len(rows) if self.lines is None else self.lines[rows].tolist()
         numeric = (a[rows].tolist() for a in (self.starts, self.ends, self.serials, self.ids))
-        for place, (name, line, start, end, serial, id) in enumerate(
-            zip(self.names_of(rows), lines, *numeric, strict=True)
+        for place, (name, line, row, start, end, serial, id) in enumerate(
+            zip(self.names_of(rows), lines, rows.tolist(), *numeric, strict=True)
         ):
             variable = Variable(name, start == end, next(indexes), serial)
             if is_acyclic(name):
                 exempt(variable)
             source = self.file and (self.file if line is None else f"{self.file}:{line}")
             if start == end:
-                facts = [self._fact(id, variable, name, 0, start, source)]
+                facts = [self._fact(id, variable, name, row, 0, start, source)]
             else:
                 facts = [
-                    self._fact(id, variable, Endpoint(name, "start"), 0, start, source),
-                    self._fact(id + 1, variable, Endpoint(name, "end"), 1, end, source),
+                    self._fact(id, variable, Endpoint(name, "start"), row, 0, start, source),
+                    self._fact(id + 1, variable, Endpoint(name, "end"), row, 1, end, source),
                 ]
             properties = {key: c[place] for key, c in cells if c[place] is not None}
             description = Description(variable, properties) if properties else None
@@ -170,12 +185,23 @@ class ColumnBlock:
             yield variable, facts, description
 
     def _fact(
-        self, id: int, variable: Variable, point: Hashable, side: int, time: int, source: str | None
+        self,
+        id: int,
+        variable: Variable,
+        point: Hashable,
+        row: int,
+        side: int,
+        time: int,
+        source: str | None,
     ) -> Fact:
         allowed, unit = only(self.time(time)), self._unit_of(time)
         differences = ((0, 2 * variable.index + side, allowed),)
         constraint = Constraint(id, ORIGIN, variable, ALL, differences)
-        values = point, from_spans(allowed, unit)
+        if self.stated is None:
+            values = point, from_spans(allowed, unit)
+        else:
+            date = (self.stated.ends if side else self.stated.starts).item(row)
+            values = point, from_spans(only(self.time(date)), self.stated.unit)
         fact = Fact(AT, values, constraint, clocks.AS_TIME[unit], None, source, 1, self._key)
         if is_acyclic(variable):
             exempt(fact)

@@ -17,6 +17,8 @@ cdef class Record(Scope):
     cdef readonly IdTable facts
     cdef readonly list log, listeners
     cdef public object property_index, tolerance
+    cdef readonly object calendar
+    cdef dict _working_kinds
     cdef readonly int clocks
     cdef readonly long long fact_changes, rows_in_columns, facts_in_columns
     cdef Incidence _incidence

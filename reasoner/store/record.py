@@ -10,6 +10,8 @@ from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from reasoner.algebra.values import Extended, Unit, read_value
+from reasoner.algebra.work_calendar import WorkCalendar
+from reasoner.algebra.working_time import working_unit
 from reasoner.containers import IdTable, Incidence, exempt, is_acyclic
 from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, TooLarge, UnknownName, suggestion
@@ -20,6 +22,7 @@ from reasoner.facts.names import Endpoint, fixed_term, kind_of, period_in
 from reasoner.facts.periods import Period, clocks_of_period
 from reasoner.facts.scope import Scope, as_term
 from reasoner.facts.table import kind_named
+from reasoner.facts.working import kinds_on, working_term
 from reasoner.model.constraint import FIRST_INDEX, Constraint, Term, Variable
 from reasoner.solver.solver import Solver
 from reasoner.store.descriptions import Description, Value, updated
@@ -39,7 +42,7 @@ class BlockRows(NamedTuple):
     in_columns: bytearray
 
 
-Item: TypeAlias = Fact | Variable | Description | BlockRows
+Item: TypeAlias = Fact | Variable | Description | BlockRows | WorkCalendar
 # Variables that came, went or were described. `None` among them stands for all.
 Listener: TypeAlias = dict[Variable | None, None]
 Change: TypeAlias = tuple[Item, bool]  # True if it came, False if it went
@@ -76,6 +79,8 @@ class Record(Scope):
         self.next_id = 1
         self.fact_changes = 0  # how often a fact has come or gone, so that caches can tell
         self.clocks = clocks.ANY_CLOCK
+        self.calendar: WorkCalendar | None = None
+        self._working_kinds: dict[str, Kind] | None = None
         self._incidence = Incidence()  # the ids of the facts on each variable, by its index
         self._clock_counts = [0] * (clocks.ANY_CLOCK + 1)
         self._declared = 0
@@ -86,6 +91,7 @@ class Record(Scope):
         twin = Record(self.solver.copy())
         twin.variables, twin.facts = self.variables.copy(), self.facts.copy()
         twin.named, twin.next_id, twin._declared = self.named.copy(), self.next_id, self._declared
+        twin.calendar, twin._working_kinds = self.calendar, self._working_kinds
         twin.descriptions = self.descriptions.copy()
         twin.blocks = {block: in_columns[:] for block, in_columns in self.blocks.items()}
         twin.rows_in_columns, twin.facts_in_columns = self.rows_in_columns, self.facts_in_columns
@@ -101,7 +107,16 @@ class Record(Scope):
     @property
     def unit(self) -> Unit:
         """What absolute times are given as."""
-        return clocks.PLAINEST[self.clocks]
+        unit = clocks.PLAINEST[self.clocks]
+        return unit if self.calendar is None else self._on_the_calendar(unit)
+
+    def _on_the_calendar(self, unit: Unit) -> Unit:
+        if self.calendar is None or unit is Unit.NUMBER:  # no fact has a length or a date yet
+            return unit
+        return working_unit(unit, self.calendar) or unit
+
+    def _meant(self, term: Hashable) -> Hashable:
+        return term if self.calendar is None else working_term(term, self.calendar)
 
     @property
     def has_numbers(self) -> bool:
@@ -126,10 +141,10 @@ class Record(Scope):
         """What absolute times are given as in a query, whose periods may settle that."""
         admitted = self.clocks
         for term in terms:
-            period = period_in(term) if isinstance(term, (Endpoint, Period)) else None
+            period = period_in(self._meant(term)) if isinstance(term, (Endpoint, Period)) else None
             if period is not None:
                 admitted = clocks.shared(admitted, clocks_of_period(period))
-        return clocks.plainest(admitted)
+        return self._on_the_calendar(clocks.plainest(admitted))
 
     def ordered_variables(self) -> list[Variable]:
         """The variables in order of declaration. It materialises every row."""
@@ -193,7 +208,7 @@ class Record(Scope):
         if not _is_plain(name):
             if _is_fixed(name):
                 self.unit_with(name)  # refuses dates beside plain numbers
-                return fixed_term(name)
+                return fixed_term(self._meant(name))
             if isinstance(name, Endpoint):
                 return as_term(name, self.variable(name.interval))
         variable = self.variable(name)
@@ -294,6 +309,8 @@ class Record(Scope):
     ) -> Fact:
         """Make a fact of some arguments, and add it."""
         constraint: Constraint
+        if self._working_kinds is not None:
+            kind = self._working_kinds[kind.op]
         values, constraint, admitted = kind.read(self, *arguments)
         if name is not None:
             _check_hashable(name)
@@ -317,6 +334,21 @@ class Record(Scope):
         self.enter(fact)
         self.next_id += 1
         return fact
+
+    def set_calendar(self, calendar: WorkCalendar) -> None:
+        """Give a base with no facts its calendar. Giving it the one that it has does nothing."""
+        if calendar == self.calendar:
+            return
+        if self.calendar is not None:
+            raise InvalidInput(
+                f"a base has one calendar, and this one's is {str(self.calendar)[:200]!r}, "
+                f"not {str(calendar)[:200]!r}"
+            )
+        if self.fact_count:
+            raise InvalidInput(
+                "the base has facts and no calendar; giving it one would change what they mean"
+            )
+        self.enter(calendar)
 
     def describe(self, name: Hashable, changes: Mapping[str, Any]) -> None:
         """Set and delete properties. A new name is declared as an interval."""
@@ -384,11 +416,13 @@ class Record(Scope):
         self.enter(rows)
 
     def remove_all(self) -> None:
-        """Drop every variable and fact, and materialise nothing for it."""
+        """Drop every variable and fact and the calendar, and materialise nothing for it."""
         for name in list(self.variables):
             self.remove(name)
         for block, in_columns in list(self.blocks.items()):
             self.leave(BlockRows(block, in_columns))
+        if self.calendar is not None:
+            self.leave(self.calendar)
 
     def materialise(self, block: ColumnBlock, rows: list[int]) -> list[Variable]:
         """Turn distinct rows that are still in columns into variables, facts and descriptions.
@@ -540,7 +574,10 @@ class Record(Scope):
             variable = item.variable
             self.descriptions[variable] = item
         elif not isinstance(item, Variable):
-            self._put_block(item)
+            if isinstance(item, WorkCalendar):
+                self._working_kinds, self.calendar = kinds_on(item), item
+            else:
+                self._put_block(item)
             return
         else:
             variable = item
@@ -560,7 +597,10 @@ class Record(Scope):
             variable = item.variable
             del self.descriptions[variable]
         elif not isinstance(item, Variable):
-            self._take_block(item)
+            if isinstance(item, WorkCalendar):
+                self._working_kinds = self.calendar = None
+            else:
+                self._take_block(item)
             return
         else:
             variable = item

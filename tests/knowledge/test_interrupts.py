@@ -138,7 +138,7 @@ QUESTIONS = {
     },
     **{
         name: lambda kb, a, b, c, name=name: repr(getattr(kb, name))
-        for name in ["facts", "variables", "graph", "stats", "depth", "tolerant"]
+        for name in ["facts", "variables", "graph", "stats", "calendar", "depth", "tolerant"]
     },
 }
 # Each of these has a test of its own below.

@@ -10,8 +10,9 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra import sums
 from reasoner.algebra.endpoints import END, START
-from reasoner.algebra.ranges import between, spans_of, unit_of
+from reasoner.algebra.ranges import between, in_working_time, spans_of, unit_of
 from reasoner.algebra.relation import as_relation
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
 from reasoner.facts.arguments import clocks_of_times, point_term
@@ -60,8 +61,9 @@ class Query:
         self._numbers = {self.placeholders[number]: number for number in self.outer_numbers}
         self._own_tests: dict[int, list[Tested]] = {}
         first, absent = len(self.placeholders), []
-        for pattern in self._parsed(patterns):
-            absent.append(pattern) if isinstance(pattern, Absence) else self._add(pattern)
+        with in_days_of(record.calendar):
+            for pattern in self._parsed(patterns):
+                absent.append(pattern) if isinstance(pattern, Absence) else self._add(pattern)
         if absent and outer:
             raise InvalidInput("a `not exists` cannot stand within another")
         if not (self.temporal or self.tests or absent):
@@ -163,12 +165,10 @@ class Query:
             self.tests.append(Tested(owner, key, pattern.symbol, other))
 
     def _add_gap(self, gap: Gap) -> None:
-        is_time = gap.p is None
-        admitted = (
-            clocks_of_times(gap.allowed) if is_time else clocks.as_length(unit_of(gap.allowed))
-        )
+        ranges = in_working_time(gap.allowed, self.record.calendar)
+        admitted = clocks_of_times(ranges) if gap.p is None else clocks.as_length(unit_of(ranges))
         clocks.shared(self.record.clocks, admitted)
-        allowed, sides = spans_of(gap.allowed), []
+        allowed, sides = spans_of(ranges), []
         for name, sign in ((gap.q, -1), (gap.p, 1)):
             side = _ZERO if name is None else self._side(name)
             if side.number is not None and side.part is None:

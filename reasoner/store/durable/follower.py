@@ -212,7 +212,8 @@ class Follower:
         gone = [block for block in self._blocks if int(block.serials[0]) in edits["blocks"].went]
         kept = [block for block in self._blocks if block not in gone]
         if (
-            sum(record.blocks[block].count(1) for block in gone) > len(record.variables) + _FEW
+            any(edits["settings"])
+            or sum(record.blocks[block].count(1) for block in gone) > len(record.variables) + _FEW
             or any(id < self._state.next_variable for id, _, _ in edits["blocks"].came)
             or any(b.row_with_serial(id) is not None for id in edits["detached"].went for b in kept)
         ):

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.errors import InvalidInput, StorageError
 from reasoner.facts.fact import Fact, constraint_of, is_of_a_block
 from reasoner.model.constraint import Variable
@@ -77,6 +78,9 @@ class SQLiteJournal:
                     staged += self._change_to(item.variable)
             elif isinstance(item, BlockRows):
                 staged += _staged_block(item, came)
+            elif isinstance(item, WorkCalendar):
+                row = rows.calendar_row(item) if came else None
+                staged.append(("settings", rows.CALENDAR_ID, row))
             else:
                 id = item.serial
                 staged.append(("variables", id, rows.variable_row(id, item) if came else None))
@@ -151,6 +155,8 @@ def _apply(
     for table in filter(outcome.__getitem__, TABLES):
         first_new = old.next_id if table == "facts" else old.next_variable
         earlier = {id: row for id, row in outcome[table].items() if id < first_new}
+        if table == "settings":  # whose ids are fixed
+            earlier = outcome[table]
         select = f"SELECT checksum FROM {table} WHERE id = ?"
         went = {id: held for id in earlier for (held,) in run(select, (id,))}
         came = [row for row in outcome[table].values() if row is not None]

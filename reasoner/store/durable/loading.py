@@ -12,6 +12,7 @@ from zlib import crc32
 
 import msgspec
 
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.store.durable import reading, rows
 from reasoner.store.durable.database import TABLES, State, damaged, tables_of
@@ -133,8 +134,9 @@ def restore_rows(record: Record, table: str, batch: Sequence[StoredRow]) -> None
     """Add the settings, variables or facts of some rows, which are in the order of their ids."""
     restore, id = _RESTORERS[table], 0
     try:
-        for (id, _, _), fields in zip(batch, decoded(table, batch), strict=True):
-            restore(record, id, fields)
+        with in_days_of(record.calendar):
+            for (id, _, _), fields in zip(batch, decoded(table, batch), strict=True):
+                restore(record, id, fields)
     except _UNREADABLE as error:
         raise _bad_row(table, id, error) from error
 

@@ -29,9 +29,10 @@ from reasoner.algebra.values import (
     simplest,
     to_time,
 )
+from reasoner.algebra.work_calendar import TEXT_CALENDAR, WorkCalendar, in_days_of
 from reasoner.errors import InvalidInput
 from reasoner.facts import either
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, calendar_of_fact
 from reasoner.facts.kind import Role
 from reasoner.facts.names import kind_of
 from reasoner.facts.table import KINDS
@@ -51,6 +52,7 @@ Row: TypeAlias = tuple[int, str, int]  # id, body, checksum
 
 _Coding: TypeAlias = tuple[Callable[[Any], Any], Callable[[Any], Any]]  # to JSON, and back
 
+CALENDAR_ID = 1  # among the settings
 _UNITS = {
     None: None,
     "number": Unit.NUMBER,
@@ -99,7 +101,10 @@ def restore_variable(record: Record, id: int, fields: dict[str, Any]) -> None:
 
 
 def fact_row(fact: Fact) -> Row:
-    """The row of a fact."""
+    """The row of a fact. Its text counts the days of its calendar."""
+    if (calendar := calendar_of_fact(fact)) is not TEXT_CALENDAR.get():
+        with in_days_of(calendar):
+            return fact_row(fact)
     fields: dict[str, Any] = {"op": fact.op}
     for (key, role, _), value in zip(
         KINDS[fact.op].parameters, fact.arguments.values(), strict=True
@@ -129,9 +134,18 @@ def restore_fact(record: Record, id: int, fields: dict[str, Any]) -> None:
     record.state(kind, tuple(arguments), name, fields.get("source"), fields.get("weight", 1))
 
 
+def calendar_row(calendar: WorkCalendar) -> Row:
+    """The row of the setting `calendar`."""
+    return row_of(CALENDAR_ID, {"name": "calendar", "value": str(calendar)})
+
+
 def restore_setting(record: Record, id: int, fields: dict[str, Any]) -> None:
     """A setting changes what the facts mean, so one that is not known cannot be passed over."""
-    raise from_a_newer_release(f"the setting {fields['name'][:60]!r}")
+    if fields["name"] != "calendar":
+        raise from_a_newer_release(f"the setting {fields['name'][:60]!r}")
+    if id != CALENDAR_ID or type(fields["value"]) is not str:
+        raise InvalidInput("it is not a calendar")
+    record.set_calendar(WorkCalendar(fields["value"]))
 
 
 def value_to_json(value: Value) -> Any:
@@ -166,9 +180,12 @@ def _time_from_json(text: str) -> TimeLike:
     return text  # finer than a datetime
 
 
-def _ranges_to_json(ranges: Ranges) -> list[str | None]:
+def _ranges_to_json(ranges: Ranges) -> list[str | None] | str:
+    unit = unit_of(ranges)
+    if unit and unit.calendar and unit.is_dated:
+        return _readable(str(ranges), parse_spans)
     # With the unit kept apart, even `{}` and `(-inf, inf)` remember theirs.
-    return [_format_spans(spans_of(ranges)), _UNIT_NAMES[unit_of(ranges)]]
+    return [_format_spans(spans_of(ranges)), _UNIT_NAMES[unit and unit.plain]]
 
 
 def _ranges_from_json(stored: list[Any]) -> Ranges:
