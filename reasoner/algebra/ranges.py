@@ -96,8 +96,7 @@ class Ranges:
 
     def __contains__(self, value: TimeLike) -> bool:
         if calendar := calendar_of(self):
-            with in_days_of(calendar):
-                exact, unit = read_value(value)
+            exact, unit = in_days_of(calendar, read_value, value)
             exact, unit = worked(exact, unit, calendar), working_unit(unit, calendar)
         else:
             exact, unit = read_value(value)
@@ -109,8 +108,8 @@ class Ranges:
         calendar = calendar_of(self) or (calendar_of(other) if isinstance(other, Ranges) else None)
         if calendar is None:
             return self, Ranges(other)
-        with in_days_of(calendar):
-            return in_working_time(self, calendar), in_working_time(Ranges(other), calendar)
+        given = in_days_of(calendar, Ranges, other)
+        return in_working_time(self, calendar), in_working_time(given, calendar)
 
     def _combined(self, other: RangesLike, keep: Callable[[bool, bool], bool]) -> Ranges:
         own, other = self._beside(other)

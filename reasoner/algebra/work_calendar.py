@@ -7,12 +7,11 @@ import os
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar, copy_context
 from datetime import date, timedelta, tzinfo
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from reasoner import limits
 from reasoner.algebra import shifts
@@ -23,6 +22,7 @@ from reasoner.algebra.shifts import Shifts
 from reasoner.algebra.work_clock import WorkClock, length_of, weekday_of
 from reasoner.errors import InvalidInput
 
+_T = TypeVar("_T")
 _USUAL_DAYS, _USUAL_HOURS = "Mon-Fri", "08:00-12:00, 13:00-17:00"
 _SETTING = re.compile(r"(holidays|day|week|zone)\s+(.+)", re.IGNORECASE | re.DOTALL)
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -273,14 +273,11 @@ def wall_time(calendar: WorkCalendar, utc: Exact) -> Exact:
 TEXT_CALENDAR: ContextVar[WorkCalendar | None] = ContextVar("calendar", default=None)
 
 
-@contextmanager
-def in_days_of(calendar: WorkCalendar | None) -> Iterator[None]:
-    """Within it, `1d` and `1w` are read and written as the calendar's, and steps are working time.
+def in_days_of(calendar: WorkCalendar | None, work: Callable[..., _T], *arguments: Any) -> _T:
+    """Call `work`, in which `1d` and `1w` are the calendar's, and steps are working time.
 
-    Keep it to parsing and printing: a base without a calendar must not be used within it.
+    Keep it to parsing and printing: `work` must not assert into a base without that calendar.
     """
-    token = TEXT_CALENDAR.set(calendar)
-    try:
-        yield
-    finally:
-        TEXT_CALENDAR.reset(token)
+    context = copy_context()  # unlike a `with` block, no interrupt can leave this one open
+    context.run(TEXT_CALENDAR.set, calendar)
+    return context.run(work, *arguments)

@@ -12,7 +12,7 @@ from typing import Any
 
 from reasoner.algebra.ranges import Ranges, from_spans, in_working_time, spans_of, unit_of
 from reasoner.algebra.values import Exact, Unit, format_value, read_value, working_units
-from reasoner.algebra.work_calendar import TEXT_CALENDAR, WorkCalendar, in_days_of
+from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
 from reasoner.algebra.working_time import plain_numbers_refused, worked
 from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
@@ -40,15 +40,10 @@ def kinds_on(calendar: WorkCalendar) -> dict[str, Kind]:
 
 def _working_kind(kind: Kind, calendar: WorkCalendar) -> Kind:
     parts = {field.name: getattr(kind, field.name) for field in fields(kind)}
-    parts["read"] = _reader(kind, calendar)
-    parts["statement"] = partial(_text, kind.statement, calendar)
-    parts["caption"] = kind.caption and partial(_text, kind.caption, calendar)
+    parts["read"] = partial(in_days_of, calendar, _reader(kind, calendar))
+    parts["statement"] = partial(in_days_of, calendar, kind.statement)
+    parts["caption"] = kind.caption and partial(in_days_of, calendar, kind.caption)
     return WorkingKind(**parts, calendar=calendar)
-
-
-def _text(write: Callable[..., str], calendar: WorkCalendar, *values: Any) -> str:
-    with in_days_of(calendar):
-        return write(*values)
 
 
 def _reader(kind: Kind, calendar: WorkCalendar) -> Callable[..., Reading]:
@@ -56,20 +51,15 @@ def _reader(kind: Kind, calendar: WorkCalendar) -> Callable[..., Reading]:
     lengths = working_units(calendar).lengths
 
     def read(scope: Scope, *arguments: Any) -> Reading:
-        token = TEXT_CALENDAR.set(calendar)  # as `in_days_of`, which is too slow for every fact
-        try:
-            values, constraint, admitted = kind.read(scope, *arguments)
-        finally:
-            TEXT_CALENDAR.reset(token)
+        values, constraint, admitted = kind.read(scope, *arguments)
         if admitted == _NUMBERS:
             raise plain_numbers_refused()
-        if not admitted & _DURATIONS:  # it names a date
-            with in_days_of(calendar):
-                meant = [
-                    value if value is None or role not in _MEANT else _MEANT[role](value, calendar)
-                    for role, value in zip(kind.roles, values, strict=True)
-                ]
-                _, constraint, admitted = kind.read(scope, *meant)
+        if not admitted & _DURATIONS:  # it names a date, so its meaning must be read again
+            meant = [
+                value if value is None or role not in _MEANT else _MEANT[role](value, calendar)
+                for role, value in zip(kind.roles, values, strict=True)
+            ]
+            _, constraint, admitted = kind.read(scope, *meant)
         for place in ranges_at:
             if values[place] is not None and unit_of(values[place]) is Unit.DURATION:
                 in_days = from_spans(spans_of(values[place]), lengths)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Mapping
 from operator import attrgetter
-from typing import Any, cast
+from typing import Any
 
 from reasoner.algebra.allen import AFTER, BEFORE
 from reasoner.algebra.ranges import Ranges, between, in_working_time, spans_of
@@ -62,8 +62,7 @@ def _as_time(record: Record, b: Any) -> Term | None:
         return None
     pair = b if isinstance(b, tuple | list) and len(b) == 2 else None
     try:
-        with in_days_of(record.calendar):
-            ranges = between(*pair) if pair else Ranges(cast(Any, b))
+        ranges = in_days_of(record.calendar, between if pair else Ranges, *(pair or [b]))
     except InvalidInput:
         words = b if isinstance(b, tuple) else [b]
         if any(isinstance(word, str) and not _MEANT_AS_TIME.fullmatch(word) for word in words):

@@ -94,6 +94,8 @@ CHANGES = {
     "add_all": lambda kb, a, b, c: kb.add_all([(a, "before", "u"), (end("u"), "v", 0.5, None)]),
     "exclusive": lambda kb, a, b, c: kb.exclusive([a, "u", c]),
     "either": lambda kb, a, b, c: kb.either((a, "meets", "u"), [(None, end(c), 0.5, None)]),
+    "cumulative": lambda kb, a, b, c: kb.cumulative({a: 2, "u": 1, c: 2}, 3),
+    "contingent": lambda kb, a, b, c: kb.contingent(end(a), "u", min=1, max=2.5),
     "describe": lambda kb, a, b, c: kb.describe("u", ward=Fraction(1, 3), kind="rash"),
     "retract": lambda kb, a, b, c: kb.retract(2),
     "remove": lambda kb, a, b, c: kb.remove(b),

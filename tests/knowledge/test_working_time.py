@@ -5,14 +5,17 @@ import pickle
 from bisect import bisect_left
 from datetime import datetime, timedelta
 from random import Random
+from types import SimpleNamespace
 
 import pytest
+from interrupting import run_traced
 from working_minutes import FIRST, random_calendar
 
 import reasoner
-from reasoner import InvalidInput, KnowledgeBase, Ranges, WorkCalendar, end, period, start
+from reasoner import InvalidInput, KnowledgeBase, Ranges, Timeout, WorkCalendar, end, period, start
 from reasoner.algebra.work_calendar import in_days_of
 from reasoner.language.parser import parse
+from reasoner.queries.anytime import Anytime
 
 OFFICE = WorkCalendar()
 THURSDAY, FRIDAY_EVENING = datetime(2026, 4, 9, 8), datetime(2026, 4, 10, 17)
@@ -116,8 +119,8 @@ def test_it_agrees_with_a_base_of_minutes(seed, tmp_path):
         assert str(pickle.loads(pickle.dumps(fact))) == str(fact)
     from_text = KnowledgeBase(calendar=calendar)
     for fact in kb.facts:
-        with in_days_of(calendar):
-            (said,) = [fact] if fact.op in ("cumulative", "contingent") else parse(str(fact))
+        has_grammar = fact.op not in ("cumulative", "contingent")
+        said = in_days_of(calendar, next, parse(str(fact))) if has_grammar else fact
         getattr(from_text, said.op)(**said.arguments)
     stored = KnowledgeBase.open(tmp_path / "plan.db", read_only=True)
     for twin in again, from_text, stored, copy.deepcopy(kb), pickle.loads(pickle.dumps(kb)):
@@ -198,6 +201,30 @@ def test_a_watch_sees_working_time(plan):
     plan.at(start("pour"), min="2026-04-11")
     plan.gap("dug", start("pour"), min="1d")
     assert seen == [MONDAY + timedelta(days=1)]
+
+
+def test_a_timeout_carries_a_date(plan):
+    def cut_short(point, side, tell):
+        tell(plan._record.solver.bound(point, side)[0], None, dict)
+        raise Timeout
+
+    plan.is_consistent()
+    record = SimpleNamespace(unit=plan._record.unit, solver=SimpleNamespace(bound=cut_short))
+    with pytest.raises(Timeout) as caught:
+        Anytime(record).bound(plan._record.term(end("dig")), 0)
+    assert caught.value.best == FRIDAY_EVENING
+
+
+def test_an_interrupt_leaves_days_as_they_were():
+    def attempt(stop_at):
+        kb = KnowledgeBase(calendar=OFFICE)
+        outcome = run_traced(lambda: kb.window("a", THURSDAY, None, duration="1d"), stop_at)
+        assert Ranges("1d").lower == timedelta(hours=24)
+        assert len(kb.facts) == len(kb.variables)
+        return outcome[0]
+
+    for stop_at in range(1, attempt(None) + 1):
+        attempt(stop_at)
 
 
 def test_plain_numbers_are_refused_and_lengths_need_no_date():

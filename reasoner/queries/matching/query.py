@@ -61,9 +61,8 @@ class Query:
         self._numbers = {self.placeholders[number]: number for number in self.outer_numbers}
         self._own_tests: dict[int, list[Tested]] = {}
         first, absent = len(self.placeholders), []
-        with in_days_of(record.calendar):
-            for pattern in self._parsed(patterns):
-                absent.append(pattern) if isinstance(pattern, Absence) else self._add(pattern)
+        for pattern in self._parsed(patterns):
+            absent.append(pattern) if isinstance(pattern, Absence) else self._add(pattern)
         if absent and outer:
             raise InvalidInput("a `not exists` cannot stand within another")
         if not (self.temporal or self.tests or absent):
@@ -76,7 +75,10 @@ class Query:
         if not isinstance(patterns, Iterable):
             raise InvalidInput(f"expected patterns, as text or triples, not {patterns!r}")
         for given in [patterns] if isinstance(patterns, str) else patterns:
-            yield from parse_patterns(given, self._kind_of) if isinstance(given, str) else [given]
+            if isinstance(given, str):
+                yield from in_days_of(self.record.calendar, parse_patterns, given, self._kind_of)
+            else:
+                yield given
 
     def joined_with(self, absence: Query) -> Query:
         """The query whose matches are those of this one with those of an absence."""
@@ -144,7 +146,8 @@ class Query:
         elif isinstance(pattern, Gap):
             self._add_gap(pattern)
         elif isinstance(pattern, tuple | list) and len(pattern) == 4:
-            self._add_gap(Gap(pattern[0], pattern[1], between(pattern[2], pattern[3])))
+            allowed = in_days_of(self.record.calendar, between, *pattern[2:])
+            self._add_gap(Gap(pattern[0], pattern[1], allowed))
         elif isinstance(pattern, tuple | list) and len(pattern) == 3:
             relation = as_relation(pattern[1])
             self.temporal.append(Related(self._side(pattern[0]), relation, self._side(pattern[2])))

@@ -132,11 +132,14 @@ def enter_blocks(record: Record, found: list[ColumnBlock], detached: Sequence[in
 
 def restore_rows(record: Record, table: str, batch: Sequence[StoredRow]) -> None:
     """Add the settings, variables or facts of some rows, which are in the order of their ids."""
+    in_days_of(record.calendar, _restore_rows, record, table, batch)
+
+
+def _restore_rows(record: Record, table: str, batch: Sequence[StoredRow]) -> None:
     restore, id = _RESTORERS[table], 0
     try:
-        with in_days_of(record.calendar):
-            for (id, _, _), fields in zip(batch, decoded(table, batch), strict=True):
-                restore(record, id, fields)
+        for (id, _, _), fields in zip(batch, decoded(table, batch), strict=True):
+            restore(record, id, fields)
     except _UNREADABLE as error:
         raise _bad_row(table, id, error) from error
 

@@ -103,8 +103,7 @@ def restore_variable(record: Record, id: int, fields: dict[str, Any]) -> None:
 def fact_row(fact: Fact) -> Row:
     """The row of a fact. Its text counts the days of its calendar."""
     if (calendar := calendar_of_fact(fact)) is not TEXT_CALENDAR.get():
-        with in_days_of(calendar):
-            return fact_row(fact)
+        return in_days_of(calendar, fact_row, fact)
     fields: dict[str, Any] = {"op": fact.op}
     for (key, role, _), value in zip(
         KINDS[fact.op].parameters, fact.arguments.values(), strict=True
