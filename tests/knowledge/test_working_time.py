@@ -119,8 +119,7 @@ def test_it_agrees_with_a_base_of_minutes(seed, tmp_path):
         assert str(pickle.loads(pickle.dumps(fact))) == str(fact)
     from_text = KnowledgeBase(calendar=calendar)
     for fact in kb.facts:
-        has_grammar = fact.op not in ("cumulative", "contingent")
-        said = in_days_of(calendar, next, parse(str(fact))) if has_grammar else fact
+        said = in_days_of(calendar, next, parse(str(fact)))
         getattr(from_text, said.op)(**said.arguments)
     stored = KnowledgeBase.open(tmp_path / "plan.db", read_only=True)
     for twin in again, from_text, stored, copy.deepcopy(kb), pickle.loads(pickle.dumps(kb)):
