@@ -62,7 +62,7 @@ def overload(facts: list[Fact], unit: Unit) -> str:
         assert isinstance(resource, Cumulative)
         members = list(resource.members)
         # Where nothing ties the members to a clock, they may still be tied to each other.
-        for anchor in [*_anchors(copies, members), *((m, START) for m in members[:_ANCHORS_TRIED])]:
+        for anchor in dict.fromkeys([*_anchors(copies, members), *_anchors(copies, [])]):
             parts, tasks = _shares(solver, anchor, resource)
             is_absolute = anchor[0] is ORIGIN
             if peak := _peak(parts):

@@ -47,7 +47,7 @@ def test_one_fixed_end_is_enough_for_an_overload(side, when):
 
 
 def test_an_overload_needs_no_clock():
-    kb = crew({"dig": 2, "pour": 3}, 4, {})
+    kb = crew({**dict.fromkeys("wxyz", 1), "dig": 2, "pour": 3}, 4, {})
     kb.duration("dig", 3), kb.duration("pour", 3), kb.gap(start("dig"), start("pour"), "[0, 1]")
     assert str(kb.conflict()).endswith("5 needed at once, of 4.")
 
