@@ -55,7 +55,7 @@ FORMATS = (
     TIMEML,
     Format("progen", (".sch",), "progen", "read", takes_options=True),
     Format("psplib", (".sm",), "psplib", "read"),
-    Format("stnu", (".stnu",), "stnu", "read"),
+    Format("stnu", (".stnu",), "stnu"),
     Format("jobshop", (), "jobshop", "read"),
     Format("qualreas", (".json",), "qualreas", "read"),
     Format("smtlib", (".smt2",), "smtlib", "write"),

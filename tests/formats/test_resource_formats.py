@@ -2,7 +2,7 @@
 
 import pytest
 from click.testing import CliRunner
-from saved_files import facts, in_a_scratch_folder, noted, saved  # noqa: F401
+from saved_files import facts, in_a_scratch_folder, loaded, noted, saved  # noqa: F401
 from shared_data import DATA, expected, needs_data
 
 from reasoner import InvalidInput, load
@@ -141,6 +141,23 @@ def test_what_is_no_network_is_refused(text, message):
         load(saved("a.stnu", text))
 
 
+def test_a_network_is_written_and_read_again():
+    text = 'contingent "<c>" - a in [2, 9] / contingent d - a in [0, 0] / d - "<c>" in [-5, 3]'
+    kb = loaded(text, "a.tkb")
+    kb.save("a.stnu")
+    back = load("a.stnu")
+    assert facts(back)[:2] == facts(kb)[:2]
+    assert back.distance("a", "<c>") == kb.distance("a", "<c>")
+
+
+@pytest.mark.parametrize(
+    "line", ["q - p < 3", "q - p <= 0.5", "q - p <= 3h", "p = 3", "x meets y", "p - Z <= 3"]
+)
+def test_what_a_network_cannot_hold_is_refused(line):
+    with pytest.raises(InvalidInput, match="cannot hold"):
+        loaded(line, "a.tkb").save("a.stnu")
+
+
 @needs_data
 def test_the_published_networks_have_their_points_and_links():
     rows = [list(row.values()) for row in expected("stnu")]
@@ -150,3 +167,5 @@ def test_the_published_networks_have_their_points_and_links():
         kb, _ = noted(lambda: load(DATA / "stnu" / file))  # noqa: B023
         assert len(kb.variables) == int(points)
         assert sum(fact.op == "contingent" for fact in kb.facts) == int(links)
+        kb.save("a.stnu")
+        assert load("a.stnu").is_consistent() == kb.is_consistent()

@@ -1,8 +1,4 @@
-"""Networks with uncertain durations, in the GraphML of CSTNU Tool (`.stnu`).
-
-An edge from s to t with the value w says t - s <= w. A contingent link is a pair of edges, with
-either plain values or a lower-case and an upper-case one. No point is before the one named Z.
-"""
+"""A graph as points, gaps and contingent facts."""
 
 from __future__ import annotations
 
@@ -11,11 +7,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from reasoner.errors import InvalidInput, ReasonerError
-from reasoner.formats.graphml import Item, items_of
 from reasoner.formats.statement import Document
+from reasoner.formats.stnu.graphml import Item, items_of
 from reasoner.language.statement import Statement
 
-_ZERO = "Z"
+ZERO = "Z"
 _DERIVED = ("derived", "internal")
 _TYPES = ("contingent", "requirement", "normal", "constraint", *_DERIVED)
 _NUMBER = r"[-+]?[0-9]{1,18}"
@@ -102,11 +98,11 @@ _Call = tuple[str, dict[str, Any], int]  # an op, its arguments and its line
 
 def _points(points: dict[str, int]) -> Iterator[_Call]:
     yield from (("point", {"names": [name]}, line) for name, line in points.items())
-    for name, line in points.items() if _ZERO in points else ():
-        if name == _ZERO:
+    for name, line in points.items() if ZERO in points else ():
+        if name == ZERO:
             yield "at", {"p": name, "allowed": 0}, line
         else:
-            yield "gap", {"p": _ZERO, "q": name, "min": 0}, line
+            yield "gap", {"p": ZERO, "q": name, "min": 0}, line
 
 
 def _facts(edges: list[_Edge]) -> Iterator[_Call]:
