@@ -49,5 +49,5 @@ CONTINGENT = Kind(
     ),
     _read,
     _statement,
-    {"contingent drive.end - drive.start in [5, 20]": "the world picks the gap, not the planner"},
+    {"contingent arrive - leave in [5, 20]": "the world picks the gap, not the planner"},
 )

@@ -51,7 +51,7 @@ def overload(facts: list[Fact], unit: Unit) -> str:
                 return f"{format_name(name)} alone {needs}."
     solver, by_id = solver_of(without_bystanders(list(map(constraint_of, facts))))
     copies = list(by_id.values())
-    if not solver.has_numbers or not solver.is_consistent(exact=False):
+    if not (solver.has_numbers or shared) or not solver.is_consistent(exact=False):
         return ""
     for members, may_meet in _resources(copies):
         for anchor in _anchors(copies, members):

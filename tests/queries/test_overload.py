@@ -52,6 +52,12 @@ def test_an_overload_needs_no_clock():
     assert str(kb.conflict()).endswith("5 needed at once, of 4.")
 
 
+def test_an_overload_needs_no_numbers():
+    kb = crew({"dig": 2, "pour": 3}, 4, {})
+    kb.relate("dig", "during", "pour")
+    assert str(kb.conflict()).endswith("5 needed at once, of 4.")
+
+
 def test_a_tolerant_base_suspends_a_capacity_until_it_fits():
     kb = crew({"dig": 2, "pour": 3}, 4, CLASH, tolerant=True)
     assert list(kb.suspended()) == [kb.fact("crew")]
