@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from reasoner import limits
 from reasoner.algebra import dates
-from reasoner.algebra.dates import EPOCH, UTC_EPOCH, in_calendar
+from reasoner.algebra.dates import EPOCH, FIRST_SECOND, PAST_LAST_SECOND, UTC_EPOCH, in_calendar
 from reasoner.algebra.durations import DAY, format_duration, parse_duration, seconds_of
 from reasoner.algebra.exact import LARGEST, parse_number, too_many_digits, within_limit
 from reasoner.algebra.exact import Exact as Exact
@@ -178,6 +178,8 @@ def to_time(value: Exact, unit: Unit | None) -> Time:
         return simplest(value)
     if unit.calendar is not None:
         value, unit = shown(value, unit), unit.plain
+        if unit is _NAIVE and type(value) is int and FIRST_SECOND <= value < PAST_LAST_SECOND:
+            return EPOCH + timedelta(0, value)  # which makes up for the look at the calendar
     microseconds = value * 10**6
     if microseconds.denominator != 1:
         raise InvalidInput(

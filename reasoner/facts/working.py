@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, fields, replace
+from datetime import timedelta
 from functools import lru_cache, partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
 from reasoner.algebra.working_time import plain_numbers_refused, worked
 from reasoner.errors import InvalidInput
 from reasoner.facts import clocks
+from reasoner.facts.arguments import read_ranges
 from reasoner.facts.kind import Kind, Reading, Role
 from reasoner.facts.names import Endpoint, period_in
 from reasoner.facts.periods import Period, clocks_of_period, times_of
@@ -23,6 +25,7 @@ from reasoner.facts.scope import Scope
 from reasoner.facts.table import KINDS
 
 _NUMBERS, _DURATIONS, _DATES = (clocks.AS_TIME[u] for u in (Unit.NUMBER, Unit.DURATION, Unit.NAIVE))
+_HASHABLE = {type(None), str, timedelta}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,10 @@ def kinds_on(calendar: WorkCalendar) -> dict[str, Kind]:
 
 def _working_kind(kind: Kind, calendar: WorkCalendar) -> Kind:
     parts = {field.name: getattr(kind, field.name) for field in fields(kind)}
-    parts["read"] = partial(in_days_of, calendar, _reader(kind, calendar))
+    read = _reader(kind, calendar)
+    if not {Role.RANGES, Role.TIME, Role.ALTERNATIVES}.isdisjoint(kind.roles):
+        read = partial(in_days_of, calendar, read)
+    parts["read"] = _with_shared_lengths(kind, calendar, read) if "allowed" in kind.names else read
     parts["statement"] = partial(in_days_of, calendar, kind.statement)
     parts["caption"] = kind.caption and partial(in_days_of, calendar, kind.caption)
     return WorkingKind(**parts, calendar=calendar)
@@ -65,6 +71,29 @@ def _reader(kind: Kind, calendar: WorkCalendar) -> Callable[..., Reading]:
                 in_days = from_spans(spans_of(values[place]), lengths)
                 values = (*values[:place], in_days, *values[place + 1 :])
         return values, constraint, admitted
+
+    return read
+
+
+def _with_shared_lengths(
+    kind: Kind, calendar: WorkCalendar, read_any: Callable[..., Reading]
+) -> Callable[..., Reading]:
+    """Plans repeat a few lengths many times, so each is read once."""
+    terms = len(kind.terms)
+
+    @lru_cache(maxsize=1 << 12, typed=True)
+    def lengths(allowed: Any, least: Any = None, most: Any = None) -> tuple[Ranges, Ranges] | None:
+        ranges = in_days_of(calendar, read_ranges, allowed, least, most)
+        is_length = unit_of(ranges) is Unit.DURATION
+        return (ranges, in_working_time(ranges, calendar)) if is_length else None
+
+    def read(scope: Scope, *arguments: Any) -> Reading:
+        names, bounds = arguments[:terms], arguments[terms:]
+        if _HASHABLE.issuperset(map(type, bounds)) and (found := lengths(*bounds)):
+            _, constraint, admitted = kind.read(scope, *names, found[0])
+            if admitted & _DURATIONS:
+                return (*names, found[1]), constraint, admitted
+        return read_any(scope, *arguments)
 
     return read
 
