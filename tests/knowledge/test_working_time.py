@@ -263,14 +263,14 @@ def test_a_durable_base_has_one_calendar(tmp_path):
 def test_rows_in_columns_are_as_if_asserted(tmp_path, zone):
     random = Random(1)
     calendar = WorkCalendar(str(random_calendar(random)[0]), zone="Australia/Sydney")
-    firsts = [FIRST + timedelta(minutes=random.randrange(20000)) for _ in range(600)]
+    firsts = [FIRST + timedelta(minutes=random.randrange(20000)) for _ in range(2000)]
     rows = [(f"e{n}", t, t + timedelta(hours=random.randrange(30))) for n, t in enumerate(firsts)]
     lines = (f"{name},{a.isoformat()}{zone},{b.isoformat()}{zone}\n" for name, a, b in rows)
     (log := tmp_path / "log.csv").write_text("name,start,end\n" + "".join(lines))
     with KnowledgeBase.open(tmp_path / "log.db", calendar=calendar, tolerant=True) as kb:
         reasoner.read_into(kb, log)
     kb = KnowledgeBase.open(tmp_path / "log.db", read_only=True, tolerant=True)
-    assert 200 < kb._record.rows_in_columns < 600
+    assert 1000 < kb._record.rows_in_columns < 2000
     asserted = KnowledgeBase(calendar=calendar, tolerant=True)
     for name, first, last in rows:
         for point, time in (
