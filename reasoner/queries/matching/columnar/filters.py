@@ -145,6 +145,7 @@ class Filters:
             windows[0].has_disjunctions[places[0]] | windows[1].has_disjunctions[places[1]]
         )
         is_open_or_true, is_certain = np.zeros(size, bool), np.zeros(size, bool)
+        is_one_bound = np.zeros(size, bool)  # which windows decide, as they do a gap
         for kinds, some in self.by_kind(list(sides), bindings):
             pieces = pieces_of(condition, *map(kinds.__getitem__, sides))
             rows = [array[some] for array in places]
@@ -153,6 +154,8 @@ class Filters:
                 is_open_or_true[some] = is_certain[some]
             elif modality is Modality.POSSIBLE:
                 is_open_or_true[some] = self._any_holds(pieces, sides, rows, "earliest", "latest")
+                bounds = [piece for piece in pieces if len(piece) < 2 and is_listed(condition)]
+                is_one_bound[some] = self._any_holds(bounds, sides, rows, "earliest", "latest")
             else:
                 is_open_or_true[some] = self._any_holds(pieces, sides, rows, "witness", "witness")
                 if modality is Modality.CERTAIN and len(pieces) == 1:
@@ -164,7 +167,7 @@ class Filters:
             is_certain &= are_known & is_open_or_true
         is_open_or_true &= ~self._is_own_other_side(condition, places)
         is_one_gap = isinstance(condition, Apart) and is_listed(condition)
-        return Verdicts(is_open_or_true, is_certain, is_settled & is_one_gap)
+        return Verdicts(is_open_or_true, is_certain, is_settled & (is_one_gap | is_one_bound))
 
     def column(self, side: Side, times: str, slot: int) -> Array:
         """One of the `Ends` of a side's windows, at the side's start (even slot) or end."""

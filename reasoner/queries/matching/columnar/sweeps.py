@@ -7,12 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from reasoner.algebra.endpoints import WHOLE, lift, project
+from reasoner.algebra.relation import Relation
 from reasoner.model.constraint import Term
 from reasoner.queries.matching import solving
-from reasoner.queries.matching.columnar.filters import Bindings, Filters
+from reasoner.queries.matching.columnar.filters import Bindings, Filters, size_of
 from reasoner.queries.matching.columnar.range_index import Array
+from reasoner.queries.matching.columnar.rows import Rows
 from reasoner.queries.matching.conditions import Related, masks_towards
 from reasoner.solver.solver import Solver
+
+_ORDERS = [Relation(text) for text in ("before", "after", "before|meets", "after|met_by")]
+_MOST_NEAREST = 16  # earlier targets that are tried before the other candidates
 
 
 def swept(
@@ -28,24 +33,68 @@ def swept(
     is_open = is_open.copy()
     for number in numbers:  # the solver has no paths to a row in columns
         is_open &= bindings[number] < len(filters.rows(number).variables)
-    for link in (condition, Related(condition.b, condition.relation.converse(), condition.a)):
-        swept_number, target_number = link.a.number, link.b.number
-        if swept_number is None or swept_number == target_number:
+    links = [condition, Related(condition.b, condition.relation.converse(), condition.a)]
+    links.sort(key=lambda link: np.count_nonzero(np.bincount(_targets(link, bindings)[is_open])))
+    for link in links:
+        swept_number = link.a.number
+        if swept_number is None or swept_number == link.b.number:
             continue
-        places = np.flatnonzero(is_open)
-        targets = (
-            np.zeros_like(places) if target_number is None else bindings[target_number][places]
-        )
-        for row, group in _large_groups(targets, places):
+        places, rows = np.flatnonzero(is_open), filters.rows(swept_number)
+        sweeper = _Sweeper(solver, rows, link, certain)
+        for row, group in _large_groups(_targets(link, bindings)[places], places):
             bound = {n: filters.rows(n).variables[row] for n in numbers - {swept_number}}
             target = link.b.term(bound)  # type: ignore[arg-type]
-            variables = filters.rows(swept_number).variables_at(bindings[swept_number][group])
-            part = link.a.part
-            others = [v for v in variables if (v, v.part if part is None else part) != target]
-            masks = _masks(link, target)
-            found = set(solver.related(list(dict.fromkeys(others)), masks, target, certain))
             is_open[group] = False
-            yield group, np.fromiter(map(found.__contains__, variables), bool, len(variables))
+            yield group, sweeper.verdicts(bindings[swept_number][group], target)
+
+
+class _Sweeper:
+    """Where a certain relation is an order, what precedes one target precedes all after it."""
+
+    def __init__(self, solver: Solver, rows: Rows, link: Related, certain: bool) -> None:
+        self._solver, self._rows, self._link, self._certain = solver, rows, link, certain
+        self._is_order = certain and _is_order(link)
+        self._found: dict[int, Array] = {}  # by a row that was a target, the rows related to it
+        self._counts = np.full(len(rows.variables) * self._is_order, -1)  # of those rows
+
+    def verdicts(self, candidates: Array, target: Term) -> Array:
+        """Whether each of some rows stands in the relation to a target."""
+        holds = np.zeros(len(self._rows.variables), bool)
+        if self._is_order:
+            done = candidates[self._counts[candidates] > 0]
+            nearest = done[self._counts[done].argsort()[-_MOST_NEAREST:]]
+            for row in self._related(nearest, target).tolist():
+                holds[row] = holds[self._found[row]] = True
+        holds[self._related(np.unique(candidates[~holds[candidates]]), target)] = True
+        # Two meetings with a point between them do not make a `before`.
+        if self._is_order and (target[1] is WHOLE or _is_strict(self._link)):
+            for row in np.flatnonzero(self._rows.serials == target[0].serial).tolist():
+                self._found[row] = np.flatnonzero(holds)
+                self._counts[row] = len(self._found[row])
+        return holds[candidates]
+
+    def _related(self, rows: Array, target: Term) -> Array:
+        variables, part = self._rows.variables_at(rows), self._link.a.part
+        others = [v for v in variables if (v, v.part if part is None else part) != target]
+        if not others:
+            return rows[:0]
+        found = set(self._solver.related(others, _masks(self._link, target), target, self._certain))
+        return rows[np.fromiter(map(found.__contains__, variables), bool, len(variables))]
+
+
+def _is_order(link: Related) -> bool:
+    """Whether it is `before` or `after` between whole variables, perhaps with their meeting."""
+    is_whole = link.a.part is None and link.b.part is None and link.b.number is not None
+    return is_whole and link.relation in _ORDERS
+
+
+def _is_strict(link: Related) -> bool:
+    return len(link.relation) == 1
+
+
+def _targets(link: Related, bindings: Bindings) -> Array:
+    number = link.b.number
+    return np.zeros(size_of(bindings), np.intp) if number is None else bindings[number]
 
 
 def _masks(link: Related, target: Term) -> tuple[int, int]:
@@ -59,5 +108,6 @@ def _masks(link: Related, target: Term) -> tuple[int, int]:
 def _large_groups(keys: Array, places: Array) -> Iterator[tuple[int, Array]]:
     order = keys.argsort(kind="stable")
     distinct, firsts, sizes = np.unique(keys[order], return_index=True, return_counts=True)
-    for at in np.flatnonzero(sizes > solving.WORTH_A_SWEEP).tolist():
+    large = np.flatnonzero(sizes > solving.WORTH_A_SWEEP)
+    for at in large[sizes[large].argsort()].tolist():  # in an order, the small lie within the large
         yield int(distinct[at]), places[order[firsts[at] : firsts[at] + sizes[at]]]
