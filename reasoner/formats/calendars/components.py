@@ -18,6 +18,12 @@ from reasoner.errors import InvalidInput, ReasonerError
 
 _LINE = re.compile(r'([\w.-]+)[ \t]*(?:;((?:"[^"]*"|[^:])*))?(?::(.*))?', re.DOTALL)
 _ESCAPE = re.compile(r"\\([\\,;:nN])")
+_TEXT = re.compile(r"(?:SUMMARY|DESCRIPTION|LOCATION|COMMENT|X-[\w-]+)[;:]", re.IGNORECASE)
+# A property, or what may be a damaged one that bears on times.
+_OWN_LINE = re.compile(
+    r"[\w.-]+[ \t]*(?::|;[\w-]+=)|(?:BEGIN|END|DURATION|STATUS)\b"
+    r"|(?i:DTSTART|DTEND|RRULE|RDATE|EXDATE|RECURRENCE-ID|FREEBUSY)|[0-9]{8}T"
+)
 _TIMED = ("VEVENT", "VFREEBUSY", "STANDARD", "DAYLIGHT")
 _PEOPLE = ("ORGANIZER", "ATTENDEE")  # some programs leave their value out
 
@@ -65,13 +71,13 @@ def unescaped(value: str) -> str:
     return _ESCAPE.sub(lambda match: "\n" if match[1] in "nN" else match[1], value)
 
 
-def calendars_in(text: str) -> list[Component]:
-    """Each VCALENDAR, with its events and zones as its parts."""
+def calendars_in(text: str, loose: list[int]) -> list[Component]:
+    """Each VCALENDAR, with its parts. `loose` gets the lines that go on with a text unmarked."""
     if not re.search(r"^\s?BEGIN: ?VCALENDAR", text, re.IGNORECASE | re.MULTILINE):
         raise InvalidInput("not iCalendar: it has no line BEGIN:VCALENDAR")
     stack = [Component("", 0)]
     stray = None
-    for number, line in _unfolded(text):
+    for number, line in _with_loose_lines(_unfolded(text), loose):
         match = _LINE.fullmatch(line)
         if match is None or match[3] is None:
             # It may be a time that is damaged, or a title above the calendar.
@@ -126,6 +132,24 @@ def _unfolded(text: str) -> Iterator[tuple[int, str]]:
             first, pieces = number, [line]
     if pieces:
         yield first, "".join(pieces).strip(" \t")
+
+
+def _with_loose_lines(
+    lines: Iterator[tuple[int, str]], loose: list[int]
+) -> Iterator[tuple[int, str]]:
+    """Some programs break a text with no space before the rest, and calendars accept that."""
+    pieces: list[str] = []
+    first = 0
+    for number, line in lines:
+        if pieces and _TEXT.match(pieces[0]) and not _OWN_LINE.match(line):
+            pieces.append(line)
+            loose.append(number)
+            continue
+        if pieces:
+            yield first, "\\n".join(pieces)
+        first, pieces = number, [line]
+    if pieces:
+        yield first, "\\n".join(pieces)
 
 
 @contextmanager

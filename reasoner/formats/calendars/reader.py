@@ -27,8 +27,11 @@ _PARTED_LETTER = re.compile(rb"(\r?\n[ \t])([\x80-\xbf]{1,3})")
 def document_of(data: bytes, file: str, options: ReadOptions) -> Document:
     """The statements, and notes on what is assumed and left out."""
     text, notes = _text(data, file, options)
+    loose: list[int] = []
     with warnings.catch_warnings(action="ignore"):
-        found, more = _occurrences(calendars_in(text))
+        found, more = _occurrences(calendars_in(text, loose))
+    if loose:
+        more.append(f"lines with no name go on with the text above them, as line {loose[0]} does")
     names = EventNames(Counter[Hashable](occurrence.entry.name for occurrence in found), options)
     statements: list[Statement] = []
     for entry, start, end in found:
@@ -63,6 +66,11 @@ def _occurrences(calendars: list[Component]) -> tuple[list[Occurrence], list[str
         notes.append(
             f"events that repeat for ever are read up to {expander.horizon}: "
             f"{listed(expander.endless)}"
+        )
+    if expander.namesakes:
+        notes.append(
+            "events that share a UID and a SEQUENCE are all read, though a calendar may show only "
+            f"one: {listed(expander.namesakes)}"
         )
     return found, notes + zone_notes
 

@@ -51,6 +51,7 @@ class Expander:
         latest = max((on_the_wall(e.period.start).date() for e in entries), default=date.min)
         self.horizon = latest + min(timedelta(days=limits.ENDLESS_DAYS), date.max - latest)
         self.endless: dict[str, None] = {}  # the names of such events
+        self.namesakes: dict[str, None] = {}  # those of events that no UID tells apart
         self._room = limits.OCCURRENCES
 
     def occurrences(self) -> Iterator[Occurrence]:
@@ -65,6 +66,8 @@ class Expander:
                 self._left_out["cancelled"] += len(masters) + len(exceptions)
                 continue
             # Some programs give all their events one UID.
+            if len(masters) > 1:
+                self.namesakes.update(dict.fromkeys(master.name for master in masters))
             owner = max(masters or exceptions, key=lambda entry: bool(entry.rules or entry.added))
             for master in masters or [owner]:
                 with errors_in(master.part):

@@ -15,6 +15,7 @@ from icalendar.timezone import tzp
 
 from reasoner.errors import InvalidInput
 from reasoner.formats.calendars.components import Component, errors_in
+from reasoner.formats.calendars.display_names import displayed_zone
 from reasoner.formats.calendars.rules import Rule
 from reasoner.formats.calendars.times import in_zone, instant, moment_of, on_the_wall
 
@@ -64,7 +65,7 @@ def _known(name: str) -> tzinfo | None:
         zone = tzp.timezone(name) if name else None
         if isinstance(zone, ZoneInfo):  # the library also keeps zones from other files
             return zone
-    return None
+    return displayed_zone(name)
 
 
 class _DefinedZone(tzinfo):
