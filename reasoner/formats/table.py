@@ -13,6 +13,7 @@ from reasoner import limits
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.cell_sorts import header_by_cells
 from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, title_notes
 from reasoner.formats.tables.headings import is_header, no_header
 from reasoner.formats.tables.reading import document_of
@@ -45,13 +46,21 @@ def read(text: str, file: str, options: ReadOptions = PLAIN) -> Iterator[Documen
 
 def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     """The table below the first row that is a header, if there is one near the top."""
-    rows = ((needs_names, *row) for needs_names in (True, False) for row in _top(text))
-    for needs_names, line, headings, delimiter in rows:
-        if is_header(headings, options, needs_names=needs_names):
-            below = partial(_rows, text, line, delimiter, file)
-            size, columns = text.count("\n"), partial(_columns, text)
-            return Table(headings, line, below, file, delimiter, size, size, columns)
+    for line, headings, delimiter in _headers(text, options):
+        below = partial(_rows, text, line, delimiter, file)
+        size, columns = text.count("\n"), partial(_columns, text) if line else None
+        return Table(headings, line or None, below, file, delimiter, size, size, columns)
     return None
+
+
+def _headers(text: str, options: ReadOptions) -> Iterator[tuple[int, list[str], str]]:
+    """The rows that may be the header, the likelier first."""
+    for needs_names in (True, False):
+        yield from (r for r in _top(text) if is_header(r[1], options, needs_names=needs_names))
+    for delimiter in _DELIMITERS:
+        top = [(line, cells) for line, cells, mark in _top(text) if mark == delimiter]
+        if header := header_by_cells(top):
+            yield *header, delimiter
 
 
 def _top(text: str) -> Iterator[tuple[int, list[str], str]]:

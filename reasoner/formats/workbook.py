@@ -19,6 +19,7 @@ from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.sheet_cells import know_all_dates, plain, value_of
 from reasoner.formats.sheet_markup import ROWS, Merge, Outline, outline_of, too_many_cells
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.cell_sorts import header_by_cells
 from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, title_notes
 from reasoner.formats.tables.headings import is_header, layouts, no_header
 from reasoner.formats.tables.reading import document_of
@@ -175,7 +176,11 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
         if header := _header(tops[title], book.outline(title).merged, options, needs_names):
             break
     else:
-        raise no_header(seen, options.columns)
+        by_cells = ((title, found) for title in titles if (found := header_by_cells(tops[title])))
+        title, (line, cells) = next(by_cells, ("", (None, [])))
+        if line is None:
+            raise no_header(seen, options.columns)
+        header = line, line, cells
     first, last, headings = header
     rows, others = book.rows(title, options), [other for other in titles if other != title]
     above = [row for row in rows if row[0] < first]

@@ -18,13 +18,14 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.events import exactly, is_one_time
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.grid import Row
-from reasoner.formats.tables.headings import Layout, plan_meaning
+from reasoner.formats.tables.headings import Layout, chosen_meanings
+from reasoner.formats.tables.known_headings import YES
 from reasoner.formats.tables.time_cells import TimeCells
 from reasoner.formats.tables.working_days import counts_working_days
 
 Measures: TypeAlias = tuple[Ranges | None, Ranges | None, Ranges | None]  # start, end and length
 
-_MOST_MEASURED = 1000  # rows that are kept as evidence
+MOST_MEASURED = 1000  # rows that are kept as evidence
 _DATED = (Unit.NAIVE, Unit.AWARE)
 _LENGTH_UNITS = ("days", "hours", "minutes", "seconds", "weeks")
 _DAY = re.compile(
@@ -36,6 +37,7 @@ _THREE_POINTS = re.compile(r"\( ?([0-9][^,;()]*)[,;] ?([0-9][^,;()]*)[,;] ?([0-9
 _AMOUNT = re.compile(r"[0-9]+(?:[.,]([0-9]{1,20}))? ?([a-z]*)")
 _ON_A_CLOCK = re.compile(r"[0-9]+:[0-9]{2}(:[0-9]{2})?")
 _MIDNIGHT = re.compile(r" (?:12:00 AM|0?0:00(?::00)?)$", re.IGNORECASE)
+_MILESTONE = re.compile(r"^milestone\b|\bmilestone\W*$", re.IGNORECASE)
 _DUE = ("deadline", "latest")
 _OPTION = "--end-dates {0} (in Python end_dates=)"
 
@@ -116,11 +118,12 @@ class Conventions:
         if last is None:
             return False
         first, length = self._cell("start", row), self._cell("duration", row)
-        if first is not None and length is not None and len(self._measured) < _MOST_MEASURED:
+        if first is not None and length is not None and len(self._measured) < MOST_MEASURED:
             self._measured.append((line, row))
         if self._ends_on_a_day(row):
             self._lines.setdefault("day", line)
-            if length is None and type(first) is type(last) and first == last:
+            is_one_day = length is None and type(first) is type(last) and first == last
+            if is_one_day and not self._is_milestone(row):  # which has one day however ends count
                 self._lines.setdefault("one day", line)
             return True
         if "night" not in self._lines and (closing := self._clock(last)) is not None:
@@ -130,6 +133,12 @@ class Conventions:
             if opening is not None and closing < opening and "start" in self._columns:
                 self._lines["night"] = line
         return False
+
+    def _is_milestone(self, row: list[Any]) -> bool:
+        flag = self._layout.milestone_flag
+        if flag is not None and (flag == self._columns["name"] or str(row[flag]).lower() in YES):
+            return True
+        return any(type(cell) is str and _MILESTONE.search(cell[:60]) for cell in row)
 
     def _clock(self, cell: Any) -> Exact | None:
         with suppress(InvalidInput):
@@ -147,6 +156,12 @@ class Conventions:
             yield note
             is_inclusive = "inclusive" in lines or "exclusive" not in lines
             lines.setdefault("inclusive", lines["working"])
+        elif "differing" in lines and self._are_hours_worked():
+            del self._columns["duration"]
+            yield (
+                f"the hours on line {lines['differing']} are not the time from its start to its "
+                "end, and most such are fewer, as with a break; so hours are only properties"
+            )
         elif "differing" in lines:
             yield (
                 f"the duration on line {lines['differing']} is not the time from its start to its "
@@ -160,6 +175,17 @@ class Conventions:
             yield f"an end before its start is on the next day, as on line {lines['night']}"
         if "due" in lines and self._options.end_dates != "exclusive":
             yield "a day that is due lasts to its end"
+
+    def _are_hours_worked(self) -> bool:
+        """Whether a column such as `Hours` holds effort, which is less than the time taken."""
+        if not self._layout.has_bare_hours or "duration" in chosen_meanings(self._options):
+            return False
+        breaks = []
+        for _, row in self._measured:
+            if self._verdict(row, prefers_working=False) == "differing":
+                start, end, length = (one_value(value) or 0 for value in self._stated(row))
+                breaks.append(end - start + DAY * self._ends_on_a_day(row) - length)
+        return sum(gap > 0 for gap in breaks) > max(1, len(breaks) // 2)  # one alone may be a slip
 
     def _settle_end_days(self, lines: dict[str, int], is_inclusive: bool) -> str:
         if self._options.end_dates is not None:
@@ -229,7 +255,7 @@ class Conventions:
 
     def _on_working_days(self, line: int, is_task_list: bool) -> str | None:
         """Dates and durations of a working calendar cannot both be facts about elapsed time."""
-        named = set(map(plan_meaning, self._options.columns or ()))
+        named = chosen_meanings(self._options)
         opening = f"the duration on line {line} counts working days, so the"
         if is_task_list and "start" not in named:
             for meaning in ("start", "end"):

@@ -28,6 +28,7 @@ _MONTH_FIRST = re.compile(
 )
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 _LONGEST_MONTH = 31
+_LAST_LIKELY_YEAR = 26  # fixed, so that a file means the same whenever it is read
 _FIRST_OF_LAST_CENTURY = 69  # as in POSIX
 
 
@@ -60,7 +61,7 @@ class DateOrder:
 
     def __init__(self, given: str | None) -> None:
         # A named month says nothing on how dates in numbers are written, so each has its own.
-        self._in_numbers, self._named = _Evidence(given), _Evidence(given)
+        self._in_numbers, self._named = _Evidence(given, True), _Evidence(given, False)
         self._has_short_year = False
 
     def _evidence(self, match: re.Match[str]) -> _Evidence:
@@ -113,8 +114,8 @@ class DateOrder:
 class _Evidence:
     """The orders that suit all dates of one spelling."""
 
-    def __init__(self, given: str | None) -> None:
-        self._given, self._possible = given, list(_FIRST)
+    def __init__(self, given: str | None, is_in_numbers: bool) -> None:
+        self._given, self._possible, self._is_in_numbers = given, list(_FIRST), is_in_numbers
         self._against: dict[str, str] = {}  # the first cell that rules out each order
         self._firsts: set[int] = set()
         self._lasts: set[int] = set()
@@ -140,8 +141,13 @@ class _Evidence:
             return []  # one slip such as 31/02/26 must not turn every date around
         # A short year seldom comes first. It is in question if the last part varies as days do.
         if len(possible) > 1 and len(self._lasts) <= len(self._firsts):
-            return [order for order in possible if order != "ymd"]
+            return [order for order in possible if order != "ymd" or self._is_like_a_year_first()]
         return possible
+
+    def _is_like_a_year_first(self) -> bool:
+        """As in `17/06/09`: neither end varies, and the first is the more recent as a year."""
+        is_one_date = self._is_in_numbers and len(self._firsts) == 1
+        return is_one_date and max(self._lasts) < max(self._firsts) <= _LAST_LIKELY_YEAR
 
     def notes(self) -> Iterator[str]:
         orders = self.orders()

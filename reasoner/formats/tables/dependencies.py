@@ -23,6 +23,7 @@ _LAG = re.compile(r"(.*\S) ?([-+\N{MINUS SIGN}]) ?((?:[0-9.]|pt?[0-9]).*)", re.I
 _TYPE = re.compile(r"(.*?[^ :(])[ :(]{0,2}(fs|ss|ff|sf)\)?", re.IGNORECASE)
 # As GanttProject has it: `1-SS`, `1-FS=P1D`, `1-FS>P-2D`.
 _DASHED = re.compile(r"(.+)-(fs|ss|ff|sf)(?:[=>](-?)p(-?)(t?[0-9].*))?", re.IGNORECASE)
+_BRACKETED_LIST = re.compile(r"\[[^\[\]]*\]")  # as pandas writes a list
 _POINT_ZERO = re.compile(r"(?<=[0-9])\.0$")
 _SHARE = re.compile(r"(.*?) ?\[([0-9.]+) ?%?\]")
 
@@ -81,6 +82,8 @@ class Tasks:
         text = cell if isinstance(cell, str) else _spelled(cell)
         if is_unknown(text) and not self._find(text):
             return
+        if _BRACKETED_LIST.fullmatch(text) and not self._find(text):
+            text = ",".join(part.strip(" '\"") for part in text[1:-1].split(","))
         parts = _SEPARATOR.split(_DECIMAL_LAG.sub(r"\1.\2", text))
         while parts:
             # A name may hold commas, so the longest run of parts that is a task counts.

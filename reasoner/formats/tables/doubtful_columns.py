@@ -2,91 +2,115 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
+from reasoner.formats.tables.cell_sorts import column_sorts
 from reasoner.formats.tables.dependencies import Task, Tasks
-from reasoner.formats.tables.grid import Row, Table
-from reasoner.formats.tables.headings import LINKS, TIMES, Layout, key_of, plan_meaning
+from reasoner.formats.tables.grid import Table
+from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
 from reasoner.formats.tables.known_headings import (
     ENDS_IF_DATED,
-    ID_WORDS,
+    ISSUE_LINKS,
     LAST_TIMES,
     OF_ACTUAL_ENDS,
     OF_COUNTS_TOO,
-    OF_LIFECYCLES,
 )
-from reasoner.formats.tables.plan_rows import TOTALS
+from reasoner.formats.tables.rival_columns import count_distinct
 from reasoner.formats.tables.time_cells import TimeCells
 from reasoner.formats.tables.unread_columns import begins_with_a_date
-
-_LAST_WORD = re.compile(r"([A-Z]?[a-z]+|[A-Z]+)\W*$")
 
 
 def settle_columns(table: Table, layout: Layout, options: ReadOptions) -> Iterator[str]:
     """Change the layout where the cells call for it, unless the user chose; and say so."""
     columns, keys = layout.columns, list(map(key_of, table.headings))
-    chosen = {plan_meaning(word) or key_of(word) for word in options.columns or ()}
+    chosen = chosen_meanings(options)
     if "successors" in columns.keys() - chosen and not _cites_tasks(table, layout, options):
         del columns["successors"]  # it is noted with the other unread columns
-    is_actual = "end" in columns and keys[columns["end"]] in OF_ACTUAL_ENDS
-    if "deadline" in columns and {*columns, *chosen}.isdisjoint({"end", "time"}):
-        for index in (keys.index(key) for key in ENDS_IF_DATED if key in keys):
-            is_free = not is_actual and index not in columns.values()
-            if is_free and begins_with_a_date(row[index] for _, row in table.rows()):
-                columns["end"], is_actual = index, True
-    if is_actual and "deadline" in columns.keys() - chosen and _is_filled(table, columns["end"]):
-        due, end = _heading(table, columns.pop("deadline")), _heading(table, columns["end"])
-        layout.clocks.pop("deadline", None)
-        yield (
-            f"{due!r} is only a property, as {end!r} records ends that may be late; to hold the "
-            f'rows to it, use --columns "deadline={due}"'
-        )
-    timing = columns.keys() & {*TIMES, "day", "duration", *LINKS}
-    last = next((keys.index(key) for key in LAST_TIMES if key in keys), None)
-    if last is not None and chosen.isdisjoint({*timing, "time"}) and _is_filled(table, last):
-        read = [*(columns[meaning] for meaning in timing), *layout.clocks.values()]
-        if not any(_is_filled(table, index) for index in read):
-            for meaning in timing:
-                del columns[meaning]
-            layout.clocks.clear()
-            columns["time"] = last
-            yield f"no other time is filled in, so each row is a point at {_heading(table, last)!r}"
+    for meaning in set(LINKS) & columns.keys() - chosen:
+        if keys[columns[meaning]] in ISSUE_LINKS and not _is_filled(table, columns[meaning]):
+            del columns[meaning]
+    if "day" in columns and (spares := layout.spares.get("time")):  # `Day` may hold weekdays
+        dated = (i for i in (columns["day"], *spares) if _is_dated(table, i))
+        columns["day"] = next(dated, columns["day"])
+    yield from _settle_due(table, layout, chosen)
+    created = next((keys.index(key) for key in LAST_TIMES if key in keys), None)
+    if created is not None and _is_filled(table, created):
+        yield from _settle_creation(table, layout, chosen, created)
     if "name" in columns.keys() - chosen and (finer := f"sub{keys[columns['name']]}") in keys:
         index = keys.index(finer)
-        if _count_distinct(table, index) > _count_distinct(table, columns["name"]):
+        if count_distinct(table, index) > count_distinct(table, columns["name"]):
             heading = _heading(table, index)
             yield f'{heading!r} tells more rows apart; to use it, give --columns "name={heading}"'
 
 
-def named(table: Table, layout: Layout) -> tuple[Table, list[str]]:
-    """The table, with ids or numbers as the names of its rows if it has none; and a note."""
-    if "name" in layout.columns:
-        return table, []
-    keys = set(map(key_of, table.headings))
-    if "time" in layout.columns and not keys.isdisjoint(OF_LIFECYCLES["transition"].split()):
-        raise InvalidInput(
-            "the rows of a lifecycle pair by their names; say which column has them with "
-            "--columns name=HEADING (in Python columns=)"
-        ).at(table.file, table.line)
-    note = "no column has names, so rows are named by {}; to choose one, use --columns name=HEADING"
-    for index, heading in enumerate(table.headings):
-        word = _LAST_WORD.search(str(heading)[-60:])
-        is_like_id = word and word[1].lower().endswith(ID_WORDS)
-        if is_like_id and index not in layout.columns.values() and _tells_apart(table, index):
-            layout.columns["name"] = index
-            return table, [note.format(repr(_heading(table, index)))]
+def _settle_due(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]:
+    """What is due yields to a recorded end, and is the planned end if a duration needs that."""
+    columns, keys = layout.columns, list(map(key_of, table.headings))
+    if "deadline" not in columns:
+        return
+    has_end = "end" in columns and _is_filled(table, columns["end"])
+    if not has_end and "time" not in columns and chosen.isdisjoint({"end", "time"}):
+        ends = (keys.index(key) for key in ENDS_IF_DATED if key in keys)
+        index = next((i for i in ends if i not in columns.values() and _is_dated(table, i)), None)
+        if index is not None:
+            columns["end"], has_end = index, True
+            layout.clocks.pop("end", None)
+    due = _heading(table, columns["deadline"])
+    if "deadline" in chosen:
+        return
+    if has_end and keys[columns["end"]] in {*OF_ACTUAL_ENDS, *ENDS_IF_DATED}:
+        del columns["deadline"]
+        layout.clocks.pop("deadline", None)
+        yield (
+            f"{due!r} is only a property, as {_heading(table, columns['end'])!r} records ends that "
+            f'may be late; to hold the rows to it, use --columns "deadline={due}"'
+        )
+    elif not has_end and "end" not in chosen and _lacks_a_unit(table, layout):
+        columns["end"] = columns.pop("deadline")
+        if "deadline" in layout.clocks:
+            layout.clocks["end"] = layout.clocks.pop("deadline")
+        yield f"{due!r} is the end, as only that can give the durations a unit"
 
-    def below() -> Iterator[Row]:
-        for number, (line, row) in enumerate(table.rows(), 1):
-            yield line, [*row, None if str(row[0]).lower() in TOTALS else number]
 
-    layout.columns["name"] = len(table.headings)
-    numbered = replace(table, headings=[*table.headings, "row number"], below=below, columns=None)
-    return numbered, [note.format("their numbers, from 1")]
+def _lacks_a_unit(table: Table, layout: Layout) -> bool:
+    """Whether bare numbers are the durations beside dated starts."""
+    start, duration = layout.columns.get("start"), layout.columns.get("duration")
+    if start is None or duration is None or duration in layout.units:
+        return False
+    return _is_dated(table, start) and column_sorts(table)[duration] == "number"
+
+
+def _settle_creation(table: Table, layout: Layout, chosen: set[str], index: int) -> Iterator[str]:
+    """When an issue was made, which stands in for the times that no row has."""
+    columns, heading = layout.columns, _heading(table, index)
+    timing = columns.keys() & {*TIMES, "day", "duration", *LINKS}
+    filled = {meaning for meaning in timing if _is_filled(table, columns[meaning])}
+    filled |= {meaning for meaning, clock in layout.clocks.items() if _is_filled(table, clock)}
+    if index in columns.values() or not chosen.isdisjoint({*timing, "time", "start", "earliest"}):
+        return
+    is_recorded = "end" in filled and key_of(table.headings[columns["end"]]) in (
+        *OF_ACTUAL_ENDS,
+        *ENDS_IF_DATED,
+    )
+    if not filled:
+        for meaning in timing:
+            del columns[meaning]
+        layout.clocks.clear()
+        columns["time"] = index
+        yield f"no other time is filled in, so each row is a point at {heading!r}"
+    elif is_recorded and filled == {"end"}:
+        columns["start"] = index
+        layout.clocks.pop("start", None)
+        yield f"no row has a start, so each begins at {heading!r}"
+    elif filled & set(LINKS) and filled <= {"end", *LINKS} and layout.has_days_as_midnights:
+        columns["earliest"] = index  # an issue is made before it is free to be worked on
+        yield f"no row has a start, so each begins no earlier than {heading!r}"
+
+
+def _is_dated(table: Table, index: int) -> bool:
+    return begins_with_a_date(row[index] for _, row in table.rows())
 
 
 def _heading(table: Table, index: int) -> str:
@@ -95,19 +119,6 @@ def _heading(table: Table, index: int) -> str:
 
 def _is_filled(table: Table, index: int) -> bool:
     return any(row[index] is not None for _, row in table.rows())
-
-
-def _count_distinct(table: Table, index: int) -> int:
-    return len({str(row[index]) for _, row in table.rows() if row[index] is not None})
-
-
-def _tells_apart(table: Table, index: int) -> bool:
-    seen = {"None"}
-    for _, row in table.rows():
-        if str(row[index]) in seen:
-            return False
-        seen.add(str(row[index]))
-    return True
 
 
 def _cites_tasks(table: Table, layout: Layout, options: ReadOptions) -> bool:

@@ -35,6 +35,10 @@ _QUALIFIED = re.compile(r"([^(]+)\(([^()]+)\)")
 _DATE_FORMAT = re.compile(r"[dmy]+(?:[-/.][dmy]+){2}")
 _IN_A_TITLE = re.compile(r":\s*$|[0-9][-/.][0-9]+[-/.][0-9]")
 _OF_A_SUBJECT = re.compile(r"(.+)(start|end)date(time)?")
+_OF_PREDECESSORS = re.compile(
+    r"(?:task|activity|immediate)?(?:predecessors?|dependson|dependenc(?:y|ies))"
+    r"(?:tasks?|activity|activities)?(?:ids?|names?|codes?|list)?"
+)
 _STAMPS = ("timestamp", "starttimestamp")
 _EXAMPLES = "`a,relation,b`, `name,start,end` or `task,duration,predecessors`"
 
@@ -48,9 +52,12 @@ class Layout:
     clocks: dict[str, int] = field(default_factory=dict)  # the time of day, where it stands apart
     units: dict[int, str] = field(default_factory=dict)  # as in `Duration (days)`, or `utc`
     clash: str | None = None  # a meaning that two headings have
+    other_clashes: list[str] = field(default_factory=list)
+    milestone_flag: int | None = None  # a column that says which rows are milestones
     # The other columns that may have a meaning, the likelier first.
     spares: dict[str, list[int]] = field(default_factory=dict)
     has_days_as_midnights: bool = False  # under `deadline`
+    has_bare_hours: bool = False  # the durations are headed `Hours`, which may be those worked
     is_from_headings: bool = False  # and not fixed by a format
 
 
@@ -62,6 +69,11 @@ def key_of(heading: Hashable) -> str:
 def plan_meaning(heading: Hashable) -> str | None:
     """What a heading means in an event log or a task list."""
     return _with_unit(heading)[0]
+
+
+def chosen_meanings(options: ReadOptions) -> set[str]:
+    """Those for which the user has named a column, or none."""
+    return {plan_meaning(word) or key_of(word) for word in options.columns or ()}
 
 
 def hint_for(heading: Hashable, *, in_plan: bool) -> str:
@@ -92,7 +104,8 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
         return [facts]
     is_plan = "relation" not in given and "name" in planned and planned - {"name", "id", "resource"}
     if "name" not in planned and not given & {"a", "relation"}:
-        is_timed = planned & {"start", "end", "time"} and planned.isdisjoint(LINKS)
+        has_hours = plan.has_bare_hours and "day" in planned
+        is_timed = (planned & {"start", "end", "time"} or has_hours) and planned.isdisjoint(LINKS)
         return [plan] if is_timed and len(headings) > 1 and not _is_title(headings) else []
     if "a" not in given or not given & _OF_WINDOWS:
         return [plan] if is_plan else []
@@ -100,6 +113,14 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
         return [facts]
     # `name,from,duration` may name events with their starts, or facts with their variables.
     return [plan, facts] if plan.columns.get("start") == facts.columns["a"] else [plan]
+
+
+def untimed_layout(headings: Sequence[Hashable], options: ReadOptions) -> Layout | None:
+    """What a row says that is no header by its words, if it may head a plan by its cells."""
+    forced = _forced(headings, options.columns or {})
+    if forced is None or "relation" in _fact_layout(headings, forced).columns:
+        return None
+    return _plan_layout(headings, forced)
 
 
 def is_header(
@@ -205,6 +226,8 @@ def _other_meaning(heading: Hashable) -> tuple[str | None, str | None]:
     text = str(heading).strip().lower()[:200]
     if meaning := _OTHER_PLAN_COLUMN.get(key_of(text)):
         return meaning, None
+    if _OF_PREDECESSORS.fullmatch(key_of(text)):
+        return "predecessors", None
     if "/" in text and all(plan_meaning(part) == "name" for part in text.split("/")):
         return "name", None
     if match := _QUALIFIED.fullmatch(text):  # before units, as `(s)` may make a plural
@@ -291,6 +314,8 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
             found.setdefault(meaning, []).append(index)
     keys = list(map(key_of, headings))
     layout.has_days_as_midnights = not OF_DAYS_AS_MIDNIGHTS.isdisjoint(keys)
+    flags = (i for i, key in enumerate(keys) if key in ("milestone", "ismilestone"))
+    layout.milestone_flag = next(flags, None)
     _without_outranked(found, layout, keys)
     for meaning, indexes in found.items():
         days = [i for i in indexes if re.search("date(?!time)|day", keys[i])]
@@ -306,6 +331,7 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
         is_spare = meaning == "time" and {*found, *layout.columns} & {"start", "end"}
         if len(indexes) > 1 and meaning not in ("name", "id") and not is_spare:
             layout.clash = meaning
+            layout.other_clashes.append(meaning)
     _add_other_meanings(layout, headings, forced)
     _add_times_of_a_subject(layout, keys, forced)
     is_untimed = layout.columns.keys() <= {"name", "id", "resource"} and "time" not in forced
@@ -315,6 +341,8 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
     if "id" in layout.columns:
         layout.columns.setdefault("name", layout.columns["id"])
     _settle_time(layout, keys)
+    if "duration" in layout.columns:
+        layout.has_bare_hours = keys[layout.columns["duration"]] == "hours"
     return layout
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 # Each meaning with its headings, in lower case and without blanks or signs.
 OF_FACTS = {
     "op": "op",
@@ -42,7 +44,8 @@ OF_PLANS = {  # where several headings mean `name`, the first in this list wins
 # Headings that mean a column of a plan only where no heading above does; the first wins.
 ALSO_OF_PLANS = {
     "name": "tasks activities tasktitle taskdescription activitydescription primarycolumn "
-    "workitem workpackage stage shift feature "
+    "workitem workpackage stage shift feature itemname cardname cardtitle eventtitle "
+    "betreff titel objet titre asunto título assunto actividad atividade aktivität "
     "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
     "wbscode wbsid wbsnumber wbs# outlinenumber",
@@ -56,9 +59,41 @@ ALSO_OF_PLANS = {
     "duração 기간 期間 工期",
     "predecessors": "predecessorids predecessorid predecessortasks predecessoractivities "
     "precedingactivities precedingactivity precededby dependenton dependencyids vorgänger "
-    "prédécesseurs predecesoras predecessoras 선행작업 依存 前置任务",
-    "successors": "successors successor successorids immediatesuccessors blocking blocks",
+    "prédécesseurs predecesoras predecessoras 선행작업 依存 前置任务 inwardissuelink(blocks)",
+    "successors": "successors successor successorids immediatesuccessors blocking blocks "
+    "outwardissuelink(blocks)",
 }
+# Jira's links, each of which has a column of its own under the same heading.
+ISSUE_LINKS = {"inwardissuelink(blocks)": "predecessors", "outwardissuelink(blocks)": "successors"}
+# Words for the two ends of one thing, in headings that are otherwise alike; the likelier first.
+OPENING_AND_CLOSING = (
+    (
+        "start starts started starting begin begins beginning from first",
+        "end ends ended ending finish finished stop stopped to until till complete completed "
+        "completion last due",
+    ),
+    ("in checkin clockin login logon signin", "out checkout clockout logout logoff signout"),
+    ("pickup", "dropoff drop return"),
+    ("departure depart dep", "arrival arrive arr return"),
+    ("arrival arrive arr", "departure depart dep"),
+    ("admission admit admitted adm", "discharge discharged disch"),
+    ("entry enter entered", "exit exited leave left"),
+    ("rental rent borrow borrowed issue loan", "return returned"),
+    ("beginn beginnt anfang start von", "ende endet bis"),
+    ("début debut", "fin"),
+    ("inicio início inizio comienzo entrada", "fin fim final fine término termino salida saída"),
+    ("open opened created creation", "close closed resolved resolution completed done"),
+)
+WORDS_OF_ANY_TIME = (
+    *("date", "timestamp", "time", "day", "at", "on", "dt", "ts", "utc"),
+    *("am", "um", "datum", "zeit", "de", "heure", "fecha", "hora", "data"),
+)
+# Dates that are about a person or about the record, and time no event.
+OF_NO_EVENT = re.compile("birth|dob$|death|updated|modified|viewed|reminder")
+OF_WHOLE_DAYS = {"alldayevent", "allday"}
+YES = {"true", "yes", "y", "1", "x"}
+# The last words of headings that may hold names.
+NAME_WORDS = ("name", "title", "task", "activity", "description")
 # Headings of successors under which a number may as well be a count.
 OF_COUNTS_TOO = {"blocking", "blocks"}
 # Ends that record what happened, and so may be later than was due.

@@ -14,21 +14,22 @@ from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput, ReasonerError
 from reasoner.facts.names import Endpoint
 from reasoner.formats import cells
-from reasoner.formats.events import Call, EventNames, ends_of, has_no_length, timing
+from reasoner.formats.events import Call, EventNames, ends_of, exactly, has_no_length, timing
 from reasoner.formats.notes import folded, listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
-from reasoner.formats.tables.conventions import Conventions, three_points
+from reasoner.formats.tables.conventions import Conventions, one_value, three_points
 from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
 from reasoner.formats.tables.grid import Row, Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, hint_for, plan_meaning
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import TimeCells
-from reasoner.formats.tables.unread_columns import SAMPLE, unread_notes
+from reasoner.formats.tables.unread_columns import SAMPLE, begins_with_a_date, unread_notes
 from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
 _SECONDS_SINCE_1970 = re.compile(r"[0-9]{10}(?:\.[0-9]+)?")
+LONG_LOG = 2000  # rows, from which an exact start and duration are stated as a start and an end
 TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 
 
@@ -65,6 +66,13 @@ class PlanRows:
         self._is_task_list = is_task_list(layout)
         if not self._is_task_list and not _names_resource(options):
             columns.pop("resource", None)  # a log tells what happened, even two things at once
+        self._folds_durations = table.size >= LONG_LOG and not self._is_task_list
+        # A time sheet may give only the day on which some hours were worked.
+        self._starts_on_its_day = (
+            layout.has_bare_hours
+            and columns.keys() & {*TIMES, "day"} == {"day"}
+            and begins_with_a_date(row[columns["day"]] for _, row in table.rows())
+        )
         self._limits = [meaning for meaning in _LIMITS if meaning in columns]
         self._times = TimeCells(table.delimiter, options)
         self._conventions = Conventions(columns, layout, self._times, self._time, options)
@@ -130,16 +138,16 @@ class PlanRows:
                 parts = resources_in(row[columns["resource"]])
                 self._shared.update({name: None for name, is_whole in parts if not is_whole})
         self._properties = {i: key for i, key in self._properties.items() if i not in unused}
-        names, settled = EventNames(uses, self._options), self._settle(self._rows())
+        names, settled = EventNames(uses, self._options), self._settle(self._rows(), self._rows())
         notes = self._reading(uses.total()), *settled, *self._lint(), *names.notes()
         return Document(None, self._statements(names), notes)
 
-    def _settle(self, rows: Iterable[Row]) -> list[str]:
-        """Draw the conclusions from the rows that were seen. The notes say what they are."""
+    def _settle(self, rows: Iterable[Row], late_rows: Iterable[Row]) -> list[str]:
+        """Notes on the conclusions from the rows that were seen. `late_rows` have the last time."""
         conventions, read = self._conventions, set(self._columns.values())
         notes = list(conventions.settle(is_task_list=self._is_task_list))
         if self._options.open_ends == "ongoing":
-            notes += conventions.find_last_time(self._rows())
+            notes += conventions.find_last_time(late_rows)
         unread = {i: key for i, key in self._properties.items() if i not in read}
         if read - set(self._columns.values()):
             self._properties = self._property_columns()
@@ -168,10 +176,20 @@ class PlanRows:
         for key in self._properties.values():
             if hint := hint_for(key, in_plan=True):
                 yield f"the column {key[:60]!r} is only a property{hint}"
+        links = [f"{meaning}=" for meaning in LINKS if meaning in self._columns]
+        if "start" in self._columns and self._has_any(LINKS) and self._has_any(["start"]):
+            yield (
+                "both the links and the dates must hold; if they conflict, read only the dates "
+                f"with --columns {','.join(links)}"
+            )
         if self._totals:
             yield f"rows of totals are passed over, the first on line {next(iter(self._totals))}"
         if self._shared:
             yield f"tasks with a share of a resource may overlap others: {listed(self._shared)}"
+
+    def _has_any(self, meanings: Iterable[str]) -> bool:
+        indexes = [self._columns[meaning] for meaning in meanings if meaning in self._columns]
+        return any(row[index] is not None for index in indexes for _, row in self._table.rows())
 
     def _name(self, row: list[Any], line: int) -> Hashable:
         cell = row[self._columns["name"]]
@@ -181,7 +199,7 @@ class PlanRows:
             spares = (row[index] for index in self._layout.spares.get("name", ()))
             cell = next((spare for spare in spares if spare is not None), None)
         if cell is None:
-            error = InvalidInput("the row has no name")
+            error = InvalidInput("the row has no name; give it one, or use --columns name=HEADING")
             raise self._table.in_column(self._columns["name"], error).at(self._table.file, line)
         return event_name(cell)
 
@@ -240,6 +258,10 @@ class PlanRows:
             length, is_point = None, True
         else:
             first, last, length = self._conventions.measures(row)
+            if self._folds_durations:
+                last, length = _folded(first, last, length)
+            if self._starts_on_its_day:
+                first = self._time("day", row)
             is_point = has_no_length(first, last, length)
         calls = timing(name, is_point, first, last, length)
         times = [first, last]
@@ -279,7 +301,7 @@ class PlanRows:
             if meaning in self._layout.clocks:
                 clock = self._layout.clocks[meaning]
                 return times.time_on(cell, row[clock], unit or self._layout.units.get(clock))
-            if meaning == "time":
+            if meaning in ("time", "day"):
                 return times.time_on(cell, None, unit)
             if "day" in self._columns and times.is_clock(cell):
                 return times.time_on(row[self._columns["day"]], cell, unit)
@@ -290,6 +312,10 @@ class PlanRows:
             if is_count and "--epoch" not in str(error):
                 hint = "if it counts seconds since 1970, use --epoch s (in Python epoch='s')"
                 raise self._table.in_column(index, InvalidInput(f"{error}; {hint}")) from None
+            day = self._columns.get("day") if meaning != "duration" else None
+            if day is not None and times.is_clock(cell) and not begins_with_a_date([row[day]]):
+                hint = "to read the times of day without their days, use --columns time="
+                raise self._table.in_column(day, InvalidInput(f"{error.message}; {hint}")) from None
             raise self._table.in_column(index, error) from None
 
     def _enter(
@@ -312,6 +338,21 @@ class PlanRows:
             return list(self._tasks.links(task, cell, are_successors=meaning == "successors"))
         except InvalidInput as error:
             raise self._table.in_column(self._columns[meaning], error) from None
+
+
+def _folded(
+    first: Ranges | None, last: Ranges | None, length: Ranges | None
+) -> tuple[Ranges | None, Ranges | None]:
+    """The end and the length of a row, without a length that its end can say as well."""
+    start, amount = one_value(first), one_value(length)
+    if first and length and start is not None and amount is not None and amount >= 0:
+        is_number = unit_of(first) in (None, Unit.NUMBER)
+        if unit_of(length) is (Unit.NUMBER if is_number else Unit.DURATION):
+            if last is None:
+                return exactly(start + amount, unit_of(first) or Unit.NUMBER), None
+            if one_value(last) == start + amount:
+                return last, None
+    return last, length
 
 
 def _property_key(heading: Hashable) -> str:

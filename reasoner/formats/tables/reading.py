@@ -10,13 +10,17 @@ from itertools import takewhile
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
-from reasoner.formats.tables.doubtful_columns import named, settle_columns
+from reasoner.formats.tables.doubtful_columns import settle_columns
 from reasoner.formats.tables.fact_rows import FactRows
 from reasoner.formats.tables.grid import Table, clean
-from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout
+from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout, untimed_layout
+from reasoner.formats.tables.inferred_times import infer_times, settle_clash
 from reasoner.formats.tables.lifecycles import paired
 from reasoner.formats.tables.plan_rows import PlanRows, is_task_list
+from reasoner.formats.tables.respelling import respelled
 from reasoner.formats.tables.rival_columns import choose_columns
+from reasoner.formats.tables.row_names import named, with_row_ids
+from reasoner.formats.tables.templates import with_second_tier, without_unfilled_rows
 from reasoner.language.dates import DATE
 
 FEWEST_FOR_A_BLOCK = 2000  # rows; fewer are read in the time that it takes to import NumPy
@@ -27,7 +31,8 @@ def document_of(table: Table, options: ReadOptions) -> Document:
     """The statements of a table of facts, an event log or a task list, as its header shows."""
     if layout := pair_layout(table.headings, options):
         return _pair_document(table, layout, options)
-    layout = _layout(table, options)
+    table, on_header = with_second_tier(table, options)
+    layout, on_times = _layout(table, options)
     if layout.clash:
         raise InvalidInput(
             f"two headings mean `{layout.clash}`; choose one with --columns {layout.clash}=HEADING "
@@ -36,7 +41,17 @@ def document_of(table: Table, options: ReadOptions) -> Document:
     if layout.is_plan:
         table, notes = _first_table(table) if "predecessors" in layout.columns else (table, [])
         choose_columns(table, layout)
-        notes += settle_columns(table, layout, options)
+        table, on_rows = without_unfilled_rows(table, layout)
+        table, on_cells = respelled(table, layout, options)
+        table, on_ids = with_row_ids(table, layout, options)
+        notes += [
+            *on_header,
+            *on_times,
+            *on_rows,
+            *on_cells,
+            *on_ids,
+            *settle_columns(table, layout, options),
+        ]
         table, on_names = named(table, layout)
         table, layout, on_pairs = paired(table, layout, options)
         notes += on_names + on_pairs
@@ -84,7 +99,19 @@ def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Documen
     return PlanRows(table, layout, options).document()
 
 
-def _layout(table: Table, options: ReadOptions) -> Layout:
+def _layout(table: Table, options: ReadOptions) -> tuple[Layout, list[str]]:
+    """By the headings, and by the cells where those say too little; with notes on the latter."""
+    known = _layout_by_headings(table, options)
+    layout, notes = known or untimed_layout(table.headings, options), []
+    if layout and layout.is_plan and list(table.headings[:3]) != ["name", "start", "end"]:
+        settle_clash(table, layout)
+        notes += infer_times(table, layout, options)
+    if layout is None or not (known or notes):
+        raise no_header([(table.line or 1, table.headings)], options.columns).at(table.file)
+    return layout, notes
+
+
+def _layout_by_headings(table: Table, options: ReadOptions) -> Layout | None:
     match layouts(table.headings, options.columns):
         case [plan, facts]:
             cells = (row[facts.columns["a"]] for _, row in table.rows())
@@ -92,4 +119,4 @@ def _layout(table: Table, options: ReadOptions) -> Layout:
             return facts if isinstance(first, str) and not _LIKE_A_TIME.match(first) else plan
         case [only]:
             return only
-    raise no_header([(table.line or 1, table.headings)], options.columns).at(table.file)
+    return None

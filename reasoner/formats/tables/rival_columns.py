@@ -3,11 +3,26 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, Layout, key_of
+from reasoner.formats.tables.time_cells import is_unknown
 
 _REFERENCE = re.compile(r"\s*(.*?)(?:[- ]?(?:fs|ss|ff|sf)\b.*|\+.*)?", re.IGNORECASE)
+
+
+def count_distinct(table: Table, index: int) -> int:
+    """How many different cells a column has."""
+    return len({str(row[index]) for _, row in table.rows() if row[index] is not None})
+
+
+def cited_in(cells: Iterable[Any]) -> set[str]:
+    """The ids and names in some cells of links, without their types and lags."""
+    lists = (str(cell) for cell in cells if not is_unknown(cell))
+    parts = {part[:200].strip("[] '\"") for text in lists for part in re.split("[,;\n]", text)}
+    return {match[1] for part in parts if part and (match := _REFERENCE.fullmatch(part))}
 
 
 def choose_columns(table: Table, layout: Layout) -> None:
@@ -19,12 +34,12 @@ def choose_columns(table: Table, layout: Layout) -> None:
             keys = [key_of(table.headings[i]) for i in candidates]
             if keys[0] == f"{keys[1]}time":  # only some rows may have the time beside their date
                 candidates.sort(key=lambda i: sum(row[i] is None for _, row in table.rows()))
+            elif meaning == "name" and keys[0] == keys[1]:  # one heading over two columns
+                candidates[:2] = sorted(candidates[:2], key=lambda i: -count_distinct(table, i))
             filled = (i for i in candidates if any(row[i] is not None for _, row in table.rows()))
             columns[meaning] = next(filled, columns[meaning])
     if spares.get("id") and (links := [columns[m] for m in LINKS if m in columns]):
         rows = [row for _, row in table.rows()]
-        lists = (str(row[index]) for row in rows for index in links)
-        parts = {part[:200] for text in lists for part in re.split("[,;\n]", text)}
-        cited = {match[1] for part in parts if (match := _REFERENCE.fullmatch(part))}
+        cited = cited_in(row[index] for row in rows for index in links)
         candidates = [columns["id"], *spares["id"]]
         columns["id"] = max(candidates, key=lambda i: len(cited & {str(row[i]) for row in rows}))

@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from reasoner.algebra.durations import DAY
+from reasoner.algebra.ranges import unit_of
 from reasoner.algebra.values import Unit
 from reasoner.errors import ReasonerError
 from reasoner.facts import clocks
@@ -37,7 +38,8 @@ from reasoner.formats.tables.columnar.values import (
     properties_in,
     with_values,
 )
-from reasoner.formats.tables.grid import clean
+from reasoner.formats.tables.conventions import MOST_MEASURED, one_value
+from reasoner.formats.tables.grid import Row, clean
 from reasoner.formats.tables.plan_rows import PlanRows, event_name, name_as_property
 from reasoner.formats.tables.unread_columns import SAMPLE
 from reasoner.knowledge import KnowledgeBase
@@ -46,6 +48,7 @@ from reasoner.store.block_loading import add_block
 from reasoner.store.column_block import ColumnBlock
 from reasoner.store.columns import ABSENT, Column, Integers
 
+_MEASURES = ("start", "end", "duration")
 # A row that the block does not hold: its line, the rows of the block before it, its statements.
 _Other: TypeAlias = tuple[int, int, Iterable[Statement]]
 
@@ -62,7 +65,7 @@ class LogColumns(PlanRows):
 
         That includes a log with an error in its shape, as `PlanRows` finds the first one.
         """
-        if "resource" in self._columns or self._options.open_ends == "ongoing":
+        if "resource" in self._columns:  # whose rows must all be variables, to be exclusive
             return None
         with suppress(ReasonerError, _Unsuited):
             return self._block_document(self._without_idle_rows(self._cell_columns()))
@@ -79,7 +82,7 @@ class LogColumns(PlanRows):
     def _without_idle_rows(self, cells: CellColumns) -> CellColumns:
         """A row is passed over only if it lacks a name or a time, or begins as the header does."""
         naming, placing = self._columns["name"], self._placing[0]
-        is_in_doubt = _may_be(clean(self._table.headings[0]), cells.columns[0])
+        is_in_doubt = may_be(clean(self._table.headings[0]), cells.columns[0])
         is_in_doubt |= (cells.columns[naming].codes == ABSENT) | (naming == placing)
         is_in_doubt |= cells.columns[placing].codes == ABSENT
         places, is_kept = np.flatnonzero(is_in_doubt), ~is_in_doubt
@@ -99,14 +102,14 @@ class LogColumns(PlanRows):
         }
         count = len(self._columns)
         sample = np.arange(min(SAMPLE + 1, len(cells.lines)))  # its first row mostly suffices
-        settled = self._settle(chain(cells.rows(sample[:1]), cells.rows(sample[1:])))
+        first_rows = chain(cells.rows(sample[:1]), cells.rows(sample[1:]))
+        settled = self._settle(first_rows, _late_rows(cells, starts, ends))
         if len(self._columns) < count:
             raise _Unsuited
         if self._conventions.end_days_count:
             ends.wholes[ends_on_a_day] += DAY
-        is_held = (starts.units != UNREAD) & (starts.units == ends.units)
-        if "duration" in self._columns:  # which is a fact of its own
-            is_held &= cells.columns[self._columns["duration"]].codes == ABSENT
+        is_held = self._fold_durations(cells, starts, ends)
+        is_held &= (starts.units != UNREAD) & (starts.units == ends.units)
         has_unit = (starts.units != NUMBER) | ((starts.wholes | ends.wholes | ends.billionths) != 0)
         if not (is_held & has_unit).any():  # a plain 0 suits durations too
             raise _Unsuited
@@ -141,6 +144,41 @@ class LogColumns(PlanRows):
         add = partial(self._add, block, others)
         return Document(None, [Statement(BLOCK, {"add": add}, self._table.file)], notes)
 
+    def _fold_durations(self, cells: CellColumns, starts: ExactTimes, ends: ExactTimes) -> Mask:
+        """Let durations give the ends that are missing. False where one is a fact of its own."""
+        if "duration" not in self._columns:
+            return np.ones(len(cells.lines), bool)
+        codes = cells.columns[self._columns["duration"]].codes
+        if not self._folds_durations:
+            return codes == ABSENT  # type: ignore[no-any-return]
+        _, examples, which = np.unique(codes, return_index=True, return_inverse=True)
+        lengths = [self._whole_length(row) for _, row in cells.rows(examples)]
+        amounts, are_numbers = np.array(lengths, np.int64).reshape(-1, 2)[which].T
+        suits = (amounts >= 0) & (are_numbers == (starts.units == NUMBER))
+        is_open = suits.copy()
+        if "end" in self._columns:
+            is_open &= cells.columns[self._columns["end"]].codes == ABSENT
+        ends.wholes[is_open] = (starts.wholes + amounts)[is_open]
+        ends.billionths[is_open], ends.units[is_open] = (
+            starts.billionths[is_open],
+            starts.units[is_open],
+        )
+        suits &= (ends.wholes == starts.wholes + amounts) & (ends.billionths == starts.billionths)
+        is_folded: Mask = suits | (codes == ABSENT)
+        places = np.flatnonzero(~is_folded & (ends.units != UNREAD))
+        for place, (_, row) in zip(places.tolist(), cells.rows(places), strict=True):
+            is_folded[place] = self._conventions.measures(row)[2] is None  # it is rounded
+        return is_folded
+
+    def _whole_length(self, row: list[Any]) -> tuple[int, bool]:
+        """A row's duration, or -1 if that is no whole number; and whether it has no unit."""
+        length = self._time("duration", row)
+        amount, unit = one_value(length), length and unit_of(length)
+        is_whole = isinstance(amount, int) and unit in (Unit.NUMBER, Unit.DURATION)
+        return int(amount or 0) if is_whole and abs(
+            amount or 0
+        ) < BILLION else -1, unit is Unit.NUMBER
+
     def _show_evidence(self, cells: CellColumns, starts: ExactTimes, ends: ExactTimes) -> list[int]:
         """Show the conventions each row that may bear on them. Gives those that end on a day."""
         if "end" not in self._columns:
@@ -151,7 +189,8 @@ class LogColumns(PlanRows):
         is_telling |= (ends.wholes == starts.wholes) & (ends.billionths <= starts.billionths)
         is_telling |= (ends.units == UNREAD) | (ends.units != starts.units)
         if "duration" in self._columns:
-            is_telling |= cells.columns[self._columns["duration"]].codes != ABSENT
+            filled = [cells.columns[self._columns[m]].codes != ABSENT for m in _MEASURES]
+            is_telling[np.flatnonzero(np.all(filled, axis=0))[:MOST_MEASURED]] = True
         places = np.flatnonzero(is_telling & (cells.columns[self._columns["end"]].codes != ABSENT))
         rows = zip(places.tolist(), cells.rows(places), strict=True)
         return [place for place, (line, row) in rows if self._conventions.see(line, row)]
@@ -172,7 +211,10 @@ class LogColumns(PlanRows):
 
         if "time" in self._columns:
             return (found := read("time")), found
-        return read("start"), read("end")
+        starts = read("start")
+        if "end" not in self._columns and "duration" in self._columns:
+            return starts, ExactTimes.unread(len(cells.lines))
+        return starts, read("end")
 
     def _names(self, cells: CellColumns) -> Column:
         column = cells.columns[self._columns["name"]]
@@ -235,7 +277,17 @@ class LogColumns(PlanRows):
         kb._history.change(add_block, sourced, in_places)
 
 
-def _may_be(heading: Hashable, column: CellColumn) -> Mask:
+def _late_rows(cells: CellColumns, starts: ExactTimes, ends: ExactTimes) -> Iterator[Row]:
+    """Those that may have the last time: an end may yet be moved to the next day."""
+    is_late = np.zeros(len(cells.lines), bool)
+    for times in (starts, ends):
+        is_read = times.units != UNREAD
+        last = times.wholes[is_read].max(initial=-LARGEST)
+        is_late |= ~is_read | (times.wholes >= last - DAY) | (starts.units != ends.units)
+    yield from cells.rows(np.flatnonzero(is_late))
+
+
+def may_be(heading: Hashable, column: CellColumn) -> Mask:
     """The rows whose cell may be the heading."""
     values = column.values
     if not isinstance(heading, str):

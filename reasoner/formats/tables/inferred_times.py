@@ -1,0 +1,178 @@
+"""The columns that time the rows, where no known heading does: by their cells and their words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from itertools import islice, product
+
+from reasoner.errors import InvalidInput
+from reasoner.formats.options import ReadOptions
+from reasoner.formats.tables.cell_sorts import DATED, Sort, column_sorts
+from reasoner.formats.tables.conventions import one_value
+from reasoner.formats.tables.grid import Table
+from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
+from reasoner.formats.tables.known_headings import (
+    LAST_TIMES,
+    OF_NO_EVENT,
+    OPENING_AND_CLOSING,
+    WORDS_OF_ANY_TIME,
+)
+from reasoner.formats.tables.time_cells import TimeCells
+from reasoner.formats.tables.unread_columns import SAMPLE
+
+_WORD = re.compile(r"[A-Z]?[^\W\dA-Z_]+|[A-Z]+(?![a-z])|[0-9]+")
+_PAIRS = [tuple(side.split() for side in pair) for pair in OPENING_AND_CLOSING]
+_ESTIMATE = re.compile(
+    r"(?:expected|estimated?|est|planned|normal|(?:most)?likely)(?=.)(?:duration|time)?"
+    r"\(?(minutes|hours|days|weeks)?\)?"
+)
+_ANY_TIME = re.compile(f"(?:{'|'.join(WORDS_OF_ANY_TIME)})+$")
+
+
+def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[str]:
+    """Fill in the start, the end or the time that the headings have left open; and say so."""
+    columns, keys = layout.columns, list(map(key_of, table.headings))
+    is_settled = columns.keys() >= {"start", "end"} or "deadline" in columns
+    if is_settled or not chosen_meanings(options).isdisjoint(TIMES) or not layout.is_from_headings:
+        return
+    sorts = column_sorts(table)
+    taken = {index for meaning, index in columns.items() if meaning not in ("start", "end", "time")}
+    free = [
+        index
+        for index, sort in enumerate(sorts)
+        if sort in (*DATED, "clock") and index not in taken and not OF_NO_EVENT.search(keys[index])
+    ]
+    dated = [index for index in free if sorts[index] in DATED]
+    is_untimed = columns.keys().isdisjoint({*TIMES, *LINKS, "day", "duration"})
+    before = dict(columns)
+    subjects = {rest for i in dated for _, _, rest in _roles(table.headings[i])}
+    if pair := _pair_by_words(table, layout, free, sorts, options):
+        _take_pair(table, layout, pair, sorts)
+    elif "predecessors" in columns and columns.keys().isdisjoint({*TIMES, "duration"}):
+        yield from _infer_duration(table, layout, sorts, options)
+    elif (
+        is_untimed
+        and len(dated) == 2
+        and len(subjects) < 2
+        and _are_in_order(table, *dated, options)
+    ):
+        columns["start"], columns["end"] = dated
+    elif is_untimed and len(dated) == 1:
+        clocks = [index for index in free if sorts[index] == "clock"]
+        columns["time"] = dated[0]
+        if sorts[dated[0]] == "day" and len(clocks) == 1 and "time" in keys[clocks[0]]:
+            layout.clocks["time"] = clocks[0]
+    if found := [
+        m for m in ("start", "end", "time") if columns.get(m) not in (None, before.get(m))
+    ]:
+        taken_as = (f"{str(table.headings[columns[m]]).strip()[:60]!r} as the {m}" for m in found)
+        option = ",".join(f"{meaning}=HEADING" for meaning in found)
+        yield f"the cells show {' and '.join(taken_as)}; to choose others, use --columns {option}"
+
+
+def _infer_duration(
+    table: Table, layout: Layout, sorts: list[Sort | None], options: ReadOptions
+) -> Iterator[str]:
+    """Linked tasks with no times last for the one estimate that they have, or the expected one."""
+    found = {
+        index: match
+        for index, heading in enumerate(table.headings)
+        if sorts[index] == "number" and (match := _ESTIMATE.fullmatch(key_of(heading)[:200]))
+    }
+    if len(found) == 1 and "duration" not in chosen_meanings(options):
+        ((index, match),) = found.items()
+        layout.columns["duration"] = index
+        if match[1]:
+            layout.units[index] = match[1]
+        heading = str(table.headings[index]).strip()[:60]
+        yield f"{heading!r} is taken as the duration; to choose, use --columns duration=HEADING"
+
+
+def _roles(heading: Hashable) -> Iterator[tuple[int, int, str]]:
+    """Each pair of words to which a heading belongs, its side in that, and the rest of it."""
+    words = [word.lower() for word in _WORD.findall(str(heading)[:200])]
+    runs = [(at, at + size) for size in (1, 2) for at in range(len(words) - size + 1)]
+    for (first, last), (rank, pair) in product(runs, enumerate(_PAIRS)):
+        run = "".join(words[first:last])
+        for side, known in enumerate(pair):
+            if run in known or _ANY_TIME.sub("", run) in known:
+                rest = words[:first] + words[last:]
+                yield rank, side, "".join(word for word in rest if _ANY_TIME.sub("", word))
+
+
+def _pair_by_words(
+    table: Table, layout: Layout, free: list[int], sorts: list[Sort | None], options: ReadOptions
+) -> tuple[int, int] | None:
+    """As `pickup_at` and `dropoff_at`: alike but for two words, and mostly in that order."""
+    roles = [(index, *role) for index in free for role in _roles(table.headings[index])]
+    pairs = sorted(
+        (rank, sorts[first] == "clock", "actual" not in rest, first, last)
+        for first, rank, side, rest in roles
+        for last, *other in roles
+        if side == 0 and other == [rank, 1, rest] and first != last
+    )
+    columns = layout.columns
+    stamp = columns.get("time")
+    for *_, first, last in pairs:
+        # The moment of an event outranks the times of the case to which it belongs.
+        is_outranked = stamp not in (None, first, last) and sorts[stamp or 0] != "day"
+        is_outranked &= key_of(table.headings[stamp or 0]) not in LAST_TIMES
+        suits = columns.get("start", first) == first and columns.get("end", last) == last
+        is_on_clocks = sorts[first] == sorts[last] == "clock"  # which may pass midnight
+        if is_outranked or not suits:
+            continue
+        if is_on_clocks or _are_in_order(table, first, last, options):
+            return first, last
+    return None
+
+
+def _take_pair(
+    table: Table, layout: Layout, pair: tuple[int, int], sorts: list[Sort | None]
+) -> None:
+    columns = layout.columns
+    columns.pop("time", None)
+    layout.clocks.pop("time", None)
+    for meaning, index in zip(("start", "end"), pair, strict=True):
+        columns[meaning], roles = index, set(_roles(table.headings[index]))
+        for other, sort in enumerate(sorts):
+            if (sorts[index], sort) == ("day", "clock") and roles & {
+                *_roles(table.headings[other])
+            }:
+                layout.clocks.setdefault(meaning, other)
+    if sorts[pair[0]] == "clock" and "day" in sorts:
+        columns.setdefault("day", sorts.index("day"))
+
+
+def _are_in_order(table: Table, first: int, last: int, options: ReadOptions) -> bool:
+    """Whether nine in ten of the rows that can be told have not the later time first."""
+    times = TimeCells(table.delimiter, options)
+    pairs = [(row[first], row[last]) for _, row in islice(table.rows(), SAMPLE)]
+    for cell in (cell for pair in pairs for cell in pair):
+        times.survey(cell, has_day=False, has_clock=False)
+    verdicts = []
+    for pair in pairs:
+        with suppress(InvalidInput):  # which is reported with the statements
+            start, end = (one_value(times.time(cell, None)) for cell in pair)
+            if start is not None and end is not None:
+                verdicts.append(start <= end)
+    return 10 * sum(verdicts) >= 9 * len(verdicts)
+
+
+def settle_clash(table: Table, layout: Layout) -> None:
+    """Of `Timestamp`, `Date` and `Time`, the one with whole instants, or a day and a clock."""
+    meaning, columns = layout.clash or "", layout.columns
+    if meaning not in ("time", "start", "end") or meaning not in columns:
+        return
+    sorts, rivals = column_sorts(table), [columns[meaning], *layout.spares.get(meaning, ())]
+    instants, days, clocks = (
+        [index for index in rivals if sorts[index] == sort] for sort in ("instant", "day", "clock")
+    )
+    if len(instants) == 1 or (len(days) == 1 and not instants and len(clocks) < 2):
+        columns[meaning], layout.spares[meaning] = (instants or days)[0], []
+        if clocks and not instants:
+            layout.clocks[meaning] = clocks[0]
+        layout.clash = next((m for m in layout.other_clashes if m != meaning), None)
+        layout.other_clashes = [m for m in layout.other_clashes if m != meaning]
+        settle_clash(table, layout)

@@ -1,0 +1,60 @@
+"""The rows of a spreadsheet's template that are no data: a second header, and unfilled lines."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from reasoner.formats.options import ReadOptions
+from reasoner.formats.tables.cell_sorts import DATED, column_sorts, sort_of
+from reasoner.formats.tables.grid import Table, clean
+from reasoner.formats.tables.headings import LINKS, TIMES, Layout, layouts, untimed_layout
+from reasoner.formats.tables.plan_rows import LONG_LOG, TOTALS
+
+
+def with_second_tier(table: Table, options: ReadOptions) -> tuple[Table, list[str]]:
+    """Words over every column of dates go on with the header, as `START` over `DATE`."""
+    first = next(table.rows(), None) if table.line else None
+    if first is None or not all(
+        layout.is_plan for layout in layouts(table.headings, options.columns)
+    ):
+        return table, []
+    line, words = first
+    if any(sort_of(cell) not in (None, "text") for cell in words):
+        return table, []
+    rest = replace(table, below=lambda: (r for r in table.rows() if r[1] != words), columns=None)
+    dated = [words[index] for index, sort in enumerate(column_sorts(rest)) if sort in DATED]
+    is_wordy = all(sort_of(cell) and not any(map(str.isdigit, str(cell))) for cell in dated)
+    if not is_wordy or not dated or (len(dated) == 1 and not all(words)):
+        return table, []
+    joined = [
+        " ".join(str(part) for part in (clean(upper), lower) if part is not None)
+        for upper, lower in zip(table.headings, words, strict=True)
+    ]
+    headings = max([list(table.headings), joined, words], key=lambda row: _known(row, options))
+    return replace(rest, headings=headings), [f"line {line} belongs to the header"]
+
+
+def _known(headings: list[Any], options: ReadOptions) -> int:
+    layout = untimed_layout(headings, options)
+    return len(set(layout.columns.values())) if layout else 0
+
+
+def without_unfilled_rows(table: Table, layout: Layout) -> tuple[Table, list[str]]:
+    """Rows with no name, no time and no link, which hold only what formulas make of nothing."""
+    columns = layout.columns
+    if "name" not in columns or "start" not in columns or table.size >= LONG_LOG:
+        return table, []
+    telling = [index for m, index in columns.items() if m in ("name", "id", "day", *TIMES, *LINKS)]
+    telling += [*layout.spares.get("name", ()), *layout.clocks.values()]
+    lines = {
+        line
+        for line, row in table.rows()
+        if all(row[index] is None for index in telling) and str(row[0]).lower() not in TOTALS
+    }
+    if not lines:
+        return table, []
+    kept = replace(
+        table, below=lambda: (r for r in table.rows() if r[0] not in lines), columns=None
+    )
+    return kept, [f"rows with no name and no time are passed over, the first on line {min(lines)}"]
