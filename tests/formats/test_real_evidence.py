@@ -71,7 +71,7 @@ def test_a_column_of_weekdays_yields_to_the_dates_or_names_the_option():
     with pytest.raises(InvalidInput, match="--columns time="):
         read("Day,Start,End / Mon,9:00,10:00")
     kb, _ = read("Day,Start,End / Mon,9:00,10:00", columns={"time": None})
-    assert span(kb, "Mon") == (timedelta(hours=9), timedelta(hours=10))
+    assert span(kb, 1) == (timedelta(hours=9), timedelta(hours=10))
 
 
 def test_a_table_with_no_header_keeps_its_first_row():
@@ -201,8 +201,10 @@ def test_hours_worked():
 def test_a_template_with_two_rows_of_headings_and_unfilled_lines():
     kb, notes = read(
         "TASK,TASK,START,DUE,DURATION / ID,TITLE,DATE,DATE, / 1,dig,2026-04-06,2026-04-08,3 / ,,,,0"
+        " / TASK,TASK,START,DUE,WEEK 2 / ID,TITLE,DATE,DATE,Mo / 2,pour,2026-04-09,2026-04-09,1"
+        " / 3,dry,2026-04-10,2026-04-10,1"
     )
-    assert list(kb.variables) == ["dig"]
+    assert list(kb.variables) == ["dig", "pour", "dry"]
     assert span(kb, "dig") == (april(6), april(9))
     assert "line 2 belongs to the header" in notes
     assert "passed over, the first on line 4" in notes
@@ -234,3 +236,14 @@ def test_more_long_logs_are_held_in_columns(table, options, held, monkeypatch):
     by_rows, by_blocks, count = both_routes(lambda _: load("a.csv", **options))
     assert by_rows == by_blocks
     assert count == held
+
+
+def test_words_under_no_heading_name_the_timed_rows():
+    kb, _ = read("Step,,Start,No. Days / Site,,, / 1,dig,2026-04-06,2 / 2,pour,2026-04-08,1")
+    assert list(kb.variables) == ["dig", "pour"]
+    assert span(kb, "dig") == (april(6), april(8))
+
+
+def test_a_date_beside_a_duration_places_its_row():
+    kb, _ = read("date,duration / 2026-04-06,01:00 / 2026-04-08,00:30")
+    assert kb.must(1, "before", 2)

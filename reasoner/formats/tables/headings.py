@@ -104,8 +104,7 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
         return [facts]
     is_plan = "relation" not in given and "name" in planned and planned - {"name", "id", "resource"}
     if "name" not in planned and not given & {"a", "relation"}:
-        has_hours = plan.has_bare_hours and "day" in planned
-        is_timed = (planned & {"start", "end", "time"} or has_hours) and planned.isdisjoint(LINKS)
+        is_timed = planned & {"start", "end", "time", "day"} and planned.isdisjoint(LINKS)
         return [plan] if is_timed and len(headings) > 1 and not _is_title(headings) else []
     if "a" not in given or not given & _OF_WINDOWS:
         return [plan] if is_plan else []

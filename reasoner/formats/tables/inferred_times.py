@@ -15,6 +15,8 @@ from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
 from reasoner.formats.tables.known_headings import (
     LAST_TIMES,
+    OF_COUNTS_OF_DAYS,
+    OF_ESTIMATES,
     OF_NO_EVENT,
     OPENING_AND_CLOSING,
     WORDS_OF_ANY_TIME,
@@ -24,10 +26,6 @@ from reasoner.formats.tables.unread_columns import SAMPLE
 
 _WORD = re.compile(r"[A-Z]?[^\W\dA-Z_]+|[A-Z]+(?![a-z])|[0-9]+")
 _PAIRS = [tuple(side.split() for side in pair) for pair in OPENING_AND_CLOSING]
-_ESTIMATE = re.compile(
-    r"(?:expected|estimated?|est|planned|normal|(?:most)?likely)(?=.)(?:duration|time)?"
-    r"\(?(minutes|hours|days|weeks)?\)?"
-)
 _ANY_TIME = re.compile(f"(?:{'|'.join(WORDS_OF_ANY_TIME)})+$")
 
 
@@ -50,13 +48,15 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
     subjects = {rest for i in dated for _, _, rest in _roles(table.headings[i])}
     if pair := _pair_by_words(table, layout, free, sorts, options):
         _take_pair(table, layout, pair, sorts)
-    elif "predecessors" in columns and columns.keys().isdisjoint({*TIMES, "duration"}):
+    elif columns.keys() & {*TIMES, "duration"} <= {"start"} and {"predecessors", "start"} & {
+        *columns
+    }:
         yield from _infer_duration(table, layout, sorts, options)
     elif (
         is_untimed
         and len(dated) == 2
         and len(subjects) < 2
-        and _are_in_order(table, *dated, options)
+        and _are_in_order(table, dated[0], dated[1], options)
     ):
         columns["start"], columns["end"] = dated
     elif is_untimed and len(dated) == 1:
@@ -75,17 +75,20 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
 def _infer_duration(
     table: Table, layout: Layout, sorts: list[Sort | None], options: ReadOptions
 ) -> Iterator[str]:
-    """Linked tasks with no times last for the one estimate that they have, or the expected one."""
-    found = {
-        index: match
-        for index, heading in enumerate(table.headings)
-        if sorts[index] == "number" and (match := _ESTIMATE.fullmatch(key_of(heading)[:200]))
-    }
+    """Tasks with no end last for their one count of days, or the estimate that is expected."""
+    found: dict[int, str | None] = {}
+    for index, key in enumerate(key_of(heading)[:200] for heading in table.headings):
+        if sorts[index] == "number" and OF_COUNTS_OF_DAYS.fullmatch(key):
+            found[index] = "days"
+        elif sorts[index] == "number" and "start" not in layout.columns:
+            found |= {index: match[1]} if (match := OF_ESTIMATES.fullmatch(key)) else {}
     if len(found) == 1 and "duration" not in chosen_meanings(options):
-        ((index, match),) = found.items()
+        ((index, unit),) = found.items()
+        if "start" in layout.columns and sorts[layout.columns["start"]] not in DATED:
+            return
         layout.columns["duration"] = index
-        if match[1]:
-            layout.units[index] = match[1]
+        if unit:
+            layout.units[index] = unit
         heading = str(table.headings[index]).strip()[:60]
         yield f"{heading!r} is taken as the duration; to choose, use --columns duration=HEADING"
 

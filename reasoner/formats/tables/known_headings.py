@@ -45,6 +45,7 @@ OF_PLANS = {  # where several headings mean `name`, the first in this list wins
 ALSO_OF_PLANS = {
     "name": "tasks activities tasktitle taskdescription activitydescription primarycolumn "
     "workitem workpackage stage shift feature itemname cardname cardtitle eventtitle "
+    "milestonedescription descriptiondujalon "
     "betreff titel objet titre asunto título assunto actividad atividade aktivität "
     "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
@@ -90,6 +91,14 @@ WORDS_OF_ANY_TIME = (
 )
 # Dates that are about a person or about the record, and time no event.
 OF_NO_EVENT = re.compile("birth|dob$|death|updated|modified|viewed|reminder")
+# Durations, where nothing else gives a task an end. The group is the unit.
+OF_ESTIMATES = re.compile(
+    r"(?:expected|estimated?|est|planned|normal|(?:most)?likely)(?=.)(?:duration|time)?"
+    r"\(?(minutes|hours|days|weeks)?\)?"
+)
+OF_COUNTS_OF_DAYS = re.compile(
+    r"(?:no|num|number|#|nombre|nb|anzahl)?(?:of|de)?(?:days|nights|jours|d[ií]as|tage)"
+)
 OF_WHOLE_DAYS = {"alldayevent", "allday"}
 YES = {"true", "yes", "y", "1", "x"}
 # The last words of headings that may hold names.

@@ -18,6 +18,7 @@ from reasoner.formats.events import Call, EventNames, ends_of, exactly, has_no_l
 from reasoner.formats.notes import folded, listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.cell_sorts import column_sorts
 from reasoner.formats.tables.conventions import Conventions, one_value, three_points
 from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
 from reasoner.formats.tables.grid import Row, Table
@@ -69,8 +70,11 @@ class PlanRows:
         self._folds_durations = table.size >= LONG_LOG and not self._is_task_list
         # A time sheet may give only the day on which some hours were worked.
         self._starts_on_its_day = (
-            layout.has_bare_hours
-            and columns.keys() & {*TIMES, "day"} == {"day"}
+            columns.keys() & {*TIMES, "day"} == {"day"}
+            and "duration" in columns
+            and (
+                bool(self._unit("duration")) or column_sorts(table)[columns["duration"]] != "number"
+            )
             and begins_with_a_date(row[columns["day"]] for _, row in table.rows())
         )
         self._limits = [meaning for meaning in _LIMITS if meaning in columns]

@@ -41,20 +41,19 @@ def document_of(table: Table, options: ReadOptions) -> Document:
     if layout.is_plan:
         table, notes = _first_table(table) if "predecessors" in layout.columns else (table, [])
         choose_columns(table, layout)
-        table, on_rows = without_unfilled_rows(table, layout)
         table, on_cells = respelled(table, layout, options)
         table, on_ids = with_row_ids(table, layout, options)
         notes += [
             *on_header,
             *on_times,
-            *on_rows,
             *on_cells,
             *on_ids,
             *settle_columns(table, layout, options),
         ]
         table, on_names = named(table, layout)
+        table, on_rows = without_unfilled_rows(table, layout)
         table, layout, on_pairs = paired(table, layout, options)
-        notes += on_names + on_pairs
+        notes += on_names + on_rows + on_pairs
         document = plan_document(table, layout, options)
     else:
         document, notes = FactRows(table, layout, options).document(), []
@@ -102,7 +101,8 @@ def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Documen
 def _layout(table: Table, options: ReadOptions) -> tuple[Layout, list[str]]:
     """By the headings, and by the cells where those say too little; with notes on the latter."""
     known = _layout_by_headings(table, options)
-    layout, notes = known or untimed_layout(table.headings, options), []
+    layout = known or untimed_layout(table.headings, options)
+    notes: list[str] = []
     if layout and layout.is_plan and list(table.headings[:3]) != ["name", "start", "end"]:
         settle_clash(table, layout)
         notes += infer_times(table, layout, options)

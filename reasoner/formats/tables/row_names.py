@@ -11,9 +11,9 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import column_sorts
 from reasoner.formats.tables.grid import Row, Table, clean
-from reasoner.formats.tables.headings import TIMES, Layout, chosen_meanings, key_of
+from reasoner.formats.tables.headings import TIMES, Layout, chosen_meanings, key_of, plan_meaning
 from reasoner.formats.tables.known_headings import ID_WORDS, NAME_WORDS, OF_LIFECYCLES
-from reasoner.formats.tables.plan_rows import TOTALS
+from reasoner.formats.tables.plan_rows import LONG_LOG, TOTALS
 from reasoner.formats.tables.rival_columns import cited_in
 
 if TYPE_CHECKING:
@@ -66,20 +66,30 @@ def with_row_ids(table: Table, layout: Layout, options: ReadOptions) -> tuple[Ta
 
 
 def _naming_columns(table: Table, layout: Layout) -> Iterator[int]:
-    """Ids that all differ; then words that stand before the times, and in every row."""
-    taken = {*layout.columns.values(), *layout.spares.get("time", ())}
-    free = [index for index in range(len(table.headings)) if index not in taken]
-    words = [_LAST_WORD.search(str(clean(heading) or "")[-60:]) for heading in table.headings]
-    last_words = [word[1].lower() if word else "" for word in words]
+    """Ids that all differ; then words that every timed row has, under a heading that may fit."""
+    headings = [str(clean(heading) or "")[-60:] for heading in table.headings]
+    taken = layout.columns.values()
+    free = [i for i, text in enumerate(headings) if i not in taken and plan_meaning(text) != "time"]
+    last_words = [word[1].lower() if (word := _LAST_WORD.search(text)) else "" for text in headings]
     yield from (i for i in free if last_words[i].endswith(ID_WORDS) and _tells_apart(table, i))
-    first_time = min((i for m, i in layout.columns.items() if m in (*TIMES, "day")), default=0)
-    sorts = column_sorts(table) if first_time else []
-    for index in (i for i in free if i < first_time and sorts[i] == "text"):
-        if last_words[index] in ("", *NAME_WORDS):
-            if all(row[index] is not None for _, row in table.rows()):
-                yield index
-        elif _tells_apart(table, index):
+    times = [index for meaning, index in layout.columns.items() if meaning in (*TIMES, "day")]
+    sorts = column_sorts(table)
+    for index in (i for i in free if sorts[i] == "text" and times):
+        is_in_front = index < min(times) or headings[index] == f"column {index + 1}"
+        if is_in_front and _may_name(table, index, times, last_words[index] in ("", *NAME_WORDS)):
             yield index
+
+
+def _may_name(table: Table, index: int, times: list[int], may_repeat: bool) -> bool:
+    """Whether a column is filled, and mostly differs. A short table may have idle rows."""
+    seen, count = set(), 0
+    for _, row in table.rows():
+        if table.size >= LONG_LOG or any(row[time] is not None for time in times):
+            seen.add(str(row[index]))
+            count += 1
+            if row[index] is None or (not may_repeat and count - len(seen) > table.size // 10):
+                return False
+    return True
 
 
 def _tells_apart(table: Table, index: int) -> bool:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import DATED, column_sorts, sort_of
-from reasoner.formats.tables.grid import Table, clean
+from reasoner.formats.tables.grid import Row, Table, clean
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, layouts, untimed_layout
 from reasoner.formats.tables.plan_rows import LONG_LOG, TOTALS
 
@@ -22,8 +24,9 @@ def with_second_tier(table: Table, options: ReadOptions) -> tuple[Table, list[st
     line, words = first
     if any(sort_of(cell) not in (None, "text") for cell in words):
         return table, []
-    rest = replace(table, below=lambda: (r for r in table.rows() if r[1] != words), columns=None)
-    dated = [words[index] for index, sort in enumerate(column_sorts(rest)) if sort in DATED]
+    sorts = column_sorts(replace(table, below=lambda: islice(table.rows(), 1, None)))
+    places = [index for index, sort in enumerate(sorts) if sort in DATED]
+    dated = [words[index] for index in places]
     is_wordy = all(sort_of(cell) and not any(map(str.isdigit, str(cell))) for cell in dated)
     if not is_wordy or not dated or (len(dated) == 1 and not all(words)):
         return table, []
@@ -31,8 +34,16 @@ def with_second_tier(table: Table, options: ReadOptions) -> tuple[Table, list[st
         " ".join(str(part) for part in (clean(upper), lower) if part is not None)
         for upper, lower in zip(table.headings, words, strict=True)
     ]
-    headings = max([list(table.headings), joined, words], key=lambda row: _known(row, options))
-    return replace(rest, headings=headings), [f"line {line} belongs to the header"]
+    rivals: list[list[Any]] = [list(table.headings), joined, words]
+    headings = max(rivals, key=lambda row: _known(row, options))
+    tiers = list(filter(any, (dated, [clean(table.headings[index]) for index in places])))
+
+    def below() -> Iterator[Row]:  # each section may repeat the header
+        return (row for row in table.rows() if [row[1][index] for index in places] not in tiers)
+
+    return replace(table, headings=headings, below=below, columns=None), [
+        f"line {line} belongs to the header"
+    ]
 
 
 def _known(headings: list[Any], options: ReadOptions) -> int:
@@ -43,7 +54,7 @@ def _known(headings: list[Any], options: ReadOptions) -> int:
 def without_unfilled_rows(table: Table, layout: Layout) -> tuple[Table, list[str]]:
     """Rows with no name, no time and no link, which hold only what formulas make of nothing."""
     columns = layout.columns
-    if "name" not in columns or "start" not in columns or table.size >= LONG_LOG:
+    if columns.keys().isdisjoint({"start", "time", "day"}) or table.size >= LONG_LOG:
         return table, []
     telling = [index for m, index in columns.items() if m in ("name", "id", "day", *TIMES, *LINKS)]
     telling += [*layout.spares.get("name", ()), *layout.clocks.values()]

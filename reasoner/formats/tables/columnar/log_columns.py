@@ -174,10 +174,9 @@ class LogColumns(PlanRows):
         """A row's duration, or -1 if that is no whole number; and whether it has no unit."""
         length = self._time("duration", row)
         amount, unit = one_value(length), length and unit_of(length)
-        is_whole = isinstance(amount, int) and unit in (Unit.NUMBER, Unit.DURATION)
-        return int(amount or 0) if is_whole and abs(
-            amount or 0
-        ) < BILLION else -1, unit is Unit.NUMBER
+        if isinstance(amount, int) and amount < BILLION and unit in (Unit.NUMBER, Unit.DURATION):
+            return max(amount, -1), unit is Unit.NUMBER
+        return -1, False
 
     def _show_evidence(self, cells: CellColumns, starts: ExactTimes, ends: ExactTimes) -> list[int]:
         """Show the conventions each row that may bear on them. Gives those that end on a day."""

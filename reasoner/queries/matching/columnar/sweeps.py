@@ -17,7 +17,6 @@ from reasoner.queries.matching.conditions import Related, masks_towards
 from reasoner.solver.solver import Solver
 
 _ORDERS = [Relation(text) for text in ("before", "after", "before|meets", "after|met_by")]
-_MOST_NEAREST = 16  # earlier targets that are tried before the other candidates
 
 
 def swept(
@@ -61,17 +60,19 @@ class _Sweeper:
         """Whether each of some rows stands in the relation to a target."""
         holds = np.zeros(len(self._rows.variables), bool)
         if self._is_order:
-            done = candidates[self._counts[candidates] > 0]
-            nearest = done[self._counts[done].argsort()[-_MOST_NEAREST:]]
-            for row in self._related(nearest, target).tolist():
-                holds[row] = holds[self._found[row]] = True
-        holds[self._related(np.unique(candidates[~holds[candidates]]), target)] = True
+            nearest = candidates[[self._counts[candidates].argmax()]]
+            if self._counts[nearest[0]] > 0 and len(self._related(nearest, target)):
+                holds[nearest] = holds[self._found[nearest[0]]] = True
+        rest = candidates[~holds[candidates]]
+        if len(rest):  # a few are filled up, as the solver would search for each of them
+            rest = np.union1d(rest, candidates[: solving.WORTH_A_SWEEP])
+            holds[self._related(rest, target)] = True
         # Two meetings with a point between them do not make a `before`.
         if self._is_order and (target[1] is WHOLE or _is_strict(self._link)):
             for row in np.flatnonzero(self._rows.serials == target[0].serial).tolist():
                 self._found[row] = np.flatnonzero(holds)
                 self._counts[row] = len(self._found[row])
-        return holds[candidates]
+        return np.asarray(holds[candidates])
 
     def _related(self, rows: Array, target: Term) -> Array:
         variables, part = self._rows.variables_at(rows), self._link.a.part
