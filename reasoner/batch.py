@@ -67,6 +67,7 @@ def check_files(
     end_dates: str | None = None,
     open_ends: str = "unknown",
     relation: str | None = None,
+    resources: bool = False,
 ) -> list[Verdict]:
     """A verdict for each network in the files and folders, in their order.
 
@@ -76,8 +77,9 @@ def check_files(
     `kb.conflicts()`. `timeout` is for each query. The other options are those of `load`.
     """
     reading = ReadOptions(
-        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation
-    )
+        encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
+        resources,
+    )  # fmt: skip
     checker = Checker(timeout, explain, repair, reading, all_conflicts)
     verdicts = [v for found in checker.check(files_in(paths, reading), executor) for v in found]
     for verdict in verdicts:

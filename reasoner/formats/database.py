@@ -44,6 +44,8 @@ def _save_new(kb: KnowledgeBase, path: Path) -> bool:
 def _fill(kb: KnowledgeBase, path: str | os.PathLike[str]) -> None:
     with KnowledgeBase.open(path) as durable, durable.transaction():
         durable._history.change(Record.remove_all)
+        if kb.calendar is not None:
+            durable._set_calendar(kb.calendar)
         if kb._record.blocks:
             from reasoner.store.block_copying import copy_into
 

@@ -15,7 +15,7 @@ from reasoner.model.constraint import ORIGIN, Constraint, node_of
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
-from reasoner.queries.solution import as_solution, node_times
+from reasoner.queries.solution import named, node_times
 from reasoner.queries.times import variable_point
 from reasoner.store.record import Record
 
@@ -28,13 +28,9 @@ def optimal_solution(record: Record, p: Hashable, side: int) -> Solution:
     try:
         times = _optimal_times(record, anytime, p, side)
     except Timeout as timeout:
-        timeout.best = anytime.solution and Context().run(_named, record, anytime.solution())
+        timeout.best = anytime.solution and Context().run(named, record, anytime.solution())
         raise
-    return _named(record, times)
-
-
-def _named(record: Record, times: dict[int, Exact]) -> Solution:
-    return as_solution(record.ordered_variables(), times, record.unit)
+    return named(record, times)
 
 
 def _optimal_times(record: Record, anytime: Anytime, p: Hashable, side: int) -> dict[int, Exact]:

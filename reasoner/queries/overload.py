@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from reasoner.algebra.endpoints import END, START
 from reasoner.algebra.range_text import step_unit
-from reasoner.algebra.values import Exact, Unit, format_number, format_value, simplest
+from reasoner.algebra.values import Exact, Unit, at_end, format_number, format_value, simplest
 from reasoner.deadline import check_deadline, paced
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.facts.names import format_name
@@ -196,4 +196,4 @@ def _work(amount: Exact, unit: Unit) -> str:
 
 
 def _from_to(first: Exact, last: Exact, unit: Unit) -> str:
-    return f"from {format_value(first, unit)} to {format_value(last, unit)}"
+    return f"from {format_value(first, unit)} to {format_value(last, at_end(unit))}"

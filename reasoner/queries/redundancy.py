@@ -30,7 +30,7 @@ def _sparing_the_unit(record: Record, ids: list[int]) -> list[int]:
             admitted &= clocks_of_rows
     kept = [fact for fact in record.facts.values() if fact.id not in dropped]
     for fact in paced([*kept, *map(record.facts.__getitem__, ids)]):
-        if fact.id in dropped and clocks.plainest(admitted) is record.unit:
+        if fact.id in dropped and clocks.plainest(admitted) is record.unit.plain:
             break
         if admitted & ~clocks_of(fact):
             admitted &= clocks_of(fact)

@@ -152,6 +152,7 @@ def test_starts_are_shown_late_and_ends_and_milestones_early(plan):
         "signed": FRIDAY_EVENING,
         "pour": (MONDAY, datetime(2026, 4, 17, 17)),
     }
+    assert plan.solve(minimize="signed") == plan.solve()
     table = plan.times()
     assert table["pour"].slack == timedelta(hours=16)
     assert str(table).endswith("ends [2026-04-17T17:00, 2026-04-21T17:00], slack 2d")
@@ -183,6 +184,20 @@ def test_conflicts_are_told_in_working_time(plan):
     plan.at(end("pour"), max="2026-04-16T17:00")
     assert "+ 2d + 5d - 2026-04-16T17:00 = 1d, too tight" in str(plan.conflict())
     assert [fact.op for fact in plan.fork(tolerant=True).suspended()] == ["at"]
+
+
+def test_an_overload_ends_with_a_shift():
+    kb = KnowledgeBase(calendar=OFFICE)
+    for task in "xyz":
+        kb.window(task, "2026-04-09", "2026-04-11", duration="1d")
+    kb.exclusive(list("xyz"))
+    assert "fit in 2d, from 2026-04-09T08:00 to 2026-04-10T17:00" in str(kb.conflict())
+
+
+def test_a_saved_database_has_the_calendar(plan, tmp_path):
+    for _ in range(2):
+        plan.save(tmp_path / "plan.db")
+        assert reasoner.load(tmp_path / "plan.db").solve() == plan.solve()
 
 
 def test_a_weekend_holds_no_interval(plan):
