@@ -71,13 +71,13 @@ def unescaped(value: str) -> str:
     return _ESCAPE.sub(lambda match: "\n" if match[1] in "nN" else match[1], value)
 
 
-def calendars_in(text: str, loose: list[int]) -> list[Component]:
+def calendars_in(text: str, loose: list[int] | None = None) -> list[Component]:
     """Each VCALENDAR, with its parts. `loose` gets the lines that go on with a text unmarked."""
     if not re.search(r"^\s?BEGIN: ?VCALENDAR", text, re.IGNORECASE | re.MULTILINE):
         raise InvalidInput("not iCalendar: it has no line BEGIN:VCALENDAR")
     stack = [Component("", 0)]
     stray = None
-    for number, line in _with_loose_lines(_unfolded(text), loose):
+    for number, line in _with_loose_lines(_unfolded(text), [] if loose is None else loose):
         match = _LINE.fullmatch(line)
         if match is None or match[3] is None:
             # It may be a time that is damaged, or a title above the calendar.

@@ -72,7 +72,8 @@ class _Sweeper:
             for row in np.flatnonzero(self._rows.serials == target[0].serial).tolist():
                 self._found[row] = np.flatnonzero(holds)
                 self._counts[row] = len(self._found[row])
-        return np.asarray(holds[candidates])
+        verdicts: Array = holds[candidates]
+        return verdicts
 
     def _related(self, rows: Array, target: Term) -> Array:
         variables, part = self._rows.variables_at(rows), self._link.a.part
