@@ -127,7 +127,10 @@ class _Side:
 
 def _sayings(fact: Fact) -> list[tuple[Hashable, ...]]:
     """What a fact says, and for a relation the same the other way round."""
-    values = tuple(fact.arguments.values())
+    values = tuple(
+        frozenset(value.items()) if isinstance(value, dict) else value
+        for value in fact.arguments.values()
+    )
     if not has_relation(fact):
         return [(fact.op, *values)]
     a, relation, b = values

@@ -110,3 +110,12 @@ def test_the_optimum_of_ft06():
     for horizon, is_enough in ((55, True), (54, False)):
         kb.at("makespan", max=horizon)
         assert kb.is_consistent() == is_enough
+
+
+def test_capacities_are_compared():
+    reference, system = KnowledgeBase(), KnowledgeBase()
+    reference.cumulative({"a": 2, "b": 1}, 2)
+    system.cumulative({"b": 1, "a": 2}, 2)
+    missed = reference.cumulative(["c", "d"], 1)
+    scores = compare(reference, system)
+    assert (scores.precision, scores.missed) == (1, (missed,))

@@ -6,9 +6,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from reasoner.algebra.ranges import Ranges
+from reasoner.algebra import spans
+from reasoner.algebra.ranges import Ranges, in_working_time, spans_of, unit_of
 from reasoner.algebra.relation import Relation, format_relation, mask_for, to_mask
-from reasoner.algebra.values import Time, format_time
+from reasoner.algebra.values import Time, Unit, format_time
+from reasoner.algebra.work_calendar import TEXT_CALENDAR
 from reasoner.cli import replies
 from reasoner.cli.tables import Rows, Spelling
 from reasoner.facts.fact import Fact
@@ -149,8 +151,18 @@ def _ranges_json(found: Ranges | Ends) -> object:
     )
 
 
+def _are_times(found: Ranges, expected: Ranges) -> bool:
+    """On a calendar, the end of one shift and the start of the next are one time."""
+    calendar = TEXT_CALENDAR.get()
+    if calendar is None or unit_of(expected) is Unit.NUMBER:
+        return found == expected
+    first, second = (in_working_time(ranges, calendar) for ranges in (found, expected))
+    units = [unit.plain for unit in map(unit_of, (first, second)) if unit]
+    return len(set(units)) < 2 and spans.same(spans_of(first), spans_of(second))
+
+
 def _is_bound(found: Time | None, expected: Ranges) -> bool:
-    return expected == Ranges("{}" if found is None else found)
+    return _are_times(Ranges("{}" if found is None else found), expected)
 
 
 def _are_properties(found: Mapping[str, Value], expected: Mapping[str, Value]) -> bool:
@@ -196,7 +208,7 @@ def _edge_lines(graph: Any) -> Iterator[str]:
 
 
 _TRUTH = Style(bool, lambda truth: str(truth).lower())
-_RANGES = Style(_ranges_json)
+_RANGES = Style(_ranges_json, agrees=_are_times)
 _BOUND = Style(
     replies.time, lambda time: "none" if time is None else format_time(time), agrees=_is_bound
 )

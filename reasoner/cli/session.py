@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
 
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import tables
 from reasoner.cli.answers import STYLES, Ends, Matches
 from reasoner.cli.printer import CsvPrinter, JsonPrinter, TextPrinter, Write
@@ -96,7 +97,7 @@ class Session:
         self, text: str, file: str | None = None, notes: list[str] | None = None
     ) -> list[Statement | Query]:
         """The lines of a script that is to run next. Its facts get their place as their source."""
-        script = parse(text, file, self._kind_of, notes)
+        script = parse(text, file, self._kind_of, notes, self.kb.calendar)
         return [line if isinstance(line, Query) else with_source(line) for line in script]
 
     def perform(self, script: Iterable[Statement | Query]) -> bool:
@@ -106,7 +107,7 @@ class Session:
             statement = line.statement if isinstance(line, Query) else line
             try:
                 if isinstance(line, Query):
-                    (self._profile if line.is_profiled else self._query)(line)
+                    self._in_its_days(self._profile if line.is_profiled else self._query, line)
                 elif line.op in WATCHES:
                     self._watch(line)
                 else:
@@ -115,6 +116,9 @@ class Session:
                 error.at(statement.file, statement.line)
                 raise
         return self.failed == failed
+
+    def _in_its_days(self, show: Callable[..., None], *arguments: Any) -> None:
+        in_days_of(self.kb.calendar, show, *arguments)
 
     def _kind_of(self, name: Hashable) -> str | None:
         return self.kb.kind(name) if name in self.kb else None
@@ -182,7 +186,7 @@ class Session:
         if statement.op == "watch":
             given["callback"] = partial(printer.pair_changed, given["a"], given["b"])
         elif statement.op == "watch_time":
-            given["callback"] = partial(printer.time_changed, given["p"])
+            given["callback"] = partial(self._in_its_days, printer.time_changed, given["p"])
         else:
             given["callback"] = partial(printer.matches_changed, given.pop("text"))
         apply(self.kb, replace(statement, arguments=given))

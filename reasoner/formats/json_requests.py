@@ -147,7 +147,7 @@ _READERS: dict[str, Reader] = {
     **dict.fromkeys(("exact", "certain"), _only(bool, "true or false")),
     **dict.fromkeys(("minimize", "maximize"), term_from_json),
     **dict.fromkeys(("properties", "where"), _properties),
-    "source": _only(str, "a string"),
+    **dict.fromkeys(("source", "calendar"), _only(str, "a string")),
     "timeout": _seconds,
     "limit": _only(int, "a whole number"),
     "rows": _rows,
@@ -185,6 +185,7 @@ FACTS = {
     "interval": Signature("", "name names", names=_names),
     "point": Signature("", "name names", names=_names),
     "describe": Signature("name properties"),
+    "calendar": Signature("calendar"),
     **{op: _signature(kind) for op, kind in KINDS.items()},
 }
 

@@ -9,9 +9,10 @@ from fractions import Fraction
 from typing import Any
 
 from reasoner.algebra.values import TimeLike, Unit, format_value, parse_value, read_value
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.errors import InvalidInput
 from reasoner.facts.either import Row
-from reasoner.facts.fact import Fact
+from reasoner.facts.fact import Fact, calendar_of_fact
 from reasoner.facts.kind import Role
 from reasoner.facts.table import KINDS
 from reasoner.store.descriptions import Value
@@ -133,7 +134,12 @@ _WRITERS: dict[Role, Callable[[Any], Any]] = {
 
 
 def fact_to_json(fact: Fact) -> dict[str, Any]:
-    """The request that asserts the fact."""
+    """The request that asserts the fact. `1d` in it is a day of its base's calendar."""
+    calendar = calendar_of_fact(fact)
+    return _request(fact) if calendar is None else in_days_of(calendar, _request, fact)
+
+
+def _request(fact: Fact) -> dict[str, Any]:
     fields: dict[str, Any] = {"op": fact.op}
     for (key, role, _), value in zip(
         KINDS[fact.op].parameters, fact.arguments.values(), strict=True

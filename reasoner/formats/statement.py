@@ -45,6 +45,8 @@ def apply(kb: KnowledgeBase, statement: Statement) -> Any:
             return member(**statement.arguments)
         if statement.op in ("interval", "point"):
             return member(*statement.arguments["names"])
+        if statement.op == "calendar" and statement.arguments:
+            return kb._set_calendar(statement.arguments["calendar"])
         if statement.op == "describe":
             return member(statement.arguments["name"], **statement.arguments["properties"])
         return member(**statement.arguments) if callable(member) else member

@@ -9,6 +9,7 @@ from typing import Any
 
 from reasoner import limits
 from reasoner.algebra.relation import WORDS
+from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.facts.either import Row
 from reasoner.language import choices, queries, resources
@@ -31,11 +32,12 @@ from reasoner.language.statement import Statement
 
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
 _RESERVED = (*_COMMANDS, "duration", "window", "expect")
-_NEWER_COMMANDS = ("describe", "watch_time", "watch_match")
+_NEWER_COMMANDS = ("describe", "watch_time", "watch_match", "calendar")
 _NEWER_FACTS = ("exclusive", "either", "cumulative", "contingent")
 STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
 _LINE_END = re.compile(r"\r\n?|\n")
+_REST = token(".+")
 _TIME_OF_DAY = token(r"[0-9]{1,2}:[0-9]{2}(?=\s*[<>=!≤≥≠:])")
 # No fact begins so. A saved base may have a million such lines, and a failed reading is slow.
 _DESCRIPTION = token(rf"describe(?:\s++(?:{WORD.pattern}|{QUOTED.pattern}|[0-9]++)){{2}}\s*=")
@@ -49,15 +51,17 @@ def parse(
     file: str | None = None,
     kind_of: KindOf = undeclared,
     notes: list[str] | None = None,
+    calendar: WorkCalendar | None = None,
 ) -> Iterator[Statement | Query]:
     """The statements and queries of a script. `kind_of` knows the variables from before it.
 
-    A line that may not say what its writer meant adds to `notes`.
+    A line that may not say what its writer meant adds to `notes`. `1d` is a day of the
+    `calendar`, which is that of the base, or of a line of the script.
 
     >>> [statement.op for statement in parse("load meets drive\\nload.end <= 60")]
     ['relate', 'at']
     """
-    parser, lint = _Parser(file, kind_of), Lint(kind_of, [] if notes is None else notes)
+    parser, lint = _Parser(file, kind_of, calendar), Lint(kind_of, [] if notes is None else notes)
     lines = _LINE_END.split(text)
     is_numbered = file is not None or any(lines[1:])
     for index, line in enumerate(lines):
@@ -119,12 +123,20 @@ def read_demands(text: str, kind_of: KindOf = undeclared) -> dict[Hashable, Any]
 
 
 class _Parser:
-    def __init__(self, file: str | None, kind_before: KindOf) -> None:
+    def __init__(
+        self, file: str | None, kind_before: KindOf, calendar: WorkCalendar | None
+    ) -> None:
         self._file, self._kind_before = file, kind_before
         # Of the names that could be taken for times, as far as the script tells.
         self._kinds: dict[Hashable, str | None] = {}
+        self._calendars = [calendar]  # one more for each open hypothesis
 
     def line(self, text: str, number: int | None) -> Statement | Query:
+        if calendar := self._calendars[-1]:
+            return in_days_of(calendar, self._line, text, number)
+        return self._line(text, number)
+
+    def _line(self, text: str, number: int | None) -> Statement | Query:
         """Newer words are not reserved: a line that the first release reads keeps its meaning."""
         line = Scanner(text, kind_of=self._kind_of)
         if not line.peek(_DESCRIPTION):
@@ -163,6 +175,12 @@ class _Parser:
         op, arguments = statement.op, statement.arguments
         if op == "remove":
             self._kinds[arguments["name"]] = None
+        elif op == "calendar":
+            self._calendars[-1] = arguments["calendar"]
+        elif op == "push":
+            self._calendars.append(self._calendars[-1])
+        elif op in ("pop", "commit") and len(self._calendars) > 1:
+            del self._calendars[-1 if op == "pop" else -2]
         if op in ("point", "at", "gap", "contingent"):
             points = arguments.get("names") or (arguments["p"], arguments.get("q"))
             self._kinds.update((name, "point") for name in points if isinstance(name, int))
@@ -231,6 +249,9 @@ def _command(word: str, line: Scanner) -> dict[str, Any]:
     elif word == "watch_match":
         arguments.update(text=line.rest, patterns=patterns(line))
         line.finish("separate patterns with commas")
+    elif word == "calendar":
+        text = line.string() if line.peek(QUOTED) else line.take(_REST)
+        arguments["calendar"] = WorkCalendar(text or None)
     elif word == "describe":
         arguments.update(name=line.variable(), properties=assignments(line))
         line.finish("separate properties with commas, and put text in quotes")

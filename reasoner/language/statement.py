@@ -17,6 +17,7 @@ class Statement:
     """A call of the method `op` of a base.
 
     `interval` and `point` take a `names` argument, and `describe` a `name` and its `properties`.
+    `calendar` gives the base its `calendar`, which is a `WorkCalendar` or its text.
     """
 
     op: str

@@ -47,6 +47,11 @@ Ranges      [2, 5]  (0, 20) | [60, inf)  [0, 900] step 5
 
 A base counts in plain numbers, or in dates and durations, and never in both.
 `? times` lists when every variable can be.""",
+    "calendar": """\
+calendar                             # before any fact: time counts Mon-Fri, 8 to 12 and 13 to 17
+calendar Mon-Sat 07:00-15:00; holidays 2026-12-24..2026-12-26; 2026-12-31 07:00-11:00
+
+Lengths are then working time, and `1d` and `1w` are the calendar's day and week.""",
     "periods": """\
 war within period(1861, 1865)        # from the start of the first to the end of the last
 treaty during period(1865-04)        # also a year, a week as 2026-W14, or a day

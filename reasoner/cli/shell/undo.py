@@ -8,12 +8,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact
 from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.descriptions import Value
+from reasoner.store.record import Record
 
 
 class View(NamedTuple):
@@ -21,11 +23,13 @@ class View(NamedTuple):
 
     facts: set[Fact]
     variables: dict[Hashable, tuple[str, dict[str, Value]]]
+    calendar: WorkCalendar | None
 
 
 def view(kb: KnowledgeBase, facts: Iterable[Fact], names: Iterable[Hashable]) -> View:
     """The facts, and those of the variables that the base now has."""
-    return View(set(facts), {n: (kb.kind(n), kb.properties(n)) for n in names if n in kb})
+    variables = {n: (kb.kind(n), kb.properties(n)) for n in names if n in kb}
+    return View(set(facts), variables, kb.calendar)
 
 
 class Step(NamedTuple):
@@ -98,6 +102,8 @@ class Undo:
             if after.variables.get(name) != (kind, properties):
                 apply(kb, Statement(kind, {"names": [name]}))
                 kb.describe(name, **(dict.fromkeys(kb.properties(name)) | properties))
+        if after.calendar != before.calendar:  # which only a base with no facts can have got
+            kb._history.change(Record.leave, after.calendar)
         successors = {}
         for fact in sorted(before.facts - after.facts, key=lambda fact: fact.id):
             labels = {"name": fact.name, "source": fact.source, "weight": fact.weight}

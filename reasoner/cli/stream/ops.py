@@ -22,6 +22,7 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "interval": (FACTS["interval"], _same),
     "point": (FACTS["point"], _same),
     "describe": (FACTS["describe"], _same),
+    "calendar": (Signature("", "calendar"), lambda calendar: calendar and str(calendar)),
     **{op: (FACTS[op], replies.receipt) for op in KINDS},
     "add_all": (Signature("rows", "source"), replies.each(replies.receipt)),
     "retract": (Signature("fact"), _same),

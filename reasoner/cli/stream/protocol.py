@@ -9,6 +9,7 @@ from time import monotonic
 from typing import Any
 
 from reasoner import limits
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import replies
 from reasoner.cli.input_lines import Line, check_decoded
 from reasoner.cli.replies import Fields
@@ -123,10 +124,16 @@ class Conversation:
             else:
                 reply = self._carry_out(op, arguments)
         except ReasonerError as error:
-            reply = {"ok": False, "error": replies.failure(error, number)}
+            reply = self._failure(error, number)
         self._output.append(f"{opening}{encode(reply)[1:]}\n")
 
     def _carry_out(self, op: str, arguments: dict[str, Any]) -> Fields:
+        calendar = self._kb.calendar
+        if calendar is None:
+            return self._reply(op, arguments)
+        return in_days_of(calendar, self._reply, op, arguments)
+
+    def _reply(self, op: str, arguments: dict[str, Any]) -> Fields:
         if op in METHODS:
             is_query = "timeout" in REQUESTS[op].readers
             seconds = arguments.get("timeout", self._timeout) if is_query else None
@@ -157,8 +164,11 @@ class Conversation:
             try:
                 reply = self._carry_out("transaction", arguments)
             except ReasonerError as error:
-                reply = {"ok": False, "error": replies.failure(error, number)}
+                reply = self._failure(error, number)
         return reply | {"profile": replies.profile(steps)}
+
+    def _failure(self, error: ReasonerError, number: int) -> Fields:
+        return {"ok": False, "error": in_days_of(self._kb.calendar, replies.failure, error, number)}
 
     def _call(self, op: str, arguments: dict[str, Any]) -> Fields:
         if op in ALL_PAIRS:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import replies
 from reasoner.cli.replies import Fields
 from reasoner.errors import ReasonerError, UnknownName
@@ -62,7 +63,7 @@ class Watches:
 
     def _event(self, opening: Fields, details: Callable[..., Fields], *arguments: Any) -> None:
         try:
-            fields = details(*arguments)
+            fields = in_days_of(self._kb.calendar, details, *arguments)
         except ReasonerError as error:  # the client must still learn that something changed
             fields = {"error": {"type": type(error).__name__, "message": error.message}}
         self._write(encode(opening | fields) + "\n")
