@@ -247,3 +247,19 @@ def test_words_under_no_heading_name_the_timed_rows():
 def test_a_date_beside_a_duration_places_its_row():
     kb, _ = read("date,duration / 2026-04-06,01:00 / 2026-04-08,00:30")
     assert kb.must(1, "before", 2)
+
+
+def test_numbers_beside_a_date_are_times_of_day_or_get_a_note():
+    assert span(read("date,begin,end / 2026-04-06,9,1830")[0], 1) == (april(6, 9), april(6, 18, 30))
+    assert "the date is only a property" in read("date,begin,end / 2026-04-06,9,75")[1]
+
+
+def test_a_duration_belongs_to_the_start_of_its_name():
+    kb, _ = read("Task,Plan Start,Plan Duration,Actual Start,Actual Duration / dig,1,8,2,7")
+    assert span(kb, "dig") == (2, 9)
+
+
+def test_today_is_no_end_and_unread_clocks_get_a_note():
+    kb, notes = read("Task,Start,Today,Lunch / dig,2026-04-06,2026-04-01,12:30")
+    assert kb.is_consistent()
+    assert "only a property: 'Today', 'Lunch'" in notes

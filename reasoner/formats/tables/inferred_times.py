@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from itertools import islice, product
 
+from reasoner.algebra.durations import SECONDS_IN
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import DATED, Sort, column_sorts
@@ -35,6 +36,8 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
     is_settled = columns.keys() >= {"start", "end"} or "deadline" in columns
     if is_settled or not chosen_meanings(options).isdisjoint(TIMES) or not layout.is_from_headings:
         return
+    if "start" in columns and {*columns, *chosen_meanings(options)}.isdisjoint({"end", "duration"}):
+        _take_duration_of_start(layout, keys)
     sorts = column_sorts(table)
     taken = {index for meaning, index in columns.items() if meaning not in ("start", "end", "time")}
     free = [
@@ -70,6 +73,15 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         taken_as = (f"{str(table.headings[columns[m]]).strip()[:60]!r} as the {m}" for m in found)
         option = ",".join(f"{meaning}=HEADING" for meaning in found)
         yield f"the cells show {' and '.join(taken_as)}; to choose others, use --columns {option}"
+
+
+def _take_duration_of_start(layout: Layout, keys: list[str]) -> None:
+    """`Actual Duration` belongs to `Actual Start`, and has its unit."""
+    start = layout.columns["start"]
+    if "start" in keys[start] and (key := keys[start].replace("start", "duration")) in keys:
+        layout.columns["duration"] = keys.index(key)
+        if layout.units.get(start) in SECONDS_IN:
+            layout.units[keys.index(key)] = layout.units[start]
 
 
 def _infer_duration(

@@ -28,7 +28,9 @@ OF_PLANS = {  # where several headings mean `name`, the first in this list wins
     "id": "id taskid activityid eventid no nr number # key code uid",
     "start": " ".join(map(_POINTS_IN_TIME.format, ("start", "starts", "started", "begin", "from")))
     + " begins beginning actualstart timestart datestart dtstart onset since",
-    "end": " ".join(map(_POINTS_IN_TIME.format, ("end", "ends", "ended", "finish", "stop", "to")))
+    "end": " ".join(
+        map(_POINTS_IN_TIME.format, ("end", "ends", "ended", "finish", "stop", "to"))
+    ).replace(" today", "")
     + " finishes finished finishedat completedat completetimestamp actualfinish actualend timeend"
     " dateend dtend until",
     "time": "time date day timestamp timetimestamp datetime at when eventtime eventdate",
@@ -50,7 +52,8 @@ ALSO_OF_PLANS = {
     "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
     "wbscode wbsid wbsnumber wbs# outlinenumber",
-    "start": "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin "
+    "start": "planstart "
+    "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin "
     "anfang beginn startdatum début datededébut inicio comienzo fechadeinicio início "
     "시작일 開始 開始日 开始时间",
     "end": "plannedfinish plannedfinishdate plannedend plannedenddate scheduledfinish "
@@ -82,7 +85,10 @@ OPENING_AND_CLOSING = (
     ("rental rent borrow borrowed issue loan", "return returned"),
     ("beginn beginnt anfang start von", "ende endet bis"),
     ("début debut", "fin"),
-    ("inicio início inizio comienzo entrada", "fin fim final fine término termino salida saída"),
+    (
+        "inicio início inizio comienzo entrada",
+        "fin fim final fine término termino salida saída saida",
+    ),
     ("open opened created creation", "close closed resolved resolution completed done"),
 )
 WORDS_OF_ANY_TIME = (

@@ -22,6 +22,7 @@ from reasoner.formats.tables.time_cells import TimeCells
 _Mend: TypeAlias = tuple[Callable[[list[Any]], None], str]  # what changes a row, and a note
 _FIELDS = {"y": "%y", "m": "%m", "d": "%d"}
 _PACKED_CLOCK = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?")
+_BARE_HOUR = re.compile(r"(2[0-4]|[01]?[0-9])([0-5][0-9])?")
 _MARKED = re.compile(r"(.{6,30}?)(?: A| ?\*)")
 _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _FEWEST_PLAIN = 3  # whole numbers, which show that a column has no decimals
@@ -31,6 +32,7 @@ def respelled(table: Table, layout: Layout, options: ReadOptions) -> tuple[Table
     """The table as it is meant, and notes on what was taken to be so."""
     mends = [
         *_packed_dates(table, layout, options),
+        *_bare_hours(table, layout),
         *_marked_dates(table, layout),
         *_thousands(table, layout),
         *_whole_days(table, layout, options),
@@ -96,6 +98,28 @@ def _packed_dates(table: Table, layout: Layout, options: ReadOptions) -> Iterato
             yield _replacing(index, days), note
             if beside is not None and (clocks := _spellings(table, beside, clock)):
                 yield _replacing(beside, clocks), ""
+
+
+def _bare_hours(table: Table, layout: Layout) -> Iterator[_Mend]:
+    """`9` or `0930` as a start or an end, beside the date that they would otherwise lose."""
+
+    def clock(cell: str) -> str | None:
+        match = _BARE_HOUR.fullmatch(cell)
+        return match and f"{match[1]}:{match[2] or '00'}"
+
+    columns = layout.columns
+    if "day" not in columns or sort_of(next(_filled(table, columns["day"]), None)) not in DATED:
+        return
+    indexes = [columns[m] for m in ("start", "end") if m in columns]
+    if any(index in layout.units for index in indexes):
+        return
+    found = {index: _spellings(table, index, clock) for index in indexes}
+    if all(found.values()):
+        for index, clocks in found.items():
+            note = "numbers beside the date are times of day; if not, use --columns time="
+            yield _replacing(index, clocks), note * (index == indexes[0])
+    elif any(sort_of(next(_filled(table, index), None)) == "number" for index in indexes):
+        yield lambda _: None, "the date is only a property, as the starts or ends are numbers"
 
 
 def _marked_dates(table: Table, layout: Layout) -> Iterator[_Mend]:

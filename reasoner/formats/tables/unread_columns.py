@@ -12,6 +12,7 @@ from typing import Any
 from reasoner.algebra.exact import Exact
 from reasoner.errors import InvalidInput
 from reasoner.formats.notes import folded, listed
+from reasoner.formats.tables.cell_sorts import sort_of
 from reasoner.formats.tables.conventions import Measures, is_day, one_value
 from reasoner.formats.tables.grid import Row
 from reasoner.formats.tables.headings import TIMES, key_of, plan_meaning
@@ -65,6 +66,8 @@ def _sort(heading: str, cells: list[Any]) -> str | None:
     meaning = plan_meaning(heading)
     words = {word.lower() for word in _WORD.findall(heading[:200])}
     if meaning in (*TIMES, "duration") or begins_with_a_date(cells):
+        return "start"
+    if sort_of(next((cell for cell in cells if cell is not None), None)) == "clock":
         return "start"
     if key_of(heading).endswith("duration"):
         return "duration"

@@ -72,8 +72,7 @@ class _Sweeper:
             for row in np.flatnonzero(self._rows.serials == target[0].serial).tolist():
                 self._found[row] = np.flatnonzero(holds)
                 self._counts[row] = len(self._found[row])
-        verdicts: Array = holds[candidates]
-        return verdicts
+        return holds[candidates]
 
     def _related(self, rows: Array, target: Term) -> Array:
         variables, part = self._rows.variables_at(rows), self._link.a.part
@@ -81,7 +80,8 @@ class _Sweeper:
         if not others:
             return rows[:0]
         found = set(self._solver.related(others, _masks(self._link, target), target, self._certain))
-        return rows[np.fromiter(map(found.__contains__, variables), bool, len(variables))]
+        related: Array = rows[np.fromiter(map(found.__contains__, variables), bool, len(variables))]
+        return related
 
 
 def _is_order(link: Related) -> bool:
