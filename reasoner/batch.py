@@ -7,12 +7,13 @@ from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.deadline import Deadline
 from reasoner.errors import InvalidInput, ReasonerError, StorageError, Timeout
 from reasoner.formats import files
-from reasoner.formats.catalog import format_of
+from reasoner.formats.catalog import format_of, is_ms_project
 from reasoner.formats.files import PathLike
 from reasoner.formats.notes import warn
 from reasoner.formats.options import PLAIN, ReadOptions
@@ -68,6 +69,8 @@ def check_files(
     open_ends: str = "unknown",
     relation: str | None = None,
     resources: bool = False,
+    calendar: WorkCalendar | str | None = None,
+    capacities: Mapping[str, Any] | None = None,
 ) -> list[Verdict]:
     """A verdict for each network in the files and folders, in their order.
 
@@ -78,7 +81,7 @@ def check_files(
     """
     reading = ReadOptions(
         encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
-        resources,
+        resources, calendar, capacities,
     )  # fmt: skip
     checker = Checker(timeout, explain, repair, reading, all_conflicts)
     verdicts = [v for found in checker.check(files_in(paths, reading), executor) for v in found]
@@ -217,7 +220,9 @@ def _walk(top: str, reading: ReadOptions) -> Iterator[str]:
             is_known = reading.format is not None or files.suffix_of(name) in files.READABLE
             if name.startswith((".", "~$")) or not is_known:  # the latter marks an open workbook
                 continue
-            if _is_other_table(file, reading):
+            if reading.format is None and files.suffix_of(name) == ".xml":
+                yield from [file] * is_ms_project(file)  # XML has many other uses
+            elif _is_other_table(file, reading):
                 warn(["skipped, as its header names no columns of facts"], file)
             else:
                 yield file

@@ -12,7 +12,8 @@ import click
 from reasoner.cli.progress import loading_bar, wipe
 from reasoner.errors import Inconsistent, InvalidInput, ReasonerError, Timeout
 from reasoner.formats import catalog
-from reasoner.formats.options import CHOICES, ReadOptions
+from reasoner.formats.holidays import holidays_in
+from reasoner.formats.options import CHOICES, OWN_CALENDAR, ReadOptions
 from reasoner.formats.text import printable
 
 FAILED, BAD_INPUT, UNDECIDED = 1, 2, 3
@@ -55,7 +56,19 @@ _READING = (
     _choice("end_dates", "Whether a bare day as an end counts, if a table does not settle it."),
     _choice("open_ends", "With ongoing, an empty end is no earlier than the table's last time."),
     click.option("--relation", metavar="NAME", help="That of a table of two columns of names."),
-    click.option("--resources", is_flag=True, help="Also read those of a ProGen/max file."),
+    click.option("--resources", is_flag=True, help="Also read those of ProGen/max or MS Project."),
+    click.option(
+        "--capacity",
+        metavar="NAME=N",
+        multiple=True,
+        help="How much there is of a plan's resource, as in Crane=2.",
+    ),
+    click.option(
+        "--calendar",
+        metavar="TEXT",
+        help=f'Count working time, as in "Mon-Fri 09:00-17:00"; `{OWN_CALENDAR}` is a plan\'s own.',
+    ),
+    click.option("--holidays", metavar="FILE", help="An iCalendar file of days with no work."),
     encoding_option,
 )
 
@@ -69,12 +82,15 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     ) -> None:
         if format is not None:
             catalog.named(format, "read")  # refuses a bad one now, and not once for each file
-        plain = ("encoding", "sheet", "relation", "resources", *CHOICES)
+        plain = ("encoding", "sheet", "relation", "resources", "calendar", *CHOICES)
         given = {key: others.pop(key) for key in plain}
+        holidays = others.pop("holidays")
         reading = ReadOptions(
             format=format,
             dates=dates,
-            columns=_mapping(columns),
+            columns=_mapping(columns, "--columns", "start=Began"),
+            capacities=_mapping(others.pop("capacity"), "--capacity", "Crane=2"),
+            holidays=() if holidays is None else tuple(holidays_in(holidays)),
             progress=loading_bar(),
             **{key: value for key, value in given.items() if value is not None},
         )
@@ -86,12 +102,12 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return decorated
 
 
-def _mapping(columns: tuple[str, ...]) -> dict[str, str] | None:
+def _mapping(texts: tuple[str, ...], flag: str, example: str) -> dict[str, str] | None:
     mapping = {}
-    for pair in (pair for text in columns for pair in re.split(r",(?=[^,=]*=)", text)):
+    for pair in (pair for text in texts for pair in re.split(r",(?=[^,=]*=)", text)):
         meaning, sign, heading = pair.partition("=")
         if not sign:
-            raise InvalidInput(f"--columns takes pairs such as start=Began, not {pair!r}")
+            raise InvalidInput(f"{flag} takes pairs such as {example}, not {pair!r}")
         mapping[meaning.strip()] = heading.strip()
     return mapping or None
 

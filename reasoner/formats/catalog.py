@@ -6,6 +6,7 @@ A format is a module with `read(text, file) -> Iterator[Document]`, `write(kb) -
 from __future__ import annotations
 
 import os
+import re
 from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple, TypeAlias
@@ -14,6 +15,7 @@ from reasoner.errors import InvalidInput, suggestion
 from reasoner.formats.text import binary_kind
 
 PathLike: TypeAlias = str | os.PathLike[str]
+_PROJECT_ROOT = re.compile(rb"<(?:\w+:)?Project\s[^>]*schemas\.microsoft\.com/project")
 
 
 class Format(NamedTuple):
@@ -36,6 +38,7 @@ class Format(NamedTuple):
 SCRIPT = Format("script", (".tkb",), "script")
 DATABASE = Format("sqlite", (".db", ".sqlite"), "")
 TIMEML = Format("timeml", (".tml",), "timeml", takes_options=True)
+MS_PROJECT = Format("msproject", (".xml", ".mspdi"), "ms_project", "read", takes_options=True)
 # It has no file type of its own: it is written as the table that the suffix names.
 LOG = Format("log", (), "tables.writing", "write")
 FORMATS = (
@@ -53,6 +56,7 @@ FORMATS = (
     Format("rdfxml", (".rdf", ".owl"), "owl_time.rdf_xml", "read", takes_options=True),
     Format("jsonld", (".jsonld",), "owl_time.json_ld", "read", takes_options=True),
     TIMEML,
+    MS_PROJECT,
     Format("progen", (".sch",), "progen", "read", takes_options=True),
     Format("psplib", (".sm",), "psplib", "read"),
     Format("stnu", (".stnu",), "stnu"),
@@ -106,12 +110,19 @@ def format_of(path: PathLike, name: str | None, verb: str) -> Format:
     choices = f"; use {', '.join(known)}"
     if suffix in _BY_SUFFIX:
         raise InvalidInput(f"cannot {verb} {suffix} files{choices}")
+    if verb == "read" and is_ms_project(path):
+        return MS_PROJECT
     if verb == "read" and (kind := binary_kind(_opening(path))):
         raise InvalidInput(f"this is a binary file {kind}")
     problem = f"unknown format {suffix!r}" if suffix else "no suffix names its format"
     option = "--format" if verb == "read" else "--to"
     choices += f", or name the format ({option}, in Python format=)"
     raise InvalidInput(problem + choices + suggestion(suffix, known))
+
+
+def is_ms_project(path: PathLike) -> bool:
+    """Whether a file's root element is that of MS Project XML."""
+    return bool(_PROJECT_ROOT.search(_opening(path).replace(b"\0", b"")))
 
 
 def _opening(path: PathLike) -> bytes:

@@ -14,6 +14,7 @@ from reasoner.facts.names import Endpoint, format_name
 from reasoner.formats.contingency import lost_contingency
 from reasoner.formats.notes import folded, listed, warn
 from reasoner.formats.options import ReadOptions
+from reasoner.formats.plans.roll_up import rolled_up
 from reasoner.knowledge import KnowledgeBase
 from reasoner.store.record import Record
 
@@ -117,6 +118,6 @@ def naming_notes(numbered: Collection[Hashable], names: Iterable[Hashable]) -> I
 def solved(kb: KnowledgeBase) -> Iterator[tuple[Hashable, Time, Time]]:
     """Each variable with its start and end in the solution of `solve`."""
     warn(lost_contingency(kb, "one outcome is written"))
-    for name, times in kb.solve().items():
-        first, last = times if isinstance(times, tuple) else (times, times)
+    spans = {name: t if isinstance(t, tuple) else (t, t) for name, t in kb.solve().items()}
+    for name, (first, last) in rolled_up(kb, spans).items():
         yield name, first, last

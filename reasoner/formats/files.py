@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.errors import InvalidInput, ReasonerError, StorageError
 from reasoner.formats import catalog, database
 from reasoner.formats.catalog import DATABASE, LOG, SCRIPT, TIMEML, Format, format_of
@@ -20,6 +21,7 @@ from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document, Original, apply, statements_of
 from reasoner.formats.statement import with_source as with_source
 from reasoner.formats.text import check_line_lengths, decode, opened, read_bytes
+from reasoner.formats.working_time import on_calendar
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
@@ -43,6 +45,8 @@ def load(
     open_ends: str = "unknown",
     relation: str | None = None,
     resources: bool = False,
+    calendar: WorkCalendar | str | None = None,
+    capacities: Mapping[str, Any] | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
@@ -54,7 +58,10 @@ def load(
     `format` overrules the suffix. `dates` also reads the values of TimeML times. `columns` says
     what a table's headings mean, as in `{"start": "Began"}`. `sheet` is that of a workbook, by name
     or by its number from 1. `tolerant` and `prefer` are those of `KnowledgeBase`.
-    `resources` also reads the durations and resources of a ProGen/max file.
+    `resources` also reads the durations and resources of a ProGen/max file, and has the resources
+    of an MS Project plan bind its tasks. `capacities` says how much of a resource there is, as in
+    `{"Crane": 2}`. With a `calendar`, or its text, lengths are working time; `"file"` names a
+    plan's own, for the tasks that have another.
 
     The rest say what a table leaves open. `date_order` is "dmy", "mdy" or "ymd". With `epoch`, "s",
     "ms" or "us", numbers are instants since 1970. `end_dates` is "inclusive" if a bare day as an
@@ -63,11 +70,11 @@ def load(
     """
     kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
     with _errors_in(path):
-        if format_of(path, format, "read") is DATABASE:
+        if format_of(path, format, "read") is DATABASE and calendar is None:
             return database.load(path, tolerant=tolerant, prefer=prefer)
     options = ReadOptions(
         encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
-        resources,
+        resources, calendar, capacities,
     )  # fmt: skip
     add_file(kb, path, options)
     return kb
@@ -87,13 +94,15 @@ def load_all(
     open_ends: str = "unknown",
     relation: str | None = None,
     resources: bool = False,
+    calendar: WorkCalendar | str | None = None,
+    capacities: Mapping[str, Any] | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> Iterator[KnowledgeBase]:
     """A new base for each network of a file, made when it is asked for. See `load`."""
     options = ReadOptions(
         encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
-        resources,
+        resources, calendar, capacities,
     )  # fmt: skip
     for document in documents(path, options):
         warn(document.notes, os.fspath(path))
@@ -115,11 +124,13 @@ def read_into(
     open_ends: str = "unknown",
     relation: str | None = None,
     resources: bool = False,
+    calendar: WorkCalendar | str | None = None,
+    capacities: Mapping[str, Any] | None = None,
 ) -> None:
     """Add the one network of a file to a base. A file with an error changes nothing. See `load`."""
     options = ReadOptions(
         encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
-        resources,
+        resources, calendar, capacities,
     )  # fmt: skip
     add_file(kb, path, options)
 
@@ -201,6 +212,10 @@ def contents(path: PathLike, options: ReadOptions = PLAIN) -> bytes | None:
 
 def documents_in(data: bytes | None, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
     """The networks in the `contents` of a file."""
+    return on_calendar(lambda: _documents_in(data, file, options), options)
+
+
+def _documents_in(data: bytes | None, file: str, options: ReadOptions) -> Iterator[Document]:
     with _errors_in(file):
         format = format_of(file, options.format, "read")
         if data is None:

@@ -16,6 +16,7 @@ from reasoner.errors import InvalidInput, ReasonerError, TooLarge
 from reasoner.facts.fact import Fact
 from reasoner.formats.notes import lost_properties, warn
 from reasoner.formats.statement import Document
+from reasoner.formats.working_time import check_no_working_time
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 
@@ -120,6 +121,7 @@ def write(kb: KnowledgeBase) -> str:
     0 1 ( < m )
     .
     """
+    check_no_working_time(kb, "GQR")
     variables, facts = kb.variables, kb.facts
     if not variables:
         raise InvalidInput("a GQR network needs a variable, and the base is empty")

@@ -36,13 +36,13 @@ def holidays_in(path: str | os.PathLike[str]) -> list[tuple[date, date]]:
 def _holidays(data: bytes, file: str) -> list[tuple[date, date]]:
     from reasoner.formats.calendars.components import calendars_in
     from reasoner.formats.calendars.entries import entries_of
-    from reasoner.formats.calendars.reader import _text
+    from reasoner.formats.calendars.reader import unparted_text
     from reasoner.formats.calendars.recurrences import Expander
     from reasoner.formats.calendars.zones import Zones
     from reasoner.formats.options import PLAIN
 
     left_out: Counter[str] = Counter()
-    calendars = calendars_in(_text(data, file, PLAIN)[0])
+    calendars = calendars_in(unparted_text(data, file, PLAIN)[0])
     entries = [entry for own in calendars for entry in entries_of(own, Zones(own), left_out)]
     expander = Expander(entries, None, None, left_out)
     expander.horizon = max(expander.horizon, _HORIZON)

@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
+from reasoner.algebra.work_calendar import as_calendar, in_days_of
 from reasoner.errors import ReasonerError
 from reasoner.formats.json_decoding import decode_line
 from reasoner.formats.json_requests import FACTS, read_request
 from reasoner.formats.json_values import encode, fact_to_json, properties_to_json
 from reasoner.formats.notes import spelling_notes
-from reasoner.formats.statement import Document, properties_of
+from reasoner.formats.statement import CALENDAR, Document, properties_of
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
 from reasoner.store.json_names import name_to_json
@@ -28,11 +31,14 @@ def read(text: str, file: str) -> Iterator[Document]:
 
 
 def _statements(text: str, file: str) -> Iterator[Statement]:
+    read: Any = read_request
     for number, line in enumerate(_LINE_END.split(text), 1):
         line = line.lstrip("\N{BYTE ORDER MARK}")  # noqa: PLW2901 - joined files have several
         if line.strip():
             try:
-                op, arguments = read_request(decode_line(line), FACTS)
+                op, arguments = read(decode_line(line), FACTS)
+                if op == CALENDAR:
+                    read = partial(in_days_of, as_calendar(arguments["calendar"]), read_request)
             except ReasonerError as error:
                 error.at(file, number)
                 raise
@@ -48,7 +54,10 @@ def write(kb: KnowledgeBase) -> str:
     {"op": "interval", "name": "load"}
     {"op": "duration", "i": "load", "allowed": "[0.5, inf)"}
     """
-    requests = [{"op": kind, "name": name_to_json(name)} for name, kind in kb.variables.items()]
+    requests: list[dict[str, Any]] = []
+    if kb.calendar is not None:
+        requests.append({"op": CALENDAR, "calendar": str(kb.calendar)})
+    requests += ({"op": kind, "name": name_to_json(name)} for name, kind in kb.variables.items())
     requests += (
         {"op": "describe", "name": name_to_json(name), "properties": properties_to_json(held)}
         for name, held in properties_of(kb).items()

@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
+from fractions import Fraction
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from reasoner.algebra.exact import Exact, parse_number, simplest
 from reasoner.algebra.relation import Relation
 from reasoner.algebra.values import Unit
+from reasoner.algebra.work_calendar import WorkCalendar, as_calendar
 from reasoner.errors import InvalidInput, UnknownName
 from reasoner.knowledge import KnowledgeBase
 
 _T = TypeVar("_T")
 _LINES_A_REPORT = 5000
+OWN_CALENDAR = "file"  # as the option `calendar`: the one that the file has
 CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "epoch": ("s", "ms", "us"),
@@ -42,6 +47,9 @@ class ReadOptions:
     open_ends: str = "unknown"
     relation: str | None = None
     resources: bool = False
+    calendar: WorkCalendar | str | None = None
+    capacities: Mapping[str, Any] | None = None
+    holidays: tuple[tuple[date, date], ...] = ()  # to add to whichever calendar applies
     base: KnowledgeBase | None = None
     progress: Callable[[str, float], object] | None = None
 
@@ -57,6 +65,29 @@ class ReadOptions:
                 raise InvalidInput(f"{option} is {', '.join(others)} or {last}, not {given!r}")
         if self.relation is not None:
             _check_relation(self.relation)
+        if self.calendar is not None and self.calendar != OWN_CALENDAR:
+            object.__setattr__(self, "calendar", as_calendar(self.calendar))
+        self.stated_capacities()
+
+    def calendar_for(self, own: WorkCalendar | None) -> WorkCalendar | None:
+        """The calendar to read a file on, given the one that it has or shows."""
+        chosen = self.calendar if isinstance(self.calendar, WorkCalendar) else own
+        if not self.holidays:
+            return chosen
+        return WorkCalendar(str(chosen) if chosen else None, holidays=self.holidays)
+
+    @property
+    def calendar_in_force(self) -> WorkCalendar | None:
+        """That of a file with none of its own."""
+        return self.calendar_for(None if self.base is None else self.base.calendar)
+
+    def stated_capacities(self) -> dict[str, Exact]:
+        """The capacities, as exact numbers."""
+        if not isinstance(self.capacities, Mapping | None):
+            raise InvalidInput(
+                f"capacities maps names to amounts, as in {{'Crane': 2}}, not {self.capacities!r}"
+            )
+        return {str(name): _capacity(name, c) for name, c in (self.capacities or {}).items()}
 
     def adding_to(self, kb: KnowledgeBase) -> ReadOptions:
         """The same options, for a file that goes into that base."""
@@ -84,6 +115,14 @@ class ReadOptions:
         with suppress(UnknownName):
             return self.base is not None and bool(self.base.fact(name))
         return False
+
+
+def _capacity(name: object, given: Any) -> Exact:
+    text = str(given).strip()
+    amount = parse_number(text.removesuffix("%").strip())
+    if amount is None or amount <= 0:
+        raise InvalidInput(f"the capacity of {name!r} must be a positive number, not {given!r}")
+    return simplest(Fraction(amount, 100)) if text.endswith("%") else amount
 
 
 def _check_relation(relation: object) -> None:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from reasoner.facts.names import KEYWORDS, format_name
 from reasoner.formats.notes import spelling_notes
-from reasoner.formats.statement import Document, properties_of
+from reasoner.formats.statement import CALENDAR, Document, properties_of
 from reasoner.formats.writable import check_names
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.parser import STATEMENT_WORDS, parse
@@ -63,7 +63,7 @@ def write(kb: KnowledgeBase) -> str:
     r1: "load truck" meets drive weight 2
     """
     check_names(kb)
-    lines = []
+    lines = [] if kb.calendar is None else [f"{CALENDAR} {kb.calendar}"]
     for kind, variables in groupby(kb.variables.items(), itemgetter(1)):
         names = (format_name(name) for name, _ in variables)
         while some := " ".join(islice(names, _NAMES_A_LINE)):

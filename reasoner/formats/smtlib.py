@@ -21,6 +21,7 @@ from reasoner.facts.names import Endpoint, end, format_name, period_in, start
 from reasoner.facts.periods import times_of
 from reasoner.formats.contingency import lost_contingency
 from reasoner.formats.notes import lost_properties, warn
+from reasoner.formats.working_time import check_no_working_time
 from reasoner.knowledge import KnowledgeBase
 
 # On the start and end of each side. They hold for points too, whose start is their end.
@@ -51,6 +52,7 @@ def write(kb: KnowledgeBase) -> str:
     >>> print(write(kb).splitlines()[-2])
     (assert (! (and (< (/ 1.0 3.0) (- |q.at| |p.at|)) (<= (- |q.at| |p.at|) 2.0)) :named fact1))
     """
+    check_no_working_time(kb, "SMT-LIB")
     script = _Script(kb.variables)
     assertions = []
     for fact in kb.facts:

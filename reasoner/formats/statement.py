@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.errors import ReasonerError
 from reasoner.facts.table import KINDS
 from reasoner.knowledge import KnowledgeBase
@@ -14,6 +15,7 @@ from reasoner.store.descriptions import Value
 
 # The op of a statement that adds a whole log: `add(kb, has_sources)` does it.
 BLOCK = "block"
+CALENDAR = "calendar"  # and of one that gives a base its calendar
 
 
 class Original(NamedTuple):
@@ -45,7 +47,7 @@ def apply(kb: KnowledgeBase, statement: Statement) -> Any:
             return member(**statement.arguments)
         if statement.op in ("interval", "point"):
             return member(*statement.arguments["names"])
-        if statement.op == "calendar" and statement.arguments:
+        if statement.op == CALENDAR and statement.arguments:
             return kb._set_calendar(statement.arguments["calendar"])
         if statement.op == "describe":
             return member(statement.arguments["name"], **statement.arguments["properties"])
@@ -53,6 +55,11 @@ def apply(kb: KnowledgeBase, statement: Statement) -> Any:
     except ReasonerError as error:
         error.at(statement.file, statement.line)
         raise
+
+
+def calendar_statement(calendar: WorkCalendar, file: str | None = None) -> Statement:
+    """What gives a base a calendar."""
+    return Statement(CALENDAR, {"calendar": calendar}, file)
 
 
 def with_source(statement: Statement) -> Statement:
@@ -72,7 +79,9 @@ def properties_of(kb: KnowledgeBase) -> dict[Hashable, dict[str, Value]]:
 
 
 def statements_of(kb: KnowledgeBase) -> Iterator[Statement]:
-    """Statements that make the base again: its variables, their properties, then its facts."""
+    """Statements that make the base again: its calendar, variables, properties and facts."""
+    if kb.calendar is not None:
+        yield calendar_statement(kb.calendar)
     for name, kind in kb.variables.items():
         yield Statement(kind, {"names": [name]})
     for name, properties in properties_of(kb).items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,7 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.cell_sorts import header_by_cells
-from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, title_notes
+from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, indent_of, title_notes
 from reasoner.formats.tables.headings import is_header, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
@@ -49,7 +50,8 @@ def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     for line, headings, delimiter in _headers(text, options):
         below = partial(_rows, text, line, delimiter, file)
         size, columns = text.count("\n"), partial(_columns, text) if line else None
-        return Table(headings, line or None, below, file, delimiter, size, size, columns)
+        indents = partial(_indents, text, line, delimiter)
+        return Table(headings, line or None, below, file, delimiter, size, size, columns, indents)
     return None
 
 
@@ -103,6 +105,17 @@ def _columns(text: str, table: Table, options: ReadOptions) -> CellColumns:
 
 def _cannot_split(error: csv.Error) -> InvalidInput:
     return InvalidInput(f"cannot split the row into cells ({error}); check its double quotes")
+
+
+def _indents(text: str, header: int, delimiter: str, index: int) -> dict[int, int]:
+    reader = csv.reader(islice(_lines(text), header, None), delimiter=delimiter)
+    found, number = {}, header + 1
+    with suppress(csv.Error):
+        for row in reader:
+            if index < len(row) and (indent := indent_of(row[index])):
+                found[number] = indent
+            number = header + reader.line_num + 1
+    return found
 
 
 def _rows(text: str, header: int, delimiter: str, file: str) -> Iterator[Row]:

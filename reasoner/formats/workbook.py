@@ -6,6 +6,7 @@ import io
 import os
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice, product, zip_longest
 from operator import itemgetter
@@ -20,7 +21,7 @@ from reasoner.formats.sheet_cells import know_all_dates, plain, value_of
 from reasoner.formats.sheet_markup import ROWS, Merge, Outline, outline_of, too_many_cells
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.cell_sorts import header_by_cells
-from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, title_notes
+from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, indent_of, title_notes
 from reasoner.formats.tables.headings import is_header, layouts, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
@@ -28,6 +29,7 @@ from reasoner.formats.text import binary_kind
 from reasoner.knowledge import KnowledgeBase
 
 _COLUMNS, _CHARACTERS = 16_384, 32_767  # what a sheet and a cell can hold
+_NAMING_COLUMNS = 6  # among which an indented name is looked for
 
 
 def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
@@ -37,7 +39,8 @@ def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Docum
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # on styles, mostly
             _check_size(data)
-            rows, at, notes = _chosen(_Book(data, file), options)
+            book = _Book(data, file)
+            rows, at, notes = _chosen(book, options)
     except ReasonerError as error:
         error.at(file)
         raise
@@ -47,7 +50,9 @@ def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Docum
     width = max(len(cells) for _, cells in rows[at:])
     headings = [*headings, *[None] * (width - len(headings))]
     below = rows[at + 1 :]
-    document = document_of(Table(headings, line, lambda: below, file, size=len(below)), options)
+    indents = book.indents.__getitem__
+    table = Table(headings, line, lambda: below, file, size=len(below), indents=indents)
+    document = document_of(table, options)
     document.last_line = rows[-1][0]
     document.notes = (*notes, *title_notes(rows[:at]), *document.notes)
     yield document
@@ -73,6 +78,7 @@ class _Book:
     def __init__(self, data: bytes, file: str) -> None:
         self._data, self._what = data, f"reading {os.path.basename(file)}"
         self.sheets = self._open(values=True)
+        self.indents: dict[int, dict[int, int]] = defaultdict(dict)  # by column and line
         self._outlines: dict[str, Outline] = {}
 
     def _open(self, *, values: bool) -> dict[str, Any]:
@@ -131,12 +137,19 @@ class _Book:
             if formulas:
                 _check_formulas(cells, next(formulas), line)
             values = [None if cell is EMPTY_CELL else value_of(cell, line) for cell in cells]
+            for index, cell in enumerate(cells[:_NAMING_COLUMNS]):
+                if cell.data_type == "s" and (indent := _indent(cell)):
+                    self.indents[index][line] = indent
             while values and values[-1] is None:
                 values.pop()
             if values:
                 rows[line] = values
         _spread(merged, rows, limits.WORKBOOK_CELLS - count)
         return list(rows.items())
+
+
+def _indent(cell: Any) -> int:
+    return indent_of(cell.value) + (4 * int(cell.alignment.indent) if cell.has_style else 0)
 
 
 def _check_formulas(cells: Any, formulas: Any, line: int) -> None:

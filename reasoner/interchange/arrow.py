@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats.options import ReadOptions
@@ -21,6 +22,8 @@ def from_arrow(
     end_dates: str | None = None,
     open_ends: str = "unknown",
     relation: str | None = None,
+    calendar: WorkCalendar | str | None = None,
+    capacities: Mapping[str, Any] | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
@@ -43,6 +46,8 @@ def from_arrow(
         end_dates=end_dates,
         open_ends=open_ends,
         relation=relation,
+        calendar=calendar,
+        capacities=capacities,
     )
     from reasoner.formats.tables.columnar.arrow import table_of
 
@@ -50,7 +55,7 @@ def from_arrow(
         arrow = pyarrow.RecordBatchReader.from_stream(table).read_all()
     except (pyarrow.ArrowException, OSError) as error:
         raise InvalidInput(f"the Arrow stream gives no table: {str(error)[:200]!r}") from error
-    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer, calendar=options.calendar_in_force)
     if not arrow.num_columns:
         return kb
     return base_of_table(kb, table_of(arrow, None), options, range(arrow.num_rows))

@@ -6,10 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
+from reasoner.algebra.work_calendar import WorkCalendar
 from reasoner.errors import InvalidInput
 from reasoner.extras import require
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.tables.grid import Row, Table, clean
+from reasoner.formats.tables.grid import Row, Table, clean, indent_of
 from reasoner.formats.tables.headings import is_header, layouts
 from reasoner.formats.tables.writing import fact_table
 from reasoner.interchange.matches import Matches, Wanted, columns_of_matches
@@ -92,6 +93,8 @@ def from_pandas(
     end_dates: str | None = None,
     open_ends: str = "unknown",
     relation: str | None = None,
+    calendar: WorkCalendar | str | None = None,
+    capacities: Mapping[str, Any] | None = None,
     tolerant: bool = False,
     prefer: str = "older",
 ) -> KnowledgeBase:
@@ -117,8 +120,10 @@ def from_pandas(
         end_dates=end_dates,
         open_ends=open_ends,
         relation=relation,
+        calendar=calendar,
+        capacities=capacities,
     )
-    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer, calendar=options.calendar_in_force)
     if frame.empty and not len(frame.columns):
         return kb
     return base_of_table(kb, _table_of(frame, options), options, frame.index)
@@ -143,7 +148,10 @@ def _table_of(frame: pd.DataFrame, options: ReadOptions) -> Table:
 
         return columns_of(series, len(frame), _cells)
 
-    return Table(headings, None, below, None, size=len(frame), columns=by_column)
+    def indents(index: int) -> dict[int, int]:
+        return dict(enumerate(map(indent_of, series[index]), 1)) if index < len(series) else {}
+
+    return Table(headings, None, below, None, size=len(frame), columns=by_column, indents=indents)
 
 
 def _with_days(column: Any) -> Any:

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation, format_relation
 from reasoner.algebra.values import format_time, read_value
+from reasoner.algebra.work_calendar import WorkCalendar, as_calendar, in_days_of
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
-from reasoner.facts.fact import Fact, edges_of, is_path
+from reasoner.facts.fact import Fact, calendar_of_fact, edges_of, is_path
 from reasoner.facts.names import Endpoint, format_name, period_in
 from reasoner.facts.table import KINDS
 from reasoner.formats.notes import listed, warn
@@ -45,9 +46,11 @@ def to_networkx(kb: KnowledgeBase) -> nx.MultiDiGraph[Any]:
     import networkx as nx
 
     graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
+    if kb.calendar is not None:
+        graph.graph["calendar"] = str(kb.calendar)
     graph.add_nodes_from((name, _node(kb, name, kind)) for name, kind in kb.variables.items())
     for fact in kb.facts:
-        attributes = _attributes(fact)
+        attributes = in_days_of(kb.calendar, _attributes, fact)
         for position, (tail, head) in enumerate(edges_of(fact), 1):
             graph.add_edge(tail.name, head.name, fact.id, **attributes)
             if is_path(fact):
@@ -87,13 +90,18 @@ def _attributes(fact: Fact) -> dict[str, Any]:
 
 
 def from_networkx(
-    graph: nx.Graph[Any], *, tolerant: bool = False, prefer: str = "older"
+    graph: nx.Graph[Any],
+    *,
+    calendar: WorkCalendar | str | None = None,
+    tolerant: bool = False,
+    prefer: str = "older",
 ) -> KnowledgeBase:
     """A base with a variable for each node and a fact for each edge.
 
     It takes what `to_networkx`, `kb.graph`, `kb.triangulation()` and `Network.to_networkx()` give,
     and any directed graph whose edges have a `relation`. A node may have a `kind`, and its other
-    attributes become properties. `tolerant` and `prefer` are those of `KnowledgeBase`.
+    attributes become properties. `tolerant` and `prefer` are those of `KnowledgeBase`, and so is
+    `calendar`, which is by default the graph's attribute of that name.
 
     >>> import networkx as nx
     >>> graph = nx.DiGraph([("x", "y", {"relation": "meets"}), ("y", "z", {"relation": "meets"})])
@@ -104,19 +112,28 @@ def from_networkx(
 
     if not isinstance(graph, nx.Graph):
         raise InvalidInput(f"expected a NetworkX graph, not a {type(graph).__name__}")
-    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer)
+    kb = KnowledgeBase(tolerant=tolerant, prefer=prefer, calendar=calendar or _calendar_of(graph))
     nodes = {name: dict(graph.nodes[name]) for name in graph}
     for name, attributes in nodes.items():
         if kind := _take_kind(name, attributes):
             getattr(kb, kind)(name)
     for edges in _facts(graph):
         try:
-            apply(kb, _statement(kb, edges, graph.is_directed()))
+            apply(kb, in_days_of(kb.calendar, _statement, kb, edges, graph.is_directed()))
         except ReasonerError as error:
             raise type(error)(f"edge {edges[0][0]!r} to {edges[0][1]!r}: {error}") from None
     kb.interval(*(name for name in graph if name not in kb))
     _describe(kb, nodes)
     return kb
+
+
+def _calendar_of(graph: nx.Graph[Any]) -> WorkCalendar | None:
+    """`kb.graph` has it in its facts. An attribute that is no calendar is the user's own."""
+    with suppress(InvalidInput):
+        if given := graph.graph.get("calendar"):
+            return as_calendar(given)
+    facts = (given.get("fact") for *_, given in graph.edges(data=True))
+    return next((calendar_of_fact(fact) for fact in facts if isinstance(fact, Fact)), None)
 
 
 def _take_kind(name: Hashable, attributes: dict[str, Any]) -> str | None:

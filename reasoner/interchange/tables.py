@@ -11,6 +11,7 @@ from reasoner.formats.statement import apply
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import is_header
 from reasoner.formats.tables.reading import document_of
+from reasoner.formats.working_time import on_calendar
 from reasoner.knowledge import KnowledgeBase
 
 
@@ -19,7 +20,7 @@ def base_of_table(
 ) -> KnowledgeBase:
     """The empty base `kb`, filled. An error in a row names its label."""
     try:
-        document = document_of(table, options)
+        (document,) = on_calendar(lambda: [document_of(table, options)], options)
         warn(document.notes, stacklevel=4)
         for statement in document.statements:
             apply(kb, statement)

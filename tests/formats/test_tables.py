@@ -201,7 +201,7 @@ def test_tasks_of_one_resource_take_turns():
     table = "task,duration,earliest,deadline,resource / a,2,0,3,Ann / b,2,0,3,{} / m,0,1,1,Ann"
     assert not loaded(table.format("Bob;ann")).is_consistent()
     assert loaded(table.format("Bob")).is_consistent()
-    assert loaded(table.format("Ann[50%]")).is_consistent()
+    assert not loaded(table.format("Ann[50%]")).is_consistent()  # a takes all of Ann
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -243,7 +243,7 @@ def test_a_task_list_agrees_with_a_forward_pass(seed):
         ("task,predecessors / dig, / x,dgi", ":3: column `predecessors`: no task has the id or name"),
         ("task,predecessors / a, / a, / x,a", ":4: column `predecessors`: 2 tasks are called 'a'"),
         ("id,task,predecessors / 1,a, / 3,b, / 4,x,1-3", ":4: column `predecessors`: no task has"),
-        ("id,task,predecessors / 1,a, / 4,x,1FS+50%", ":3: column `predecessors`: a lag is a length"),
+        ("id,task,predecessors / 1,a, / 4,x,1FS+50%", ":3: column `predecessors`: a lag in per cent needs"),
     ],
 )  # fmt: skip
 def test_bad_tables_name_line_and_cause(table, message):
@@ -256,8 +256,8 @@ def test_dates_that_a_project_tool_has_worked_out_in_working_days():
     table = "ID,Task Name,Duration,Start,Finish,Predecessors / 1,a,{},Thu 4/2/26,Mon 4/6/26, / 2,b,0 days,Tue 4/7/26,Tue 4/7/26,1"
     for length in ("3 days", "24 hrs"):
         kb = loaded(table.format(length))
-        assert kb.is_consistent() and kb.properties("a")["Finish"] == "Mon 4/6/26"
-        assert "line 2 counts working days" in notes_on(table.format(length))
+        assert kb.is_consistent() and kb.earliest(end("a")) == datetime(2026, 4, 6, 17)
+        assert "its dates show working days" in notes_on(table.format(length))
     kb = loaded(table.format("3 days"), columns={"duration": None})
     assert kb.when(end("a")).lower == datetime(2026, 4, 7)  # b shows that end days count
     assert loaded(table.format("4 days")).when(end("a")).lower == datetime(2026, 4, 6)

@@ -26,7 +26,7 @@ _PARTED_LETTER = re.compile(rb"(\r?\n[ \t])([\x80-\xbf]{1,3})")
 
 def document_of(data: bytes, file: str, options: ReadOptions) -> Document:
     """The statements, and notes on what is assumed and left out."""
-    text, notes = _text(data, file, options)
+    text, notes = unparted_text(data, file, options)
     loose: list[int] = []
     with warnings.catch_warnings(action="ignore"):
         found, more = _occurrences(calendars_in(text, loose))
@@ -45,7 +45,8 @@ def document_of(data: bytes, file: str, options: ReadOptions) -> Document:
     return Document(None, statements, (*notes, *more, *names.notes()))
 
 
-def _text(data: bytes, file: str, options: ReadOptions) -> Text:
+def unparted_text(data: bytes, file: str, options: ReadOptions) -> Text:
+    """The text of a file, in which a fold may have parted the bytes of a letter."""
     if options.encoding is None:
         mended = _PARTED_LETTER.sub(rb"\2\1", data)
         data = mended if mended.decode(errors="ignore").encode() == mended else data

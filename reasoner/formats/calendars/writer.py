@@ -35,10 +35,12 @@ def calendar_of(kb: KnowledgeBase) -> bytes:
     plan_id = uuid5(NAMESPACE_URL, f"urn:temporal-reasoner:{rows}")
     for name, first, last, properties in plan:
         event = Event()
-        title = name if isinstance(name, str) else format_name(name)
+        title: object = name if isinstance(name, str) else format_name(name)
         event.add("uid", str(uuid5(plan_id, ascii(format_name(name)))))
         event.add("dtstamp", now)
-        event.add("summary", _text(properties.get("label", properties.get("summary", title))))
+        if properties.get("summary", True) is not True:  # which marks a summary task
+            title = properties["summary"]
+        event.add("summary", _text(properties.get("label", title)))
         event.add("dtstart", _moment(name, first))
         if last != first:
             event.add("dtend", _moment(name, last))

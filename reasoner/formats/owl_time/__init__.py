@@ -9,6 +9,7 @@ from reasoner.errors import ReasonerError
 from reasoner.extras import require
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.working_time import check_no_working_time
 from reasoner.knowledge import KnowledgeBase
 
 
@@ -52,4 +53,5 @@ def write(kb: KnowledgeBase) -> str:
     require("rdflib", "rdf")
     from reasoner.formats.owl_time.writer import Writer
 
+    check_no_working_time(kb, "OWL-Time")
     return Writer(kb).turtle()

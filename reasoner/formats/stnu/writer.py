@@ -11,6 +11,7 @@ from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact
 from reasoner.formats.notes import lost_properties, warn
 from reasoner.formats.stnu.reader import ZERO
+from reasoner.formats.working_time import check_no_working_time
 from reasoner.knowledge import KnowledgeBase
 
 _Edges = dict[tuple[Hashable, Hashable], int]
@@ -19,6 +20,7 @@ _KEYS = {"graph": ("NetworkType",), "node": ("x", "y"), "edge": ("Type", "Value"
 
 def write(kb: KnowledgeBase) -> str:
     """The file. Of several bounds from one point to another, it has the tightest."""
+    check_no_working_time(kb, "GraphML")
     for name, kind in kb.variables.items():
         if kind != "point" or not (isinstance(name, str) and name and name.isprintable()):
             raise _cannot_hold(f"the {kind} {name!r}", "only points that are named by text")

@@ -61,7 +61,8 @@ def one_value(ranges: Ranges | None) -> Exact | None:
     return None if isinstance(value, float) else value
 
 
-def _day_after(ranges: Ranges | None) -> Ranges | None:
+def day_after(ranges: Ranges | None) -> Ranges | None:
+    """The end of a day, from its midnight."""
     if ranges is None or (value := one_value(ranges)) is None or unit_of(ranges) not in _DATED:
         return ranges
     return exactly(value + DAY, unit_of(ranges))
@@ -305,7 +306,7 @@ class Conventions:
                 # A milestone may come before or after the work of its day.
                 first = from_spans((((start, 0), (start + DAY, 1), None),), unit_of(first))
                 return first, first, length
-            last = _day_after(last)
+            last = day_after(last)
         if length is None:
             return first, self._onwards if first and last is None else last, None
         end = one_value(last)
@@ -319,4 +320,4 @@ class Conventions:
         """The time before which a task may not start, or after which it may not end."""
         time = self._read(meaning, row)
         is_due = meaning in _DUE and self._options.end_dates != "exclusive"
-        return _day_after(time) if is_due and self._is_due_on_a_day(meaning, row) else time
+        return day_after(time) if is_due and self._is_due_on_a_day(meaning, row) else time

@@ -1,41 +1,38 @@
-"""What ties the tasks of a list together: predecessors and resources."""
+"""What ties the tasks of a list together: their predecessors and successors."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable, Hashable, Iterator
+from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
-from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
-from reasoner.algebra.spans import TOP
+from reasoner.algebra.exact import Exact, parse_number, simplest
+from reasoner.algebra.ranges import Ranges, spans_of, unit_of
+from reasoner.algebra.values import Unit
 from reasoner.errors import InvalidInput, suggestion
-from reasoner.formats.events import Call, ends_of, is_one_time
+from reasoner.formats.events import is_one_time
 from reasoner.formats.notes import folded
+from reasoner.formats.plans.tasks import Link, Task
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import is_unknown
 
+_Lag: TypeAlias = tuple[Exact, Unit | None]
 _SEPARATOR = re.compile(r"[,;\n]")
+_PER_CENT = None  # as the unit of a lag
 _LONGEST_NAME = 8  # parts between commas
-_DECIMAL_LAG = re.compile(r"([-+] ?[0-9]+),([0-9]+ ?(?!fs|ss|ff|sf)[a-z])", re.IGNORECASE)
+_DECIMAL_LAG = re.compile(r"([-+] ?[0-9]+),([0-9]+ ?(?!fs|ss|ff|sf)[a-z%])", re.IGNORECASE)
 _LAG = re.compile(r"(.*\S) ?([-+\N{MINUS SIGN}]) ?((?:[0-9.]|pt?[0-9]).*)", re.IGNORECASE)
 _TYPE = re.compile(r"(.*?[^ :(])[ :(]{0,2}(fs|ss|ff|sf)\)?", re.IGNORECASE)
 # As GanttProject has it: `1-SS`, `1-FS=P1D`, `1-FS>P-2D`.
 _DASHED = re.compile(r"(.+)-(fs|ss|ff|sf)(?:[=>](-?)p(-?)(t?[0-9].*))?", re.IGNORECASE)
 _BRACKETED_LIST = re.compile(r"\[[^\[\]]*\]")  # as pandas writes a list
 _POINT_ZERO = re.compile(r"(?<=[0-9])\.0$")
-_SHARE = re.compile(r"(.*?) ?\[([0-9.]+) ?%?\]")
 
 
-class Task(NamedTuple):
-    """A variable, and whether it is a milestone."""
-
-    name: Hashable
-    is_point: bool
-
-
-def _key(cell: Any) -> Hashable:
+def task_key(cell: Any) -> Hashable:
+    """What a cell calls a task by."""
     # A column of numbers with a gap in it is saved by pandas as 1.0, 2.0 and so on.
     name = name_in(_POINT_ZERO.sub("", cell) if isinstance(cell, str) else cell)
     return name if isinstance(name, str | int | tuple) else str(cell)
@@ -47,25 +44,28 @@ class Tasks:
     def __init__(self, read_lag: Callable[[str], Ranges | None]) -> None:
         self._read_lag = read_lag
         self._lag = cache(self._lag_from)  # a plan has few different lags
+        self._lengths: dict[Task, Ranges | None] = {}
         self._by_id: dict[Hashable, list[Task]] = {}
         self._by_name: dict[Hashable, list[Task]] = {}
         self._by_likeness: dict[Hashable, list[Task]] = {}
-        self._stated: dict[tuple[Hashable, Hashable], list[tuple[str, Ranges | None]]] = {}
+        self._stated: dict[tuple[Hashable, Hashable], list[tuple[str, _Lag | None]]] = {}
 
-    def add(self, task: Task, id: Any, name: Any) -> None:
+    def add(self, task: Task, id: Any, name: Any, length: Ranges | None = None) -> None:
         """Enter a task under the cells that it may be called by."""
+        self._lengths[task] = length
         for index, cell in ((self._by_id, id), (self._by_name, name)):
             if cell is not None:
-                index.setdefault(_key(cell), []).append(task)
+                index.setdefault(task_key(cell), []).append(task)
         for likeness in {folded(str(cell)) for cell in (id, name) if cell is not None}:
             self._by_likeness.setdefault(likeness, []).append(task)
 
-    def links(self, task: Task, cell: Any, *, are_successors: bool = False) -> Iterator[Call]:
-        """The facts that a task's cell states. Successors come last, and repeat no link."""
-        for other, kind, lag in self._predecessors(cell):
+    def links(
+        self, task: Task, cell: Any, *, are_successors: bool = False
+    ) -> Iterator[tuple[Task, Link]]:
+        """Those of a cell, each with its later task. Successors come last, and repeat no link."""
+        for other, kind, given in self._predecessors(cell):
             first, second = (task, other) if are_successors else (other, task)
-            earlier = ends_of(*first)[kind[0] == "f"]
-            later = ends_of(*second)[kind[1] == "f"]
+            lag = given and (self._share(first, given[0]) if given[1] is _PER_CENT else given)
             # Some tools give the type and the lag only among the predecessors.
             is_bare = kind == "fs" and lag is None
             stated = self._stated.setdefault((first.name, second.name), [])
@@ -73,13 +73,21 @@ class Tasks:
                 continue
             if not are_successors:
                 stated.append((kind, lag))
-            if lag is None:
-                yield "relate", {"a": earlier, "relation": "<=", "b": later}
-            else:
-                yield "gap", {"p": earlier, "q": later, "allowed": lag}
+            yield second, Link(first, int(kind[0] == "f"), int(kind[1] == "f"), *(lag or ()))
 
-    def _predecessors(self, cell: Any) -> Iterator[tuple[Task, str, Ranges | None]]:
-        text = cell if isinstance(cell, str) else _spelled(cell)
+    def _share(self, task: Task, per_cent: Exact) -> _Lag | None:
+        length = self._lengths[task]
+        if task.is_point:
+            return None
+        if length is None or not is_one_time(length):
+            raise InvalidInput(
+                f"a lag in per cent needs {str(task.name)[:60]!r} to have one duration"
+            )
+        whole: Any = spans_of(length)[0][0][0]
+        return simplest(Fraction(whole * per_cent, 100)), unit_of(length)
+
+    def _predecessors(self, cell: Any) -> Iterator[tuple[Task, str, _Lag | None]]:
+        text = cell if isinstance(cell, str) else spelled(cell)
         if is_unknown(text) and not self._find(text):
             return
         if _BRACKETED_LIST.fullmatch(text) and not self._find(text):
@@ -96,7 +104,7 @@ class Tasks:
                 yield from words
             del parts[:count]
 
-    def _link(self, text: str) -> tuple[Task, str, Ranges | None] | None:
+    def _link(self, text: str) -> tuple[Task, str, _Lag | None] | None:
         """`design`, `3`, `3SS`, `3+2d` or `design FS - 1 day`."""
         if not text or len(text) > 1000:
             return None
@@ -113,18 +121,17 @@ class Tasks:
             return task, dashed[2].lower(), self._lag(sign, f"P{dashed[5]}") if dashed[5] else None
         return None
 
-    def _lag_from(self, sign: str, text: str) -> Ranges:
-        """The gaps that a lag allows: itself, and all that are longer."""
-        if "%" in text:
-            raise InvalidInput(f"a lag is a length of time, and not a share such as {text[:40]!r}")
+    def _lag_from(self, sign: str, text: str) -> _Lag:
+        if text.endswith("%") and (share := parse_number(text[:-1].strip())) is not None:
+            return share if sign == "+" else -share, _PER_CENT
         lag = self._read_lag(text)
         if lag is None or not is_one_time(lag):
             raise InvalidInput(f"a lag is one length of time, as in 3FS+2d, not {text[:40]!r}")
-        least = spans_of(lag if sign == "+" else -lag)[0][0]
-        return from_spans(((least, TOP, None),), unit_of(lag))
+        least: Any = spans_of(lag if sign == "+" else -lag)[0][0][0]
+        return least, unit_of(lag) or Unit.NUMBER
 
     def _find(self, text: str) -> Task | None:
-        key = _key(text)
+        key = task_key(text)
         found = self._by_id.get(key) or self._by_name.get(key)
         found = found or self._by_likeness.get(folded(text)) or []
         if len(found) > 1:
@@ -134,7 +141,7 @@ class Tasks:
             )
         return found[0] if found else None
 
-    def _refuse(self, text: str) -> tuple[Task, str, Ranges | None]:
+    def _refuse(self, text: str) -> tuple[Task, str, _Lag | None]:
         text = text.strip()
         hint = suggestion(text, [*self._by_name, *self._by_id])
         if not self._by_id and text[:1].isdigit():
@@ -142,17 +149,8 @@ class Tasks:
         raise InvalidInput(f"no task has the id or name {text[:60]!r}{hint}")
 
 
-def _spelled(cell: Any) -> str:
+def spelled(cell: Any) -> str:
     """A frame may hold a list, and a workbook a number."""
     if isinstance(cell, list | tuple | set) or getattr(cell, "ndim", 0) > 0:
-        return ",".join(map(_spelled, cell))
-    return str(_key(cell))
-
-
-def resources_in(cell: Any) -> Iterator[tuple[str, bool]]:
-    """Each resource of a task, and whether the task takes all of it, unlike `Ann[50%]`."""
-    for part in _SEPARATOR.split(cell if isinstance(cell, str) else _spelled(cell)):
-        text = unicodedata.normalize("NFC", " ".join(part.split()))
-        if text and not is_unknown(text):
-            match = _SHARE.fullmatch(text) if len(text) < 1000 else None
-            yield (match[1], match[2] == "100") if match else (text, True)
+        return ",".join(map(spelled, cell))
+    return str(task_key(cell))

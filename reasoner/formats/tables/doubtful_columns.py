@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
+from reasoner.formats.plans.tasks import Task
 from reasoner.formats.tables.cell_sorts import column_sorts
-from reasoner.formats.tables.dependencies import Task, Tasks
+from reasoner.formats.tables.dependencies import Tasks
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
 from reasoner.formats.tables.known_headings import (

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from reasoner.algebra.relation import Relation, as_relation, new_kinds
+from reasoner.algebra.work_calendar import as_calendar, in_days_of
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
 from reasoner.facts.kind import Kind, Role
 from reasoner.facts.names import Endpoint, period_in, start
@@ -16,7 +17,7 @@ from reasoner.facts.table import KINDS
 from reasoner.formats import cells
 from reasoner.formats.notes import spelling_notes
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.statement import Document
+from reasoner.formats.statement import CALENDAR, Document
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import Layout, hint_for, key_of, plan_meaning
 from reasoner.formats.tables.terms import name_in, term_in, time_in, times_that_are
@@ -44,6 +45,7 @@ PARAMETERS = {
     **{kind: {"a": "names"} for kind in ("interval", "point")},
     **{op: _columns_of(kind) for op, kind in KINDS.items()},
     "describe": {"a": "name", "property": "property", "value": "value"},
+    CALENDAR: {"value": "calendar"},
 }
 _ROLES = {name: role for kind in KINDS.values() for name, role, _ in kind.parameters}
 
@@ -63,11 +65,16 @@ class FactRows:
 
     def document(self) -> Document:
         """The statements, with notes on what may not be meant."""
-        statements = []
+        statements: list[Statement] = []
+        calendar = None  # whose days the rows below it count
         for line, row in self._table.reported(self._table.rows(), self._options):
             try:
                 op, filled = self._filled(row)
-                call = self._call(op, filled)
+                if calendar is None:
+                    call = self._call(op, filled)
+                else:
+                    call = in_days_of(calendar, self._call, op, filled)
+                calendar = call[1]["calendar"] if op == CALENDAR else calendar
             except ReasonerError as error:
                 error.at(self._table.file, line)
                 raise
@@ -131,6 +138,10 @@ class FactRows:
                 arguments[parameters[column]] = self._read(op, column, cell)
             except InvalidInput as error:
                 raise type(error)(f"column `{column}`: {error.message}") from None
+        if op == CALENDAR:
+            if "value" not in filled:
+                raise InvalidInput("`calendar` needs its text in the column `value`")
+            return op, {"calendar": as_calendar(str(filled["value"]))}
         if op == "describe":
             properties = {arguments["property"]: arguments.get("value")}
             return op, {"name": arguments["name"], "properties": properties}

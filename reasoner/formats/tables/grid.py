@@ -34,6 +34,8 @@ class Table:
     size: int = 0  # about how many rows it has
     # The same cells by column, where that is faster than going through the rows.
     columns: Callable[[Table, ReadOptions], CellColumns] | None = None
+    # For a column, by line, the blanks that `below` has taken from the front of its cells.
+    indents: Callable[[int], dict[int, int]] | None = None
 
     @staticmethod
     def of_columns(headings: Sequence[Hashable], cells: CellColumns, file: str | None) -> Table:
@@ -85,6 +87,13 @@ def clean(cell: object) -> Any:
     if isinstance(cell, str):
         return cell.strip() or None
     return None if cell is None or str(cell) in ("nan", "NaT", "<NA>") else cell
+
+
+def indent_of(cell: object) -> int:
+    """The blanks in front of a cell's text. A tab is four."""
+    if not isinstance(cell, str) or not cell[:1].isspace():
+        return 0
+    return len(cell[: len(cell) - len(cell.lstrip())].expandtabs(4))
 
 
 def title_notes(title: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[str]:

@@ -100,9 +100,13 @@ def layouts(headings: Sequence[Hashable], mapping: Mapping[str, Hashable] | None
             plan.units[plan.columns["duration"]] = unit
     if ("a" in given and given & {"op", *_STATING}) or {"op", "name"} <= given:
         return [facts]
-    if "op" in given and {"names", "alternatives"} & set(map(key_of, headings)):
+    if "op" in given and {"names", "alternatives", "demands"} & set(map(key_of, headings)):
         return [facts]
-    is_plan = "relation" not in given and "name" in planned and planned - {"name", "id", "resource"}
+    is_plan = (
+        "relation" not in given
+        and "name" in planned
+        and planned - {"name", "id", "resource", "outline"}
+    )
     if "name" not in planned and not given & {"a", "relation"}:
         is_timed = planned & {"start", "end", "time", "day"} and planned.isdisjoint(LINKS)
         return [plan] if is_timed and len(headings) > 1 and not _is_title(headings) else []

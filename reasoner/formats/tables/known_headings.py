@@ -42,6 +42,7 @@ OF_PLANS = {  # where several headings mean `name`, the first in this list wins
     "latest": "latest latestfinish latestend",
     "deadline": "deadline due duedate dueby dueon",
     "resource": "resource resources resourcename resourcenames machine",
+    "outline": "outline",
 }
 # Headings that mean a column of a plan only where no heading above does; the first wins.
 ALSO_OF_PLANS = {
@@ -67,6 +68,18 @@ ALSO_OF_PLANS = {
     "successors": "successors successor successorids immediatesuccessors blocking blocks "
     "outwardissuelink(blocks)",
 }
+# What may show which tasks of a list are under which; the cells must bear it out.
+OF_OUTLINES = {
+    "level": "outlinelevel wbslevel indentlevel indent level gliederungsebene niveauhiérarchique "
+    "niveldeesquema niveldaestruturadetópicos",
+    "wbs": "outlinenumber wbs wbscode wbsid wbsnumber wbs# psp pspcode edt",
+    "parent": "parent parentid parenttask parenttaskid parentkey parentname parentitem summarytask",
+}
+# Columns that may count how much of a resource each task takes.
+OF_HEAD_COUNTS = re.compile(
+    r"(?:no|num|number|#)?(?:of)?(?:workers|crew|crewsize|people|staff|headcount|manpower|labou?r)"
+    r"(?:needed|required|count)?|resources?(?:needed|required|count|demand|units)"
+)
 # Jira's links, each of which has a column of its own under the same heading.
 ISSUE_LINKS = {"inwardissuelink(blocks)": "predecessors", "outwardissuelink(blocks)": "successors"}
 # Words for the two ends of one thing, in headings that are otherwise alike; the likelier first.

@@ -1,4 +1,4 @@
-"""Event logs and task lists: each row is an interval, or a point if it has no length."""
+"""The rows of logs and task lists: each is an interval, or a point if it has no length."""
 
 from __future__ import annotations
 
@@ -15,17 +15,17 @@ from reasoner.errors import InvalidInput, ReasonerError
 from reasoner.facts.names import Endpoint
 from reasoner.formats import cells
 from reasoner.formats.events import Call, EventNames, ends_of, exactly, has_no_length, timing
-from reasoner.formats.notes import folded, listed
+from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
 from reasoner.formats.tables.cell_sorts import column_sorts
-from reasoner.formats.tables.conventions import Conventions, one_value, three_points
-from reasoner.formats.tables.dependencies import Task, Tasks, resources_in
+from reasoner.formats.tables.conventions import Conventions, Measures, one_value, three_points
 from reasoner.formats.tables.grid import Row, Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, hint_for, plan_meaning
 from reasoner.formats.tables.terms import name_in
 from reasoner.formats.tables.time_cells import TimeCells
 from reasoner.formats.tables.unread_columns import SAMPLE, begins_with_a_date, unread_notes
+from reasoner.formats.tables.working_dates import WorkingDates
 from reasoner.language.statement import Statement
 
 _LIMITS = ("earliest", "latest", "deadline")
@@ -40,8 +40,11 @@ def is_task_list(layout: Layout) -> bool:
     return bool(meanings & {*LINKS, *_LIMITS}) or not meanings & {"start", "end", "time"}
 
 
-def _names_resource(options: ReadOptions) -> bool:
-    return any(plan_meaning(word) == "resource" for word in options.columns or ())
+def names_resource(options: ReadOptions) -> bool:
+    """Whether the user says which column holds resources, or how much there is of one."""
+    return bool(options.capacities) or any(
+        plan_meaning(word) == "resource" for word in options.columns or ()
+    )
 
 
 def event_name(cell: Any) -> Hashable:
@@ -64,10 +67,13 @@ class PlanRows:
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
         self._table, self._layout, self._options = table, layout, options
         self._columns = columns = dict(layout.columns)
-        self._is_task_list = is_task_list(layout)
-        if not self._is_task_list and not _names_resource(options):
+        self._is_task_list, self._calendar = is_task_list(layout), options.calendar_in_force
+        columns.pop("outline", None)  # which stays a property
+        if not self._is_task_list and not names_resource(options):
             columns.pop("resource", None)  # a log tells what happened, even two things at once
-        self._folds_durations = table.size >= LONG_LOG and not self._is_task_list
+        self._folds_durations = table.size >= LONG_LOG and not (
+            self._is_task_list or self._calendar
+        )
         # A time sheet may give only the day on which some hours were worked.
         self._starts_on_its_day = (
             columns.keys() & {*TIMES, "day"} == {"day"}
@@ -79,10 +85,12 @@ class PlanRows:
         )
         self._limits = [meaning for meaning in _LIMITS if meaning in columns]
         self._times = TimeCells(table.delimiter, options)
-        self._conventions = Conventions(columns, layout, self._times, self._time, options)
-        self._tasks = Tasks(lambda text: self._times.length(text, self._unit("duration")))
-        self._users: dict[str, tuple[str, int, list[Hashable]]] = {}  # by resource
-        self._shared: dict[str, None] = {}  # resources that some task takes in part
+        parts = columns, layout, self._times, self._time, options
+        self._conventions = Conventions(*parts)
+        if self._calendar and (self._is_task_list or "duration" in columns):
+            self._conventions = WorkingDates(
+                *parts, calendar=self._calendar, is_task_list=self._is_task_list
+            )
         self._properties = self._property_columns()
         self._totals: dict[int, None] = {}  # the lines that only sum others up
         self._name_key = _property_key(table.headings[columns["name"]]) or "name"
@@ -135,16 +143,17 @@ class PlanRows:
             uses[self._name(row, line)] += 1
             for index, has_clock in timed:
                 survey(row[index], has_day, has_clock)
-            self._conventions.see(line, row)
+            if self._is_evidence(line):
+                self._conventions.see(line, row)
             if unused:
                 unused = {index for index in unused if row[index] is None}
-            if "resource" in columns and row[columns["resource"]] is not None:
-                parts = resources_in(row[columns["resource"]])
-                self._shared.update({name: None for name, is_whole in parts if not is_whole})
         self._properties = {i: key for i, key in self._properties.items() if i not in unused}
         names, settled = EventNames(uses, self._options), self._settle(self._rows(), self._rows())
         notes = self._reading(uses.total()), *settled, *self._lint(), *names.notes()
         return Document(None, self._statements(names), notes)
+
+    def _is_evidence(self, line: int) -> bool:
+        return True
 
     def _settle(self, rows: Iterable[Row], late_rows: Iterable[Row]) -> list[str]:
         """Notes on the conclusions from the rows that were seen. `late_rows` have the last time."""
@@ -171,7 +180,7 @@ class PlanRows:
         if self._properties:
             clauses.append(f"properties from {listed(self._properties.values(), 12)}")
         if self._is_task_list and "duration" in self._columns:
-            clauses.append("durations are elapsed time")
+            clauses.append(f"durations are {'working' if self._calendar else 'elapsed'} time")
         if "resource" in self._columns:
             clauses.append("tasks of one resource cannot overlap")
         return "; ".join([*clauses, *self._times.notes()])
@@ -181,15 +190,14 @@ class PlanRows:
             if hint := hint_for(key, in_plan=True):
                 yield f"the column {key[:60]!r} is only a property{hint}"
         links = [f"{meaning}=" for meaning in LINKS if meaning in self._columns]
-        if "start" in self._columns and self._has_any(LINKS) and self._has_any(["start"]):
+        is_pinned = "start" in self._columns and not self._calendar
+        if is_pinned and self._has_any(LINKS) and self._has_any(["start"]):
             yield (
                 "both the links and the dates must hold; if they conflict, read only the dates "
                 f"with --columns {','.join(links)}"
             )
         if self._totals:
             yield f"rows of totals are passed over, the first on line {next(iter(self._totals))}"
-        if self._shared:
-            yield f"tasks with a share of a resource may overlap others: {listed(self._shared)}"
 
     def _has_any(self, meanings: Iterable[str]) -> bool:
         indexes = [self._columns[meaning] for meaning in meanings if meaning in self._columns]
@@ -208,35 +216,16 @@ class PlanRows:
         return event_name(cell)
 
     def _statements(self, names: EventNames) -> Iterator[Statement]:
-        file = self._table.file
-        waiting: list[tuple[int, Task, dict[str, Any]]] = []
-        line = None
-        try:
-            for line, row in self._rows():
-                given = self._name(row, line)
-                name = names.next(given)
-                is_point, statements = self._event(line, row, given, name, names.are_numbered)
-                yield from statements
-                if self._is_task_list or "resource" in self._columns:
-                    self._enter(Task(name, is_point), row, line, waiting)
-            for meaning in LINKS:
-                for line, task, cell in waiting:
-                    calls = self._links(task, meaning, cell.get(meaning))
-                    yield from (Statement(*call, file, line) for call in calls)
-        except ReasonerError as error:
-            error.at(file, line)
-            raise
-        for resource, line, users in self._users.values():
-            if len(users) > 1:
-                label = {} if self._options.has_fact(resource) else {"name": resource}
-                yield Statement("exclusive", {"names": users, **label}, file, line)
+        for line, row in self._rows():
+            given = self._name(row, line)
+            yield from self._event(line, row, given, names.next(given), names.are_numbered)[1]
 
     def _event(
         self, line: int, row: list[Any], given: Hashable, name: Hashable, are_numbered: bool
     ) -> tuple[bool, list[Statement]]:
         """Whether a row is a point, and what it states."""
         try:
-            is_point, calls = self._timing(name, row)
+            is_point, calls = self._timing(name, line, row)
             properties = self._properties_in(row)
         except ReasonerError as error:
             error.at(self._table.file, line)
@@ -256,12 +245,15 @@ class PlanRows:
             if row[index] is not None
         }
 
-    def _timing(self, name: Hashable, row: list[Any]) -> tuple[bool, list[Call]]:
+    def _measures(self, line: int, row: list[Any]) -> Measures:
+        return self._conventions.measures(row)
+
+    def _timing(self, name: Hashable, line: int, row: list[Any]) -> tuple[bool, list[Call]]:
         if "time" in self._columns:
             first = last = self._time("time", row)
             length, is_point = None, True
         else:
-            first, last, length = self._conventions.measures(row)
+            first, last, length = self._measures(line, row)
             if self._folds_durations:
                 last, length = _folded(first, last, length)
             if self._starts_on_its_day:
@@ -321,27 +313,6 @@ class PlanRows:
                 hint = "to read the times of day without their days, use --columns time="
                 raise self._table.in_column(day, InvalidInput(f"{error.message}; {hint}")) from None
             raise self._table.in_column(index, error) from None
-
-    def _enter(
-        self, task: Task, row: list[Any], line: int, waiting: list[tuple[int, Task, dict[str, Any]]]
-    ) -> None:
-        cell = {meaning: row[index] for meaning, index in self._columns.items()}
-        if cell.keys() & LINKS:
-            self._tasks.add(task, cell.get("id"), cell["name"])
-            waiting.append((line, task, cell))
-        if cell.get("resource") is not None and not task.is_point:
-            for resource, is_whole in resources_in(cell["resource"]):
-                users = self._users.setdefault(folded(resource), (resource, line, []))[2]
-                if is_whole and task.name not in users[-1:]:
-                    users.append(task.name)
-
-    def _links(self, task: Task, meaning: str, cell: Any) -> list[Call]:
-        if cell is None:
-            return []
-        try:
-            return list(self._tasks.links(task, cell, are_successors=meaning == "successors"))
-        except InvalidInput as error:
-            raise self._table.in_column(self._columns[meaning], error) from None
 
 
 def _folded(

@@ -16,10 +16,11 @@ from reasoner.formats.tables.grid import Table, clean
 from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout, untimed_layout
 from reasoner.formats.tables.inferred_times import infer_times, settle_clash
 from reasoner.formats.tables.lifecycles import paired
-from reasoner.formats.tables.plan_rows import PlanRows, is_task_list
+from reasoner.formats.tables.plan_rows import PlanRows, is_task_list, names_resource
 from reasoner.formats.tables.respelling import respelled
 from reasoner.formats.tables.rival_columns import choose_columns
 from reasoner.formats.tables.row_names import named, with_row_ids
+from reasoner.formats.tables.task_rows import task_document
 from reasoner.formats.tables.templates import with_second_tier, without_unfilled_rows
 from reasoner.language.dates import DATE
 
@@ -90,7 +91,11 @@ def _pair_document(table: Table, layout: Layout, options: ReadOptions) -> Docume
 
 def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Document:
     """The statements of an event log or a task list. A long log is one, which adds a block."""
-    if table.size >= FEWEST_FOR_A_BLOCK and not is_task_list(layout):
+    is_staffed = names_resource(options) and "resource" in layout.columns
+    if is_task_list(layout) or options.capacities or is_staffed:
+        return task_document(table, layout, options)
+    counts_work = "duration" in layout.columns and options.calendar_in_force
+    if table.size >= FEWEST_FOR_A_BLOCK and not counts_work:
         from reasoner.formats.tables.columnar.log_columns import LogColumns
 
         if document := LogColumns(table, deepcopy(layout), options).block_document():

@@ -14,6 +14,7 @@ from reasoner.algebra.durations import DAY, SECONDS_IN, seconds_of
 from reasoner.algebra.exact import Exact, parse_number, simplest
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of, unit_of
 from reasoner.algebra.values import Unit, read_value
+from reasoner.algebra.work_calendar import TEXT_CALENDAR, day_and_week
 from reasoner.errors import InvalidInput
 from reasoner.formats import cells
 from reasoner.formats.events import exactly, is_one_time
@@ -204,9 +205,11 @@ def _in_unit(ranges: Ranges, unit: str | None) -> Ranges:
     if unit is None or unit_of(ranges) not in (None, Unit.NUMBER):
         return ranges
     scaled: list[Any] = []
+    size = SECONDS_IN[unit]
+    size = size if size < DAY else day_and_week(TEXT_CALENDAR.get())[size > DAY]
     for *cuts, pattern in spans_of(ranges):
         if pattern is not None:
             raise InvalidInput(f"write the unit {unit!r} after each number of a range with a step")
-        values = ((value * SECONDS_IN[unit], side) for value, side in cuts)
+        values = ((value * size, side) for value, side in cuts)
         scaled.append((*((v if isinstance(v, float) else simplest(v), s) for v, s in values), None))
     return from_spans(tuple(scaled), Unit.DURATION)

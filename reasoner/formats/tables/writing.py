@@ -8,13 +8,14 @@ from typing import Any, TypeAlias
 
 from reasoner.algebra.ranges import Ranges
 from reasoner.algebra.relation import Relation
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.facts.cumulative import format_demands
 from reasoner.facts.fact import Fact
 from reasoner.facts.table import KINDS
 from reasoner.formats import cells
 from reasoner.formats.events import solved
 from reasoner.formats.notes import listed, warn
-from reasoner.formats.statement import properties_of
+from reasoner.formats.statement import CALENDAR, properties_of
 from reasoner.formats.tables.fact_rows import LABELS, PARAMETERS, RARE_COLUMNS
 from reasoner.formats.tables.headings import plan_meaning
 from reasoner.formats.writable import check_names
@@ -30,12 +31,14 @@ _USUAL = ("op", *(c for c in _ALL if c not in (*LABELS, *_RARE)), *LABELS)
 def fact_table(kb: KnowledgeBase) -> Cells:
     """A row for each variable, each property and each fact. A rare column is there if needed."""
     check_names(kb)
-    rows = list(_rows(kb))
+    rows = in_days_of(kb.calendar, lambda: list(_rows(kb)))
     columns = [*_USUAL, *(c for c in _RARE if any(c in row for row in rows))]
     return [columns, *([row.get(column, "") for column in columns] for row in rows)]
 
 
 def _rows(kb: KnowledgeBase) -> Iterator[dict[str, str]]:
+    if kb.calendar is not None:
+        yield {"op": CALENDAR, "value": str(kb.calendar)}
     for name, kind in kb.variables.items():
         yield {"op": kind, "a": cells.write_name(name)}
     for name, properties in properties_of(kb).items():
@@ -77,7 +80,7 @@ def event_log(kb: KnowledgeBase) -> Cells:
     properties = properties_of(kb)
     keys = {key: None for found in properties.values() for key in found}
     # Read back, such a column would be taken for times, or would make the log a task list.
-    harmless = (None, "name", "id", "resource")
+    harmless = (None, "name", "id", "resource", "outline")
     taken = [key for key in keys if plan_meaning(key) not in harmless or key.lower() == "name"]
     if taken:
         warn([f"an event log has no column for the properties {listed(taken)}"])

@@ -9,6 +9,7 @@ from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document, Original
 from reasoner.formats.timeml.markup import parse
 from reasoner.formats.timeml.reader import Annotation
+from reasoner.formats.working_time import check_no_working_time
 from reasoner.knowledge import KnowledgeBase
 
 
@@ -32,4 +33,5 @@ def write(kb: KnowledgeBase, original: Original | None = None) -> bytes:
     """The original document with the base's facts as its links; failing one, a bare document."""
     from reasoner.formats.timeml.writer import rewritten, standing_alone
 
+    check_no_working_time(kb, "TimeML")
     return standing_alone(kb) if original is None else rewritten(kb, original)
