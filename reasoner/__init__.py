@@ -26,6 +26,7 @@ from reasoner.formats import holidays as _holidays  # noqa: F401
 from reasoner.formats.files import load, load_all, read_into
 from reasoner.formats.notes import FormatWarning
 from reasoner.knowledge import KnowledgeBase
+from reasoner.planning.plan import Plan, schedule
 from reasoner.queries.explanation import Explanation
 from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
@@ -48,6 +49,7 @@ __all__ = [
     "MissingExtra",
     "Network",
     "Period",
+    "Plan",
     "Profile",
     "Range",
     "Ranges",
@@ -70,5 +72,6 @@ __all__ = [
     "load_all",
     "period",
     "read_into",
+    "schedule",
     "start",
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from reasoner.deadline import check_deadline, within
 from reasoner.errors import InvalidInput
@@ -127,7 +128,7 @@ class _Side:
 
 def _sayings(fact: Fact) -> list[tuple[Hashable, ...]]:
     """What a fact says, and for a relation the same the other way round."""
-    values = tuple(
+    values: tuple[Any, ...] = tuple(
         frozenset(value.items()) if isinstance(value, dict) else value
         for value in fact.arguments.values()
     )

@@ -18,6 +18,7 @@ from reasoner.facts.names import format_name
 from reasoner.formats.cells import write_name
 from reasoner.language.properties import format_properties
 from reasoner.language.queries import Query
+from reasoner.language.statement import ORDERINGS
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.network import Network, network_lines
 from reasoner.queries.timetable import timetable_lines
@@ -197,6 +198,10 @@ def _fact_lines(facts: list[Fact]) -> Iterator[str]:
     return (f"#{fact.id}  {fact.to_script(source=True)}" for fact in facts)
 
 
+def _ordering_lines(facts: list[Fact]) -> Iterator[str]:
+    return (fact.to_script(source=True) for fact in facts)
+
+
 def _variable_lines(kinds: Mapping[Hashable, str]) -> Iterator[str]:
     return (f"{kind} {format_name(name)}" for name, kind in kinds.items())
 
@@ -254,6 +259,7 @@ STYLES = {
     ),
     "count": Style(int),
     "facts": Style(replies.facts, _count, _fact_lines, _has_count),
+    ORDERINGS: Style(replies.facts, _count, _ordering_lines, _has_count),
     "variables": Style(replies.by_name, _count, _variable_lines, _has_count),
     "triangulation": Style(replies.graph, lines=_edge_lines),
     "profile": Style(replies.profile, lines=lambda steps: str(steps).split("\n") if steps else ()),

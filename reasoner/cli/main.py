@@ -22,6 +22,7 @@ _SUBCOMMANDS = {  # each with its module in this package
     "run": "commands.run",
     "check": "commands.check",
     "times": "commands.times",
+    "schedule": "commands.schedule",
     "stream": "stream.command",
     "shell": "shell.command",
     "convert": "commands.convert",

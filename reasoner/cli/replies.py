@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -63,6 +63,12 @@ def by_name(values: Mapping[Hashable, Any]) -> Fields:
     if len(keyed) < len(values):  # both 7 and "7"
         return {encode(name_to_json(name)): value for name, value in values.items()}
     return keyed
+
+
+def from_keys(keyed: Fields, names: Iterable[Hashable]) -> dict[Hashable, Any]:
+    """The inverse of `by_name` for some names. Any other key stays as it is."""
+    name_of = by_name({name: name for name in names})
+    return {name_of.get(key, key): value for key, value in keyed.items()}
 
 
 def solution(times: Solution) -> Fields:

@@ -15,7 +15,7 @@ from reasoner.cli.printer import CsvPrinter, JsonPrinter, TextPrinter, Write
 from reasoner.cli.search_progress import with_progress
 from reasoner.cli.tolerance import left_out
 from reasoner.deadline import within
-from reasoner.errors import ReasonerError, Timeout
+from reasoner.errors import InvalidInput, ReasonerError, Timeout
 from reasoner.facts.names import end, start
 from reasoner.facts.periods import Period
 from reasoner.formats.files import with_source
@@ -30,7 +30,8 @@ from reasoner.formats.script import (
 )
 from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
-from reasoner.language.statement import Statement
+from reasoner.language.statement import ORDERINGS, Statement
+from reasoner.queries.explanation import Solution
 
 __all__ = ["KEYWORDS", "QUERY_USAGE", "QUERY_WORDS", "STATEMENT_WORDS", "Session"]
 
@@ -66,6 +67,7 @@ class Session:
         self.kb, self.timeout = kb, timeout
         self.passed = self.failed = 0  # expectations
         self._complain = complain = complain or write
+        self._last_solution: Solution | None = None
         self._left_out = 0  # suspended facts, as last noted
         self._printer: TextPrinter | JsonPrinter
         if json:
@@ -77,7 +79,7 @@ class Session:
 
     def start_on(self, kb: KnowledgeBase) -> None:
         """Run what follows on another base."""
-        self.kb, self._left_out = kb, 0
+        self.kb, self._left_out, self._last_solution = kb, 0, None
 
     def note_suspended(self, place: str | None = None) -> None:
         """Say how many facts a tolerant base leaves out, unless that is as last said."""
@@ -110,6 +112,8 @@ class Session:
                     self._in_its_days(self._profile if line.is_profiled else self._query, line)
                 elif line.op in WATCHES:
                     self._watch(line)
+                elif line.op == ORDERINGS:
+                    with_progress(within, self.timeout, apply, self.kb, line)
                 else:
                     apply(self.kb, line)
             except ReasonerError as error:
@@ -143,6 +147,8 @@ class Session:
         except Timeout as timeout:
             if timeout.best is not None and query.statement.op in ("solve", "repair"):
                 self._printer.best(query, timeout.best)
+                if query.statement.op == "solve":
+                    self._last_solution = timeout.best
             raise
 
     def _ask(self, query: Query) -> Any:
@@ -151,14 +157,21 @@ class Session:
             return apply(self.kb, statement)
         if statement.op == "scenarios":
             return islice(self.kb.scenarios(timeout=self.timeout), statement.arguments["limit"])
-        timed = replace(statement, arguments=statement.arguments | {"timeout": self.timeout})
-        result = with_progress(apply, self.kb, timed)
+        arguments = statement.arguments | {"timeout": self.timeout}
+        if "near" in arguments:
+            if self._last_solution is None:
+                raise InvalidInput("no solution has been shown to be near; ask `? solve` first")
+            arguments["near"] = {n: t for n, t in self._last_solution.items() if n in self.kb}
+        result = with_progress(apply, self.kb, replace(statement, arguments=arguments))
+        if statement.op == "solve":
+            self._last_solution = result
         return Matches(result, query) if statement.op == "match" else result
 
     def _answer(self, query: Query) -> None:
         p = query.statement.arguments.get("p")
         if query.statement.op == "when" and self._is_interval(p):
-            self._printer.answer(query, Ends(self.kb.when(start(p)), self.kb.when(end(p))))
+            ends = (with_progress(self.kb.when, side(p)) for side in (start, end))
+            self._printer.answer(query, Ends(*ends))
         else:
             self._printer.answer(query, self._ask(query))
 

@@ -76,6 +76,12 @@ def _properties(value: Any) -> dict[str, Any]:
     return {key: property_from_json(given) for key, given in value.items()}
 
 
+def _solution(value: Any) -> dict[str, Any]:
+    if type(value) is not dict:
+        raise InvalidInput('expected an object such as {"load": [8, 10], "alarm": 11}')
+    return {k: tuple(map(_time, at)) if type(at) is list else _time(at) for k, at in value.items()}
+
+
 def _seconds(value: Any) -> Any:
     if type(value) not in (int, Numeral):
         raise InvalidInput("expected a number of seconds")
@@ -144,10 +150,11 @@ _READERS: dict[str, Reader] = {
     **{key: _BY_ROLE[role] for kind in KINDS.values() for key, role, _ in kind.parameters},
     **dict.fromkeys(("name", "fact", "watch"), name_from_json),
     **dict.fromkeys(("min", "max", "weight"), _time),
-    **dict.fromkeys(("exact", "certain"), _only(bool, "true or false")),
+    **dict.fromkeys(("exact", "certain", "apply"), _only(bool, "true or false")),
     **dict.fromkeys(("minimize", "maximize"), term_from_json),
     **dict.fromkeys(("properties", "where"), _properties),
     **dict.fromkeys(("source", "calendar"), _only(str, "a string")),
+    **dict.fromkeys(("solution", "near"), _solution),
     "timeout": _seconds,
     "limit": _only(int, "a whole number"),
     "rows": _rows,

@@ -30,6 +30,7 @@ from reasoner.queries import (
     conflicts,
     consistency,
     find,
+    flexible,
     optimum,
     pairs,
     reasons,
@@ -937,6 +938,45 @@ class KnowledgeBase:
             tolerant = self.tolerant if tolerant is None else tolerant
             prefer = self._options().get("prefer", "older") if prefer is None else prefer
             set_tolerance(record, _preference(self._strict, tolerant, prefer))
+        return self._twin(record)
+
+    def flexible(
+        self, solution: Mapping[Any, Any] | None = None, *, timeout: float | None = None
+    ) -> Self:
+        """A fork with orderings in the place of each disjunction and resource.
+
+        They hold in the solution, by default that of `solve`, and suffice: every solution of the
+        fork is one of this base. The source of each names the fact that it stands for. Suspended
+        facts are left out.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.exclusive(["drill", "mill"], name="bench")
+        >>> [(str(f), f.source) for f in kb.flexible({"drill": (2, 3), "mill": (0, 2)}).facts]
+        [('mill before|meets drill', 'bench')]
+        """
+        return self._twin(self._ask(timeout, flexible.flexible_copy, solution)[0])
+
+    def _orderings(
+        self,
+        solution: Mapping[Any, Any] | None = None,
+        *,
+        apply: bool = False,
+        timeout: float | None = None,
+        **objective: Any,
+    ) -> list[Fact]:
+        """The facts that `flexible` adds. With `apply`, this base itself is changed so."""
+        if objective:
+            if solution is not None:
+                raise InvalidInput("flexible takes a solution or a point to optimise, not both")
+            solution = self.solve(timeout=timeout, **objective)
+        if apply:
+            seconds = self._timeout if timeout is None else timeout
+            stand_ins = within(seconds, self._history.change, flexible.make_flexible, solution)
+        else:
+            stand_ins = self._ask(timeout, flexible.flexible_copy, solution)[1]
+        return [fact for facts in stand_ins.values() for fact in facts]
+
+    def _twin(self, record: Record) -> Self:
         twin = type(self).__new__(type(self))
         twin._set_up(record, self._strict, self._timeout)
         return twin

@@ -28,11 +28,11 @@ from reasoner.language.scanner import (
     undeclared,
     without_comment,
 )
-from reasoner.language.statement import Statement
+from reasoner.language.statement import ORDERINGS, Statement
 
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
 _RESERVED = (*_COMMANDS, "duration", "window", "expect")
-_NEWER_COMMANDS = ("describe", "watch_time", "watch_match", "calendar")
+_NEWER_COMMANDS = ("describe", "watch_time", "watch_match", "calendar", "flexible")
 _NEWER_FACTS = ("exclusive", "either", "cumulative", "contingent")
 STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
@@ -160,7 +160,7 @@ class _Parser:
                 raise InvalidInput(f"only a fact can have a name, and `{word}` states none")
             if word == "expect":
                 return queries.expectation(line, self._file, number)
-            op, arguments = word, _command(word, line)
+            op, arguments = ORDERINGS if word == "flexible" else word, _command(word, line)
         else:
             op, arguments = _fact(line)
             arguments["name"] = name
@@ -249,6 +249,9 @@ def _command(word: str, line: Scanner) -> dict[str, Any]:
     elif word == "watch_match":
         arguments.update(text=line.rest, patterns=patterns(line))
         line.finish("separate patterns with commas")
+    elif word == "flexible":
+        arguments.update(queries.objective(line), apply=True)
+        line.finish("write `flexible`, or `flexible minimize P`")
     elif word == "calendar":
         text = line.string() if line.peek(QUOTED) else line.take(_REST)
         arguments["calendar"] = WorkCalendar(text or None)

@@ -15,7 +15,7 @@ from reasoner.language.dates import DATE, MONTH_OR_WEEK
 from reasoner.language.patterns import mentioned, patterns
 from reasoner.language.properties import assignments
 from reasoner.language.scanner import PERIOD, QUOTED, WORD, WORD_CHARACTER, Scanner, token
-from reasoner.language.statement import Statement
+from reasoner.language.statement import ORDERINGS, Statement
 
 Arguments: TypeAlias = dict[str, Any]
 
@@ -90,7 +90,8 @@ def _when(line: Scanner) -> Arguments:
     return {"p": line.term()}
 
 
-def _solve(line: Scanner) -> Arguments:
+def objective(line: Scanner) -> Arguments:
+    """`minimize P`, `maximize P` or nothing."""
     word = line.keyword(*_OPTIMA)
     return {_OPTIMA[word]: line.term()} if word else {}
 
@@ -197,7 +198,8 @@ _FORMS = {
     "minimal": _Form("minimal_network", "network", _minimal),
     "scenario": _Form("scenario"),
     "scenarios": _Form("scenarios", "[LIMIT]", _scenarios, _count),
-    "solve": _Form("solve", "[minimize P | maximize P]", _solve),
+    "solve": _Form("solve", "[minimize P | maximize P]", objective),
+    "flexible": _Form(ORDERINGS, "[minimize P | maximize P]", objective, _count),
     "distance": _Form("distance", "P Q", _distance, Scanner.ranges),
     "duration": _Form("distance", "I", _duration, Scanner.ranges),
     "when": _Form("when", "P", _when, Scanner.ranges),

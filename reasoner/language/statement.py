@@ -11,6 +11,8 @@ from reasoner.facts.names import Endpoint
 from reasoner.facts.periods import Period
 from reasoner.facts.table import KINDS
 
+ORDERINGS = "_orderings"  # the op of `flexible`, which here gives facts and not a fork
+
 
 @dataclass(slots=True)
 class Statement:

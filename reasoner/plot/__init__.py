@@ -11,10 +11,12 @@ from reasoner.extras import require
 from reasoner.knowledge import KnowledgeBase
 
 if TYPE_CHECKING:
+    from reasoner.planning.plan import Plan
     from reasoner.plot.boxes import Boxes
     from reasoner.plot.chart import Chart
     from reasoner.plot.page import Page
     from reasoner.plot.picture import Picture
+    from reasoner.plot.schedule import Schedule
 
 __all__ = ["constraint_graph", "draw", "timeline"]
 
@@ -36,6 +38,8 @@ def timeline(
 ) -> Picture:
     """Where `kb.solve(minimize=minimize)` puts each variable, how far it could move, and why.
 
+    A plan is drawn as `schedule` gives it, after a search of at most 10 s or half the `timeout`.
+
     `lanes` is `"resource"`, for a lane for each `exclusive` or `cumulative`, or a property's name.
     Raises `Inconsistent` if there is no solution. `timeout` is for all of the queries together.
 
@@ -45,11 +49,24 @@ def timeline(
     ['load', 'drive']
     """
     require("matplotlib", "plot")
-    from reasoner.plot.bars import draw_timeline
-    from reasoner.plot.chart import Chart
     from reasoner.plot.schedule import schedule_of
 
-    chart = Chart(within(timeout, schedule_of, kb.fork(), slack, minimize), lanes)
+    return _timeline(within(timeout, schedule_of, kb.fork(), slack, minimize), lanes, title)
+
+
+def plan_timeline(kb: KnowledgeBase, plan: Plan) -> Picture:
+    """The timeline of a plan that `schedule` has made of the base."""
+    require("matplotlib", "plot")
+    from reasoner.plot.schedule import schedule_of
+
+    return _timeline(schedule_of(kb.fork(), True, plan=plan), None, None)
+
+
+def _timeline(schedule: Schedule, lanes: str | None, title: str | None) -> Picture:
+    from reasoner.plot.bars import draw_timeline
+    from reasoner.plot.chart import Chart
+
+    chart = Chart(schedule, lanes)
     picture = draw_timeline(chart, title)
     picture._page = partial(_timeline_page, chart, title)
     return picture

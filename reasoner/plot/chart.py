@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from reasoner.algebra.values import format_number, simplest
-from reasoner.facts.periods import times_of
 from reasoner.plot.marks import Link
 from reasoner.plot.rows import Rows
 from reasoner.plot.schedule import Schedule
@@ -77,7 +76,7 @@ class Chart:
     def bar(self, i: int, row: int) -> Bar:
         """A variable in the solution."""
         is_critical, is_point = i in self.schedule.critical, self.schedule.scenario.is_point(i)
-        starts, ends = map(self.axis.x, self.schedule.place(i))
+        starts, ends = self.axis.stretch(*self.schedule.place(i))
         return Bar(row, starts, ends, RED if is_critical else AMBER if is_point else BLUE)
 
     def band(self, i: int, row: int) -> Bar:
@@ -102,7 +101,7 @@ class Chart:
     def periods(self) -> list[Bar]:
         """The periods that facts mention."""
         return [
-            Bar(row, self.axis.x(times_of(period)[0]), self.axis.x(times_of(period)[1]), SLATE)
+            Bar(row, *self.axis.stretch(*self.schedule.span(period)), SLATE)
             for period, row in self.rows.periods
         ]
 
@@ -128,7 +127,8 @@ class Chart:
         """What the bars cannot show."""
         count = sum(fact.op == "contingent" for fact in self.schedule.scenario.facts)
         lengths = "1 length" if count == 1 else f"{count:,} lengths"
-        return [f"The world picks {lengths}; this is one outcome."] * bool(count)
+        outcome = [f"The world picks {lengths}; this is one outcome."] * bool(count)
+        return self.schedule.remarks + outcome
 
     def limits(self, are_deadlines: bool) -> list[tuple[float, int]]:
         """The places and the rows of the deadlines in view, or of the earliest times."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from reasoner.algebra.values import Exact
 from reasoner.facts.fact import Fact
-from reasoner.facts.periods import Period, times_of
+from reasoner.facts.periods import Period
 from reasoner.plot.schedule import Schedule
 from reasoner.plot.words import label
 
@@ -32,7 +32,9 @@ def _load(schedule: Schedule, fact: Fact, number: int) -> Load:
     changes: dict[Exact, Exact] = defaultdict(int)
     for name, amount in demands.items():
         is_fixed = isinstance(name, Period)
-        first, last = times_of(name) if is_fixed else schedule.place(schedule.scenario.index[name])
+        first, last = (
+            schedule.span(name) if is_fixed else schedule.place(schedule.scenario.index[name])
+        )
         changes[first] += amount
         changes[last] -= amount
     times = sorted(time for time, change in changes.items() if change)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -50,14 +50,18 @@ class Scenario:
         """The first and the last point of a variable."""
         return 2 * i, 2 * i + (not self.is_point(i))
 
-    def steps(self) -> Iterator[Step]:
-        """Lags that the solution meets, and under which every fact holds."""
+    def steps(self, stand_ins: Mapping[Fact, list[Fact]] | None = None) -> Iterator[Step]:
+        """Lags that the solution meets, and under which every fact holds.
+
+        Those of a fact with `stand_ins` are theirs.
+        """
         point_of, times = self.point_of, self.times
         for fact in paced(self.facts):
-            lags = lags_under(constraint_of(fact), lambda node: (times[point_of[node]], 0))
-            assert lags is not None, "a solution meets every fact"
-            for earlier, later, gap, _ in lags:
-                yield Step(point_of[earlier], point_of[later], gap, fact)
+            for part in (stand_ins or {}).get(fact, [fact]):
+                lags = lags_under(constraint_of(part), lambda node: (times[point_of[node]], 0))
+                assert lags is not None, "a solution meets every fact"
+                for earlier, later, gap, _ in lags:
+                    yield Step(point_of[earlier], point_of[later], gap, fact)
         for i in range(len(self.names)):
             if not self.is_point(i):
                 yield Step(2 * i, 2 * i + 1, 0, None)

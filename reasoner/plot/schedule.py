@@ -4,24 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from typing import Any
 
 from reasoner.algebra.ranges import spans_of
-from reasoner.algebra.values import INFINITY, Exact, Extended, Unit, read_value
-from reasoner.errors import Timeout
+from reasoner.algebra.values import INFINITY, Exact, Extended, Unit
+from reasoner.deadline import Deadline, check_deadline, current_deadline
+from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.fact import Fact, constraint_of, is_absolute, is_metric
 from reasoner.facts.names import end, start
+from reasoner.facts.periods import Period, times_of
+from reasoner.facts.working import working_term
+from reasoner.formats.notes import warn
 from reasoner.knowledge import KnowledgeBase
 from reasoner.model.constraint import DOMAIN_WITH_HOLES
+from reasoner.planning.frame import exact_time
+from reasoner.planning.plan import Plan, is_plan
+from reasoner.planning.plan import schedule as shortest_plan
 from reasoner.plot.critical import Paths
 from reasoner.plot.marks import Limit, Link, limits_of, links_of
 from reasoner.plot.order import room_in_order
 from reasoner.plot.scenario import ZERO, Scenario, Step
 from reasoner.plot.suspended import Suspended
 from reasoner.plot.words import Words
+from reasoner.queries.given_solution import given_times
+from reasoner.store.record import Record
 
 Extent = tuple[Extended, Extended]
+_PATIENCE = 10.0  # seconds of search for the shortest plan, if no timeout is given
 _MOST_SEARCHED = 30  # variables whose slack is searched for; each takes two optimisations
 
 
@@ -46,6 +55,15 @@ class Schedule:
     slack: list[Extent] = field(default_factory=list)  # the earliest start and the latest end
     is_slack_partial: bool = False  # whether it holds only under the solution's choices
     suspended: Suspended = field(default_factory=Suspended)
+    remarks: list[str] = field(default_factory=list)
+
+    def span(self, period: Period) -> tuple[Exact, Exact]:
+        """The start and the end of a period, in working time if there is a calendar."""
+        calendar = self.unit and self.unit.calendar
+        if calendar is None:
+            return times_of(period)
+        meant: Any = working_term(start(period), calendar)  # an end is allowed even of a weekend
+        return times_of(meant.interval)
 
     def place(self, i: int) -> tuple[Exact, Exact]:
         """The start and the end in the solution. A point starts where it ends."""
@@ -64,22 +82,46 @@ class Schedule:
         return low, high, True
 
 
-def schedule_of(kb: KnowledgeBase, with_slack: bool, minimize: Hashable = None) -> Schedule:
-    """Solve the base, and work out all that is drawn."""
+def schedule_of(
+    kb: KnowledgeBase, with_slack: bool, minimize: Hashable = None, plan: Plan | None = None
+) -> Schedule:
+    """Solve the base, unless its plan is given, and work out all that is drawn."""
     suspended = Suspended(kb.suspended())
-    schedule = _in_force(kb, [f for f in kb.facts if f not in suspended], with_slack, minimize)
+    facts = [fact for fact in kb.facts if fact not in suspended]
+    if plan is None and minimize is None and is_plan(facts):
+        plan = _shortest(kb)
+    schedule = _in_force(kb, facts, with_slack, minimize, plan)
+    if plan is not None and not plan.is_optimal:
+        text = str(plan)
+        schedule.remarks.append(f"{text[0].upper()}{text[1:]}.")
+        warn([text])
     schedule.suspended = suspended
     return schedule
 
 
+def _shortest(kb: KnowledgeBase) -> Plan | None:
+    """None if it has no start, or if the time brought no plan."""
+    seconds = min(current_deadline().seconds, Deadline(kb._timeout).seconds)
+    try:
+        return shortest_plan(kb, timeout=_PATIENCE if seconds == INFINITY else seconds / 2)
+    except InvalidInput:
+        return None
+    except Timeout:
+        check_deadline()
+        warn(["the search for the shortest plan was cut short, so a shorter one may exist"])
+        return None
+
+
+def _places(kb: KnowledgeBase, minimize: Hashable) -> dict[Hashable, Any]:
+    times = kb._ask(None, given_times, kb.solve(minimize=minimize))
+    variables = kb._ask(None, Record.ordered_variables)
+    return {v.name: (times[v.nodes[0]], times[v.nodes[-1]]) for v in variables}
+
+
 def _in_force(
-    kb: KnowledgeBase, facts: list[Fact], with_slack: bool, minimize: Hashable
+    kb: KnowledgeBase, facts: list[Fact], with_slack: bool, minimize: Hashable, plan: Plan | None
 ) -> Schedule:
-    solution = kb.solve(minimize=minimize)
-    pairs = {name: t if isinstance(t, tuple) else (t, t) for name, t in solution.items()}
-    places: dict[Hashable, Any] = {
-        name: (read_value(a)[0], read_value(b)[0]) for name, (a, b) in pairs.items()
-    }
+    places = _places(kb, minimize) if plan is None else plan._places
     if not any(map(is_metric, facts)):
         times = sorted({time for place in places.values() for time in place})
         rank = {time: index for index, time in enumerate(times)}
@@ -96,20 +138,22 @@ def _in_force(
         zero = places[first][0]
         places = {name: (a - zero, b - zero) for name, (a, b) in places.items()}
     scenario = Scenario(places, facts)
-    steps = list(scenario.steps())
+    steps = list(scenario.steps(None if plan is None else plan._stand_ins))
     paths = Paths(scenario, steps)
-    unit = _unit_of(next(iter(pairs.values()))[0])
+    unit = kb._record.unit
     schedule = Schedule(scenario, Words(kb), unit, reference, paths)
     has_lengths = any(step.gap and ZERO not in step[:2] for step in steps)
     schedule.links = links_of(scenario, steps, paths if has_lengths else None)
     schedule.limits = limits_of(scenario)
-    if not has_lengths and unit in (Unit.NAIVE, Unit.AWARE):
+    if not has_lengths and unit.is_dated:
         schedule.landmarks = _landmarks(schedule, steps)
     if any(link.is_critical for link in schedule.links):  # else it is a log, and no plan
         schedule.critical = {point // 2 for point in paths.critical}
+        if plan is not None:
+            schedule.critical = {scenario.index[name] for name in plan.critical}
     schedule.has_choices = any(constraint_of(fact).is_disjunctive for fact in facts)
     if with_slack:
-        _add_slack(schedule, kb, paths, anchor)
+        _add_slack(schedule, kb, paths, anchor, plan)
     return schedule
 
 
@@ -124,9 +168,15 @@ def _landmarks(schedule: Schedule, steps: list[Step]) -> list[Exact]:
     return sorted(stated) if 2 * loose > count else []
 
 
-def _add_slack(schedule: Schedule, kb: KnowledgeBase, paths: Paths, anchor: int) -> None:
+def _add_slack(
+    schedule: Schedule, kb: KnowledgeBase, paths: Paths, anchor: int, plan: Plan | None
+) -> None:
     scenario = schedule.scenario
     choices = {c.class_ for c in map(constraint_of, scenario.facts) if c.is_disjunctive}
+    # Where one search is hard, two for each variable would not end.
+    is_hard = plan is not None and (
+        not plan.is_optimal or any(fact.op == "cumulative" for fact in scenario.facts)
+    )
     try:
         if choices == {DOMAIN_WITH_HOLES}:
             table = kb.times()
@@ -134,7 +184,7 @@ def _add_slack(schedule: Schedule, kb: KnowledgeBase, paths: Paths, anchor: int)
             schedule.slack = [
                 (spans_of(t.start)[0][0][0], spans_of(t.end)[-1][1][0]) for t in timings
             ]
-        elif choices and len(scenario.names) <= _MOST_SEARCHED:
+        elif choices and len(scenario.names) <= _MOST_SEARCHED and not is_hard:
             if schedule.reference is not None:
                 kb.at(schedule.reference, 0)
             schedule.slack = [_searched(kb, name) for name in scenario.names]
@@ -151,16 +201,10 @@ def _searched(kb: KnowledgeBase, name: Hashable) -> Extent:
     first, last = _ends(kb, name)
     low, high = kb.earliest(first), kb.latest(last)
     return (
-        -INFINITY if low is None else read_value(low)[0],
-        INFINITY if high is None else read_value(high)[0],
+        -INFINITY if low is None else exact_time(low, kb.calendar),
+        INFINITY if high is None else exact_time(high, kb.calendar),
     )
 
 
 def _ends(kb: KnowledgeBase, name: Hashable) -> tuple[Hashable, Hashable]:
     return (name, name) if kb.kind(name) == "point" else (start(name), end(name))
-
-
-def _unit_of(time: Any) -> Unit:
-    if isinstance(time, datetime):
-        return Unit.AWARE if time.tzinfo else Unit.NAIVE
-    return Unit.DURATION if isinstance(time, timedelta) else Unit.NUMBER

@@ -10,14 +10,22 @@ from typing import Any
 
 from matplotlib import dates
 
-from reasoner.algebra.values import Exact, Extended, Unit, format_value, read_value, to_time
+from reasoner.algebra.values import (
+    Exact,
+    Extended,
+    Unit,
+    at_end,
+    format_value,
+    read_value,
+    shown,
+    to_time,
+)
+from reasoner.algebra.work_calendar import day_and_week
 from reasoner.errors import TooLarge
-from reasoner.facts.periods import times_of
 from reasoner.plot.rows import Rows
 from reasoner.plot.schedule import Schedule
 from reasoner.plot.words import label, time_text
 
-_DATES = (Unit.NAIVE, Unit.AWARE)
 _LENGTHS = {"days": 86400, "hours": 3600, "minutes": 60}
 _CALENDAR = read_value("1000-01-01")[0], read_value("9000-01-01")[0]  # with room for outer ticks
 
@@ -32,7 +40,9 @@ class TimeAxis:
         self.landmarks: dict[float, str] = {}
         if not 1e-200 < high - low < 1e200:
             raise TooLarge("these times span too much, or too little, to be drawn")
-        self.is_calendar = schedule.unit in _DATES and _CALENDAR[0] < low < high - 1 < _CALENDAR[1]
+        self._unit = unit = schedule.unit or Unit.NUMBER
+        self._first, self._last = first, last = shown(low, unit), shown(high, unit)  # on the wall
+        self.is_calendar = unit.is_dated and _CALENDAR[0] < first < last - 1 < _CALENDAR[1]
         self._zero: Exact = 0
         if schedule.unit is None or schedule.landmarks:
             self.caption, self._scale, self.is_calendar = "order of events, not to scale", 1, False
@@ -53,21 +63,27 @@ class TimeAxis:
     def x(self, time: Extended) -> float:
         """The place of a time, or of the edge that it lies beyond."""
         if time not in self._places:
-            shown = min(max(time, self.low), self.high)
-            self._places[time] = (
-                bisect_left(self._ranked, shown)
-                if self._ranked
-                else float((shown - self._zero) / self._scale)
-            )
+            self._places[time] = self._place(time, self._unit)
         return self._places[time]
+
+    def stretch(self, first: Exact, last: Exact) -> tuple[float, float]:
+        """The places of a start and an end. Work that ends with a shift stops before the break."""
+        is_plain = first == last or self._unit.calendar is None
+        return self.x(first), self.x(last) if is_plain else self._place(last, at_end(self._unit))
+
+    def _place(self, time: Extended, unit: Unit) -> float:
+        seen = min(max(time, self.low), self.high)
+        if self._ranked:
+            return bisect_left(self._ranked, seen)
+        return float(((shown(seen, unit) if self.is_calendar else seen) - self._zero) / self._scale)
 
     def date_ticks(self, most: int) -> dict[float, str]:
         """Round dates, each written out so that it can be read alone."""
         calendar: Any = dates  # which has no annotations
-        first, last = (to_time(int(time), Unit.AWARE) for time in (self.low, self.high + 1))
+        first, last = (to_time(int(time), Unit.AWARE) for time in (self._first, self._last + 1))
         locator = calendar.AutoDateLocator(UTC, minticks=5, maxticks=12)
         moments = calendar.num2date(locator.tick_values(first, last), UTC)
-        ticks = [moment for moment in moments if self.low <= moment.timestamp() <= self.high]
+        ticks = [moment for moment in moments if self._first <= moment.timestamp() <= self._last]
         # Steps of some days start afresh with each month, which can leave two ticks side by side.
         widest = max((b - a for a, b in pairwise(ticks)), default=timedelta())
         crowded = {a for a, b in pairwise(ticks) if b - a <= widest / 2}
@@ -92,7 +108,7 @@ def _times_in_view(schedule: Schedule, rows: Rows) -> tuple[Exact, Exact]:
     times = [time for i in range(count) for time in schedule.place(i)] or [0]
     first, last = min(times), max(times)
     around: list[Extended] = [limit.time for limit in schedule.limits]
-    around += [time for period, _ in rows.periods for time in times_of(period)]
+    around += [time for period, _ in rows.periods for time in schedule.span(period)]
     around += [time for i in range(len(schedule.slack)) for time in schedule.band(i)[:2]]
     reach = 4 * (last - first)
     finite = (time for time in around if not isinstance(time, float))
@@ -106,12 +122,13 @@ def _ruler(schedule: Schedule, low: Exact, high: Exact) -> tuple[str, Exact, int
     """The caption, the zero and the unit of an axis of plain numbers."""
     caption, scale = "time", 1
     if schedule.unit is not Unit.NUMBER:
-        fitting = (pair for pair in _LENGTHS.items() if high - low >= 3 * pair[1])
+        lengths = _LENGTHS | {"days": day_and_week(schedule.unit and schedule.unit.calendar)[0]}
+        fitting = (pair for pair in lengths.items() if high - low >= 3 * pair[1])
         caption, scale = next(fitting, ("seconds", 1))
     if schedule.reference is not None:
         return f"{caption} since {label(schedule.words.full(schedule.reference), 70)}", 0, scale
     # Floats cannot tell apart times that are close together and far from zero.
-    if schedule.unit in _DATES or max(high, -low) > 10**9 * (high - low):
+    if (schedule.unit and schedule.unit.is_dated) or max(high, -low) > 10**9 * (high - low):
         zero = min(schedule.place(i)[0] for i in range(len(schedule.scenario.names)))
         return f"{caption} since {label(format_value(zero, schedule.unit), 48)}", zero, scale
     return caption, 0, scale

@@ -59,7 +59,7 @@ def label(name: Hashable, longest: int) -> str:
 
 def time_text(time: Extended, unit: Unit | None) -> str:
     """An exact time. A date at midnight is just the date."""
-    if unit not in (Unit.NAIVE, Unit.AWARE):
+    if unit is None or not unit.is_dated:
         return format_value(time, unit)
     try:
         text = format_value(time, unit)

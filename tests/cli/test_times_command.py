@@ -13,8 +13,8 @@ from click.testing import CliRunner
 
 from reasoner import KnowledgeBase, Timeout, progress
 from reasoner.cli.main import main
-from reasoner.cli.plan_times import plan_times
 from reasoner.cli.search_progress import with_progress
+from reasoner.planning.plan_times import plan_times
 
 HOUSE = """
 duration walls = 10

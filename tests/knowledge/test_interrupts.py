@@ -135,7 +135,7 @@ QUESTIONS = {
         name: lambda kb, a, b, c, name=name: getattr(kb, name)()
         for name in [
             *("is_consistent", "closure", "minimal_network", "scenario", "solve", "conflict"),
-            *("repair", "redundant", "triangulation", "times", "suspended"),
+            *("repair", "redundant", "triangulation", "times", "suspended", "flexible"),
         ]
     },
     **{

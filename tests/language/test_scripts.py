@@ -176,6 +176,7 @@ QUERIES = {
     "conflict": "  No conflict.",
     "why shift before home": "    r2: shift before home  # plan.tkb:4",
     "conflicts": "  (none)",
+    "flexible": "  (none)",
     "suspended": "  (none)",
     "why_suspended r1": "why_suspended r1:",
     "repair": "  Nothing to repair.",

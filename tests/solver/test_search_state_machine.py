@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import initialize, rule
 from twin import lightest_by_z3, named
 
-from reasoner import InvalidInput
+from reasoner import Endpoint, InvalidInput, Ranges, Relation
 from reasoner.solver import tuning
 from reasoner.solver.strategy.table import switched_off
 
@@ -33,6 +33,22 @@ def by_the_learning_search(monkeypatch):
 
 def between(low, high):
     return [(low, low is not None, high, high is not None)]
+
+
+def as_convex(fact):
+    """A fact that `flexible` has made, as the oracle takes it."""
+
+    def plain(value):
+        if isinstance(value, Ranges):
+            ((low, high, has_low, has_high),) = value
+            return [(low, has_low, high, has_high)]
+        if isinstance(value, Relation):
+            return frozenset(value)
+        if isinstance(value, Endpoint):
+            return value.interval, value.side
+        return value if fact.op == "duration" else (value, None)
+
+    return fact.op, *map(plain, fact.arguments.values())
 
 
 class Choices(machines.Qualitative):
@@ -62,6 +78,19 @@ class Choices(machines.Qualitative):
         times = oracle.assert_solves(kb.solve(**objective), twin.kinds, twin.facts.values())
         time = oracle.extent(point, times)[0]
         assert time == extreme if reaches(extreme) else 0 < sign * (time - extreme) <= 1
+
+    @rule(is_given=st.booleans())
+    def flexible(self, is_given):
+        twin, kb = self.twin, self.twin.kb
+        if not kb.is_consistent():
+            return
+        solution = kb.solve()
+        fork = kb.flexible(solution if is_given else None)
+        facts = [twin.facts.get(fact) or as_convex(fact) for fact in fork.facts]
+        oracle.assert_solves(solution, twin.kinds, facts)
+        judge = oracle.ByZ3(twin.kinds, facts)
+        assert [fact for fact in twin.facts.values() if judge.refutes(fact)] == []
+        assert not fork._record.solver.has_disjunctions
 
 
 class Schedules(Choices):

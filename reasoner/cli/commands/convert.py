@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from typing import Any
+
 import click
 
+from reasoner.algebra.values import format_time
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import console
 from reasoner.cli.network_choice import chosen_document, network_option
 from reasoner.cli.search_progress import with_progress
 from reasoner.cli.tolerance import Tolerance, add_tolerance_flags, retract_suspended
+from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.fact import has_relation
 from reasoner.formats import catalog, files
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
+from reasoner.planning.plan import is_plan, schedule
+
+_PATIENCE = 2.0  # seconds of search for a shorter plan, which nobody asked for
 
 
 @click.command(
@@ -65,6 +74,26 @@ def convert(
     if close:
         _close(kb, format.name == "timeml")
     files.save(kb, target, to, original)
+    if format.name in ("log", "ics"):  # which hold one solution
+        _note_shorter_plan(kb, source, timeout)
+
+
+def _note_shorter_plan(kb: KnowledgeBase, source: str, timeout: float | None) -> None:
+    if not (kb._record.solver.has_disjunctions and is_plan(kb.facts)):
+        return
+    seconds = _PATIENCE if timeout is None else min(timeout, _PATIENCE)
+    with suppress(InvalidInput, Timeout):
+        plan = schedule(kb, timeout=seconds)
+        solutions = kb.solve(timeout=seconds), plan.solution
+        written, best = (max(map(_end, solution.values())) for solution in solutions)
+        if best < written:
+            ends = (in_days_of(kb.calendar, format_time, time) for time in (written, best))
+            note = "the times written end at {}; `reasoner schedule` has a shorter plan, to {}"
+            warn([note.format(*ends)], source)
+
+
+def _end(times: Any) -> Any:
+    return times[1] if isinstance(times, tuple) else times
 
 
 def _close(kb: KnowledgeBase, is_timeml: bool) -> None:

@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import islice
-from typing import Any
-
 import click
 
-from reasoner.algebra.range_text import step_unit
-from reasoner.algebra.values import Extended, Unit, format_value
-from reasoner.cli import console, tables
-from reasoner.cli.plan_times import PlanTimes, Window, plan_times
+from reasoner.cli import console
+from reasoner.cli.search_progress import with_progress
+from reasoner.cli.task_table import END, LENGTH, START, TaskTable
 from reasoner.cli.tolerance import Tolerance, add_tolerance_flags, retract_suspended
 from reasoner.deadline import within
 from reasoner.errors import ReasonerError
 from reasoner.formats import files
-from reasoner.formats.cells import write_name
 from reasoner.formats.contingency import lost_contingency
-from reasoner.formats.json_values import encode, time_to_json
 from reasoner.formats.notes import warn
 from reasoner.formats.options import ReadOptions
 from reasoner.knowledge import KnowledgeBase
-from reasoner.store.json_names import name_to_json
+from reasoner.planning.frame import Window
+from reasoner.planning.plan_times import plan_times
 from reasoner.store.uninterruptible import uncollected
-
-_FIELDS = ("name", "label", *Window._fields, "slack", "critical")
-_LINES_AT_ONCE = 1000
 
 
 @click.command()
@@ -56,51 +46,10 @@ def times(
     uncollected(files.add_file, kb, path, reading)
     try:
         retract_suspended(kb, tolerance, path, timeout)
-        plan = within(timeout, plan_times, kb)
+        plan = with_progress(within, timeout, plan_times, kb)
     except ReasonerError as error:
         raise error.at(path) from None
     warn([*plan.notes, *lost_contingency(kb, "the table leaves a choice")], path)
-    if json:
-        lines = _json_lines(kb, plan)
-    elif csv:
-        lines = tables.csv_lines(_rows(kb, plan, tables.IN_CSV))
-    else:
-        headings, *rows = _rows(kb, plan, tables.TO_READ)
-        lines = tables.aligned([[heading.replace("_", " ") for heading in headings], *rows])
-    while some := list(islice(lines, _LINES_AT_ONCE)):
-        click.echo("\n".join(some))
-
-
-def _rows(kb: KnowledgeBase, plan: PlanTimes, spell: tables.Spelling) -> Iterator[list[str]]:
-    labels = {name: label for name in plan.windows if (label := tables.label_of(kb, name))}
-    cells_of = _cells(plan.unit, spell.time, "")
-    yield [field for field in _FIELDS if labels or field != "label"]
-    for name, window in plan.windows.items():
-        shown = [spell.text(labels[name]) if name in labels else ""] if labels else []
-        yield [
-            write_name(name),
-            *shown,
-            *cells_of(window),
-            "yes" if name in plan.critical else "no",
-        ]
-
-
-def _json_lines(kb: KnowledgeBase, plan: PlanTimes) -> Iterator[str]:
-    cells_of = _cells(plan.unit, time_to_json, None)
-    for name, window in plan.windows.items():
-        label = tables.label_of(kb, name) or None
-        row = name_to_json(name), label, *cells_of(window), name in plan.critical
-        yield encode(dict(zip(_FIELDS, row, strict=True)))
-
-
-def _cells(
-    unit: Unit | None, spell: Callable[[str], Any], unbounded: Any
-) -> Callable[[Window], list[Any]]:
-    """What gives the four times of a window, and its slack."""
-
-    @cache  # the tasks of a plan share few times
-    def cell(value: Extended, unit: Unit | None) -> Any:
-        return unbounded if isinstance(value, float) else spell(format_value(value, unit))
-
-    length = step_unit(unit)
-    return lambda window: [*(cell(time, unit) for time in window), cell(window.slack, length)]
+    columns = dict(zip(Window._fields, (START, END, START, END), strict=True)) | {"slack": LENGTH}
+    rows = {name: (*window, window.slack) for name, window in plan.windows.items()}
+    TaskTable(kb, columns, rows, plan.critical, plan.unit, plan.closing).show(csv, json)

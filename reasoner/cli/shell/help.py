@@ -47,6 +47,10 @@ Ranges      [2, 5]  (0, 20) | [60, inf)  [0, 900] step 5
 
 A base counts in plain numbers, or in dates and durations, and never in both.
 `? times` lists when every variable can be.""",
+    "plans": """\
+? solve minimize done                # the best solution for one point
+? flexible minimize done             # orderings that can stand for the resources and choices
+flexible minimize done               # go on with those in their place; `undo` takes it back""",
     "calendar": """\
 calendar                             # before any fact: time counts Mon-Fri, 8 to 12 and 13 to 17
 calendar Mon-Sat 07:00-15:00; holidays 2026-12-24..2026-12-26; 2026-12-31 07:00-11:00

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Iterable
 from difflib import get_close_matches
+from functools import partial
 
 from reasoner.cli.console import complain, counted
 from reasoner.cli.session import Session
@@ -17,7 +18,7 @@ from reasoner.formats.notes import folded
 from reasoner.formats.script import WATCHES, Query
 from reasoner.formats.statement import apply
 from reasoner.formats.text import printable
-from reasoner.language.statement import Statement
+from reasoner.language.statement import ORDERINGS, Statement
 
 # Elsewhere `#` begins a comment. The rest of a line of `? facts` may be pasted with the number.
 _RETRACT = re.compile(r"retract\s*((?:#[0-9]{1,18}\b[\s,]*)+).*", re.IGNORECASE)
@@ -43,6 +44,9 @@ class InteractiveMode:
             script = self._session.parse(line, None, notes)
             if not script or isinstance(script[0], Query) or script[0].op in WATCHES:
                 return self._session.perform(script)
+            if script[0].op == ORDERINGS:
+                self.load(line, partial(self._session.perform, script))
+                return True
             self._change(line, script[0])
             for note in notes:
                 complain(f"note: {note}")

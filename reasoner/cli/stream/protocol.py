@@ -24,7 +24,7 @@ from reasoner.formats.json_requests import read_request, with_plain_keys
 from reasoner.formats.json_values import as_written, encode, shown
 from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
-from reasoner.language.statement import Statement
+from reasoner.language.statement import ORDERINGS, Statement
 
 _LONGEST_HOLD = 0.25  # seconds after which a group takes no more lines
 _SCENARIOS = 100  # unless the request sets a limit
@@ -173,7 +173,12 @@ class Conversation:
     def _call(self, op: str, arguments: dict[str, Any]) -> Fields:
         if op in ALL_PAIRS:
             self._check_pairs(1)
-        result = apply(self._kb, Statement(op, arguments))
+        for key in {"solution", "near"} & arguments.keys():
+            arguments[key] = replies.from_keys(arguments[key], self._kb.variables)
+        if op == "calendar" and not arguments:
+            result: Any = self._kb.calendar
+        else:
+            result = apply(self._kb, Statement(ORDERINGS if op == "flexible" else op, arguments))
         reply = {"ok": True, "result": METHODS[op][1](result), **replies.remarks(result)}
         if op == "why":
             reply["forced"] = result.forced

@@ -1,0 +1,53 @@
+"""A solution that a user gives, as the exact time of each node."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from reasoner.algebra.values import Exact, Unit, read_value
+from reasoner.algebra.work_calendar import in_days_of
+from reasoner.algebra.working_time import worked
+from reasoner.deadline import paced
+from reasoner.errors import InvalidInput
+from reasoner.facts import clocks
+from reasoner.facts.names import format_name
+from reasoner.model.constraint import Variable
+from reasoner.store.record import Record
+
+
+def given_times(record: Record, solution: Mapping[Any, Any]) -> dict[int, Exact]:
+    """It must place every variable. Other names in it are passed over."""
+    if not isinstance(solution, Mapping):
+        raise InvalidInput(f"a solution maps names to times, unlike {repr(solution)[:60]}")
+    return in_days_of(record.calendar, _read, record, solution)
+
+
+def _read(record: Record, solution: Mapping[Any, Any]) -> dict[int, Exact]:
+    times: dict[int, Exact] = {0: 0}
+    admitted, calendar = record.clocks, record.calendar
+    for variable in paced(record.ordered_variables()):
+        try:
+            for node, time in zip(variable.nodes, _ends(variable, solution), strict=True):
+                value, unit = read_value(time)
+                if calendar is not None and unit is not None and unit.is_dated:
+                    value, unit = worked(value, unit, calendar), Unit.NAIVE
+                if isinstance(value, float):
+                    raise InvalidInput("a time must be finite")
+                admitted, times[node] = clocks.shared(admitted, clocks.AS_TIME[unit]), value
+                if node & 1 and value <= times[node - 1]:
+                    raise InvalidInput("an interval must end after it starts")
+        except InvalidInput as error:
+            raise InvalidInput(f"{format_name(variable.name)} in the solution: {error}") from None
+    return times
+
+
+def _ends(variable: Variable, solution: Mapping[Any, Any]) -> Any:
+    if variable.name not in solution:
+        raise InvalidInput("it is missing, and every variable needs a time")
+    given = solution[variable.name]
+    if variable.is_point:
+        return (given,)
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise InvalidInput(f"an interval takes (start, end), not {repr(given)[:60]}")
+    return given
