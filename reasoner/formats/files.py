@@ -24,6 +24,7 @@ from reasoner.formats.text import check_line_lengths, decode, opened, read_bytes
 from reasoner.formats.working_time import on_calendar
 from reasoner.knowledge import KnowledgeBase
 from reasoner.language.statement import Statement
+from reasoner.store.uninterruptible import uncollected
 
 READABLE, WRITABLE = catalog.suffixes("read"), catalog.suffixes("write")
 _LINE = attrgetter("line")
@@ -137,7 +138,7 @@ def read_into(
 
 def add_file(kb: KnowledgeBase, path: PathLike, options: ReadOptions = PLAIN) -> None:
     """`read_into`, with the options as one."""
-    document = only_document(path, options.adding_to(kb))
+    document = uncollected(only_document, path, options.adding_to(kb))
     warn(document.notes, os.fspath(path))
     apply_all(kb, map(with_source, document.statements))
     remember_original(kb, document)
