@@ -82,9 +82,7 @@ class Chart:
     def band(self, i: int, row: int) -> Bar:
         """Its slack."""
         low, high, is_assumed = self.schedule.band(i)
-        return Bar(
-            row, self.axis.x(low), self.axis.x(high), PALE_GREEN if is_assumed else PALE_BLUE
-        )
+        return Bar(row, *self.axis.stretch(low, high), PALE_GREEN if is_assumed else PALE_BLUE)
 
     def bands(self) -> list[Bar]:
         """All slack, unless rows are shared, where the bands would hide each other."""
@@ -147,7 +145,8 @@ class Chart:
 
     def arrow(self, link: Link) -> Arrow:
         """The course of a link."""
-        tail, head = (self.axis.x(self.schedule.scenario.times[point]) for point in link[:2])
+        ends = (self.axis.stretch(*self.schedule.place(point // 2)) for point in link[:2])
+        tail, head = (pair[point % 2] for pair, point in zip(ends, link[:2], strict=True))
         start, end = (self.rows.row_of[point // 2] for point in link[:2])
         edge = end - self.half_bar * ((end > start) - (end < start))
         return Arrow((tail, head, head), (start, start, edge), link)

@@ -66,7 +66,7 @@ class TimeAxis:
             self._places[time] = self._place(time, self._unit)
         return self._places[time]
 
-    def stretch(self, first: Exact, last: Exact) -> tuple[float, float]:
+    def stretch(self, first: Extended, last: Extended) -> tuple[float, float]:
         """The places of a start and an end. Work that ends with a shift stops before the break."""
         is_plain = first == last or self._unit.calendar is None
         return self.x(first), self.x(last) if is_plain else self._place(last, at_end(self._unit))

@@ -22,6 +22,8 @@ from reasoner.cli.main import main
 from reasoner.cli.session import Session
 from reasoner.cli.shell.interactive_mode import InteractiveMode
 from reasoner.cli.stream.protocol import Conversation
+from reasoner.plot.chart import Chart
+from reasoner.plot.schedule import schedule_of
 
 TASKS = """Task,Duration,Predecessors,Resource,Earliest
 A,5d,,Ann,2026-04-06
@@ -142,6 +144,8 @@ def test_on_a_calendar(tmp_path):
     assert row == "dig," + "2026-04-09T08:00,2026-04-10T17:00," * 2 + "0s,yes"
     assert command("plot", path, "-o", tmp_path / "a.html").exit_code == 0
     kb = load(path)
+    chart = Chart(schedule_of(kb, True), None)
+    assert chart.band(0, 0).right == chart.bar(0, 0).right < chart.bar(1, 1).left - 2  # a weekend
     assert kb.flexible(schedule(kb).solution).times()["dig"].slack == timedelta(0)
 
 
