@@ -47,17 +47,29 @@ class Compound(Constraint):
         """The times and lengths in it, apart from those of its parts."""
         return iter(())
 
+    def has_few_clauses(self, limit: int) -> bool:
+        """Whether it has at most so many, which takes no longer to find than to list those."""
+        return next(islice(self.clauses(), limit, None), None) is None
 
-class Exclusion(Compound):
-    """No two of the intervals overlap."""
 
-    def __init__(self, id: int, members: Iterable[Variable]) -> None:
-        super().__init__(id, members, False, False)
+class Resource(Compound):
+    """A limit on how many of some intervals can be under way at once."""
 
     @cached_property
     def indexes(self) -> frozenset[int]:
         """Those of its members."""
         return frozenset(member.index for member in self.members)
+
+    def among(self, members: Iterable[Variable]) -> Resource:
+        """The same resource with only some of its members."""
+        raise NotImplementedError
+
+
+class Exclusion(Resource):
+    """No two of the intervals overlap."""
+
+    def __init__(self, id: int, members: Iterable[Variable]) -> None:
+        super().__init__(id, members, False, False)
 
     def clauses(self) -> Iterator[list[Lag]]:
         for a, b in combinations([2 * member.index for member in self.members], 2):
@@ -72,7 +84,6 @@ class Exclusion(Compound):
         return None if lag is None else [lag, Lag(lag.later + 1, lag.earlier - 1, 0, False)]
 
     def among(self, members: Iterable[Variable]) -> Exclusion:
-        """The same resource with only some of its members."""
         return Exclusion(self.id, members)
 
     def moved(self, id: int, copy_of: CopyOf) -> Constraint:
@@ -171,11 +182,6 @@ def all_clauses(constraint: Constraint) -> Iterator[list[Lag]]:
 
 def _joined(clauses: Iterable[list[Lag]]) -> list[Lag]:
     return list(dict.fromkeys(chain.from_iterable(clauses))) or [Lag(0, 0, 0, True)]
-
-
-def has_few_clauses(constraint: Constraint, limit: int) -> bool:
-    """Whether it has at most so many, which takes no longer to find than to list those."""
-    return next(islice(constraint.clauses(), limit, None), None) is None
 
 
 def violated_clause(constraint: Constraint, model: Model) -> list[Lag] | None:

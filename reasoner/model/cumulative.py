@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline
-from reasoner.model.compound import Compound, CopyOf
+from reasoner.model.compound import CopyOf, Resource
 from reasoner.model.constraint import Constraint, Variable
 from reasoner.model.lags import Lag, Model, Moment
 
@@ -37,7 +37,7 @@ class Use(NamedTuple):
         return Lag(self.end, other.start, self.end_offset - other.start_offset, False)
 
 
-class Cumulative(Compound):
+class Cumulative(Resource):
     """At no time do the intervals under way, and the reservations, demand more than the capacity.
 
     Amounts are whole numbers: a fact scales its own by their common denominator.
@@ -74,6 +74,10 @@ class Cumulative(Compound):
                 stack.append((place + 1, load, chosen))
                 stack.append((place + 1, load + uses[place].demand, (*chosen, uses[place])))
 
+    def has_few_clauses(self, limit: int) -> bool:
+        """A clause has a lag for each two of its set, so a large resource counts as having many."""
+        return len(self.uses) ** 2 <= limit and super().has_few_clauses(limit)
+
     def violated_clause(self, model: Model) -> list[Lag] | None:
         forbidden = next(overloads(self.uses, self.capacity, model), None)
         return None if forbidden is None else some_two_apart(forbidden)
@@ -103,7 +107,6 @@ class Cumulative(Compound):
         return (time for start, end, _ in self.reservations for time in (start, end))
 
     def among(self, members: Iterable[Variable]) -> Cumulative:
-        """The same resource with only some of its members."""
         demands = ((member, self.demands[member]) for member in members)
         return Cumulative(self.id, demands, self.capacity, self.reservations)
 

@@ -28,6 +28,8 @@ Verdict: TypeAlias = Literal[True] | Core
 Answer: TypeAlias = Model | Core
 Constraints: TypeAlias = list[Constraint]
 Variables: TypeAlias = list[Variable]
+# Given a number of steps and a time that is good enough, it may find a better solution.
+Improve: TypeAlias = Callable[[int, Exact], Model | None]
 Edge: TypeAlias = tuple[Variable, Variable, int, bool]  # ends, relations, and whether it is fill
 
 # Deciding
@@ -40,6 +42,7 @@ refute: Callable[[Problem, Constraints], Core | None] = Task()
 solve_by_order: Callable[[Subproblem], Answer | None] = Task()
 search_relations: Callable[[RelationNetwork], Answer | None] = Task()
 solve: Callable[[Subproblem, int | None], Answer | Literal[False]] = Task()
+schedule: Callable[[Subproblem, Any], Model | None] = Task()
 refute_undated: Callable[[Subproblem], Core | None] = Task()
 
 # Relations
@@ -62,6 +65,7 @@ ask_nearby: Callable[[Problem, Component, list[Term], Callable[..., Any]], Any] 
 project: Callable[[Problem, Component, list[Term]], Subproblem | None] = Task()
 values: Callable[[Subproblem], Spans] = Task()
 optimise: Callable[[Subproblem, int, Tell | None], Cut] = Task()
+improve: Callable[[Subproblem, Any, int, int, Constraints], Improve | None] = Task()
 all_times: Callable[[Subproblem, list[int]], Mapping[int, Spans] | None] = Task()
 solution: Callable[[Problem, bool, Constraints], dict[int, Exact]] = Task()
 

@@ -22,6 +22,7 @@ GREEDY_STEPS_PER_ITEM = 15  # engine steps that a greedy schedule costs per vari
 STEPS_PER_CONSTRAINT = 500  # engine steps that solving a subproblem costs per constraint
 SPARE_SCALE = 1 << 24  # the STN is rebuilt once its unit is this much finer than it needs
 LISTED_CLAUSES = 30  # the most clauses of one constraint that are expanded at once
+MOVES_ON_A_CAPACITY = 40  # members that a local search may move, and lags that its clauses may have
 
 # Searches on relations
 SMALL_MATRIX = 300  # intervals up to which a network goes to the matrix, however sparse
@@ -36,6 +37,10 @@ SPACING = 1024  # the gap between guessed times, so that one can move without pu
 SEARCHES_KEPT = 4  # hard subproblems whose learnt clauses are kept
 CONFLICTS_OF_A_PROBE = 100  # conflicts spent on a guess: a far better bound, or a smaller core
 CONFLICTS_OF_A_LONG_PROBE = 500  # conflicts spent on a relaxation, or on the proved bound itself
+LARGE_SCHEDULE = 500  # variables from which a search starts with whole schedules, and not probes
+STEPS_OF_A_ROUND = 3_000_000  # engine steps of neighbourhood search between two reports
+STEPS_BETWEEN_POLLS = 100_000  # of those steps, how many pass between two looks at the deadline
+ROUNDS_WITHOUT_GAIN = 3  # rounds of proof that one round of it must pay for, once it finds nothing
 LISTED_HOLES = 200  # a stepped range with more holes has each ruled out when a time falls in it
 ROUNDS_OF_HOLES = 100  # rounds of ruling holes out before Z3 takes over
 PASSES_OVER_HOLES = 20  # passes that move times out of holes before another way is taken

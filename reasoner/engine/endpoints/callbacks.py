@@ -12,4 +12,5 @@ class Holes(Protocol):
         """Add clauses that were kept back and that the times violate, and say how many.
 
         A graph that `has_lazy_clauses` asks this, with the nodes moved since the last solution.
+        A negative answer makes the search give up.
         """

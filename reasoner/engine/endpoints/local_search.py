@@ -74,6 +74,8 @@ class LocalSearch:
             self.graph.poll()
             if self.graph.suspects.empty():
                 added: cython.longlong = holes.add_violated(self.graph.moved)
+                if added < 0:
+                    return None
                 if not added:
                     break
                 hole_budget -= added + self.graph.moved.size() // STEPS_A_HOLE

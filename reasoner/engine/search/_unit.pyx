@@ -2,6 +2,8 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint64_t
+from libcpp.memory cimport unique_ptr
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 cdef extern from "engine.h" namespace "search" nogil:
@@ -18,6 +20,21 @@ cdef extern from "engine.h" namespace "search" nogil:
     cdef struct Work:
         long long steps, decisions, conflicts
 
+    const int64_t NEVER
+
+    cdef cppclass NeighbourhoodSearch:
+        long long steps
+        int64_t best_time()
+        void run(long long, int64_t) except +
+
+    cdef cppclass Ranks:
+        vector[pair[int64_t, int64_t]] ranges
+
+    cdef cppclass Enumeration:
+        vector[Ranks] found
+        size_t done
+        bint run(long long) except +
+
     cdef cppclass Engine:
         void copy_from(Engine&) except +
         void begin_fact(long long) except +
@@ -25,12 +42,19 @@ cdef extern from "engine.h" namespace "search" nogil:
         void add_selector(int, bint) except +
         void end_clause() except +
         void add_exclusion(vector[int], bint) except +
+        void add_capacity(vector[int], vector[int64_t], int64_t) except +
         void drop(vector[long long]) except +
         void suggest(int, Wide) except +
         void prepare(int) except +
         Verdict run(int, long long) except +
         Wide time(int) except +
         vector[long long] explain() except +
+        long long conflicts(int)
+        bint schedule() except +
+        NeighbourhoodSearch* new_neighbourhood_search(int, bint, vector[long long]) except +
+        bint exchange(NeighbourhoodSearch&) except +
+        Enumeration* new_enumeration(vector[int], int64_t) except +
+        void end_enumeration(Enumeration&) except +
         Work work()
         int count_learnts() except +
         void check_invariants() except +
@@ -61,6 +85,10 @@ cdef object integer(Wide value):
     for word in (2, 1, 0):
         result = result * WORD + value.words[word]
     return result
+
+
+cdef object finite(int64_t rank):
+    return rank if -NEVER < rank < NEVER else None
 
 
 def place(links, poll):
@@ -96,7 +124,7 @@ cdef class LearningSearch:
     # The problem
 
     def add(self, long long fact):
-        """Begin a fact, or more of one. The clauses and exclusions that follow belong to it."""
+        """Begin a fact, or more of one. The clauses and resources that follow belong to it."""
         self.engine.begin_fact(fact)
 
     def add_clause(self, lags, selectors=()):
@@ -122,6 +150,12 @@ cdef class LearningSearch:
         """Keep intervals from overlapping. Some clause must give each a positive length."""
         self.engine.add_exclusion(starts, may_meet)
 
+    def add_capacity(self, starts, demands, capacity):
+        """Keep the demands of such intervals within a capacity, which none passes alone."""
+        if (sum(demands) + capacity).bit_length() > 62:
+            raise OverflowError("the search counts amounts in 62 bits")
+        self.engine.add_capacity(starts, demands, capacity)
+
     def drop(self, facts):
         """Forget some facts, and the learnt clauses that may rest on them."""
         self.engine.drop(facts)
@@ -145,7 +179,7 @@ cdef class LearningSearch:
         if conflicts == 0:  # propagation alone
             steps = 1
         if conflicts is not None:
-            conflicts += self.engine.work().conflicts
+            conflicts += self.engine.conflicts(runner)
         cdef Verdict verdict
         while True:
             with nogil:
@@ -158,8 +192,35 @@ cdef class LearningSearch:
             poll()
             if verdict == LOADING:
                 continue
-            if conflicts is not None and self.engine.work().conflicts >= conflicts:
+            if conflicts is not None and self.engine.conflicts(runner) >= conflicts:
                 return None
+
+    # Methods on whole schedules. For these, `OverflowError` comes at 58 bits.
+
+    def schedule(self):
+        """Whether a serial schedule is a solution. If so, `time` gives it."""
+        return self.engine.schedule()
+
+    def enumerate(self, nodes, int64_t half_unit, poll):
+        """The ranges of ranks that each node can have, with None for no bound: `enumeration.h`.
+
+        `poll` is told how many nodes are done.
+        """
+        cdef unique_ptr[Enumeration] enumeration
+        cdef bint is_done = False
+        enumeration.reset(self.engine.new_enumeration(nodes, half_unit))
+        try:
+            while not is_done:
+                with nogil:
+                    is_done = enumeration.get().run(STEPS_BETWEEN_POLLS)
+                PyErr_CheckSignals()
+                poll(enumeration.get().done)
+        finally:
+            self.engine.end_enumeration(enumeration.get()[0])
+        return [
+            [(finite(ends.first), finite(ends.second)) for ends in ranks.ranges]
+            for ranks in enumeration.get().found
+        ]
 
     # State
 
@@ -186,3 +247,24 @@ cdef class LearningSearch:
             self.engine.check_invariants()
         except RuntimeError as error:
             raise AssertionError(*error.args) from None
+
+
+cdef class ScheduleImprover:
+    """Large neighbourhood search for an early, or a late, time of a node.
+
+    It copies the facts of a learning search, but for those `ignored`.
+    """
+
+    cdef unique_ptr[NeighbourhoodSearch] search
+
+    def __init__(self, LearningSearch owner, int node, bint is_later, ignored):
+        self.search.reset(owner.engine.new_neighbourhood_search(node, is_later, ignored))
+
+    def run(self, long long steps, int64_t bound):
+        """Search for a while, or until the time, negated if it is to be late, is at `bound`."""
+        with nogil:
+            self.search.get().run(self.search.get().steps + steps, bound)
+
+    def exchange(self, LearningSearch owner):
+        """Share the better solution. True if the owner has taken one, which its `time` gives."""
+        return owner.engine.exchange(self.search.get()[0])

@@ -1,4 +1,4 @@
-// VSIDS: the Boolean variables that recent conflicts involved, the most active first.
+// VSIDS: the variables that recent conflicts involved, the most active first.
 #pragma once
 #include <vector>
 

@@ -48,6 +48,9 @@ class Analysis {
         return true;
     }
 
+    // As much of an involved event as the conflict needed
+    Literal<T> needed_of(int event) const { return {trail.events[event].view, seen[event].value}; }
+
     // Works out what an event of level 0 rests on, so that its reason is never needed again.
     void settle_root(int event) { root_dependencies(event); }
 

@@ -14,8 +14,6 @@ namespace search {
 template <class T>
 class Branching {
   public:
-    Activity activity;
-
     Branching(State<T>& state, int seed) : state(state), trail(state.trail), seed(seed) {}
 
     // Call once the state is loaded.
@@ -51,13 +49,94 @@ class Branching {
         recall(memory);
     }
 
-    // The literal to decide, or NONE if the times are a solution
-    int next() {
-        while (!activity.is_empty())
-            if (int lit = 2 * activity.pop(); trail.is_unassigned(lit)) return preferred(lit);
+    // The literal to decide. Its view is NONE if the times are a solution, or CONFLICT.
+    Literal<T> next() {
+        while (!activity.is_empty()) {
+            int top = activity.pop();
+            if (!(top & 1)) {
+                if (trail.is_unassigned(top)) return trail.literal_of(preferred(top));
+            } else if (const Literal<T>& later = state.bound_atoms[top / 2];
+                       trail.holds(later) || trail.fails(later)) {
+                state.bound_atoms.set_aside(top / 2, trail);
+            } else {
+                activity.offer(top);  // it is set aside once it is seen to be settled
+                return state.guide.has({0, later.view, later.value}) ? later : ~later;
+            }
+        }
+        return trail.literal_of(next_repair());
+    }
+
+    void bump(const Literal<T>& literal, double amount = 1) {
+        if (trail.is_boolean(literal.view)) return activity.bump(literal.view & ~1, amount);
+        if (!state.bound_atoms.step || !state.differences.follows(literal.view & ~1)) return;
+        int known = state.bound_atoms.size(), atom = state.bound_atoms.atom_for(literal);
+        if (atom == NONE) return;
+        activity.bump(2 * atom + 1, amount);
+        if (atom == known) activity.offer(2 * atom + 1);
+    }
+
+    void decay() { activity.decay(); }
+
+    // The activities, for the next search
+    void remember(Memory& memory) const {
+        memory.activities.clear();
+        for (int lit = trail.node_views; lit < int(trail.bounds.size()); lit += 2)
+            if (double score = activity.of(lit); score > 0 && state.edges[lit].exists())
+                memory.activities.push_back({state.atoms.lag_of(trail.literal_of(lit)), score});
+        for (int atom = 0; atom < state.bound_atoms.size(); ++atom)
+            memory.activities.push_back(
+                {state.atoms.lag_of(state.bound_atoms[atom]), activity.of(2 * atom + 1)});
+    }
+
+    // Takes the side of a solution from now on.
+    void follow(std::vector<T> times) {
+        state.guide.times = std::move(times);
+        state.guide.is_on = has_guide = !state.differences.has_potential();
+    }
+
+    // The last solution is usually near the next, but may be a trap. So some runs do without it.
+    void restart() {
+        state.guide.is_on = has_guide && ++restarts % tuning::GUIDE_CYCLE != 1;
+        if (has_guide && !state.guide.is_on) std::fill(phases.begin(), phases.end(), NONE);
+    }
+
+    // Call before the trail goes back to a level.
+    void backtrack(int level) {
+        int size = trail.size_at(level);
+        state.bound_atoms.release_above(level, [&](int atom) { activity.offer(2 * atom + 1); });
+        repairing = nullptr;
+        phases.resize(trail.bounds.size() / 2, NONE);
+        for (int event = size; event < trail.size(); ++event) {
+            int view = trail.events[event].view;
+            if (event < seen) record_change(view / 2);
+            if (!trail.is_boolean(view)) continue;
+            activity.offer(view & ~1);
+            phases[view / 2] = view;
+        }
+        seen = std::min(seen, size);
+    }
+
+  private:
+    State<T>& state;
+    Trail<T>& trail;
+    Activity activity;  // of Boolean variable v as 2v, and of bound atom a as 2a + 1
+    int seed;                 // if not zero, it perturbs the first activities
+    std::vector<int> phases;  // the literal that each Boolean variable had last
+    bool has_guide = false;
+    int restarts = 0;
+    Lists dependants;
+    std::vector<int> changed;
+    std::priority_queue<std::pair<int, int>> suspects;  // by urgency
+    std::vector<int> urgencies;
+    std::vector<char> is_changed, is_suspect;
+    int seen = 0;                    // how many events `changed` accounts for
+    Global<T>* repairing = nullptr;  // the global constraint checked last
+
+    // A literal that repairs a violated constraint, NONE or CONFLICT
+    int next_repair() {
         while (true) {
             if (int lit = repairing ? repairing->next_repair() : NONE; lit != NONE)
-                return phase(lit) == NONE ? lit : phase(lit);
+                return lit == CONFLICT || phase(lit) == NONE ? lit : phase(lit);
             gather_suspects();
             if (suspects.empty()) return NONE;
             int index = -suspects.top().second, globals = state.globals.size();
@@ -72,64 +151,31 @@ class Branching {
         }
     }
 
-    // The last solution is usually near the next, but may be a trap. So some runs do without it.
-    void restart() {
-        is_guided = has_guide && ++restarts % tuning::GUIDE_CYCLE != 1;
-        if (has_guide && !is_guided) std::fill(phases.begin(), phases.end(), NONE);
-    }
-
-    // Call before the trail goes back to a size.
-    void backtrack(int size) {
-        repairing = nullptr;
-        phases.resize(trail.bounds.size() / 2, NONE);
-        for (int event = size; event < trail.size(); ++event) {
-            int view = trail.events[event].view;
-            if (event < seen) record_change(view / 2);
-            if (!trail.is_boolean(view)) continue;
-            activity.offer(view / 2);
-            phases[view / 2] = view;
-        }
-        seen = std::min(seen, size);
-    }
-
-  private:
-    State<T>& state;
-    Trail<T>& trail;
-    int seed;                 // if not zero, it perturbs the first activities
-    std::vector<int> phases;  // the literal that each Boolean variable had last
-    std::vector<int> guide;   // the literal that each had in the last solution
-    bool has_guide = false, is_guided = false;
-    int restarts = 0;
-    Lists dependants;
-    std::vector<int> changed;
-    std::priority_queue<std::pair<int, int>> suspects;  // by urgency
-    std::vector<int> urgencies;
-    std::vector<char> is_changed, is_suspect;
-    int seen = 0;                    // how many events `changed` accounts for
-    Global<T>* repairing = nullptr;  // the global constraint checked last
-
     void recall(const Memory& memory) {
-        phases.assign(trail.bounds.size() / 2, NONE), guide = phases;
-        for (const auto& [lag, score] : memory.activities)
-            if (int lit = state.atoms.lit_of(lag); lit != NONE) activity.bump(lit / 2, score);
-        has_guide = is_guided = memory.has_solved && !state.differences.has_potential();
+        for (const auto& [lag, score] : memory.activities) {
+            if (int lit = state.atoms.lit_of(lag); lit != NONE)
+                bump(trail.literal_of(lit), score);
+            else if (!lag.earlier && fits<T>(lag.gap) && !state.atoms.rigid[lag.later].exists())
+                bump({2 * lag.later, narrowed<T>(lag.gap)}, score);
+        }
         for (int lit = trail.node_views; lit < int(trail.bounds.size()); lit += 2) {
             uint64_t random =
                 (uint64_t(lit) * 0x9E3779B97F4A7C15 + seed) * 0xD1342543DE82EF95 >> 40;
-            if (seed && random % 64 == 0) activity.bump(lit / 2, 1e-3 * (1 + random % 101));
-            activity.offer(lit / 2);
-            for (int option : {lit, lit + 1}) {
-                const Edge<T>& edge = state.edges[option];
-                if (is_guided && edge.exists() &&
-                    memory.times[edge.to / 2] - memory.times[edge.from / 2] >= Wide(edge.gap))
-                    guide[lit / 2] = option;
-            }
+            if (seed && random % 64 == 0) activity.bump(lit, 1e-3 * (1 + random % 101));
+            activity.offer(lit);
         }
+        if (!memory.has_solved) return;
+        std::vector<T> times;
+        for (const Wide& time : memory.times) times.push_back(fits<T>(time) ? narrowed<T>(time) : T(0));
+        follow(std::move(times));
     }
 
+    // The literal of a variable that the guide has, or else that it had last; or NONE
     int phase(int lit) const {
-        const std::vector<int>& lits = is_guided ? guide : phases;
-        return lit / 2 < int(lits.size()) ? lits[lit / 2] : NONE;
+        if (!state.guide.is_on) return lit / 2 < int(phases.size()) ? phases[lit / 2] : NONE;
+        if (!state.edges[lit].exists()) return NONE;
+        if (state.guide.has(state.edges[lit])) return lit;
+        return state.guide.has(state.edges[lit ^ 1]) ? lit ^ 1 : NONE;
     }
 
     int preferred(int lit) const {
@@ -139,13 +185,7 @@ class Branching {
     }
 
     T room(int lit) const { return state.differences.slack(state.edges[lit]); }
-
-    // The slack of a literal's edge at best, if the windows are closed; else at the present times
-    T leeway(int lit) const {
-        const Edge<T>& edge = state.edges[lit];
-        if (state.differences.has_potential() || !trail.is_bounded(edge.to ^ 1)) return room(lit);
-        return -trail.bounds[edge.to ^ 1] - trail.bounds[edge.from] - edge.gap;
-    }
+    T leeway(int lit) const { return state.differences.leeway(state.edges[lit]); }
 
     // An unassigned literal of a given clause that the times violate, or NONE if they satisfy it
     int repairing_lit(int clause) {

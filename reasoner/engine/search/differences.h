@@ -29,6 +29,13 @@ class Differences final : public Propagator<T> {
     }
 
     T slack(const Edge<T>& edge) const { return time(edge.to) - time(edge.from) - edge.gap; }
+
+    // The slack of an edge at best, if the windows are closed; else at the present times
+    T leeway(const Edge<T>& edge) const {
+        if (needs_potential || !trail.is_bounded(edge.to ^ 1)) return slack(edge);
+        return -trail.bounds[edge.to ^ 1] - trail.bounds[edge.from] - edge.gap;
+    }
+
     bool follows(int view) const { return needs_potential || trail.is_bounded(view); }
     bool has_potential() const { return needs_potential; }
 

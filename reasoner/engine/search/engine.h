@@ -6,6 +6,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "enumeration.h"
+#include "neighbourhood_search.h"
 #include "search.h"
 
 namespace search {
@@ -19,11 +21,11 @@ class Engine {
         problem = other.problem, places = other.places;
     }
 
-    // The problem. Lags, clauses and exclusions belong to the fact that was begun last.
+    // The problem. Lags, clauses and resources belong to the fact that was begun last.
 
     void begin_fact(long long id) {
         end_searches();
-        problem.facts.push_back({id, {}, {}, {}});
+        problem.facts.push_back({id, {}, {}, {}, {}});
         problem.memory.fact_bits.push_back(NONE);
     }
 
@@ -44,6 +46,12 @@ class Engine {
     void add_exclusion(std::vector<int> starts, bool may_meet) {
         for (int& start : starts) start = place(start);
         problem.facts.back().exclusions.push_back({std::move(starts), may_meet});
+    }
+
+    // The same goes for these. No demand may pass the capacity.
+    void add_capacity(std::vector<int> starts, std::vector<Amount> demands, Amount capacity) {
+        for (int& start : starts) start = place(start);
+        problem.facts.back().capacities.push_back({std::move(starts), std::move(demands), capacity});
     }
 
     // Forgets some facts, and the learnt clauses that may rest on them.
@@ -98,7 +106,13 @@ class Engine {
 
     Wide time(int node) const {
         auto entry = places.find(node / 2);
-        return entry == places.end() ? Wide() : leader()->time(2 * entry->second + node % 2);
+        if (entry == places.end()) return {};
+        node = 2 * entry->second + node % 2;
+        return leader() ? leader()->time(node) : problem.memory.times[node];
+    }
+
+    long long conflicts(int index) const {
+        return runners[index].search ? runners[index].search->work().conflicts : 0;
     }
 
     // An unsatisfiable core of the facts, after a refutation
@@ -109,15 +123,56 @@ class Engine {
         return ids;
     }
 
+    // Methods on whole schedules. They count in 64 bits, and may throw `Overflow`.
+
+    // Whether a serial schedule is a solution. If so, `time` gives it.
+    bool schedule() {
+        Plan plan(problem, {}, false);
+        SerialSchedule serial(plan);
+        std::optional<Times> times = serial.run(serial.latest_times(0), plan.releases);
+        if (times) adopt(*times);
+        return times.has_value();
+    }
+
+    // A search for schedules with a node earlier, or later, that leaves out some facts
+    NeighbourhoodSearch* new_neighbourhood_search(int node, bool is_later,
+                                                  const std::vector<long long>& ignored) {
+        Plan plan(problem, {ignored.begin(), ignored.end()}, is_later);
+        return new NeighbourhoodSearch(std::move(plan), place(node));
+    }
+
+    // Whichever of the two has the better solution hands it to the other. If this engine has taken
+    // one, the result is true, and `time` gives it.
+    bool exchange(NeighbourhoodSearch& other) {
+        if (leader() && !is_undecided()) end_searches();
+        Times own;
+        for (const Wide& time : problem.memory.times) own.push_back(narrowed<Time>(time));
+        if (!other.improves_on(own)) return false;
+        adopt(other.best());
+        return true;
+    }
+
+    // The engine must stay as it is until `end_enumeration`.
+    Enumeration* new_enumeration(const std::vector<int>& nodes, Time half_unit) {
+        end_searches();
+        problem.asked.clear();
+        for (int node : nodes) problem.asked.push_back(place(node));
+        problem.memory.has_solved = true;  // the suggested times
+        return new Enumeration(problem, half_unit);
+    }
+
+    void end_enumeration(const Enumeration& enumeration) {
+        enumeration.search.remember(problem.memory);
+        past_work += enumeration.search.work();
+        problem.asked.clear();
+    }
+
     // State
 
     Work work() const {
         Work total = past_work;
-        for (const Runner& runner : runners) {
-            Work work = runner.search ? runner.search->work() : Work();
-            total.steps += work.steps, total.decisions += work.decisions,
-                total.conflicts += work.conflicts;
-        }
+        for (const Runner& runner : runners)
+            if (runner.search) total += runner.search->work();
         return total;
     }
 
@@ -180,6 +235,18 @@ class Engine {
         runners.clear();
     }
 
+    bool is_undecided() const {
+        return std::all_of(runners.begin(), runners.end(), [](const Runner& runner) {
+            return runner.verdict == UNDECIDED || runner.verdict == LOADING;
+        });
+    }
+
+    void adopt(const Times& times) {
+        end_searches();
+        problem.memory.times.assign(times.begin(), times.end());
+        problem.memory.has_solved = true;
+    }
+
     void check_solution(const AnySearch& search) const {
         auto may_hold = [&](const Lag& lag) {
             return lag.is_selector() ||
@@ -202,6 +269,15 @@ class Engine {
                     require(spans[i].first - spans[i - 1].second >= !exclusion.may_meet,
                             "a solution keeps the tasks of a resource apart");
             }
+            for (const auto& [starts, demands, capacity] : fact.capacities)
+                for (int start : starts) {
+                    Amount load = 0;
+                    for (size_t i = 0; i < starts.size(); ++i)
+                        if (search.time(starts[i]) <= search.time(start) &&
+                            search.time(start) < search.time(starts[i] + 1))
+                            load += demands[i];
+                    require(load <= capacity, "a solution keeps within each capacity");
+                }
         }
     }
 };

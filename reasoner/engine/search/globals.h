@@ -14,17 +14,21 @@
 
 namespace search {
 
+constexpr int CONFLICT = -2;
+
 // `wake` is called at the start and after a bound of its nodes has changed, and `backtrack` when
 // one of its runs is undone. Runs may be skipped, so it is `is_violated` that keeps answers right.
 template <class T>
 class Global : public Propagator<T> {
   public:
     virtual std::vector<int> nodes() const = 0;
+    virtual int runs_a_level() const { return tuning::RUNS_A_LEVEL; }
 
-    // Whether the present times violate it. If so, `next_repair` must have a literal to give.
+    // Whether the present times violate it. If so, `next_repair` must have something to give.
     virtual bool is_violated() = 0;
 
-    // The next unassigned Boolean literal to decide against the violation last found, or NONE
+    // The next unassigned Boolean literal to decide against the violation last found, or NONE. If
+    // no literal could repair it, this fails on the trail and returns CONFLICT.
     virtual int next_repair() = 0;
 };
 
@@ -67,7 +71,7 @@ class Globals final : public Propagator<T> {
             member.is_due = false;
             if (!member.constraint->wake()) continue;
             if (std::exchange(member.round, round) != round) member.runs = 0;
-            if (++member.runs > tuning::RUNS_A_LEVEL) continue;
+            if (++member.runs > member.constraint->runs_a_level()) continue;
             if (level) runs.push_back({member.constraint.get(), head});
             if (!member.constraint->propagate()) return false;
         }

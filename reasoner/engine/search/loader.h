@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "cumulative.h"
 #include "no_overlap.h"
 #include "state.h"
 
@@ -58,6 +59,7 @@ class Loader {
     Edges<T>& edges;
     std::vector<Length> shortest, longest;  // of the interval that ends at each node
     bool are_tasks_bounded = true;
+    std::vector<T> shared_lengths;  // of the tasks that share a capacity
     std::vector<int> facts, lits;
     std::vector<Edge<T>> options;
     std::vector<Literal<T>> literals;
@@ -66,6 +68,8 @@ class Loader {
         if (stage == RESOURCES) {
             for (const auto& exclusion : problem.facts[fact].exclusions)
                 add_exclusion(fact, exclusion);
+            for (const auto& capacity : problem.facts[fact].capacities)
+                add_capacity(fact, capacity);
             return true;
         }
         const Lag *lags = problem.facts[fact].lags.data(), *first = lags;
@@ -87,8 +91,10 @@ class Loader {
         }
         if (finished != LEARNTS) return true;
         register_propagators();
-        state.differences.offer_edges(are_tasks_bounded);
+        for (int node : problem.asked) are_tasks_bounded &= trail.is_bounded(atoms.view_of(node));
         const auto& learnts = problem.memory.learnts;
+        if (!shared_lengths.empty()) prepare_for_capacities();
+        state.differences.offer_edges(are_tasks_bounded);
         return std::all_of(learnts.begin(), learnts.end(),
                            [&](const LearntClause& l) { return recall(l); });
     }
@@ -192,6 +198,7 @@ class Loader {
         Literal<T> lasts = trail.literal_of(edges.add_boolean());
         trail.set(lasts, Reason<T>::given(state.premises.add(facts)));
         facts.push_back(fact);
+        are_tasks_bounded &= trail.is_bounded(2 * start);
         T margin = may_meet ? 0 : 1;
         Point<T> finish{atoms.view_of(end) ^ 1, -atoms.rigid[end].length - margin};
         return {{{2 * start, T(0)}, finish},
@@ -201,14 +208,7 @@ class Loader {
     }
 
     // Tasks whose windows lie apart never compete, so each run of windows is a resource of its own.
-    void add_exclusion(int fact, const Fact::Exclusion& exclusion) {
-        std::vector<Task<T>> tasks, run;
-        T work = 0;
-        for (int start : exclusion.starts) {
-            tasks.push_back(task_of(fact, start, exclusion.may_meet));
-            are_tasks_bounded &= trail.is_bounded(2 * start);
-            work = checked(work + tasks.back().length);
-        }
+    std::vector<std::vector<Task<T>>> runs_of(std::vector<Task<T>> tasks) const {
         auto bound = [&](const Task<T>& task, int way) {
             const Point<T>& point = task.points[way];
             return trail.bounds[point.view] + (trail.is_bounded(point.view) ? point.offset : T(0));
@@ -216,13 +216,62 @@ class Loader {
         std::stable_sort(tasks.begin(), tasks.end(), [&](const Task<T>& a, const Task<T>& b) {
             return bound(a, 0) < bound(b, 0);
         });
-        T reach = Range<T>::unbounded();
+        std::vector<std::vector<Task<T>>> runs;
+        T reach = Range<T>::unbounded(), work = 0;
         for (const Task<T>& task : tasks) {
-            if (bound(task, 0) >= reach) add_resource(fact, std::exchange(run, {}));
-            run.push_back(task);
+            if (runs.empty() || bound(task, 0) >= reach) runs.emplace_back();
+            runs.back().push_back(task);
             reach = std::max(reach, -bound(task, 1));
+            work = checked(work + task.length);
         }
-        add_resource(fact, run);
+        return runs;
+    }
+
+    void add_exclusion(int fact, const Fact::Exclusion& exclusion) {
+        std::vector<Task<T>> tasks;
+        for (int start : exclusion.starts) tasks.push_back(task_of(fact, start, exclusion.may_meet));
+        for (const auto& run : runs_of(tasks)) add_resource(fact, run);
+    }
+
+    void add_capacity(int fact, const Fact::Capacity& given) {
+        std::vector<Task<T>> tasks;
+        for (size_t i = 0; i < given.starts.size(); ++i) {
+            tasks.push_back(task_of(fact, given.starts[i], true));
+            tasks.back().demand = given.demands[i];
+        }
+        for (auto& run : runs_of(tasks)) add_cumulative(fact, std::move(run), given.capacity);
+    }
+
+    // Those of which no two fit together are an exclusion, and other such pairs get a variable.
+    void add_cumulative(int fact, std::vector<Task<T>> tasks, Amount capacity) {
+        std::stable_sort(tasks.begin(), tasks.end(),
+                         [](const Task<T>& a, const Task<T>& b) { return a.demand > b.demand; });
+        Amount total = 0;
+        for (const Task<T>& task : tasks) total += task.demand;
+        if (total <= capacity) return;
+        auto clash = [&](size_t a, size_t b) { return tasks[a].demand + tasks[b].demand > capacity; };
+        size_t large = 1;
+        while (large < tasks.size() && clash(large - 1, large)) ++large;
+        if (large == tasks.size() || X("EXCL",1)) add_resource(fact, {tasks.begin(), tasks.begin() + large});
+        if (large == tasks.size()) return;
+        for (size_t b = X("EXCL",1) ? large : 1; X("PAIRS",1) && b < tasks.size() && int(tasks.size()) <= tuning::EAGER_TASKS; ++b)
+            for (size_t a = 0; a < b && clash(a, b); ++a) add_pair(tasks[a], tasks[b]);
+        for (const Task<T>& task : tasks) shared_lengths.push_back(task.length);
+        state.globals.add(std::make_unique<Cumulative<T>>(state, std::move(tasks), capacity,
+                                                          state.premises.add({fact})));
+    }
+
+    // Bounds are decided, and the orderings that earlier searches made on their way are made again.
+    void prepare_for_capacities() {
+        auto median = shared_lengths.begin() + shared_lengths.size() / 2;
+        std::nth_element(shared_lengths.begin(), median, shared_lengths.end());
+        if (fits<int64_t>(*median) && X("BOUNDS",1))
+            state.bound_atoms.step = 1 + narrowed<int64_t>(*median) / tuning::PARTS_OF_A_TASK;
+        for (const LearntClause& learnt : problem.memory.learnts)
+            for (const Lag& lag : learnt.clause)
+                if (!lag.is_selector() && lag.earlier && lag.later && fits<T>(lag.gap) &&
+                    !atoms.rigid[lag.earlier].exists() && !atoms.rigid[lag.later].exists())
+                    atoms.lit_for({2 * lag.earlier, 2 * lag.later, narrowed<T>(lag.gap)});
     }
 
     void add_resource(int fact, const std::vector<Task<T>>& tasks) {
@@ -238,14 +287,19 @@ class Loader {
         int size = resource.size();
         resource.lits.resize(size * size);
         for (int i = 0; i < size; ++i)
-            for (int j = i + 1; j < size; ++j) {
-                // In the order of the nodes, so that each search has the same variables
-                int a = i, b = j;
-                if (tasks[a].points[0].view > tasks[b].points[0].view) std::swap(a, b);
-                int premise = state.premises.join(tasks[a].premise, tasks[b].premise);
-                std::tie(resource.lits[a * size + b], resource.lits[b * size + a]) =
-                    add_alternatives(resource.precedence(a, b), resource.precedence(b, a), premise);
-            }
+            for (int j = i + 1; j < size; ++j)
+                std::tie(resource.lits[i * size + j], resource.lits[j * size + i]) =
+                    add_pair(tasks[i], tasks[j]);
+    }
+
+    // The literals that put each of two tasks first
+    std::pair<int, int> add_pair(const Task<T>& a, const Task<T>& b) {
+        if (a.points[0].view > b.points[0].view) {  // so that each search has the same variables
+            auto [b_first, a_first] = add_pair(b, a);
+            return {a_first, b_first};
+        }
+        int premise = state.premises.join(a.premise, b.premise);
+        return add_alternatives(precedence(a, b), precedence(b, a), premise);
     }
 
     // A learnt clause is left out if this search has no literal for one of its lags.

@@ -45,12 +45,7 @@ class NoOverlap final : public Global<T> {
 
     void backtrack(int size) override { explanations.backtrack(size); }
 
-    std::vector<int> nodes() const override {
-        std::vector<int> list;
-        for (const Task<T>& task : resource.tasks)
-            list.insert(list.end(), {task.points[0].view / 2, task.points[1].view / 2});
-        return list;
-    }
+    std::vector<int> nodes() const override { return nodes_of(resource.tasks); }
 
     bool is_violated() override {
         plan = resource.plan(trail, differences);

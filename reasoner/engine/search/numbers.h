@@ -2,6 +2,7 @@
 #pragma once
 #include <array>
 #include <cstdint>
+#include <stdexcept>
 
 namespace search {
 
@@ -50,7 +51,9 @@ struct Wide {
 };
 
 // Thrown when a value outgrows its type. The search then starts again with a wider one.
-struct Overflow {};
+struct Overflow : std::overflow_error {
+    Overflow() : std::overflow_error("a value has outgrown its type") {}
+};
 
 // Values stay within `limit`, so that a sum of a few of them and `unbounded` cannot wrap round.
 template <class T>

@@ -12,6 +12,8 @@ namespace search {
 
 constexpr int NONE = -1;
 
+using Amount = int64_t;  // of a resource
+
 inline void require(bool holds, const char* invariant) {
     if (!holds) throw std::logic_error(std::string("broken invariant: ") + invariant);
 }
@@ -36,10 +38,17 @@ struct Fact {
         bool may_meet;
     };
 
+    struct Capacity {
+        std::vector<int> starts;
+        std::vector<Amount> demands;
+        Amount capacity;
+    };
+
     long long id;
     std::vector<Lag> lags;  // the clauses, one after the other
     std::vector<int> clause_ends;
     std::vector<Exclusion> exclusions;
+    std::vector<Capacity> capacities;
 };
 
 struct LearntClause {
@@ -61,10 +70,15 @@ struct Problem {
     int nodes = 2;
     std::vector<Fact> facts;
     Memory memory;
+    std::vector<int> asked;  // nodes whose bounds will be assumed
 };
 
 struct Work {
     long long steps = 0, decisions = 0, conflicts = 0;
+
+    void operator+=(const Work& more) {
+        steps += more.steps, decisions += more.decisions, conflicts += more.conflicts;
+    }
 };
 
 // The short lists of facts that the given clauses and edges come from. Number 0 is the empty list.

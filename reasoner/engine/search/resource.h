@@ -6,24 +6,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "differences.h"
+#include "task.h"
 
 namespace search {
-
-// `view + offset`: a task's start, or its end negated
-template <class T>
-struct Point {
-    int view;
-    T offset;
-};
-
-template <class T>
-struct Task {
-    Point<T> points[2];  // where it begins as time runs forwards, and backwards
-    T length;            // the least
-    Literal<T> lasts;    // holds from the start, and rests on the facts that give the length
-    int premise;         // of its pairs
-};
 
 template <class T>
 class Resource {
@@ -38,8 +23,7 @@ class Resource {
     bool is_paired() const { return !lits.empty(); }
 
     Edge<T> precedence(int first, int second) const {
-        const Point<T>&end = tasks[first].points[1], &start = tasks[second].points[0];
-        return {end.view ^ 1, start.view, checked(-end.offset - start.offset)};
+        return search::precedence(tasks[first], tasks[second]);
     }
 
     // The literal that puts one task before another. Among many tasks, it is made when first
@@ -62,8 +46,8 @@ class Resource {
                                           const Differences<T>& differences) {
         starts.clear(), ends.clear();
         for (const Task<T>& task : tasks) {
-            starts.push_back(differences.time(task.points[0].view) + task.points[0].offset);
-            ends.push_back(differences.time(task.points[1].view ^ 1) - task.points[1].offset);
+            starts.push_back(start_of(task, differences));
+            ends.push_back(end_of(task, differences));
         }
         std::vector<int> order(size());
         std::iota(order.begin(), order.end(), 0);

@@ -10,7 +10,8 @@
 
 namespace search {
 
-enum Verdict { UNDECIDED, LOADING, SOLVED, REFUTED, TOO_WIDE };
+// EXCLUDED: no solution meets the assumptions.
+enum Verdict { UNDECIDED, LOADING, SOLVED, REFUTED, EXCLUDED, TOO_WIDE };
 
 // A search, whatever type it counts in
 class AnySearch {
@@ -59,7 +60,7 @@ class Search final : public AnySearch {
     void remember(Memory& memory) const override {
         if (!has_started) return;
         memory.fact_bits = state.premises.fact_bits, memory.next_bit = state.premises.next_bit;
-        memory.learnts.clear(), memory.activities.clear();
+        memory.learnts.clear();
         for (const auto& learnt : state.clauses.learnts) {
             LearntClause& kept =
                 memory.learnts.emplace_back(LearntClause{{}, learnt.dependencies, learnt.glue});
@@ -67,10 +68,7 @@ class Search final : public AnySearch {
             for (int i = 0; i < state.clauses.size(learnt.clause); ++i)
                 kept.clause.push_back(state.atoms.lag_of(state.clauses.literals(learnt.clause)[i]));
         }
-        for (int lit = trail.node_views; lit < int(trail.bounds.size()); lit += 2)
-            if (double score = branching.activity.of(lit / 2);
-                score > 0 && state.edges[lit].exists())
-                memory.activities.push_back({state.atoms.lag_of(trail.literal_of(lit)), score});
+        branching.remember(memory);
         if (verdict != SOLVED) return;
         for (int node = 0; node < int(memory.times.size()); ++node) memory.times[node] = time(node);
         memory.has_solved = true;
@@ -79,6 +77,31 @@ class Search final : public AnySearch {
     Work work() const override { return trail.work; }
 
     void check_invariants() const override { state.check_invariants(verdict == SOLVED); }
+
+    // Questions to a search that has loaded, and is not refuted. Each keeps what has been learnt.
+
+    std::vector<T> times() const {
+        std::vector<T> all(problem.nodes);
+        for (int node = 0; node < problem.nodes; ++node) all[node] = state.time(node);
+        return all;
+    }
+
+    Literal<T> at_least(int node, T time) const {
+        return {state.atoms.view_of(node), time - state.atoms.rigid[node].length};
+    }
+
+    // Looks for a solution in which some literals hold.
+    void assume(std::vector<Literal<T>> literals) {
+        if (verdict == SOLVED) branching.follow(times());
+        backtrack(0);
+        assumptions = std::move(literals), verdict = UNDECIDED;
+    }
+
+    // Requires a literal for good. What is learnt from then on must not be remembered.
+    void require_also(const Literal<T>& literal) {
+        assume({});
+        if (!trail.set(literal, Reason<T>::given(0))) verdict = REFUTED;
+    }
 
   private:
     const Problem& problem;
@@ -89,6 +112,7 @@ class Search final : public AnySearch {
     Verdict verdict = UNDECIDED;
     std::optional<Loader<T>> loader{std::in_place, problem, state};  // until it has finished
     bool has_started = false;
+    std::vector<Literal<T>> assumptions;
 
     int settled = 0;  // events of level 0 that no longer need a learnt clause as their reason
     double restart_interval = tuning::FIRST_RESTART;
@@ -117,13 +141,19 @@ class Search final : public AnySearch {
     }
 
     void decide() {
-        int lit = branching.next();
-        if (lit == NONE) {
+        auto open = std::find_if(assumptions.begin(), assumptions.end(),
+                                 [&](const Literal<T>& literal) { return !trail.holds(literal); });
+        Literal<T> literal = open == assumptions.end() ? branching.next() : *open;
+        if (literal.view == CONFLICT) {
+            resolve_conflict();
+        } else if (literal.view == NONE) {
             verdict = SOLVED;
-            return;
+        } else if (trail.fails(literal)) {
+            verdict = EXCLUDED;
+        } else {
+            ++trail.work.decisions, ++trail.work.steps;
+            trail.decide(literal);
         }
-        ++trail.work.decisions, ++trail.work.steps;
-        trail.decide(trail.literal_of(lit));
     }
 
     void resolve_conflict() {
@@ -141,21 +171,19 @@ class Search final : public AnySearch {
 
     // A bound in the learnt clause counts for the Boolean variable that enabled it.
     void bump_activities() {
-        for (int event : analysis.involved)
-            if (int view = trail.events[event].view; trail.is_boolean(view))
-                branching.activity.bump(view / 2);
+        for (int event : analysis.involved) branching.bump(analysis.needed_of(event));
         for (const auto& literal : analysis.clause) {
             const Reason<T>& reason = trail.events[trail.cause(~literal)].reason;
             int lit = reason.propagator ? reason.propagator->enabler(reason) : NONE;
-            if (lit != NONE) branching.activity.bump(lit / 2);
+            if (lit != NONE) branching.bump(trail.literal_of(lit));
         }
-        branching.activity.decay();
+        branching.decay();
     }
 
     void backtrack(int level) {
         if (level == trail.level()) return;
         int size = trail.size_at(level);
-        branching.backtrack(size);
+        branching.backtrack(level);
         for (Propagator<T>* propagator : state.propagators) propagator->backtrack(size);
         trail.backtrack(level);
     }

@@ -3,9 +3,11 @@
 #include <vector>
 
 #include "atoms.h"
+#include "bound_atoms.h"
 #include "clauses.h"
 #include "differences.h"
 #include "globals.h"
+#include "guide.h"
 
 namespace search {
 
@@ -18,6 +20,8 @@ struct State {
     Clauses<T> clauses{trail};
     Differences<T> differences{trail, edges};
     Globals<T> globals{trail};
+    BoundAtoms<T> bound_atoms;
+    Guide<T> guide;
     std::vector<Propagator<T>*> propagators;  // the cheapest first
     Lists given_clauses;  // the Boolean literals of each clause that a solution must satisfy
 

@@ -1,6 +1,8 @@
 // The numbers that steer this engine. None of them can change an answer.
 #pragma once
 
+#include <cstdlib>
+#define X(name, otherwise) ([]{ static double v = getenv(name) ? atof(getenv(name)) : otherwise; return v; }())
 namespace search::tuning {
 
 // Steps of search between two looks at Ctrl-C and the deadline
@@ -36,12 +38,21 @@ constexpr int NODES_WITH_DISTANCES = 150;
 
 // How often a global constraint may run on one level, as its rules could push bounds for ever
 constexpr int RUNS_A_LEVEL = 4;
+// The same for time-tabling, which is cheap and moves a task only up to the next one
+constexpr int TIMETABLE_RUNS_A_LEVEL = 50;
+// The most tasks for which a capacity is propagated after every change
+constexpr int EAGER_TASKS = 300;
+// Into how many parts the bounds that the search decides cut a typical task
+constexpr int PARTS_OF_A_TASK = 16;
 // The most tasks for which a resource makes a variable for each pair at once, and runs all rules
 constexpr int PAIRED_TASKS = 64;
 // Each run of a resource's rules without a conflict adds this to the wake-ups that it sits out.
 constexpr double IDLE_GROWTH = 0.05;
 // The steps counted for each task when a resource sorts its tasks
 constexpr int STEPS_A_TASK = 16;
+
+// Passes of a serial schedule, while each violates maximum lags or choices
+constexpr int SERIAL_PASSES = 12;
 
 // Moves that placing spends on fitting a new interval, before it abandons the broken links
 constexpr int MOVES_A_NEWCOMER = 3000;

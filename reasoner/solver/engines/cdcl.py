@@ -9,28 +9,32 @@ from itertools import islice, pairwise
 
 from reasoner.algebra import spans
 from reasoner.algebra.spans import Spans
-from reasoner.algebra.values import simplest
+from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import paced
 from reasoner.engine.search import LearningSearch
 from reasoner.errors import Timeout
 from reasoner.model.cliques import Clique, cliques
-from reasoner.model.compound import Choice, Exclusion, all_clauses, conjuncts, constants, leaves
+from reasoner.model.compound import Choice, Exclusion, Resource, all_clauses, conjuncts, constants, leaves
 from reasoner.model.constraint import ARBITRARY, ORIGIN, SIMPLE_BOUNDS, Constraint, Variable
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, Model, Moment, cut_at, difference, lags_between
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
 
 
+_SPARE_INDEXES = 1 << 29  # past those of any variable
+
+
 class CdclAdapter:
     """`engine` counts in integers.
 
-    A unit of time is `denominator * grain` of them, and a strict bound is a weak one moved by one.
+    Each constant is a multiple of `unit`, which is `grain` of them, and a strict bound is a weak one moved by one.
     That is exact while no cycle has `grain` strict bounds or more, or no cycle has two.
     """
 
     def __init__(self) -> None:
         self.engine = LearningSearch()
-        self.denominator = self.grain = 1
+        self.unit, self.grain = Fraction(1), 1
         # The engine's facts: constraints, intervals, cliques, and the node that is held at zero
         self.held: dict[Hashable, int] = {}
         self._stepped: dict[Constraint, None] = {}  # with more holes than are worth listing
@@ -49,14 +53,17 @@ class CdclAdapter:
 
     # The problem
 
-    def hold(self, part: list[Constraint], guess: Model) -> None:
-        """Hold just these constraints. A learnt clause stays while the facts it rests on do."""
+    def hold(self, part: list[Constraint], guess: Model, needs_midpoints: bool = False) -> None:
+        """Hold just these constraints. A learnt clause stays while the facts it rests on do.
+
+        With `needs_midpoints`, half a unit is exact as a time too.
+        """
         variables = variables_of(part)
         metric = [constraint for constraint in part if constraint.class_ >= SIMPLE_BOUNDS]
-        self._fit_units(part, metric, variables)
+        self._fit_units(part, metric, variables, needs_midpoints)
         self._find_cliques(part if metric else [])
         wanted: list[Hashable] = [*variables, *part, *self._cliques]
-        self.has_resources = bool(metric) and (bool(self._cliques) or _has_exclusion(part))
+        self.has_resources = bool(metric) and (bool(self._cliques) or has_resource(part))
         if self.has_resources and all(c.first is not ORIGIN for c in metric):
             wanted.append(_hub(part))  # resources reason on windows, so something must be fixed
         unwanted = self.held.keys() - wanted
@@ -78,22 +85,27 @@ class CdclAdapter:
             self._cliques, self._pairs = cliques(pairs), pairs
 
     def _fit_units(
-        self, part: list[Constraint], metric: list[Constraint], variables: list[Variable]
+        self,
+        part: list[Constraint],
+        metric: list[Constraint],
+        variables: list[Variable],
+        needs_midpoints: bool,
     ) -> None:
+        grain, fine = 1 + needs_midpoints, (2 * len(variables) + 2) << needs_midpoints
+        if not metric or self.grain >= fine or _has_strict_bounds(part, variables, 2 - needs_midpoints):
+            grain = fine
         new = (constraint for constraint in metric if constraint not in self.held)
-        finer = {value.denominator for c in paced(new) for value in constants(c)}
-        grain = 1
-        if (
-            not metric
-            or self.grain > 2 * len(variables) + 1
-            or _has_two_strict_bounds(part, variables)
-        ):
-            grain = 2 * len(variables) + 2
-        if self.denominator % math.lcm(*finer) or grain > self.grain:
+        is_finer = any(value % self.unit for value in {v for c in paced(new) for v in constants(c)})
+        if is_finer or grain > self.grain or not self.held:
             self.engine, self.held = LearningSearch(), {}
-            values = (value for constraint in paced(metric) for value in constants(constraint))
-            self.denominator = math.lcm(*{value.denominator for value in values})
-            self.grain = 1 if grain == 1 else 2 << grain.bit_length()  # with room to grow
+            values = {value for constraint in paced(metric) for value in constants(constraint)}
+            # Beside a capacity the search splits windows, so it gains by the coarsest unit.
+            is_coarse = any(isinstance(constraint, Cumulative) for constraint in part)
+            self.unit = Fraction(
+                math.gcd(*(value.numerator for value in values)) or 1 if is_coarse else 1,
+                math.lcm(*(value.denominator for value in values)),
+            )
+            self.grain = grain if grain < fine else 2 << grain.bit_length()  # with room to grow
 
     def _number(self) -> int:
         self._numbers += 1
@@ -111,7 +123,7 @@ class CdclAdapter:
                 engine.add_clause([(2 * item.index, 2 * item.index + 1, 1)])
             for node in item.nodes:
                 value, tiny = guess(node)
-                time = int(value * self.denominator * self.grain) + (0 if is_metric else tiny)
+                time = self.scaled(value) + (tiny if self.grain > 1 else 0)
                 engine.suggest(node, time if time.bit_length() < 56 else 0)
         elif isinstance(item, Clique):
             engine.add_exclusion([2 * index for index in item.members], item.may_meet)
@@ -125,11 +137,29 @@ class CdclAdapter:
             self._add_choice(constraint, unless)
         elif isinstance(constraint, Exclusion) and not unless:
             self.engine.add_exclusion([2 * member.index for member in constraint.members], True)
+        elif isinstance(constraint, Cumulative):
+            self._add_cumulative(constraint)
         else:
             for clause in paced(constraint.clauses()):
                 self._add_clause(clause, unless)
             for earlier, later, allowed in constraint.differences:
                 self._add_difference(constraint, earlier, later, allowed, unless)
+
+    def _add_cumulative(self, resource: Cumulative) -> None:
+        starts = [2 * member.index for member in resource.members]
+        for first, last, _ in resource.reservations:  # each becomes an interval that is fixed
+            start = 2 * (_SPARE_INDEXES + self._number())
+            starts.append(start)
+            for earlier, later, gap in (0, start, first), (start, start + 1, last - first):
+                self._add_clause([Lag(earlier, later, gap, False)])
+                self._add_clause([Lag(later, earlier, -gap, False)])
+            self.engine.suggest(start, self.scaled(first))
+            self.engine.suggest(start + 1, self.scaled(last))
+        demands = [use.demand for use in resource.uses]
+        if max(demands, default=0) > resource.capacity:
+            self._add_clause([])
+        else:
+            self.engine.add_capacity(starts, demands, resource.capacity)
 
     def _add_choice(self, choice: Choice, unless: list[int]) -> None:
         if len(choice.alternatives) == 1:
@@ -170,9 +200,16 @@ class CdclAdapter:
                 self._add_clause(lags_between(earlier, later, above, below), unless)
 
     def _add_clause(self, lags: Iterable[Lag], switches: Iterable[int] = ()) -> None:
-        scale = self.denominator * self.grain
-        scaled = [(x, y, int(gap * scale) + strict) for x, y, gap, strict in lags]
+        scaled = [(x, y, self.scaled(gap) + strict) for x, y, gap, strict in lags]
         self.engine.add_clause(scaled, switches)
+
+    def scaled(self, value: Exact) -> int:
+        """A time or a length in the engine's integers, rounded down."""
+        return value * self.unit.denominator * self.grain // self.unit.numerator
+
+    def exact(self, units: int) -> Exact:
+        """So many of `unit`."""
+        return units * self.unit.numerator if self.unit.denominator == 1 else simplest(units * self.unit)
 
     # Solving
 
@@ -182,9 +219,13 @@ class CdclAdapter:
         for item in paced(self.held):
             for node in item.nodes if isinstance(item, Variable) else ():
                 whole, tiny = divmod(self.engine.time(node), self.grain)
-                value = whole if self.denominator == 1 else Fraction(whole, self.denominator)
-                times[node] = simplest(value), tiny
+                times[node] = self.exact(whole), tiny
         return times.__getitem__
+
+    @property
+    def has_unlisted_holes(self) -> bool:
+        """Whether the engine's solutions may lie in one."""
+        return bool(self._stepped)
 
     def close_holes(self, model: Model) -> bool:
         """Rule out each unlisted hole in which a time lies. False if there is none."""
@@ -211,9 +252,10 @@ class CdclAdapter:
         return ids
 
 
-def _has_exclusion(part: list[Constraint]) -> bool:
+def has_resource(part: list[Constraint]) -> bool:
+    """Whether any is an exclusion or a capacity."""
     pieces = (piece for c in part if c.class_ > ARBITRARY for piece in conjuncts(c))
-    return any(isinstance(piece, Exclusion) for piece in pieces)
+    return any(isinstance(piece, Resource) for piece in pieces)
 
 
 def _hub(part: list[Constraint]) -> int:
@@ -226,8 +268,8 @@ def _hub(part: list[Constraint]) -> int:
     return 2 * max(ties, key=ties.__getitem__)
 
 
-def _has_two_strict_bounds(part: list[Constraint], variables: list[Variable]) -> bool:
-    """Whether a cycle might. It leaves each node once, and reaches the origin once."""
+def _has_strict_bounds(part: list[Constraint], variables: list[Variable], count: int) -> bool:
+    """Whether a cycle might have so many. It leaves each node once, and reaches the origin once."""
     tails: set[int | None] = set()
     without_length = {2 * variable.index for variable in variables if not variable.is_point}
     for constraint in paced(part):
@@ -236,9 +278,9 @@ def _has_two_strict_bounds(part: list[Constraint], variables: list[Variable]) ->
                 without_length.discard(earlier)
         for earlier, later in _strict_bounds(constraint):
             tails.add(earlier if later else None)
-            if len(tails) > 1:
+            if len(tails) >= count:
                 return True
-    return len(tails | without_length) > 1
+    return len(tails | without_length) >= count
 
 
 def _strict_bounds(constraint: Constraint) -> Iterator[tuple[int, int]]:
@@ -247,7 +289,7 @@ def _strict_bounds(constraint: Constraint) -> Iterator[tuple[int, int]]:
     ):
         return
     for leaf in leaves(constraint):
-        if not isinstance(leaf, Exclusion) and not leaf.differences:
+        if not isinstance(leaf, Resource) and not leaf.differences:
             yield from (lag[:2] for clause in leaf.clauses() for lag in clause if lag.strict)
         for earlier, later, allowed in leaf.differences:
             for low, high, pattern in allowed:

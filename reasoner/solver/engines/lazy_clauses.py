@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 from reasoner.deadline import paced
-from reasoner.model.compound import Exclusion, violated_clause
+from reasoner.model.compound import Exclusion, Resource, violated_clause
 from reasoner.model.constraint import ORIGIN, Constraint
+from reasoner.model.cumulative import Cumulative, Use, overloads, some_two_apart
 from reasoner.model.lags import Lag, Model
 from reasoner.solver import tuning
 
@@ -16,7 +17,7 @@ _Entry = tuple[tuple[int, int], int]  # the position of a member's start, and it
 
 
 class _Sequence:
-    """The members of an exclusion in the order of their starts, when they were last seen."""
+    """The members of a resource in the order of their starts, when they were last seen."""
 
     def __init__(self) -> None:
         from sortedcontainers import SortedList  # which most commands never need
@@ -25,8 +26,8 @@ class _Sequence:
         self._starts: dict[int, tuple[int, int]] = {}
         self.clashed: set[int] | None = None  # members that have overlapped since a solution
 
-    def clashes(self, moved: set[int], position: Position) -> Iterator[list[Lag]]:
-        """A clause for each overlap of neighbours. The members that have not moved have none."""
+    def update(self, moved: set[int], position: Position) -> None:
+        """Take in where some members start now."""
         order, starts = self._order, self._starts
         if 8 * len(moved) > len(order):
             starts.update((index, position(2 * index)) for index in moved)
@@ -37,6 +38,10 @@ class _Sequence:
                 order.remove((starts[index], index))
                 starts[index] = position(2 * index)
                 order.add((starts[index], index))
+
+    def clashes(self, moved: set[int], position: Position) -> Iterator[list[Lag]]:
+        """A clause for each overlap of neighbours. The members that have not moved have none."""
+        self.update(moved, position)
         for (_, first), (start, second) in self._neighbours(moved):
             a, b = 2 * first, 2 * second
             if position(a + 1) > start:
@@ -64,6 +69,33 @@ class _Sequence:
         return near
 
 
+class _Load(_Sequence):
+    """The same for a capacity, where a member may overlap others that are not next to it."""
+
+    def __init__(self, resource: Cumulative) -> None:
+        super().__init__()
+        self._resource = resource
+        self._uses = {use.start >> 1: use for use in resource.uses if use.start}
+        self._longest = 0  # of the members so far, in the units of positions
+
+    def overloads(self, moved: set[int], time: Model, position: Position) -> Iterator[list[Use]]:
+        """Forbidden sets that overlap. Among the members that have not moved there are none."""
+        uses, near = self._resource.uses, set[int]()
+        moved = moved - {0} if 0 not in moved else set(self._uses)
+        self.update(moved, position)
+        spans = [(self._starts[index][0], position(2 * index + 1)[0]) for index in moved]
+        self._longest = max([self._longest, *(end - start for start, end in spans)])
+        if len(moved) <= tuning.MOVES_ON_A_CAPACITY:
+            for start, end in spans:
+                rivals = self._order.irange(((start - self._longest,),), ((end + 1,),))
+                near.update(index for _, index in rivals)
+            uses = [*map(self._uses.__getitem__, near), *uses[len(self._uses) :]]
+        for forbidden in overloads(uses, self._resource.capacity, time):
+            if self.clashed is not None:
+                self.clashed.update(use.start >> 1 for use in forbidden)
+            yield forbidden
+
+
 class LazyClauses:
     """Looks again only at what has moved since the last solution."""
 
@@ -73,6 +105,7 @@ class LazyClauses:
         self._at: dict[int, dict[Constraint, None]] = {}  # by the index of a variable
         self._unsettled: dict[Constraint, set[int]] = {}
         self._sequences: dict[Constraint, _Sequence] = {}
+        self.overloaded: set[int] = set()  # the ids of capacities that a few clauses will not mend
 
     def __bool__(self) -> bool:
         return bool(self._by_id)
@@ -99,6 +132,7 @@ class LazyClauses:
             del self._ids[compound]
             self._unsettled.pop(compound, None)
             self._sequences.pop(compound, None)
+            self.overloaded.discard(id)
             for index in _indexes(compound):
                 del self._at[index][compound]
                 if not self._at[index]:
@@ -117,7 +151,7 @@ class LazyClauses:
             for clause in self._violated(compound, indexes, time, position)
         )
         found = list(islice(clauses, tuning.LISTED_CLAUSES))
-        if not found:
+        if not found and not self.overloaded:
             for compound in self._unsettled.keys() & self._sequences.keys():
                 self._sequences[compound].clashed = set()
             self._unsettled.clear()
@@ -128,7 +162,7 @@ class LazyClauses:
         return [list(compound.indexes) for compound in self._ids if isinstance(compound, Exclusion)]
 
     def focus(self, constraint: Constraint, trouble: set[int], count: int) -> Constraint:
-        """Of an exclusion, the stretch around the members that have clashed or are in trouble.
+        """Of a resource, the stretch around the members that have clashed or are in trouble.
 
         Any other constraint is returned whole.
         """
@@ -138,13 +172,23 @@ class LazyClauses:
         near = sequence.around(trouble | sequence.clashed, count)
         if not near or 2 * len(near) >= len(constraint.variables()):
             return constraint
-        return Exclusion(constraint.id, (v for v in constraint.variables() if v.index in near))
+        assert isinstance(constraint, Resource)
+        return constraint.among(v for v in constraint.members if v.index in near)
 
     def _violated(
         self, compound: Constraint, moved: set[int], time: Model, position: Position
     ) -> Iterator[list[Lag]]:
         if isinstance(compound, Exclusion):
             yield from self._sequences.setdefault(compound, _Sequence()).clashes(moved, position)
+        elif isinstance(compound, Cumulative):
+            load = self._sequences.get(compound)
+            if not isinstance(load, _Load):
+                load = self._sequences[compound] = _Load(compound)
+            for forbidden in load.overloads(moved, time, position):
+                if max(len(moved), len(forbidden) ** 2) > tuning.MOVES_ON_A_CAPACITY:
+                    self.overloaded.add(self._ids[compound])
+                else:
+                    yield some_two_apart(forbidden)
         elif (clause := violated_clause(compound, time)) is not None:
             yield clause
 

@@ -11,7 +11,7 @@ from reasoner.algebra import spans
 from reasoner.algebra.spans import Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.engine.endpoints import EndpointGraph, Finder, LocalSearch, Reads
-from reasoner.model.compound import all_clauses, conjuncts, constants, has_few_clauses
+from reasoner.model.compound import Compound, all_clauses, conjuncts, constants
 from reasoner.model.constraint import (
     COMPOUND,
     METRIC_COMPOUND,
@@ -106,7 +106,7 @@ class StnAdapter(Backlog):
         if starts:  # a clause that always holds, and ties them together
             self._add_clause(id, [Lag(start, start, 0, False) for start in [*starts, starts[0]]])
         for piece in conjuncts(compound):
-            if has_few_clauses(piece, tuning.LISTED_CLAUSES):
+            if not isinstance(piece, Compound) or piece.has_few_clauses(tuning.LISTED_CLAUSES):
                 for clause in all_clauses(piece):
                     self._add_clause(id, clause)
             else:
@@ -196,10 +196,14 @@ class StnAdapter(Backlog):
 
     def propagate(self) -> bool:
         """Put the bounds in force, and leave the clauses be. False if they close a cycle."""
+        if self.engine.has_lazy_clauses:
+            self.lazy_clauses.overloaded.clear()
         return bool(self.engine.propagate())
 
     def solve(self, backtracks: int, steps: int = ENDLESS) -> bool | None:
         """Repair the solution; None if that takes more than so many backtracks or steps."""
+        if self.engine.has_lazy_clauses:
+            self.lazy_clauses.overloaded.clear()
         outcome = self._search.solve(self, backtracks, steps)
         self.is_solved, self.has_given_up = outcome is True, outcome is None
         return outcome
@@ -210,7 +214,7 @@ class StnAdapter(Backlog):
 
     def explain(self) -> set[int]:
         """The ids behind the last failure, among which may be `ASSUMED` and those of intervals."""
-        return self.engine.explain()
+        return self.engine.explain() | self.lazy_clauses.overloaded
 
     def time(self, node: int) -> Moment:
         """The node's time in the solution. This method is a `Model`."""
@@ -254,6 +258,8 @@ class StnAdapter(Backlog):
     def add_violated(self, moved: Iterable[int]) -> int:
         """Answers the search: see `reasoner.engine.stn.callbacks`."""
         violated = self.lazy_clauses.violated(moved, self.time, self.engine.position)
+        if self.lazy_clauses.overloaded:
+            return -1
         for id, clause in violated:
             self._add_clause(id, clause if len(clause) > 1 else 2 * clause)  # no bound, mid-search
         return len(violated)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Literal
 
@@ -20,9 +22,11 @@ def solve(part: Subproblem, max_conflicts: int | None) -> Answer | Literal[False
 
     None for what is out of reach: numbers past 250 bits, and steps that the search creeps through.
     """
-    problem, search = part.problem, _search_for(part)
+    problem, search = part.problem, search_for(part)
     try:
         search.hold(part.constraints, problem.stn_adapter().time)
+        if model := tasks.schedule(part, search):
+            return model
         for _ in range(tuning.ROUNDS_OF_HOLES):
             first = tuning.CONFLICTS_OF_A_LONG_PROBE if max_conflicts is None else max_conflicts
             solved = _run(problem, search, first)
@@ -58,7 +62,7 @@ def _duration_of(dated: Constraint) -> Constraint:
     return Constraint(dated.id, dated.second, dated.second, ALL, lengths)
 
 
-def _search_for(part: Subproblem) -> CdclAdapter:
+def search_for(part: Subproblem) -> CdclAdapter:
     """Of the searches that are kept, the one that holds most of the constraints; or a new one."""
 
     def shared(search: CdclAdapter) -> int:
@@ -73,12 +77,21 @@ def _search_for(part: Subproblem) -> CdclAdapter:
     return search
 
 
-def _run(problem: Problem, search: CdclAdapter, max_conflicts: int | None) -> bool | None:
-    engine, before = search.engine, search.engine.work()
-    # Most searches are over before a thread would have started.
-    runners = problem.threads if max_conflicts is None else 1
-    engine.prepare(runners)
+@contextmanager
+def counted(problem: Problem, search: CdclAdapter) -> Iterator[None]:
+    """A `with` block in which the engine's work counts as the problem's."""
+    before = search.engine.work()
     try:
-        return race([partial(engine.solve, runner, max_conflicts) for runner in range(runners)])
+        yield
     finally:
-        problem.count({key: done - before[key] for key, done in engine.work().items()})
+        problem.count({key: done - before[key] for key, done in search.engine.work().items()})
+
+
+def _run(problem: Problem, search: CdclAdapter, max_conflicts: int | None) -> bool | None:
+    engine = search.engine
+    # Most searches are over before a thread would have started.
+    is_long = max_conflicts is None or max_conflicts > tuning.CONFLICTS_OF_A_LONG_PROBE
+    runners = problem.threads if is_long else 1
+    engine.prepare(runners)
+    with counted(problem, search):
+        return race([partial(engine.solve, runner, max_conflicts) for runner in range(runners)])

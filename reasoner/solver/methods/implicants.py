@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 from reasoner import limits
 from reasoner.algebra import spans
-from reasoner.algebra.endpoints import START, Part
+from reasoner.algebra.endpoints import START
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Pattern, Piece, Spans
 from reasoner.algebra.values import INFINITY, Exact
 from reasoner.deadline import check_deadline, paced
@@ -44,21 +44,8 @@ def values(part: Subproblem) -> Spans:
     return _Enumeration(part).complete()
 
 
-def times_by_node(part: Subproblem, nodes: list[int]) -> _Times:
-    """The times of some nodes, none of them stepped. Each implicant found serves them all."""
-    with part.apart() as small:
-        problem = small.problem
-        found: _Times = {small.copy_of(node): () for node in nodes}
-        for node in list(found):
-            check_deadline()
-            point = problem.variables[node >> 1], Part(node & 1)
-            while allows(problem, [_outside((ORIGIN, START), point, found[node])]):
-                _add_times(problem, implicant(small.disjunctions, witness(problem).time), found)
-    return {node: found[small.copy_of(node)] for node in nodes}
-
-
 def times_in_all(part: Subproblem, nodes: list[int]) -> _Times | None:
-    """The same from every implicant, if they are few. That takes one refutation, not one a node."""
+    """The times of some nodes from all implicants, if those are few. It takes one refutation."""
     with part.apart() as small:
         problem, implicants, others = small.problem, list[list[Lag]](), list[Constraint]()
         while allows(problem, others):

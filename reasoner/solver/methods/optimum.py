@@ -18,11 +18,12 @@ from reasoner.deadline import check_deadline, paced
 from reasoner.model.assumptions import assumed_differences
 from reasoner.model.compound import constants
 from reasoner.model.constraint import ORIGIN, Constraint, Term, node_of
-from reasoner.model.lags import Moment, Tell
+from reasoner.model.lags import Model, Moment, Tell
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tasks, tuning
 from reasoner.solver.engines import paths
 from reasoner.solver.engines.witness import witness
+from reasoner.solver.methods.cdcl import search_for
 from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
 from reasoner.solver.subproblem import Subproblem
@@ -45,6 +46,7 @@ class _Descent:
         self.sign = -1 if side else 1
         self.part, self.variables = part, variables_of(part)
         self.ceilings: list[Constraint] = []  # all are kept, as learnt clauses rest on them
+        self.unsettled: tuple[int, Constraint] | None = None  # the last probe that ran out
         self.order_helps = True  # until solving the relations alone has once led nowhere
         values = [value for constraint in paced(part) for value in constants(constraint)]
         self.unit = Fraction(
@@ -66,6 +68,9 @@ class _Descent:
         stride, challenged, has_bound = self.best - self.bound, self.best + 1, False
         if self.bound == self.endless < self.best:
             self._probe(self.endless, tuning.CONFLICTS_OF_A_PROBE)
+        elif len(self.variables) >= tuning.LARGE_SCHEDULE and self.best > self.bound:
+            self._tell()
+            self._improve_and_prove(has_bound)
         while self.best > self.bound:
             self._tell()
             stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
@@ -81,10 +86,61 @@ class _Descent:
                 if self.best > self.bound:  # large and loose schedules tend to reach it
                     self._probe(self.bound, tuning.CONFLICTS_OF_A_LONG_PROBE)
                 has_bound = True
+                self._improve_and_prove(has_bound)
         if self.best <= self.endless:
             return (BOTTOM, TOP)[self.side]
         self._tell()
         return self._value(self.best), (self.best & 1) ^ self.side
+
+    def _improve_and_prove(self, has_bound: bool) -> None:
+        """Take turns between neighbourhood search and the proof, if the former applies.
+
+        It goes on while it gains. After that, it gets less and less of the time.
+        """
+        improve = self._improver()
+        if improve is None:
+            return
+        conflicts, idle = tuning.CONFLICTS_OF_A_LONG_PROBE, 0
+        steps = tuning.STEPS_OF_A_ROUND // 10
+        while self.best > self.bound:
+            self._tell()
+            model = improve(steps, self._value(self.bound))
+            if model and self._take(model):
+                idle = 0
+                continue
+            if not has_bound:
+                self._raise_bound()
+                has_bound = True
+                continue
+            idle += 1
+            before = self.problem.work().get("bounds_visited", 0)
+            self._probe(self.best - 1, conflicts)
+            spent = self.problem.work().get("bounds_visited", 0) - before
+            import os
+            if os.environ.get("T"): print(self.best//2, self.bound//2, conflicts, spent, steps, __import__("time").process_time())
+            if spent < tuning.STEPS_OF_A_ROUND * tuning.ROUNDS_WITHOUT_GAIN:
+                conflicts += conflicts // 2
+            steps = min(tuning.STEPS_OF_A_ROUND, max(steps, int(spent * float(os.environ.get("SHARE", 0.5)))))
+
+    def _improver(self) -> tasks.Improve | None:
+        if self.bound == self.endless or self.best <= self.bound:
+            return None
+        part = Subproblem(self.problem, [*self.part, *self.ceilings])
+        search = search_for(part)
+        try:
+            search.hold(part.constraints, self.model)
+        except OverflowError:
+            self.problem.searches.remove(search)
+            return None
+        return tasks.improve(part, search, node_of(self.point), self.side, self.ceilings)
+
+    def _take(self, model: Model) -> bool:
+        """Keep a solution if it is the best so far."""
+        rank = self._rank(model(node_of(self.point)))
+        is_better = rank < self.best
+        if is_better:
+            self.model, self.best = model, rank
+        return is_better
 
     def _try_locally(self, ceiling: Constraint) -> None:
         """Bring the witness under a ceiling, if a short local search can."""
@@ -107,20 +163,25 @@ class _Descent:
     def _probe(self, rank: int, max_conflicts: int | None) -> bool | None:
         """Look for a solution of this rank or better. None if it takes more conflicts."""
         check_deadline()
-        ceiling = self._ceiling(rank)
+        # The same ceiling lets the search go on; and one that a solution has passed is true.
+        earlier, self.unsettled = self.unsettled, None
+        if earlier and earlier[0] >= self.best:
+            self.ceilings.append(earlier[1])
+        ceiling = earlier[1] if earlier and earlier[0] == rank else self._ceiling(rank)
         part = Subproblem(self.problem, [*self.part, *self.ceilings, ceiling])
         answer = tasks.solve(part, max_conflicts)
         if answer is False and self.order_helps:
             answer = tasks.solve_by_order(part) or False
-            self.order_helps = answer is not False
+            self.unsettled: tuple[int, Constraint] | None = None  # the last probe that ran out
+        self.order_helps = answer is not False
         if answer is False:
+            self.unsettled = rank, ceiling
             return None
         if isinstance(answer, set):
             self.bound = rank + 1
             return False
         self.ceilings.append(ceiling)
-        self.model, self.best = answer, self._rank(answer(node_of(self.point)))
-        return True
+        return self._take(answer)
 
     def _reach(self, values: list[Exact]) -> Exact:
         """A distance from zero beyond which a time can go on for ever.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from reasoner.deadline import paced
 from reasoner.model.cliques import keeps_apart
-from reasoner.model.compound import has_few_clauses
+from reasoner.model.compound import Compound
 from reasoner.model.constraint import ARBITRARY, COMPOUND, Constraint, implicant
 from reasoner.model.lags import Lag
 from reasoner.solver import tasks, tuning
@@ -25,7 +25,7 @@ def relax_and_complete(part: Subproblem) -> Answer | None:
     ordinal = [
         c
         for c in paced(part.constraints)
-        if c.class_ <= ARBITRARY or (c.class_ == COMPOUND and has_few_clauses(c, limit))
+        if c.class_ <= ARBITRARY or (c.class_ == COMPOUND and isinstance(c, Compound) and c.has_few_clauses(limit))
     ]
     order = tasks.search_relations(RelationNetwork(part.problem, ordinal))
     if order is None or isinstance(order, set) or len(ordinal) == len(part.constraints):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from reasoner.deadline import paced
-from reasoner.model.compound import Exclusion
+from reasoner.model.compound import Resource
 from reasoner.model.constraint import ARBITRARY, Constraint, implicant
 from reasoner.model.lags import ranks
 from reasoner.model.renumbering import variables_of
@@ -57,12 +57,12 @@ def repair(problem: Problem, limit: int = ENDLESS) -> Verdict | None:
 
 
 def _around(problem: Problem, blamed: set[int], size: int) -> list[Constraint]:
-    """About `size` constraints around some others. A large exclusion shows only its near part."""
+    """About `size` constraints around some others. A large resource shows only its near part."""
     constraints = [problem.constraints[id] for id in sorted(blamed)]
     lazy = problem.stn_adapter().lazy_clauses
     if not lazy:
         return problem.around(variables_of(constraints), size + len(blamed))
-    others = variables_of(c for c in constraints if not isinstance(c, Exclusion))
+    others = variables_of(c for c in constraints if not isinstance(c, Resource))
     indexes, count = {variable.index for variable in others}, size // tuning.CONSTRAINTS_PER_RIVAL
     focused = {c: lazy.focus(c, indexes, count) for c in constraints}
     seeds = variables_of(focused.values())

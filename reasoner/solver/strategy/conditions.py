@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from reasoner.model import constraint as classes
 from reasoner.model.constraint import ARBITRARY, ORIGIN, Constraint, Term, Variable, has_steps
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
 from reasoner.solver.components import Component
@@ -18,6 +19,7 @@ from reasoner.solver.problem import Problem
 from reasoner.solver.subproblem import Subproblem
 
 if TYPE_CHECKING:
+    from reasoner.solver.engines.cdcl import CdclAdapter
     from reasoner.solver.methods.hitting.family import Overlapping
 
 # Of a whole problem
@@ -143,8 +145,23 @@ def has_few_choices(part: Subproblem, *_: Any) -> bool:
     return is_costly and members <= tuning.MOST_TERMINALS
 
 
-def has_no_steps(part: Subproblem, *_: Any) -> bool:
-    return not has_steps(part.constraints)
+def is_dated_and_led_by_numbers(part: Subproblem, *_: Any) -> bool:
+    return is_dated(part) and not is_mostly_relations(part)
+
+
+def is_a_time_among_numbers(part: Subproblem) -> bool:
+    return part.terms[0][0] is ORIGIN and is_dated_and_led_by_numbers(part)
+
+
+def has_resources(part: Subproblem, search: CdclAdapter, *_: Any) -> bool:
+    return search.has_resources and not search.has_unlisted_holes
+
+
+def has_a_capacity_or_many_tasks(part: Subproblem, search: CdclAdapter) -> bool:
+    if search.has_unlisted_holes:
+        return False
+    is_large = search.has_resources and len(part.variables) >= tuning.LARGE_SCHEDULE
+    return is_large or any(isinstance(constraint, Cumulative) for constraint in part.constraints)
 
 
 def _is_of_points(part: Subproblem) -> bool:

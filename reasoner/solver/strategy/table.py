@@ -92,6 +92,9 @@ TABLE: dict[Any, list[Method]] = {
         _optional("CDCL", "cdcl:solve"),
         _required("Z3", "smt:solve"),
     ],
+    tasks.schedule: [
+        _optional("serial schedule", "serial_schedule:schedule", when.has_a_capacity_or_many_tasks)
+    ],
     tasks.refute_undated: [_optional("undated relaxation", "cdcl:refute_undated", when.is_dated)],
     # Relations
     tasks.narrow_pair: [
@@ -126,12 +129,16 @@ TABLE: dict[Any, list[Method]] = {
             "arc consistency", "arc_consistency:minimal_domain", when.is_a_time_in_a_tractable_class
         ),
         _optional("series-parallel reduction", "reduction:values", when.is_not_reduced),
+        _optional("partial-order harvest", "harvest:values", when.is_a_time_among_numbers),
         _required("implicant enumeration", "implicants:values"),
     ],
     tasks.optimise: [_required("branch and bound", "optimum:extreme")],
+    tasks.improve: [
+        _optional("large neighbourhood search", "neighbourhood_search:start", when.has_resources)
+    ],
     tasks.all_times: [
         _optional("all implicants", "implicants:times_in_all", when.has_few_choices),
-        _optional("shared implicants", "implicants:times_by_node", when.has_no_steps),
+        _optional("partial-order harvest", "harvest:times", when.is_dated_and_led_by_numbers),
     ],
     tasks.solution: [_required("earliest solution", "earliest:earliest_solution")],
     # Explanations and repairs

@@ -1,0 +1,194 @@
+// The serial schedule generation scheme: task by task, the most urgent whose predecessors are
+// placed goes at the first time that has room for it. A pass ignores maximum lags and choices. What
+// it violates of those delays a node for the next pass.
+#pragma once
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <queue>
+#include <vector>
+
+#include "partial_order.h"
+
+namespace search {
+
+// The load of a resource over time
+class LoadProfile {
+  public:
+    // The first time, from `start` on, after which the load stays within `limit` for so long
+    Time first_fit(Time start, Time length, Amount limit) const {
+        for (auto step = at(start); step + 1 != steps.end() && step->start < start + length; ++step)
+            if (step->load > limit) start = step[1].start;
+        return start;
+    }
+
+    void add(Time start, Time end, Amount demand) {
+        size_t first = split(start), last = split(end);
+        for (size_t i = first; i < last; ++i) steps[i].load += demand;
+        for (size_t i : {last, first})
+            if (steps[i].load == steps[i - 1].load) steps.erase(steps.begin() + i);
+    }
+
+  private:
+    struct Step {
+        Time start;
+        Amount load;
+    };
+
+    std::vector<Step> steps{{-NEVER, 0}};
+
+    std::vector<Step>::const_iterator at(Time time) const {
+        auto has_begun = [&](const Step& step) { return step.start <= time; };
+        return std::partition_point(steps.begin(), steps.end(), has_begun) - 1;
+    }
+
+    size_t split(Time time) {
+        auto step = at(time);
+        if (step->start != time) step = steps.insert(step + 1, {time, step->load});
+        return step - steps.begin();
+    }
+};
+
+class SerialSchedule {
+  public:
+    explicit SerialSchedule(const Plan& plan)
+        : plan(plan),
+          demands(plan.nodes / 2),
+          predecessors(plan.nodes),
+          successors(plan.nodes, between_leaders(), EARLIER) {
+        for (size_t index = 0; index < plan.resources.size(); ++index)
+            for (const Plan::Use& use : plan.resources[index].uses)
+                demands[use.start / 2].push_back({int(index), use.demand});
+    }
+
+    // Each node's latest time, were the resources endless. `goal` is due before all with no deadline.
+    Times latest_times(int goal) const {
+        Times latest(plan.nodes, Range<Time>::limit() / 2);
+        latest[leader(goal)] /= 2;
+        for (int node = 2; node < plan.nodes; ++node)
+            latest[leader(node)] = std::min(latest[leader(node)], plan.deadlines[node] - offset(node));
+        std::vector<int> nodes = in_order(latest);
+        for (auto node = nodes.rbegin(); node != nodes.rend(); ++node)
+            for (const Arc& arc : successors[*node])
+                latest[*node] = checked(std::min(latest[*node], latest[arc.to] - arc.gap));
+        return latest;
+    }
+
+    // A solution, if a few passes reach one. Nodes with low `priorities` go first.
+    std::optional<Times> run(const Times& priorities, Times floors) const {
+        std::vector<int> order = in_order(priorities);
+        for (int pass = 0; pass < tuning::SERIAL_PASSES; ++pass) {
+            Times times = place(order, floors);
+            if (!delay(times, floors)) return plan.is_solution(times) ? std::optional(times) : std::nullopt;
+        }
+        return {};
+    }
+
+  private:
+    const Plan& plan;
+    std::vector<std::vector<std::pair<int, Amount>>> demands;  // of each variable, by resource
+    std::vector<int> predecessors;
+    Adjacency successors;
+
+    // A task takes its least length, so its start leads its end.
+    bool is_task(int node) const {
+        return plan.is_rigid(node / 2) || !plan.resources_of[node / 2].empty();
+    }
+    int leader(int node) const { return is_task(node) ? node & ~1 : node; }
+    Time offset(int node) const { return node != leader(node) ? plan.shortest[node / 2] : 0; }
+
+    std::vector<Arc> between_leaders() {
+        std::vector<Arc> arcs;
+        for (auto [from, to, gap] : plan.arcs)
+            if (from && to && gap >= 0 && leader(from) != leader(to)) {
+                arcs.push_back({leader(from), leader(to), gap + offset(from) - offset(to)});
+                ++predecessors[leader(to)];
+            }
+        return arcs;
+    }
+
+    // The leaders, each after its predecessors unless they form a cycle
+    std::vector<int> in_order(const Times& priorities) const {
+        using Entry = std::pair<Time, int>;
+        std::priority_queue<Entry, std::vector<Entry>, std::greater<>> ready, reached;
+        std::vector<int> waiting = predecessors, order;
+        for (int node = 2; node < plan.nodes; ++node)
+            if (node == leader(node) && !waiting[node]) ready.push({priorities[node], node});
+        for (int stuck = 2; true;) {
+            while (stuck < plan.nodes && waiting[stuck] <= 0) ++stuck;
+            auto& queue = ready.empty() ? reached : ready;
+            if (queue.empty() && stuck == plan.nodes) return order;
+            int node = queue.empty() ? stuck : queue.top().second;
+            if (!queue.empty()) queue.pop();
+            if (waiting[node] < 0) continue;
+            waiting[node] = -1;
+            order.push_back(node);
+            for (const Arc& arc : successors[node])
+                (--waiting[arc.to] ? reached : ready).push({priorities[arc.to], arc.to});
+        }
+    }
+
+    Times place(const std::vector<int>& order, const Times& floors) const {
+        Times times(plan.nodes, -NEVER);
+        Time beginning = NEVER;  // for the nodes that nothing holds up
+        for (int node = 2; node < plan.nodes; ++node) {
+            if (floors[node] == -NEVER) continue;
+            times[leader(node)] = std::max(times[leader(node)], floors[node] - offset(node));
+            beginning = std::min(beginning, floors[node]);
+        }
+        std::vector<LoadProfile> profiles(plan.resources.size());
+        for (int node : order)
+            if (plan.is_fixed(node)) occupy(node, times[node], profiles);
+        for (int node : order) {
+            if (times[node] == -NEVER) times[node] = beginning == NEVER ? 0 : beginning;
+            if (!plan.is_fixed(node))
+                occupy(node, times[node] = first_fit(node, times[node], profiles), profiles);
+            for (const Arc& arc : successors[node])
+                times[arc.to] = std::max(times[arc.to], checked(times[node] + arc.gap));
+        }
+        times[0] = times[1] = 0;
+        for (int node = 2; node < plan.nodes; ++node) times[node] = times[leader(node)] + offset(node);
+        return times;
+    }
+
+    Time first_fit(int node, Time start, const std::vector<LoadProfile>& profiles) const {
+        const auto& needs = demands[node / 2];
+        for (size_t turn = 0, fitting = 0; fitting < needs.size(); ++turn) {
+            auto [index, demand] = needs[turn % needs.size()];
+            const Plan::Resource& resource = plan.resources[index];
+            Time fit = profiles[index].first_fit(start, plan.shortest[node / 2] + resource.margin,
+                                                 resource.capacity - demand);
+            fitting = fit == start ? fitting + 1 : 1, start = fit;
+        }
+        return start;
+    }
+
+    void occupy(int node, Time start, std::vector<LoadProfile>& profiles) const {
+        for (auto [index, demand] : demands[node / 2])
+            profiles[index].add(start, checked(start + plan.shortest[node / 2] + plan.resources[index].margin), demand);
+    }
+
+    // Raises floors for what the times violate. False if there is nothing that a delay would mend.
+    bool delay(const Times& times, Times& floors) const {
+        bool has_delayed = false;
+        auto mend = [&](const Arc& arc) {
+            floors[arc.to] = std::max(floors[arc.to], times[arc.from] + arc.gap);
+            has_delayed = true;
+        };
+        for (const Arc& arc : plan.arcs) {
+            if (arc.slack(times) >= 0) continue;
+            if (!arc.to) return false;
+            mend(arc);
+        }
+        for (const Plan::Choice& choice : plan.choices) {
+            if (Plan::has_selector(choice)) continue;
+            const Arc* best = nullptr;
+            for (const Arc& arc : choice)
+                if ((arc.to || arc.slack(times) >= 0) && (!best || arc.slack(times) > best->slack(times))) best = &arc;
+            if (best && best->slack(times) < 0) mend(*best);
+        }
+        return has_delayed;
+    }
+};
+
+}  // namespace search
