@@ -49,7 +49,7 @@ cdef extern from "engine.h" namespace "search" nogil:
         Verdict run(int, long long) except +
         Wide time(int) except +
         vector[long long] explain() except +
-        long long conflicts(int)
+        Work work_of(int)
         bint schedule() except +
         NeighbourhoodSearch* new_neighbourhood_search(int, bint, vector[long long]) except +
         bint exchange(NeighbourhoodSearch&) except +
@@ -170,16 +170,15 @@ cdef class LearningSearch:
         """Allow so many differently seeded calls of `solve`, which may run at the same time."""
         self.engine.prepare(runners)
 
-    def solve(self, int runner, conflicts, poll):
-        """Whether there is a solution; None once a budget of `conflicts`, if given, is spent.
+    def solve(self, int runner, conflicts, poll, most_steps=None):
+        """Whether there is a solution; None once the conflicts or the steps given are spent.
 
         The GIL is released, except for calls of `poll`. If that raises, the next call goes on.
         """
         cdef long long steps = STEPS_BETWEEN_POLLS
         if conflicts == 0:  # propagation alone
             steps = 1
-        if conflicts is not None:
-            conflicts += self.engine.conflicts(runner)
+        cdef Work before = self.engine.work_of(runner), after
         cdef Verdict verdict
         while True:
             with nogil:
@@ -192,7 +191,10 @@ cdef class LearningSearch:
             poll()
             if verdict == LOADING:
                 continue
-            if conflicts is not None and self.engine.conflicts(runner) >= conflicts:
+            after = self.engine.work_of(runner)
+            if conflicts is not None and after.conflicts - before.conflicts >= conflicts:
+                return None
+            if most_steps is not None and after.steps - before.steps >= most_steps:
                 return None
 
     # Methods on whole schedules. For these, `OverflowError` comes at 58 bits.

@@ -111,8 +111,8 @@ class Engine {
         return leader() ? leader()->time(node) : problem.memory.times[node];
     }
 
-    long long conflicts(int index) const {
-        return runners[index].search ? runners[index].search->work().conflicts : 0;
+    Work work_of(int index) const {
+        return runners[index].search ? runners[index].search->work() : Work();
     }
 
     // An unsatisfiable core of the facts, after a refutation
@@ -130,15 +130,15 @@ class Engine {
         Plan plan(problem, {}, false);
         SerialSchedule serial(plan);
         std::optional<Times> times = serial.run(serial.latest_times(0), plan.releases);
-        if (times) adopt(*times);
-        return times.has_value();
+        if (!times || !plan.is_solution(*times)) return false;
+        adopt(*times);
+        return true;
     }
 
     // A search for schedules with a node earlier, or later, that leaves out some facts
     NeighbourhoodSearch* new_neighbourhood_search(int node, bool is_later,
                                                   const std::vector<long long>& ignored) {
-        Plan plan(problem, {ignored.begin(), ignored.end()}, is_later);
-        return new NeighbourhoodSearch(std::move(plan), place(node));
+        return new NeighbourhoodSearch(problem, {ignored.begin(), ignored.end()}, place(node), is_later);
     }
 
     // Whichever of the two has the better solution hands it to the other. If this engine has taken

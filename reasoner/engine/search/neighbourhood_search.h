@@ -1,5 +1,8 @@
-// Large neighbourhood search on a partial-order schedule (after Laborie and Godard, 2007): again and
-// again, the variables of a stretch of time are set free, and a short search places them anew.
+// Large neighbourhood search on a schedule, with two neighbourhoods that take turns.
+//
+// One shifts a few tasks in the order of a serial schedule, and may accept a slightly worse one. The
+// other sets the variables of a stretch of time free in a partial-order schedule, and has a short
+// search place them anew (after Laborie and Godard, 2007).
 //
 // It proves nothing. It counts steps and has its own random numbers, so it always takes one course.
 #pragma once
@@ -8,8 +11,8 @@
 #include <random>
 #include <vector>
 
+#include "justification.h"
 #include "search.h"
-#include "serial_schedule.h"
 #include "window_problem.h"
 
 namespace search {
@@ -18,71 +21,128 @@ class NeighbourhoodSearch {
   public:
     long long steps = 0;
 
-    // It brings a node forward in the plan's time.
-    NeighbourhoodSearch(Plan given, int node) : plan(std::move(given)), goal(plan.node(node)) {
-        SerialSchedule serial(plan);
-        if (auto first = serial.run(serial.latest_times(goal), plan.releases)) times = *first;
-        Times zeros(plan.nodes);
+    // It brings a node forward or, in the mirror, back. Something must bound that node.
+    NeighbourhoodSearch(const Problem& problem, const std::unordered_set<long long>& ignored,
+                        int node, bool is_later)
+        : plan(problem, ignored, is_later),
+          mirror(problem, ignored, !is_later),
+          goal(plan.node(node)) {
+        std::optional<Times> first = justification.schedule(justification.urgencies());
+        if (first && plan.is_solution(*first)) keep(*first);
+        for (const Plan::Resource& resource : plan.resources)
+            for (const Plan::Use& use : resource.uses)
+                if (!plan.is_fixed(use.start)) tasks.push_back(use.start);
         std::vector<Arc> ties;
         for (const Arc& arc : plan.arcs) ties.push_back({arc.from, arc.to, 0});
         for (Direction way : {EARLIER, LATER})
-            reach[way] = room_to_move(ties, zeros, way, [&](int other) { return way == LATER && other == goal; });
+            reach[way] = room_to_move(ties, Times(plan.nodes), way,
+                                      [&](int other) { return way == LATER && other == goal; });
     }
 
-    // The schedule in the problem's terms
-    Times best() const { return plan.turned(times); }
-    Time best_time() const { return times.empty() ? NEVER : times[goal]; }
+    // The best schedule, in the problem's terms
+    Times best() const { return plan.turned(record); }
+    Time best_time() const { return record.empty() ? NEVER : record[goal]; }
 
     // Whether its schedule is better than some times. If they are the better, it goes on from them.
     bool improves_on(const Times& given) {
         Times other = plan.turned(given);
-        if (!plan.is_solution(other)) return !times.empty();
-        if (other[goal] < best_time()) times = other;
-        return times[goal] < other[goal];
+        if (!plan.is_solution(other)) return !record.empty();
+        if (other[goal] < best_time()) keep(other);
+        return record[goal] < other[goal];
     }
 
     // Searches until so many steps have been taken in all, or the goal is at `bound`.
     void run(long long last_step, Time bound) {
-        while (!times.empty() && steps < last_step && times[goal] > bound) search_a_window();
+        if (record.empty() || tasks.empty()) return;
+        while (steps < last_step && record[goal] > bound) {
+            if (steps >= turn_end) take_turns();
+            Times& times = is_shifting ? shifted : windowed;
+            is_shifting ? shift_tasks(times) : search_a_window(times);
+            if (times[goal] >= record[goal]) continue;
+            gains[is_shifting] += double(record[goal] - times[goal]);
+            keep(times);
+        }
     }
 
   private:
-    const Plan plan;
+    const Plan plan, mirror;
     const int goal;
-    Times times;
-    Times reach[2];  // NEVER for a node that the facts' own arcs let go without end
-    double size = X("SIZE", 40);
-    std::mt19937 random;
+    Justification justification{plan, mirror, goal};
+    std::vector<int> tasks;  // the starts of those that can move
+    Times reach[2];          // NEVER for a node that the facts' own arcs let go without end
+    Times record, shifted, windowed;  // the best solution, and where each neighbourhood is
+    bool is_shifting = true;
+    long long turn_end = 0;    // in steps
+    double gains[2] = {0, 0};  // of windows and of shifts, in their last few turns
+    double window_size = tuning::FIRST_WINDOW;
+    std::mt19937_64 random;  // whose numbers, unlike those of distributions, are standard
 
-    void search_a_window() {
-        std::vector<Part> parts = pick_window();
-        justify(parts);
-        WindowProblem window(plan, times, parts, goal);
-        window.problem.memory.has_solved = random() % 100 < X("GUIDED", 50);
-        Search<Time> search(window.problem, int(random() >> 1));
-        Verdict verdict = UNDECIDED;
-        while (verdict != REFUTED && search.work().conflicts < X("LIMIT", 100)) {
-            if ((verdict = search.run(tuning::STEPS_BETWEEN_POLLS / 50)) != SOLVED) continue;
-            times = window.whole(search.times());
-            if (times[goal] < -Range<Time>::limit() / 2 || reach[EARLIER][goal] == NEVER) break;
-            search.require_also(~search.at_least(window.goal, times[goal]));
-        }
-        if (X("TRACE",0)) fprintf(stderr, "size %.0f conflicts %lld steps %lld goal %ld\n", size, search.work().conflicts, search.work().steps, times[goal]);
-        steps += search.work().steps + 4 * (plan.arcs.size() + plan.choices.size() + plan.nodes);
-        size = std::clamp(size * (verdict == REFUTED ? X("GROW",1.03) : X("SHRINK",0.97)), 4.0, std::max(4.0, plan.nodes / 2.0));
+    long long plan_size() const { return plan.arcs.size() + plan.choices.size() + tasks.size(); }
+    int any_task() { return tasks[random() % tasks.size()]; }
+    Time any_length() { return plan.shortest[any_task() / 2]; }
+
+    void keep(Times better) { record = shifted = windowed = std::move(better); }
+
+    // The neighbourhood that has lately gained more is the likelier to be next.
+    void take_turns() {
+        double least = (gains[0] + gains[1]) / 8 + 1e-9;
+        is_shifting = random() % 1000 < 1000 * (gains[1] + least) / (gains[0] + gains[1] + 2 * least);
+        if (X("FORCE",2)<2) is_shifting = X("FORCE",2);
+        gains[is_shifting] *= X("FADE", 0.6);
+        turn_end = steps + X("TURN", 200) * plan_size();
     }
 
-    std::vector<Part> pick_window() {
+    void shift_tasks(Times& times) {
+        Times priorities = times;
+        for (int shifts = 1 + random() % tuning::MOST_SHIFTS; shifts--;) {
+            Time furthest = tuning::LENGTHS_A_SHIFT * std::min(any_length(), NEVER >> 8);
+            priorities[any_task()] += Time(random() % (2 * furthest + 1)) - furthest;
+        }
+        Time tolerance = random() % int(X("ODDS", 8)) ? 0 : Time(any_length() * X("TOL", 0.12));
+        steps += 8 * plan_size();
+        std::optional<Times> found = justification.schedule(priorities);
+        if (found && (*found)[goal] <= times[goal] + tolerance && plan.is_solution(*found))
+            times = *found;
+    }
+
+    // The window grows while its searches end in time, and shrinks otherwise.
+    void search_a_window(Times& times) {
+        std::vector<Part> parts = pick_window(times);
+        justify(times, parts);
+        WindowProblem window(plan, times, parts, goal);
+        window.problem.memory.has_solved = random() % 100 < X("GUIDED",50);  // half start from another solution
+        Search<Time> search(window.problem, int(random() >> 33));
+        Verdict verdict = UNDECIDED;
+        for (Time stride = 0; verdict != REFUTED && search.work().steps < X("LIMIT",500000);) {
+            verdict = search.run(tuning::STEPS_BETWEEN_POLLS / 50);
+            if (verdict == SOLVED) {
+                Time before = std::exchange(times, window.whole(search.times()))[goal];
+                search.require_also(~search.at_least(window.goal, times[goal]));
+                stride = 2 * std::max(stride + 1, before - times[goal]);
+            }
+            if (verdict == EXCLUDED) stride /= 4;
+            if (verdict == SOLVED || verdict == EXCLUDED)
+                search.assume({~search.at_least(window.goal, checked(times[goal] - stride))});
+        }
+        steps += search.work().steps + 4 * plan_size();
+        if (X("TRACE",0)) fprintf(stderr, "size %.0f conflicts %lld dec %lld steps %lld goal %ld\n", window_size, search.work().conflicts, search.work().decisions, search.work().steps, times[goal]);
+        window_size *= verdict == REFUTED ? tuning::WINDOW_GROWTH : 1 / tuning::WINDOW_GROWTH;
+        window_size = std::max(4.0, std::min({window_size, plan.nodes / 2.0, tuning::LARGEST_WINDOW}));
+    }
+
+    std::vector<Part> pick_window(const Times& times) {
         std::vector<Part> parts(plan.nodes / 2, BEFORE);
         std::vector<std::pair<Time, int>> middles;
-        for (int node = 2; node < plan.nodes; node += 2) {
-            bool is_interval = plan.shortest[node / 2] > 0;
-            int point = plan.node(node);
-            if (!plan.is_fixed(node) && !plan.is_fixed(node + 1))
-                middles.push_back({is_interval ? times[node] + times[node + 1] : 2 * times[point], node / 2});
+        for (int start = 2; start < plan.nodes; start += 2) {
+            if (plan.is_fixed(start) || plan.is_fixed(start + 1)) continue;
+            bool is_interval = plan.shortest[start / 2] > 0;
+            Time middle = is_interval ? (times[start] + times[start + 1]) / 2 : times[plan.node(start)];
+            middles.push_back({middle, start / 2});
         }
-        int count = int(middles.size()), width = std::min(count, int(size));
-        int first = std::clamp(int(random() % (count + width / 2 + 1)) - 3 * width / 4, 0, count - width);
+        int count = int(middles.size()), width = std::min(count, int(window_size));
+        // A window may stick out, so that the first and the last variables get their turns too.
+        int first = int(random() % (count + width / 2 + 1)) - 3 * width / 4;
+        first = std::clamp(first, 0, count - width);
         std::nth_element(middles.begin(), middles.begin() + first, middles.end());
         std::nth_element(middles.begin() + first, middles.begin() + first + width, middles.end());
         for (int rank = first; rank < count; ++rank)
@@ -92,7 +152,7 @@ class NeighbourhoodSearch {
     }
 
     // Moves what lies outside the window as far from it as the present order allows.
-    void justify(const std::vector<Part>& parts) {
+    void justify(Times& times, const std::vector<Part>& parts) {
         std::vector<Arc> order;
         require(plan.order(times, order), "a window's solution is one of the whole");
         for (Direction way : {EARLIER, LATER}) {

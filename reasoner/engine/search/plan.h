@@ -6,6 +6,7 @@
 #include <queue>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 #include <vector>
 
 #include "problem.h"
@@ -24,6 +25,13 @@ struct Arc {
     bool is_selector() const { return from < 0; }
     Time slack(const Times& times) const { return times[to] - times[from] - gap; }
 };
+
+// The same schedule as time runs backwards, where each variable's two nodes change places
+inline Times reflected(const Times& times) {
+    Times turned(times.size());
+    for (size_t node = 0; node < times.size(); ++node) turned[node ^ 1] = -times[node];
+    return turned;
+}
 
 class Plan {
   public:
@@ -66,11 +74,7 @@ class Plan {
 
     // Between the problem's nodes and times and the plan's, in either direction
     int node(int given) const { return is_mirrored && given > 1 ? given ^ 1 : given; }
-    Times turned(const Times& given) const {
-        Times times(nodes);
-        for (int i = 0; i < nodes; ++i) times[node(i)] = is_mirrored ? -given[i] : given[i];
-        return times;
-    }
+    Times turned(const Times& given) const { return is_mirrored ? reflected(given) : given; }
 
     bool is_rigid(int variable) const { return shortest[variable] == longest[variable]; }
     bool is_fixed(int node) const { return releases[node] == deadlines[node]; }

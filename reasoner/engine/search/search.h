@@ -78,7 +78,7 @@ class Search final : public AnySearch {
 
     void check_invariants() const override { state.check_invariants(verdict == SOLVED); }
 
-    // Questions to a search that has loaded, and is not refuted. Each keeps what has been learnt.
+    // Questions to a search that has loaded. Each keeps what has been learnt.
 
     std::vector<T> times() const {
         std::vector<T> all(problem.nodes);
@@ -93,6 +93,7 @@ class Search final : public AnySearch {
     // Looks for a solution in which some literals hold.
     void assume(std::vector<Literal<T>> literals) {
         if (verdict == SOLVED) branching.follow(times());
+        if (verdict == REFUTED) return;
         backtrack(0);
         assumptions = std::move(literals), verdict = UNDECIDED;
     }

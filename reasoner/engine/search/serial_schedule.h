@@ -22,6 +22,8 @@ class LoadProfile {
         return start;
     }
 
+    void clear() { steps.resize(1); }
+
     void add(Time start, Time end, Amount demand) {
         size_t first = split(start), last = split(end);
         for (size_t i = first; i < last; ++i) steps[i].load += demand;
@@ -38,8 +40,10 @@ class LoadProfile {
     std::vector<Step> steps{{-NEVER, 0}};
 
     std::vector<Step>::const_iterator at(Time time) const {
-        auto has_begun = [&](const Step& step) { return step.start <= time; };
-        return std::partition_point(steps.begin(), steps.end(), has_begun) - 1;
+        auto step = steps.begin();
+        for (size_t count = steps.size(); count > 1; count -= count / 2)  // with no branch to miss
+            step += step[count / 2].start <= time ? count / 2 : 0;
+        return step;
     }
 
     size_t split(Time time) {
@@ -55,10 +59,14 @@ class SerialSchedule {
         : plan(plan),
           demands(plan.nodes / 2),
           predecessors(plan.nodes),
+          lengths(task_lengths(plan)),
+          profiles(plan.resources.size()),
           successors(plan.nodes, between_leaders(), EARLIER) {
         for (size_t index = 0; index < plan.resources.size(); ++index)
             for (const Plan::Use& use : plan.resources[index].uses)
                 demands[use.start / 2].push_back({int(index), use.demand});
+        for (int node = 2; node < plan.nodes; ++node)
+            if (node == leader(node)) leaders.push_back(node);
     }
 
     // Each node's latest time, were the resources endless. `goal` is due before all with no deadline.
@@ -74,28 +82,40 @@ class SerialSchedule {
         return latest;
     }
 
-    // A solution, if a few passes reach one. Nodes with low `priorities` go first.
-    std::optional<Times> run(const Times& priorities, Times floors) const {
+    // A schedule, if a few passes reach one. Nodes with low `priorities` go first. It may still
+    // violate a selector's clauses, or overload a resource with fixed tasks.
+    std::optional<Times> run(const Times& priorities, Times floors) {
         std::vector<int> order = in_order(priorities);
         for (int pass = 0; pass < tuning::SERIAL_PASSES; ++pass) {
             Times times = place(order, floors);
-            if (!delay(times, floors)) return plan.is_solution(times) ? std::optional(times) : std::nullopt;
+            if (Verdict verdict = delay(times, floors); verdict != DELAYED)
+                return verdict == KEPT ? std::optional(times) : std::nullopt;
         }
         return {};
     }
 
   private:
+    enum Verdict { KEPT, DELAYED, TOO_LATE };
+
     const Plan& plan;
     std::vector<std::vector<std::pair<int, Amount>>> demands;  // of each variable, by resource
     std::vector<int> predecessors;
+    Times lengths;  // by node: how far the end of a task follows its start, and else 0
+    std::vector<LoadProfile> profiles;
     Adjacency successors;
+    std::vector<int> leaders;
 
     // A task takes its least length, so its start leads its end.
-    bool is_task(int node) const {
-        return plan.is_rigid(node / 2) || !plan.resources_of[node / 2].empty();
+    static Times task_lengths(const Plan& plan) {
+        Times lengths(plan.nodes);
+        for (int variable = 1; variable < plan.nodes / 2; ++variable)
+            if (plan.is_rigid(variable) || !plan.resources_of[variable].empty())
+                lengths[2 * variable + 1] = plan.shortest[variable];
+        return lengths;
     }
-    int leader(int node) const { return is_task(node) ? node & ~1 : node; }
-    Time offset(int node) const { return node != leader(node) ? plan.shortest[node / 2] : 0; }
+
+    int leader(int node) const { return node - (lengths[node] > 0); }
+    Time offset(int node) const { return lengths[node]; }
 
     std::vector<Arc> between_leaders() {
         std::vector<Arc> arcs;
@@ -107,28 +127,31 @@ class SerialSchedule {
         return arcs;
     }
 
-    // The leaders, each after its predecessors unless they form a cycle
+    // The leaders, each after its predecessors. A cycle is entered at its first by priority.
     std::vector<int> in_order(const Times& priorities) const {
-        using Entry = std::pair<Time, int>;
-        std::priority_queue<Entry, std::vector<Entry>, std::greater<>> ready, reached;
-        std::vector<int> waiting = predecessors, order;
-        for (int node = 2; node < plan.nodes; ++node)
-            if (node == leader(node) && !waiting[node]) ready.push({priorities[node], node});
-        for (int stuck = 2; true;) {
-            while (stuck < plan.nodes && waiting[stuck] <= 0) ++stuck;
-            auto& queue = ready.empty() ? reached : ready;
-            if (queue.empty() && stuck == plan.nodes) return order;
-            int node = queue.empty() ? stuck : queue.top().second;
-            if (!queue.empty()) queue.pop();
-            if (waiting[node] < 0) continue;
-            waiting[node] = -1;
-            order.push_back(node);
-            for (const Arc& arc : successors[node])
-                (--waiting[arc.to] ? reached : ready).push({priorities[arc.to], arc.to});
+        auto is_later = [&](int a, int b) {
+            return priorities[a] != priorities[b] ? priorities[a] > priorities[b] : a > b;
+        };
+        std::vector<int> waiting = predecessors, order, ready, stuck;
+        for (int node : leaders)
+            if (!waiting[node]) ready.push_back(node);
+        std::make_heap(ready.begin(), ready.end(), is_later);
+        while (order.size() < leaders.size()) {
+            if (ready.empty()) {
+                if (stuck.empty()) stuck = leaders, std::sort(stuck.begin(), stuck.end(), is_later);
+                while (waiting[stuck.back()] <= 0) stuck.pop_back();
+                ready.push_back(stuck.back()), waiting[stuck.back()] = 0;
+            }
+            std::pop_heap(ready.begin(), ready.end(), is_later);
+            order.push_back(ready.back()), ready.pop_back();
+            for (const Arc& arc : successors[order.back()])
+                if (!--waiting[arc.to])
+                    ready.push_back(arc.to), std::push_heap(ready.begin(), ready.end(), is_later);
         }
+        return order;
     }
 
-    Times place(const std::vector<int>& order, const Times& floors) const {
+    Times place(const std::vector<int>& order, const Times& floors) {
         Times times(plan.nodes, -NEVER);
         Time beginning = NEVER;  // for the nodes that nothing holds up
         for (int node = 2; node < plan.nodes; ++node) {
@@ -136,13 +159,13 @@ class SerialSchedule {
             times[leader(node)] = std::max(times[leader(node)], floors[node] - offset(node));
             beginning = std::min(beginning, floors[node]);
         }
-        std::vector<LoadProfile> profiles(plan.resources.size());
+        for (LoadProfile& profile : profiles) profile.clear();
         for (int node : order)
-            if (plan.is_fixed(node)) occupy(node, times[node], profiles);
+            if (plan.is_fixed(node)) occupy(node, times[node]);
         for (int node : order) {
             if (times[node] == -NEVER) times[node] = beginning == NEVER ? 0 : beginning;
             if (!plan.is_fixed(node))
-                occupy(node, times[node] = first_fit(node, times[node], profiles), profiles);
+                occupy(node, times[node] = first_fit(node, times[node]));
             for (const Arc& arc : successors[node])
                 times[arc.to] = std::max(times[arc.to], checked(times[node] + arc.gap));
         }
@@ -151,7 +174,7 @@ class SerialSchedule {
         return times;
     }
 
-    Time first_fit(int node, Time start, const std::vector<LoadProfile>& profiles) const {
+    Time first_fit(int node, Time start) const {
         const auto& needs = demands[node / 2];
         for (size_t turn = 0, fitting = 0; fitting < needs.size(); ++turn) {
             auto [index, demand] = needs[turn % needs.size()];
@@ -163,21 +186,21 @@ class SerialSchedule {
         return start;
     }
 
-    void occupy(int node, Time start, std::vector<LoadProfile>& profiles) const {
+    void occupy(int node, Time start) {
         for (auto [index, demand] : demands[node / 2])
             profiles[index].add(start, checked(start + plan.shortest[node / 2] + plan.resources[index].margin), demand);
     }
 
-    // Raises floors for what the times violate. False if there is nothing that a delay would mend.
-    bool delay(const Times& times, Times& floors) const {
-        bool has_delayed = false;
+    // Raises floors for what the times violate.
+    Verdict delay(const Times& times, Times& floors) const {
+        Verdict verdict = KEPT;
         auto mend = [&](const Arc& arc) {
             floors[arc.to] = std::max(floors[arc.to], times[arc.from] + arc.gap);
-            has_delayed = true;
+            verdict = DELAYED;
         };
         for (const Arc& arc : plan.arcs) {
             if (arc.slack(times) >= 0) continue;
-            if (!arc.to) return false;
+            if (!arc.to) return TOO_LATE;
             mend(arc);
         }
         for (const Plan::Choice& choice : plan.choices) {
@@ -187,7 +210,7 @@ class SerialSchedule {
                 if ((arc.to || arc.slack(times) >= 0) && (!best || arc.slack(times) > best->slack(times))) best = &arc;
             if (best && best->slack(times) < 0) mend(*best);
         }
-        return has_delayed;
+        return verdict;
     }
 };
 

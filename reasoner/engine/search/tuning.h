@@ -54,6 +54,13 @@ constexpr int STEPS_A_TASK = 16;
 // Passes of a serial schedule, while each violates maximum lags or choices
 constexpr int SERIAL_PASSES = 12;
 
+// The most tasks that neighbourhood search shifts at once, and by how many tasks' lengths at most
+constexpr int MOST_SHIFTS = 4, LENGTHS_A_SHIFT = 8;
+// The variables in its first window and in its largest, and the factor from one size to the next
+constexpr double FIRST_WINDOW = 20, LARGEST_WINDOW = 300, WINDOW_GROWTH = 1.05;
+// The conflicts that it spends on a window
+constexpr int WINDOW_CONFLICTS = 100;
+
 // Moves that placing spends on fitting a new interval, before it abandons the broken links
 constexpr int MOVES_A_NEWCOMER = 3000;
 // Placing moves an interval only if it has at most so many neighbours for each unit of the broken

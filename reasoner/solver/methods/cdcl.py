@@ -44,6 +44,17 @@ def solve(part: Subproblem, max_conflicts: int | None) -> Answer | Literal[False
     return None
 
 
+def solve_in(steps: int, part: Subproblem) -> Answer | Literal[False]:
+    """The answer, or False after so many steps. There must be no long stepped range."""
+    search = search_for(part)
+    try:
+        search.hold(part.constraints, part.problem.stn_adapter().time)
+        solved = _run(part.problem, search, None, steps)
+    except OverflowError:
+        return tasks.solve(part, None)
+    return False if solved is None else search.model() if solved else search.explain()
+
+
 def refute_undated(part: Subproblem) -> Core | None:
     """Look for an overload that holds whatever the date, which loose windows would hide."""
     search = CdclAdapter()
@@ -87,11 +98,12 @@ def counted(problem: Problem, search: CdclAdapter) -> Iterator[None]:
         problem.count({key: done - before[key] for key, done in search.engine.work().items()})
 
 
-def _run(problem: Problem, search: CdclAdapter, max_conflicts: int | None) -> bool | None:
-    engine = search.engine
+def _run(
+    problem: Problem, search: CdclAdapter, max_conflicts: int | None, steps: int | None = None
+) -> bool | None:
     # Most searches are over before a thread would have started.
-    is_long = max_conflicts is None or max_conflicts > tuning.CONFLICTS_OF_A_LONG_PROBE
-    runners = problem.threads if is_long else 1
-    engine.prepare(runners)
+    runners = range(problem.threads if max_conflicts is None else 1)
+    search.engine.prepare(len(runners))
+    solve = partial(search.engine.solve, most_steps=steps)
     with counted(problem, search):
-        return race([partial(engine.solve, runner, max_conflicts) for runner in range(runners)])
+        return race([partial(solve, runner, max_conflicts) for runner in runners])

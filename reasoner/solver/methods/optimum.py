@@ -8,8 +8,11 @@ For the latest time, times are negated.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextvars import Context
 from fractions import Fraction
+from functools import partial
+from typing import Literal
 
 from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, TOP, Cut, Spans
@@ -23,7 +26,7 @@ from reasoner.model.renumbering import variables_of
 from reasoner.solver import tasks, tuning
 from reasoner.solver.engines import paths
 from reasoner.solver.engines.witness import witness
-from reasoner.solver.methods.cdcl import search_for
+from reasoner.solver.methods.cdcl import search_for, solve_in
 from reasoner.solver.methods.earliest import concrete
 from reasoner.solver.problem import Problem
 from reasoner.solver.subproblem import Subproblem
@@ -93,34 +96,38 @@ class _Descent:
         return self._value(self.best), (self.best & 1) ^ self.side
 
     def _improve_and_prove(self, has_bound: bool) -> None:
-        """Take turns between neighbourhood search and the proof, if the former applies.
+        """Take turns between neighbourhood search, if that applies, and the proof.
 
-        It goes on while it gains. After that, it gets less and less of the time.
+        Each goes on while it gains. The longer neither has, the more the proof gets.
         """
         improve = self._improver()
-        if improve is None:
-            return
-        conflicts, idle = tuning.CONFLICTS_OF_A_LONG_PROBE, 0
-        steps = tuning.STEPS_OF_A_ROUND // 10
-        while self.best > self.bound:
+        steps = tuning.STEPS_A_CONSTRAINT * len(self.part)
+        spent = last_gain = 0
+        import os
+        def trace(w):
+            if os.environ.get("T"): print(w, self.best//2, self.bound//2, steps, round(__import__("time").process_time(),2))
+        streak = int(os.environ.get("STREAK", 8))
+        while improve and self.best > self.bound:
+            best = self.best
+            for _ in range(streak):
+                self._tell()
+                model = improve(steps, self._value(self.bound))
+                if not (model and self._take(model)) or self.best <= self.bound:
+                    break
+            trace("lns")
             self._tell()
-            model = improve(steps, self._value(self.bound))
-            if model and self._take(model):
-                idle = 0
-                continue
             if not has_bound:
                 self._raise_bound()
                 has_bound = True
-                continue
-            idle += 1
-            before = self.problem.work().get("bounds_visited", 0)
-            self._probe(self.best - 1, conflicts)
-            spent = self.problem.work().get("bounds_visited", 0) - before
-            import os
-            if os.environ.get("T"): print(self.best//2, self.bound//2, conflicts, spent, steps, __import__("time").process_time())
-            if spent < tuning.STEPS_OF_A_ROUND * tuning.ROUNDS_WITHOUT_GAIN:
-                conflicts += conflicts // 2
-            steps = min(tuning.STEPS_OF_A_ROUND, max(steps, int(spent * float(os.environ.get("SHARE", 0.5)))))
+            streak *= 2
+            turn = steps * (tuning.TURNS_OF_A_LONG_PROOF if spent > 2 * last_gain else 1)
+            while self.best > self.bound and self._settle(self.best - 1, partial(solve_in, turn)):
+                self._tell()
+                streak = 2
+            trace("proof")
+            spent += steps
+            last_gain = spent if self.best < best else last_gain
+            steps = max(steps, min(steps + steps // 4, tuning.LONGEST_TURN))
 
     def _improver(self) -> tasks.Improve | None:
         if self.bound == self.endless or self.best <= self.bound:
@@ -162,18 +169,27 @@ class _Descent:
 
     def _probe(self, rank: int, max_conflicts: int | None) -> bool | None:
         """Look for a solution of this rank or better. None if it takes more conflicts."""
+
+        def solve(part: Subproblem) -> tasks.Answer | Literal[False]:
+            answer = tasks.solve(part, max_conflicts)
+            if answer is False and self.order_helps:
+                answer = tasks.solve_by_order(part) or False
+                self.order_helps = answer is not False
+            return answer
+
+        return self._settle(rank, solve)
+
+    def _settle(
+        self, rank: int, solve: Callable[[Subproblem], tasks.Answer | Literal[False]]
+    ) -> bool | None:
+        """Whether there is a solution of this rank or better, if `solve` can tell."""
         check_deadline()
         # The same ceiling lets the search go on; and one that a solution has passed is true.
         earlier, self.unsettled = self.unsettled, None
         if earlier and earlier[0] >= self.best:
             self.ceilings.append(earlier[1])
         ceiling = earlier[1] if earlier and earlier[0] == rank else self._ceiling(rank)
-        part = Subproblem(self.problem, [*self.part, *self.ceilings, ceiling])
-        answer = tasks.solve(part, max_conflicts)
-        if answer is False and self.order_helps:
-            answer = tasks.solve_by_order(part) or False
-            self.unsettled: tuple[int, Constraint] | None = None  # the last probe that ran out
-        self.order_helps = answer is not False
+        answer = solve(Subproblem(self.problem, [*self.part, *self.ceilings, ceiling]))
         if answer is False:
             self.unsettled = rank, ceiling
             return None
