@@ -88,10 +88,10 @@ class Cumulative(Resource):
         The units that have been free for longest go first, which leaves the orderings most slack.
         """
         free: deque[tuple[Use | None, int]] = deque([(None, self.capacity)])
-        running: list[tuple[Moment, Use]] = []
-        for (start, end), use in sorted((use.span(model), use) for use in self.uses):
+        running: list[tuple[Moment, int, Use]] = []
+        for (start, end), place, use in _by_start(self.uses, model):
             while running and running[0][0] <= start:
-                _, over = heappop(running)
+                *_, over = heappop(running)
                 free.append((over, over.demand))
             needed = use.demand
             while needed > 0:
@@ -101,7 +101,7 @@ class Cumulative(Resource):
                 needed -= units
                 if giver is not None and (giver.end or use.start):
                     yield giver.before(use)
-            heappush(running, (end, use))
+            heappush(running, (end, place, use))
 
     def constants(self) -> Iterator[Exact]:
         return (time for start, end, _ in self.reservations for time in (start, end))
@@ -123,16 +123,21 @@ class Cumulative(Resource):
 
 def overloads(uses: Iterable[Use], capacity: int, model: Model) -> Iterator[list[Use]]:
     """Minimal sets of uses that overlap in a model and pass the capacity, the earliest first."""
-    running: list[tuple[Moment, Use]] = []
+    running: list[tuple[Moment, int, Use]] = []
     load = 0
-    for (start, end), use in sorted((use.span(model), use) for use in uses):
+    for (start, end), place, use in _by_start(uses, model):
         while running and running[0][0] <= start:
-            load -= heappop(running)[1].demand
+            load -= heappop(running)[2].demand
         if load + use.demand > capacity:
-            yield _fewest([use, *(other for _, other in running)], capacity)
+            yield _fewest([use, *(other for *_, other in running)], capacity)
         else:
-            heappush(running, (end, use))
+            heappush(running, (end, place, use))
             load += use.demand
+
+
+def _by_start(uses: Iterable[Use], model: Model) -> list[tuple[tuple[Moment, Moment], int, Use]]:
+    """Ties go by the order given, which unlike that of nodes owes nothing to the base's history."""
+    return sorted((use.span(model), place, use) for place, use in enumerate(uses))
 
 
 def _fewest(uses: list[Use], capacity: int) -> list[Use]:

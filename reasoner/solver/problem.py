@@ -51,6 +51,7 @@ class Problem:
         self.too_wide_from = float("inf")  # the size from which deciding skips the chordal network
         self.stn: StnAdapter | None = None
         self.searches: list[CdclAdapter] = []  # of the last hard subproblems, the latest first
+        self.is_optimised = False  # whether an extreme has been searched for, which it may recall
         # These follow the changes too, each from the first time that it is needed.
         self.components: Backlog | None = None
         self.news: Backlog | None = None
@@ -76,7 +77,7 @@ class Problem:
         twin.class_counts, twin.verdict, twin.core = self.class_counts[:], self.verdict, self.core
         twin.metric_count, twin.disjunctive_count = self.metric_count, self.disjunctive_count
         twin.anchored_count, twin.compounds = self.anchored_count, self.compounds.copy()
-        twin.too_wide_from = self.too_wide_from
+        twin.too_wide_from, twin.is_optimised = self.too_wide_from, self.is_optimised
         twin.chordal = None if self.chordal is None else self.chordal.copy()
         twin.stn = None if self.stn is None else self.stn.copy()
         twin.searches = [search.copy() for search in self.searches]

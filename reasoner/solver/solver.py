@@ -20,7 +20,7 @@ from reasoner.solver.methods.propagated_labels import min_fill_edges
 from reasoner.solver.problem import Problem
 from reasoner.solver.profile import Profile
 from reasoner.solver.snapshot import Snapshot
-from reasoner.solver.strategy import finding, networks, pairs, table, times  # noqa: F401
+from reasoner.solver.strategy import finding, networks, optima, pairs, table, times  # noqa: F401
 
 if TYPE_CHECKING:
     from reasoner.model.scenario import Matrix
@@ -49,7 +49,8 @@ class Solver:
     | Explaining  | `irreducible`; `triangles` and `hitting_sets`, for repairs                    |
     | A pair      | `relations`, `may`; `extent`, `may_differ`, `bound`                           |
     | Variables   | `candidates`, `near`, `related`, `locate`                                     |
-    | The whole   | `times`, `solution`, `network`, `triangulation`, `implied`                    |
+    | The whole   | `times`, `network`, `triangulation`, `implied`                                |
+    | Solutions   | `solution`, `optimum`, `solution_near`                                        |
     | Following   | `traced`, for what an answer rests on; `touched`, for what changes have moved |
     """
 
@@ -189,6 +190,18 @@ class Solver:
     def solution(self, is_dated: bool, assumptions: Iterable[Constraint] = ()) -> dict[int, Exact]:
         """An early time for each node, which depends on the constraints and assumptions alone."""
         return self._ask(tasks.solution, (is_dated, list(assumptions)))
+
+    def optimum(
+        self, point: Term, side: int, is_dated: bool, tell: Tell
+    ) -> tuple[Cut, dict[int, Exact] | None]:
+        """The `bound` of a point, and such a solution there if the search has come by one."""
+        return self._ask(optima.optimum, (point, side, is_dated, tell))
+
+    def solution_near(
+        self, old: Mapping[int, Exact], is_dated: bool, assumptions: Iterable[Constraint] = ()
+    ) -> dict[int, Exact]:
+        """A solution that moves a minimal set of variables from the times that their nodes had."""
+        return self._ask(tasks.solution_near, (old, is_dated, list(assumptions)))
 
     def network(self, variables: list[Variable], exact: bool) -> Matrix | memoryview | None:
         """The lifted relations of all pairs; None on finding that there is no solution."""

@@ -40,6 +40,7 @@ CONFLICTS_OF_A_LONG_PROBE = 500  # conflicts spent on a relaxation, or on the pr
 LARGE_SCHEDULE = 500  # variables from which a search starts with whole schedules, and not probes
 STEPS_A_CONSTRAINT = 1000  # engine steps in the first turn of neighbourhood search, and of proof
 LONGEST_TURN = 8_000_000  # the engine steps to which those turns grow
+FIRST_STREAK = 8  # turns in a row that neighbourhood search gets at first, if each gains
 TURNS_OF_A_LONG_PROOF = 3  # turns of proof in a row, once half the time has passed with no gain
 STEPS_BETWEEN_POLLS = 100_000  # steps of neighbourhood search between two looks at the deadline
 LISTED_HOLES = 200  # a stepped range with more holes has each ruled out when a time falls in it
@@ -59,6 +60,7 @@ NEIGHBOURHOODS_PER_COMPONENT = 5  # neighbourhoods that must fit in a component
 HUB_DEGREE = 60  # neighbours from which a variable is a hub, too costly to look all around
 FEW_CANDIDATES = 48  # variables that `find` asks about pair by pair; for more it sweeps
 LARGEST_FOOTPRINT = 5000  # a watch that rests on more variables is asked again at every commit
+PASSES_OF_DELAYS = 50  # passes that delay tasks, from an old solution, past what they violate
 
 # Explanations and repairs
 WORST_CYCLE_REACH = 200  # constraints per lag of a cycle among which a worse one is sought

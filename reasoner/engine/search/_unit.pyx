@@ -44,6 +44,7 @@ cdef extern from "engine.h" namespace "search" nogil:
         void add_exclusion(vector[int], bint) except +
         void add_capacity(vector[int], vector[int64_t], int64_t) except +
         void drop(vector[long long]) except +
+        void prefer(int) except +
         void suggest(int, Wide) except +
         void prepare(int) except +
         Verdict run(int, long long) except +
@@ -159,6 +160,10 @@ cdef class LearningSearch:
     def drop(self, facts):
         """Forget some facts, and the learnt clauses that may rest on them."""
         self.engine.drop(facts)
+
+    def prefer(self, int selector):
+        """Have a selector true in solutions, unless those preferred before it rule that out."""
+        self.engine.prefer(selector)
 
     def suggest(self, int node, time):
         """Say where to look for a node first."""

@@ -51,6 +51,9 @@ class Branching {
 
     // The literal to decide. Its view is NONE if the times are a solution, or CONFLICT.
     Literal<T> next() {
+        for (; granted < state.preferred.size(); ++granted)
+            if (int lit = state.preferred[granted]; trail.is_unassigned(lit))
+                return trail.literal_of(lit);
         while (!activity.is_empty()) {
             int top = activity.pop();
             if (!(top & 1)) {
@@ -104,7 +107,7 @@ class Branching {
     void backtrack(int level) {
         int size = trail.size_at(level);
         state.bound_atoms.release_above(level, [&](int atom) { activity.offer(2 * atom + 1); });
-        repairing = nullptr;
+        repairing = nullptr, granted = 0;
         phases.resize(trail.bounds.size() / 2, NONE);
         for (int event = size; event < trail.size(); ++event) {
             int view = trail.events[event].view;
@@ -124,6 +127,7 @@ class Branching {
     std::vector<int> phases;  // the literal that each Boolean variable had last
     bool has_guide = false;
     int restarts = 0;
+    size_t granted = 0;  // the preferred literals up to here are assigned
     Lists dependants;
     std::vector<int> changed;
     std::priority_queue<std::pair<int, int>> suspects;  // by urgency

@@ -77,6 +77,12 @@ class Engine {
         learnts.erase(std::remove_if(learnts.begin(), learnts.end(), is_lost), learnts.end());
     }
 
+    // Solutions have this selector true, unless those preferred before it rule that out.
+    void prefer(int selector) {
+        end_searches();
+        problem.preferred.push_back(selector);
+    }
+
     // Where to look for a node first
     void suggest(int node, const Wide& time) {
         end_searches();

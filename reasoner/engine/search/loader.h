@@ -90,6 +90,8 @@ class Loader {
                 state.clauses.add_given({trail.literal_of(first ^ 1), trail.literal_of(second)}, 0);
         }
         if (finished != LEARNTS) return true;
+        for (int selector : problem.preferred)
+            state.preferred.push_back(atoms.selector_lit({Lag::ON, selector, 0}));
         register_propagators();
         for (int node : problem.asked) are_tasks_bounded &= trail.is_bounded(atoms.view_of(node));
         const auto& learnts = problem.memory.learnts;
@@ -252,9 +254,9 @@ class Loader {
         auto clash = [&](size_t a, size_t b) { return tasks[a].demand + tasks[b].demand > capacity; };
         size_t large = 1;
         while (large < tasks.size() && clash(large - 1, large)) ++large;
-        if (large == tasks.size() || X("EXCL",1)) add_resource(fact, {tasks.begin(), tasks.begin() + large});
+        add_resource(fact, {tasks.begin(), tasks.begin() + large});
         if (large == tasks.size()) return;
-        for (size_t b = X("EXCL",1) ? large : 1; X("PAIRS",1) && b < tasks.size() && int(tasks.size()) <= tuning::EAGER_TASKS; ++b)
+        for (size_t b = large; b < tasks.size() && int(tasks.size()) <= tuning::EAGER_TASKS; ++b)
             for (size_t a = 0; a < b && clash(a, b); ++a) add_pair(tasks[a], tasks[b]);
         for (const Task<T>& task : tasks) shared_lengths.push_back(task.length);
         state.globals.add(std::make_unique<Cumulative<T>>(state, std::move(tasks), capacity,
@@ -265,7 +267,7 @@ class Loader {
     void prepare_for_capacities() {
         auto median = shared_lengths.begin() + shared_lengths.size() / 2;
         std::nth_element(shared_lengths.begin(), median, shared_lengths.end());
-        if (fits<int64_t>(*median) && X("BOUNDS",1))
+        if (fits<int64_t>(*median))
             state.bound_atoms.step = 1 + narrowed<int64_t>(*median) / tuning::PARTS_OF_A_TASK;
         for (const LearntClause& learnt : problem.memory.learnts)
             for (const Lag& lag : learnt.clause)

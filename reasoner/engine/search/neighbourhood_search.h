@@ -87,9 +87,8 @@ class NeighbourhoodSearch {
     void take_turns() {
         double least = (gains[0] + gains[1]) / 8 + 1e-9;
         is_shifting = random() % 1000 < 1000 * (gains[1] + least) / (gains[0] + gains[1] + 2 * least);
-        if (X("FORCE",2)<2) is_shifting = X("FORCE",2);
-        gains[is_shifting] *= X("FADE", 0.6);
-        turn_end = steps + X("TURN", 200) * plan_size();
+        gains[is_shifting] *= tuning::GAIN_DECAY;
+        turn_end = steps + tuning::STEPS_OF_A_TURN * plan_size();
     }
 
     void shift_tasks(Times& times) {
@@ -98,7 +97,7 @@ class NeighbourhoodSearch {
             Time furthest = tuning::LENGTHS_A_SHIFT * std::min(any_length(), NEVER >> 8);
             priorities[any_task()] += Time(random() % (2 * furthest + 1)) - furthest;
         }
-        Time tolerance = random() % int(X("ODDS", 8)) ? 0 : Time(any_length() * X("TOL", 0.12));
+        Time tolerance = random() % tuning::TOLERANCE ? 0 : any_length() / tuning::TOLERANCE;
         steps += 8 * plan_size();
         std::optional<Times> found = justification.schedule(priorities);
         if (found && (*found)[goal] <= times[goal] + tolerance && plan.is_solution(*found))
@@ -110,10 +109,10 @@ class NeighbourhoodSearch {
         std::vector<Part> parts = pick_window(times);
         justify(times, parts);
         WindowProblem window(plan, times, parts, goal);
-        window.problem.memory.has_solved = random() % 100 < X("GUIDED",50);  // half start from another solution
+        window.problem.memory.has_solved = random() % 2;  // half start from another solution
         Search<Time> search(window.problem, int(random() >> 33));
         Verdict verdict = UNDECIDED;
-        for (Time stride = 0; verdict != REFUTED && search.work().steps < X("LIMIT",500000);) {
+        for (Time stride = 0; verdict != REFUTED && search.work().steps < tuning::WINDOW_STEPS;) {
             verdict = search.run(tuning::STEPS_BETWEEN_POLLS / 50);
             if (verdict == SOLVED) {
                 Time before = std::exchange(times, window.whole(search.times()))[goal];
@@ -125,7 +124,6 @@ class NeighbourhoodSearch {
                 search.assume({~search.at_least(window.goal, checked(times[goal] - stride))});
         }
         steps += search.work().steps + 4 * plan_size();
-        if (X("TRACE",0)) fprintf(stderr, "size %.0f conflicts %lld dec %lld steps %lld goal %ld\n", window_size, search.work().conflicts, search.work().decisions, search.work().steps, times[goal]);
         window_size *= verdict == REFUTED ? tuning::WINDOW_GROWTH : 1 / tuning::WINDOW_GROWTH;
         window_size = std::max(4.0, std::min({window_size, plan.nodes / 2.0, tuning::LARGEST_WINDOW}));
     }

@@ -34,7 +34,7 @@ class NoOverlap final : public Global<T> {
         long long before = trail.work.steps;
         turns = 0;
         if (!apply_rules()) return idleness /= 2, false;
-        idleness += X("IDLE",0.05);
+        idleness += tuning::IDLE_GROWTH;
         if (!resource.is_paired()) not_before = 2 * trail.work.steps - before;
         return true;
     }

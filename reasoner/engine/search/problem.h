@@ -70,7 +70,8 @@ struct Problem {
     int nodes = 2;
     std::vector<Fact> facts;
     Memory memory;
-    std::vector<int> asked;  // nodes whose bounds will be assumed
+    std::vector<int> asked;      // nodes whose bounds will be assumed
+    std::vector<int> preferred;  // selectors, each to be true if those before it allow
 };
 
 struct Work {

@@ -23,6 +23,7 @@ struct State {
     BoundAtoms<T> bound_atoms;
     Guide<T> guide;
     std::vector<Propagator<T>*> propagators;  // the cheapest first
+    std::vector<int> preferred;               // literals that are decided first, in this order
     Lists given_clauses;  // the Boolean literals of each clause that a solution must satisfy
 
     explicit State(const Problem& problem) : trail(problem.nodes), premises(problem.memory) {}

@@ -1,8 +1,6 @@
 // The numbers that steer this engine. None of them can change an answer.
 #pragma once
 
-#include <cstdlib>
-#define X(name, otherwise) ([]{ static double v = getenv(name) ? atof(getenv(name)) : otherwise; return v; }())
 namespace search::tuning {
 
 // Steps of search between two looks at Ctrl-C and the deadline
@@ -58,8 +56,13 @@ constexpr int SERIAL_PASSES = 12;
 constexpr int MOST_SHIFTS = 4, LENGTHS_A_SHIFT = 8;
 // The variables in its first window and in its largest, and the factor from one size to the next
 constexpr double FIRST_WINDOW = 20, LARGEST_WINDOW = 300, WINDOW_GROWTH = 1.05;
-// The conflicts that it spends on a window
-constexpr int WINDOW_CONFLICTS = 100;
+// The steps that it spends on a window
+constexpr int WINDOW_STEPS = 500000;
+// One in so many of its serial schedules may be worse, by a task's length divided by as much.
+constexpr int TOLERANCE = 8;
+// The steps of a neighbourhood's turn, for each arc and task; and how a turn fades its past gains
+constexpr int STEPS_OF_A_TURN = 200;
+constexpr double GAIN_DECAY = 0.6;
 
 // Moves that placing spends on fitting a new interval, before it abandons the broken links
 constexpr int MOVES_A_NEWCOMER = 3000;

@@ -38,6 +38,7 @@ class CdclAdapter:
         # The engine's facts: constraints, intervals, cliques, and the node that is held at zero
         self.held: dict[Hashable, int] = {}
         self._stepped: dict[Constraint, None] = {}  # with more holes than are worth listing
+        self._selectors: dict[Constraint, int] = {}  # of those that are only preferred
         self._pairs: list[Constraint] = []
         self._cliques: list[Clique] = []
         self.has_resources = False
@@ -79,6 +80,15 @@ class CdclAdapter:
                 raise
             self.held[item] = number
 
+    def hold_with_preferences(
+        self, part: list[Constraint], preferred: list[Constraint], guess: Model
+    ) -> None:
+        """As `hold`, in a new search. Each preferred one holds if those before it allow that."""
+        self._selectors = {constraint: self._number() for constraint in preferred}
+        self.hold([*part, *preferred], guess)
+        for selector in self._selectors.values():
+            self.engine.prefer(selector)
+
     def _find_cliques(self, part: list[Constraint]) -> None:
         pairs = [constraint for constraint in part if constraint.class_ <= ARBITRARY]
         if pairs != self._pairs:
@@ -92,7 +102,8 @@ class CdclAdapter:
         needs_midpoints: bool,
     ) -> None:
         grain, fine = 1 + needs_midpoints, (2 * len(variables) + 2) << needs_midpoints
-        if not metric or self.grain >= fine or _has_strict_bounds(part, variables, 2 - needs_midpoints):
+        required = [c for c in part if c not in self._selectors] if self._selectors else part
+        if not metric or self.grain >= fine or _has_strict_bounds(required, variables, 2 - needs_midpoints):
             grain = fine
         new = (constraint for constraint in metric if constraint not in self.held)
         is_finer = any(value % self.unit for value in {v for c in paced(new) for v in constants(c)})
@@ -117,7 +128,8 @@ class CdclAdapter:
             if item.class_ <= ARBITRARY:
                 engine.add_clauses(item.first.index, item.second.index, item.slot_clauses())
             else:
-                self._add_constraint(item, [])
+                selector = self._selectors.get(item)
+                self._add_constraint(item, [] if selector is None else [~selector])
         elif isinstance(item, Variable):
             if not item.is_point:
                 engine.add_clause([(2 * item.index, 2 * item.index + 1, 1)])

@@ -29,11 +29,11 @@ def solve(part: Subproblem, max_conflicts: int | None) -> Answer | Literal[False
             return model
         for _ in range(tuning.ROUNDS_OF_HOLES):
             first = tuning.CONFLICTS_OF_A_LONG_PROBE if max_conflicts is None else max_conflicts
-            solved = _run(problem, search, first)
+            solved = run(problem, search, first)
             if solved is None and max_conflicts is None:
                 if search.has_resources and (core := tasks.refute_undated(part)):
                     return core
-                solved = _run(problem, search, None)
+                solved = run(problem, search, None)
             if not solved:
                 return False if solved is None else search.explain()
             model = search.model()
@@ -49,7 +49,7 @@ def solve_in(steps: int, part: Subproblem) -> Answer | Literal[False]:
     search = search_for(part)
     try:
         search.hold(part.constraints, part.problem.stn_adapter().time)
-        solved = _run(part.problem, search, None, steps)
+        solved = run(part.problem, search, None, steps)
     except OverflowError:
         return tasks.solve(part, None)
     return False if solved is None else search.model() if solved else search.explain()
@@ -63,7 +63,7 @@ def refute_undated(part: Subproblem) -> Core | None:
         _duration_of(c) for c in part.constraints if c.first is ORIGIN and c.differences[1:]
     )
     search.hold(undated, part.problem.stn_adapter().time)
-    solved = _run(part.problem, search, tuning.CONFLICTS_OF_A_LONG_PROBE)
+    solved = run(part.problem, search, tuning.CONFLICTS_OF_A_LONG_PROBE)
     return search.explain() if solved is False else None
 
 
@@ -98,11 +98,16 @@ def counted(problem: Problem, search: CdclAdapter) -> Iterator[None]:
         problem.count({key: done - before[key] for key, done in search.engine.work().items()})
 
 
-def _run(
-    problem: Problem, search: CdclAdapter, max_conflicts: int | None, steps: int | None = None
+def run(
+    problem: Problem,
+    search: CdclAdapter,
+    max_conflicts: int | None,
+    steps: int | None = None,
+    threads: int | None = None,
 ) -> bool | None:
+    """Whether the search finds a solution; None if it passes a limit on conflicts or steps."""
     # Most searches are over before a thread would have started.
-    runners = range(problem.threads if max_conflicts is None else 1)
+    runners = range(threads or problem.threads if max_conflicts is None else 1)
     search.engine.prepare(len(runners))
     solve = partial(search.engine.solve, most_steps=steps)
     with counted(problem, search):

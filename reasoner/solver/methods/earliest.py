@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 from reasoner.algebra import spans
 from reasoner.algebra.values import Exact, simplest
@@ -16,18 +15,13 @@ from reasoner.model.constraint import (
     has_holes,
 )
 from reasoner.model.lags import Lag, Model, Moment, cut_at, difference
-from reasoner.model.renumbering import Renumbering
 from reasoner.solver import tuning
+from reasoner.solver.canonical import CanonicalCopy
 from reasoner.solver.engines import paths
 from reasoner.solver.engines.stn import StnAdapter
 from reasoner.solver.engines.witness import witness
 from reasoner.solver.methods.reduction import implied_times
 from reasoner.solver.problem import Problem
-
-
-def _name_order(variable: Variable) -> tuple[Any, ...]:
-    name = variable.name
-    return (0, name) if isinstance(name, int) else (1, len(repr(name)), repr(name))
 
 
 def earliest_solution(
@@ -37,34 +31,14 @@ def earliest_solution(
 
     They are solved afresh in a fixed order, so that the result does not depend on their history.
     """
-    keys = {variable: _name_order(variable) for variable in paced(problem.variables.values())}
-    variables = sorted(keys, key=keys.__getitem__)
-    local = Renumbering(variables)
-    originals = [*problem.constraints.values(), *assumptions]
-    order = [_constraint_order(local.constraint(original)) for original in paced(originals)]
-    fresh = problem.subproblem((), local)
-    for id, position in enumerate(paced(sorted(range(len(order)), key=order.__getitem__)), 1):
-        fresh.add(local.constraint(originals[position], id))
-    try:
-        times = _earliest(witness(fresh), local.variables, fresh.constraints.values(), is_dated)
-    finally:
-        problem.count(fresh.work())
-    return {node: times[local.node(node)] for v in paced(variables) for node in v.nodes}
+    copy = CanonicalCopy(problem.variables.values(), [*problem.constraints.values(), *assumptions])
+    with copy.problem_for(problem) as fresh:
+        return copy.original_times(earliest_times(witness(fresh), copy, is_dated))
 
 
-def _constraint_order(constraint: Constraint) -> tuple[Any, ...]:
-    first, second = constraint.first, constraint.second
-    # Assumptions come in a fixed order already, and their numbers can be too long to print.
-    is_worked_out = constraint.id < 0 and constraint.class_ >= SIMPLE_BOUNDS
-    return second.index, first.index, constraint.mask, "" if is_worked_out else constraint.shape()
-
-
-def _earliest(
-    stn: StnAdapter,
-    variables: list[Variable],
-    constraints: list[Constraint],
-    is_dated: bool,
-) -> dict[int, Exact]:
+def earliest_times(stn: StnAdapter, copy: CanonicalCopy, is_dated: bool) -> dict[int, Exact]:
+    """The earliest times in the order of the witness. It leaves that order assumed."""
+    variables, constraints = copy.variables, copy.constraints
     # Every disjunction keeps the side that the witness took, but a time may sink through the
     # holes of its own domain.
     domains: list[Difference] = []
@@ -87,7 +61,7 @@ def _earliest(
     times = _above_holes(stn, domains, constraints)
     nodes = [node for variable in variables for node in variable.nodes]
     if len(times) <= len(nodes):
-        times = _with_floating_nodes(stn, times, nodes, is_dated)
+        times = with_floating_nodes(stn, times, nodes, is_dated)
     return concrete(variables, constraints, times.__getitem__)
 
 
@@ -115,7 +89,7 @@ def _above_holes(
             domains.append((0, raised, implied_times(constraints, raised)))
 
 
-def _with_floating_nodes(
+def with_floating_nodes(
     stn: StnAdapter, times: dict[int, Moment], nodes: list[int], is_dated: bool
 ) -> dict[int, Moment]:
     """Nodes with no lower bound start at zero, or as near to it as the others let them."""
@@ -132,13 +106,16 @@ def _with_floating_nodes(
 
 
 def concrete(
-    variables: list[Variable], constraints: list[Constraint], model: Model
+    variables: list[Variable],
+    constraints: list[Constraint],
+    model: Model,
+    has_fixed_times: bool = False,
 ) -> dict[int, Exact]:
     """Give the infinitesimal of a solution a size: the largest power of ten up to 1 that fits."""
     times = {node: model(node) for variable in variables for node in variable.nodes}
     size: Exact = 1
-    if any(tiny for _, tiny in times.values()) and any(
-        c.class_ >= SIMPLE_BOUNDS for c in constraints
+    if any(tiny for _, tiny in times.values()) and (
+        has_fixed_times or any(c.class_ >= SIMPLE_BOUNDS for c in constraints)
     ):
         lags = [lag for constraint in paced(constraints) for lag in constraint.implicant(model)]
         lags += (Lag(v.nodes[0], v.nodes[1], 0, True) for v in variables if not v.is_point)

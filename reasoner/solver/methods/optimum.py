@@ -36,6 +36,7 @@ def extreme(part: Subproblem, side: int, tell: Tell | None) -> Cut:
     """The cut below (side 0) or above (side 1) all feasible times of the subproblem's one term."""
     if all(constraint.first is not ORIGIN for constraint in part.constraints):
         return (BOTTOM, TOP)[side]
+    part.problem.is_optimised = True
     return _Descent(part.problem, part.terms[0], side, part.constraints, tell).finish()
 
 
@@ -103,10 +104,7 @@ class _Descent:
         improve = self._improver()
         steps = tuning.STEPS_A_CONSTRAINT * len(self.part)
         spent = last_gain = 0
-        import os
-        def trace(w):
-            if os.environ.get("T"): print(w, self.best//2, self.bound//2, steps, round(__import__("time").process_time(),2))
-        streak = int(os.environ.get("STREAK", 8))
+        streak = tuning.FIRST_STREAK
         while improve and self.best > self.bound:
             best = self.best
             for _ in range(streak):
@@ -114,7 +112,6 @@ class _Descent:
                 model = improve(steps, self._value(self.bound))
                 if not (model and self._take(model)) or self.best <= self.bound:
                     break
-            trace("lns")
             self._tell()
             if not has_bound:
                 self._raise_bound()
@@ -124,7 +121,6 @@ class _Descent:
             while self.best > self.bound and self._settle(self.best - 1, partial(solve_in, turn)):
                 self._tell()
                 streak = 2
-            trace("proof")
             spent += steps
             last_gain = spent if self.best < best else last_gain
             steps = max(steps, min(steps + steps // 4, tuning.LONGEST_TURN))

@@ -141,6 +141,11 @@ TABLE: dict[Any, list[Method]] = {
         _optional("partial-order harvest", "harvest:times", when.is_dated_and_led_by_numbers),
     ],
     tasks.solution: [_required("earliest solution", "earliest:earliest_solution")],
+    tasks.solution_near: [_required("minimal perturbation", "perturbation:solution_near")],
+    tasks.prefer: [
+        _optional("CDCL", "preferences:decide_them_first"),
+        _required("assumptions", "preferences:try_each"),
+    ],
     # Explanations and repairs
     tasks.cycle: [_required("negative cycle", cycles.cycle)],
     tasks.minimise_core: [_required("core deletion", core_deletion.irreducible)],
