@@ -457,7 +457,12 @@ class KnowledgeBase:
     # Times
 
     def solve(
-        self, *, minimize: Hashable = None, maximize: Hashable = None, timeout: float | None = None
+        self,
+        *,
+        minimize: Hashable = None,
+        maximize: Hashable = None,
+        near: Mapping[Any, Any] | None = None,
+        timeout: float | None = None,
     ) -> Solution:
         """A time for each point and `(start, end)` for each interval.
 
@@ -467,17 +472,24 @@ class KnowledgeBase:
         `minimize` or `maximize` names a point to put at that extreme. A `Timeout` then carries the
         best solution found so far as `best`.
 
+        `near` is an earlier solution, to be changed little: no variable that moves could be put
+        back while the unmoved ones stay, and no more move than if tasks were delayed in their old
+        order. An extreme comes first, if one is asked for too.
+
         >>> kb = KnowledgeBase()
         >>> _ = kb.window("load", 8, 12, duration=2), kb.gap(end("load"), "leave", min=1)
         >>> kb.solve()
         {'load': (8, 10), 'leave': 11}
+        >>> _ = kb.at(start("load"), min=9)
+        >>> kb.solve(near={"load": (8, 10), "leave": 15})
+        {'load': (9, 11), 'leave': 15}
         """
         if minimize is None and maximize is None:
-            return self._ask(timeout, solution.solve)
+            return self._ask(timeout, solution.solve, near)
         if minimize is not None and maximize is not None:
             raise InvalidInput("solve takes minimize or maximize, not both")
         point, side = (maximize, 1) if minimize is None else (minimize, 0)
-        return self._ask(timeout, optimum.optimal_solution, point, side)
+        return self._ask(timeout, optimum.optimal_solution, point, side, near)
 
     def distance(
         self, p: Hashable, q: Hashable, *, exact: bool = True, timeout: float | None = None

@@ -24,15 +24,16 @@ class Anytime:
     def bound(self, point: Term, side: int) -> Cut:
         """As `Solver.bound`. A `Timeout` carries the best time found."""
         try:
-            return self._record.solver.bound(point, side, self._tell)
+            return self._record.solver.bound(point, side, self.tell)
         except Timeout as timeout:
             if self._text(self._best) and self._best is not None:
                 timeout.best = to_time(self._best, unit_at(self._record, point, self._record.unit))
             raise
 
-    def _tell(
+    def tell(
         self, best: Exact, bound: Exact | None, solution: Callable[[], dict[int, Exact]]
     ) -> None:
+        """Take in what the solver has found so far."""
         self._best, self.solution = best, solution
         progress.report(best=self._text(best), bound=self._text(bound))
 

@@ -6,48 +6,49 @@ from collections.abc import Hashable
 from contextvars import Context
 from fractions import Fraction
 
+from reasoner.algebra.spans import Cut, only
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.names import format_name
 from reasoner.model.assumptions import assumed_differences
-from reasoner.model.constraint import ORIGIN, Constraint, node_of
+from reasoner.model.constraint import ORIGIN, Constraint, Term, node_of
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
-from reasoner.queries.solution import named, node_times
+from reasoner.queries.solution import given_times, named, node_times
 from reasoner.queries.times import variable_point
 from reasoner.store.record import Record
 
 
-def optimal_solution(record: Record, p: Hashable, side: int) -> Solution:
+def optimal_solution(record: Record, p: Hashable, side: int, near: object = None) -> Solution:
     """A solution with `p` at its least (side 0) or greatest (side 1) time, or just clear of it."""
-    variable_point(record, p)
+    point = variable_point(record, p)
+    old = None if near is None else given_times(record, near)
     require_consistent_whole(record)
-    anytime = Anytime(record)
+    anytime, is_dated = Anytime(record), record.unit.is_dated
     try:
-        times = _optimal_times(record, anytime, p, side)
+        if old is not None:
+            pin = _pin(record, p, point, anytime.bound(point, side), side)
+            return named(record, record.solver.solution_near(old, is_dated, pin))
+        extreme, times = record.solver.optimum(point, side, is_dated, anytime.tell)
+        return named(record, times or node_times(record, _pin(record, p, point, extreme, side)))
     except Timeout as timeout:
         timeout.best = anytime.solution and Context().run(named, record, anytime.solution())
         raise
-    return named(record, times)
 
 
-def _optimal_times(record: Record, anytime: Anytime, p: Hashable, side: int) -> dict[int, Exact]:
-    point = variable_point(record, p)
-    extreme, cut = anytime.bound(point, side)
+def _pin(record: Record, p: Hashable, point: Term, bound: Cut, side: int) -> list[Constraint]:
+    """The assumption that a point is at its extreme or, if it cannot be, just clear of it."""
+    extreme, cut = bound
     if isinstance(extreme, float):
         raise InvalidInput(f"{format_name(p)} has no {('earliest', 'latest')[side]} time; bound it")
 
-    def pinned(time: Exact) -> list[Constraint]:
-        return [
-            assumed_differences(
-                ORIGIN, point[0], (0, node_of(point), (((time, 0), (time, 1), None),))
-            )
-        ]
+    def at(time: Exact) -> list[Constraint]:
+        return [assumed_differences(ORIGIN, point[0], (0, node_of(point), only(simplest(time))))]
 
     margin: Exact = 0 if cut == side else -1 if side else 1
-    while margin and not record.solver.check(pinned(simplest(extreme + margin))).model:
+    while margin and not record.solver.check(at(extreme + margin)).model:
         check_deadline()
         margin = Fraction(margin, 10)
-    return node_times(record, pinned(simplest(extreme + margin)))
+    return at(extreme + margin)

@@ -15,7 +15,7 @@ cdef class Problem:
     cdef public list assumptions, class_counts, searches
     cdef public long long metric_count, disjunctive_count, anchored_count
     cdef public object verdict, threads
-    cdef public bint is_lasting
+    cdef public bint is_lasting, is_optimised
     cdef public set core
     cdef public ChordalAdapter chordal
     cdef public double too_wide_from

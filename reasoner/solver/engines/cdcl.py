@@ -14,13 +14,20 @@ from reasoner.deadline import paced
 from reasoner.engine.search import LearningSearch
 from reasoner.errors import Timeout
 from reasoner.model.cliques import Clique, cliques
-from reasoner.model.compound import Choice, Exclusion, Resource, all_clauses, conjuncts, constants, leaves
+from reasoner.model.compound import (
+    Choice,
+    Exclusion,
+    Resource,
+    all_clauses,
+    conjuncts,
+    constants,
+    leaves,
+)
 from reasoner.model.constraint import ARBITRARY, ORIGIN, SIMPLE_BOUNDS, Constraint, Variable
 from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, Model, Moment, cut_at, difference, lags_between
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
-
 
 _SPARE_INDEXES = 1 << 29  # past those of any variable
 
@@ -102,8 +109,11 @@ class CdclAdapter:
         needs_midpoints: bool,
     ) -> None:
         grain, fine = 1 + needs_midpoints, (2 * len(variables) + 2) << needs_midpoints
-        required = [c for c in part if c not in self._selectors] if self._selectors else part
-        if not metric or self.grain >= fine or _has_strict_bounds(required, variables, 2 - needs_midpoints):
+        if (
+            not metric
+            or self.grain >= fine
+            or _has_strict_bounds(part, variables, 2 - needs_midpoints)
+        ):
             grain = fine
         new = (constraint for constraint in metric if constraint not in self.held)
         is_finer = any(value % self.unit for value in {v for c in paced(new) for v in constants(c)})
@@ -221,7 +231,11 @@ class CdclAdapter:
 
     def exact(self, units: int) -> Exact:
         """So many of `unit`."""
-        return units * self.unit.numerator if self.unit.denominator == 1 else simplest(units * self.unit)
+        return (
+            units * self.unit.numerator
+            if self.unit.denominator == 1
+            else simplest(units * self.unit)
+        )
 
     # Solving
 

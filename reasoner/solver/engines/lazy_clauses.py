@@ -87,7 +87,7 @@ class _Load(_Sequence):
         self._longest = max([self._longest, *(end - start for start, end in spans)])
         if len(moved) <= tuning.MOVES_ON_A_CAPACITY:
             for start, end in spans:
-                rivals = self._order.irange(((start - self._longest,),), ((end + 1,),))
+                rivals = self._order.irange(((start - self._longest - 1, 0), 0), ((end + 1, 0), 0))
                 near.update(index for _, index in rivals)
             uses = [*map(self._uses.__getitem__, near), *uses[len(self._uses) :]]
         for forbidden in overloads(uses, self._resource.capacity, time):

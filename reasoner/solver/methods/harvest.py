@@ -16,7 +16,7 @@ def values(part: Subproblem) -> Spans | None:
     """The times of the second term. The first is the origin."""
     node = node_of(part.terms[1])
     found = times(part, [node])
-    return found and found[node]
+    return None if found is None else found[node]
 
 
 def times(part: Subproblem, nodes: list[int]) -> dict[int, Spans] | None:

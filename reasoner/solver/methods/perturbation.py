@@ -77,9 +77,10 @@ class _Perturbation:
             known = [v for v in piece.variables() if 2 * v.index in old]
             if isinstance(piece, Exclusion):  # which has an order even where it is violated
                 yield from piece.among(known).implicant(old.__getitem__)
-            elif len(known) == len(piece.variables()) and not piece.differences:
-                if violated_clause(piece, old.__getitem__) is None:
-                    yield from piece.implicant(old.__getitem__)
+            elif len(known) < len(piece.variables()) or piece.differences:
+                continue  # a delay may as well pass a hole
+            elif violated_clause(piece, old.__getitem__) is None:
+                yield from piece.implicant(old.__getitem__)
 
     def _nearest(self, lags: Iterable[Lag]) -> _Times | None:
         """Under the bounds and some lags: as little before the old times as can be, then after."""

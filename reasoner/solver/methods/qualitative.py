@@ -25,7 +25,8 @@ def relax_and_complete(part: Subproblem) -> Answer | None:
     ordinal = [
         c
         for c in paced(part.constraints)
-        if c.class_ <= ARBITRARY or (c.class_ == COMPOUND and isinstance(c, Compound) and c.has_few_clauses(limit))
+        if c.class_ <= ARBITRARY
+        or (c.class_ == COMPOUND and isinstance(c, Compound) and c.has_few_clauses(limit))
     ]
     order = tasks.search_relations(RelationNetwork(part.problem, ordinal))
     if order is None or isinstance(order, set) or len(ordinal) == len(part.constraints):

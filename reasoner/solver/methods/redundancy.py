@@ -8,10 +8,12 @@ from itertools import pairwise
 from reasoner.algebra.allen import ALL, BEFORE
 from reasoner.algebra.endpoints import END, START, WHOLE
 from reasoner.deadline import check_deadline
-from reasoner.model.assumptions import assumed_relation, violations
+from reasoner.model.assumptions import assumed_relation, assumed_violation, violations
 from reasoner.model.cliques import DISJOINT
 from reasoner.model.compound import Exclusion
 from reasoner.model.constraint import Constraint, Variable
+from reasoner.model.cumulative import Cumulative, Use
+from reasoner.model.lags import Lag
 from reasoner.solver import tasks
 from reasoner.solver.components import disjunctive_component
 from reasoner.solver.engines.witness import allows, witness
@@ -56,9 +58,43 @@ def follows_by_a_path(problem: Problem, scratch: Problem, constraint: Constraint
 
 
 def _can_fail(problem: Problem, constraint: Constraint) -> bool:
+    if isinstance(constraint, Cumulative):
+        return _can_overload(problem, constraint)
     is_exclusion = isinstance(constraint, Exclusion)
     ways = _overlaps(problem, constraint.variables()) if is_exclusion else violations(constraint)
     return any(allows(problem, way) for way in ways)
+
+
+def _can_overload(problem: Problem, resource: Cumulative) -> bool:
+    """Search the sets whose uses can all be under way at once, as all sets would be too many."""
+    model = witness(problem).time
+    if resource.violated_clause(model):
+        return True
+
+    def denial(lag: Lag) -> Constraint:
+        return assumed_violation(lag, problem.variables.__getitem__)
+
+    if not any(allows(problem, [denial(lag)]) for lag in list(resource.implicant(model))):
+        return False
+    stack = [(resource.capacity, list[Use](), list[Constraint](), resource.uses)]
+    while stack:
+        room, chosen, overlapping, others = stack.pop()
+        if sum(use.demand for use in others) <= room:
+            continue
+        check_deadline()
+        use, *rest = others
+        stack.append((room, chosen, overlapping, rest))
+        more = [denial(a.before(b)) for other in chosen for a, b in [(use, other), (other, use)]]
+        if allows(problem, [*overlapping, *more]):
+            if use.demand > room:
+                return True
+            rivals = [
+                other
+                for other in rest
+                if allows(problem, [denial(use.before(other)), denial(other.before(use))])
+            ]
+            stack.append((room - use.demand, [*chosen, use], [*overlapping, *more], rivals))
+    return False
 
 
 def _overlaps(problem: Problem, members: Iterable[Variable]) -> Iterator[list[Constraint]]:

@@ -17,6 +17,7 @@ from reasoner.deadline import check_deadline, paced
 from reasoner.errors import ReasonerError
 from reasoner.model.compound import Choice, all_clauses, conjuncts, constants
 from reasoner.model.constraint import Constraint
+from reasoner.model.cumulative import Cumulative, Use
 from reasoner.model.lags import Lag, Moment
 from reasoner.model.renumbering import variables_of
 from reasoner.solver.subproblem import Subproblem
@@ -91,7 +92,8 @@ class _Encoding:
         constraints = [piece for constraint in constraints for piece in conjuncts(constraint)]
         differences = [d for constraint in constraints for d in constraint.differences]
         choices = [constraint for constraint in constraints if isinstance(constraint, Choice)]
-        others = (constraint for constraint in constraints if not isinstance(constraint, Choice))
+        capacities = [c for c in constraints if isinstance(c, Cumulative)]
+        others = (c for c in constraints if not isinstance(c, Choice | Cumulative))
         self.clauses = list(paced(clause for other in others for clause in other.clauses()))
         # An end at a fixed distance from its start is no unknown of its own.
         self.durations: dict[int, Exact] = {}
@@ -115,6 +117,9 @@ class _Encoding:
         formulas = [_joined("or", map(self._lag, clause)) for clause in paced(self.clauses)]
         formulas += [self._allowed(*difference) for difference in differences]
         formulas += map(self._formula, choices)
+        formulas += (
+            self._fits(use, resource) for resource in capacities for use in paced(resource.uses)
+        )
         self.lines += (f"(assert {formula})" for formula in formulas)
 
     def _formula(self, constraint: Constraint) -> str:
@@ -122,6 +127,15 @@ class _Encoding:
             alternatives = paced(constraint.alternatives)
             return _joined("or", (_joined("and", map(self._formula, a)) for a in alternatives))
         return _joined("and", (_joined("or", map(self._lag, c)) for c in all_clauses(constraint)))
+
+    def _fits(self, use: Use, resource: Cumulative) -> str:
+        """That the load is within the capacity where one use starts."""
+        loads = ["0", "0"]
+        for other in resource.uses:
+            is_later = Lag(use.start, other.start, use.start_offset - other.start_offset, True)
+            is_idle = _joined("or", [self._lag(is_later), self._lag(other.before(use))])
+            loads.append(f"(ite {is_idle} 0 {other.demand})")
+        return f"(<= {_joined('+', loads)} {resource.capacity})"
 
     def _has_strict_bound(self, differences: list[tuple[int, int, Spans]]) -> bool:
         return any(lag.strict for clause in self.clauses for lag in clause) or any(
