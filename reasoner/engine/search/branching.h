@@ -54,7 +54,7 @@ class Branching {
         for (; granted < state.preferred.size(); ++granted)
             if (int lit = state.preferred[granted]; trail.is_unassigned(lit))
                 return trail.literal_of(lit);
-        while (!activity.is_empty()) {
+        while (trail.work.conflicts > easy_until && !activity.is_empty()) {
             int top = activity.pop();
             if (!(top & 1)) {
                 if (trail.is_unassigned(top)) return trail.literal_of(preferred(top));
@@ -97,6 +97,9 @@ class Branching {
         state.guide.is_on = has_guide = !state.differences.has_potential();
     }
 
+    // Until the next conflict, it only repairs: most of a series of questions need no more.
+    void expect_ease() { easy_until = trail.work.conflicts; }
+
     // The last solution is usually near the next, but may be a trap. So some runs do without it.
     void restart() {
         state.guide.is_on = has_guide && ++restarts % tuning::GUIDE_CYCLE != 1;
@@ -127,6 +130,7 @@ class Branching {
     std::vector<int> phases;  // the literal that each Boolean variable had last
     bool has_guide = false;
     int restarts = 0;
+    long long easy_until = NONE;  // in conflicts
     size_t granted = 0;  // the preferred literals up to here are assigned
     Lists dependants;
     std::vector<int> changed;

@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "partial_order.h"
 #include "search.h"
+#include "serial_schedule.h"
 
 namespace search {
 
@@ -56,11 +56,15 @@ class Enumeration {
     // Goes on for about so many steps. True once all is found.
     bool run(long long steps) {
         for (steps += work(); done < asked.size() && work() < steps;) {
+            if (!is_searching) {
+                if (find_gap() && !fill_gap_by_a_serial_schedule()) ask();
+                continue;
+            }
             Verdict verdict = search.run(steps - work());
             require(verdict != REFUTED, "there is a solution");
-            if (verdict == SOLVED) harvest();
+            if (verdict == SOLVED) require(harvest(search.times()), "the search has found a solution");
             if (verdict == EXCLUDED) settled = gap.second + 1;
-            if (verdict == SOLVED || verdict == EXCLUDED) ask();
+            is_searching = verdict != SOLVED && verdict != EXCLUDED;
         }
         return done == asked.size();
     }
@@ -73,13 +77,17 @@ class Enumeration {
     Time settled = -NEVER;      // below this, the ranks of the node in hand are complete
     long long harvest_steps = 0;
     std::vector<Arc> order;
+    SerialSchedule serial{plan};
+    bool is_searching = true;
+    Times last_solution;
 
     long long work() const { return search.work().steps + harvest_steps; }
     Time rank_below(Time time) const { return time / half_unit - (time % half_unit < 0); }
 
-    void harvest() {
-        Times times = search.times();
-        require(plan.order(times, order), "the search has found a solution");
+    // False if the times are no solution
+    bool harvest(const Times& times) {
+        if (!plan.order(times, order)) return false;
+        last_solution = times;
         auto none = [](int) { return false; };
         Times earlier = room_to_move(order, times, EARLIER, none);
         Times later = room_to_move(order, times, LATER, none);
@@ -89,17 +97,42 @@ class Enumeration {
                          later[node] == NEVER ? NEVER : rank_below(times[node] + later[node]));
         }
         harvest_steps += 4 * order.size();
+        return true;
+    }
+
+    bool find_gap() {
+        for (; done < asked.size(); ++done, settled = -NEVER)
+            if (settled <= NEVER && (gap = found[done].gap_from(settled)).first <= NEVER) return true;
+        return false;
+    }
+
+    // Most gaps are easy, and a serial schedule costs a tenth of a search.
+    bool fill_gap_by_a_serial_schedule() {
+        if (plan.resources.empty()) return false;
+        auto [low, high] = gap;
+        int node = asked[done];
+        Times floors = plan.releases;
+        if (low > -NEVER) floors[node] = std::max(floors[node], low * half_unit);
+        Time due = low > -NEVER ? low * half_unit : -Range<Time>::limit() / 4;
+        Times urgencies = serial.latest_times(node, due), as_before = urgencies;
+        for (int i = 0; i < plan.nodes; ++i)
+            if (i / 2 != node / 2) as_before[i] = std::min(urgencies[i], last_solution[i]);
+        for (const Times* priorities : {&as_before, &urgencies}) {
+            harvest_steps += 4 * plan.arcs.size();
+            std::optional<Times> times = serial.run(*priorities, floors);
+            if (times && (high == NEVER || (*times)[node] <= high * half_unit) && harvest(*times))
+                return true;
+        }
+        return false;
     }
 
     void ask() {
-        for (; done < asked.size(); ++done, settled = -NEVER) {
-            if (settled > NEVER || (gap = found[done].gap_from(settled)).first > NEVER) continue;
-            auto [low, high] = gap;
-            std::vector<Literal<Time>> within;
-            if (low > -NEVER) within.push_back(search.at_least(asked[done], low * half_unit));
-            if (high < NEVER) within.push_back(~search.at_least(asked[done], high * half_unit + 1));
-            return search.assume(within);
-        }
+        auto [low, high] = gap;
+        std::vector<Literal<Time>> within;
+        if (low > -NEVER) within.push_back(search.at_least(asked[done], low * half_unit));
+        if (high < NEVER) within.push_back(~search.at_least(asked[done], high * half_unit + 1));
+        search.assume(within);
+        is_searching = true;
     }
 };
 

@@ -95,6 +95,7 @@ class Search final : public AnySearch {
         if (verdict == SOLVED) branching.follow(times());
         if (verdict == REFUTED) return;
         backtrack(0);
+        branching.expect_ease();
         assumptions = std::move(literals), verdict = UNDECIDED;
     }
 

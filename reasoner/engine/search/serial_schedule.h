@@ -69,10 +69,11 @@ class SerialSchedule {
             if (node == leader(node)) leaders.push_back(node);
     }
 
-    // Each node's latest time, were the resources endless. `goal` is due before all with no deadline.
-    Times latest_times(int goal) const {
+    // Each node's latest time, were the resources endless. `goal` is due at some time, or else
+    // before all that have no deadline.
+    Times latest_times(int goal, Time due = Range<Time>::limit() / 4) const {
         Times latest(plan.nodes, Range<Time>::limit() / 2);
-        latest[leader(goal)] /= 2;
+        latest[leader(goal)] = due - offset(goal);
         for (int node = 2; node < plan.nodes; ++node)
             latest[leader(node)] = std::min(latest[leader(node)], plan.deadlines[node] - offset(node));
         std::vector<int> nodes = in_order(latest);
