@@ -4,7 +4,8 @@ import os
 from fractions import Fraction
 from random import Random
 
-from twin import Twin
+from oracle import ByZ3, assert_solves, extent
+from twin import Twin, named
 
 from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
@@ -111,3 +112,48 @@ def calendar(random, size):
         if not twin.kb.is_consistent():
             twin.retract(twin.kb.facts[-1])
     return twin
+
+
+def project(random, size):
+    """Tasks on capacities and a machine, with precedences, a few facts of other kinds, a finish."""
+    twin = Twin(random, {**dict.fromkeys(range(size), "interval"), "finish": "point"})
+    for task in range(size):
+        least = random.randint(1, 5)
+        twin.tell(("duration", task, [(least, True, least + random.choice([0, 0, 0, 3]), True)]))
+        twin.tell(("at", (task, "start"), [(random.choice([0, 0, 3]), True, None, False)]))
+        twin.tell(("gap", (task, "end"), ("finish", None), [(0, True, None, False)]))
+    twin.tell(("at", ("finish", None), [(None, False, 6 * size, True)]))
+
+    def link():
+        a, b = sorted(random.sample(range(size), 2))
+        return random.choice(
+            [
+                *[("relate", (a, None), {"before", "meets"}, (b, None))] * 4,
+                ("relate", (a, None), {"before"}, (b, None)),
+                ("gap", (a, "start"), (b, "start"), [(-2, True, random.randint(2, 9), True)]),
+                ("window", a, 4 * b, 4 * b + 5, None, None),
+            ]
+        )
+
+    makers = [twin.random_cumulative] * 2 + [link] * (size // 2) + [twin.random_compound]
+    for make in makers:
+        fact = twin.tell(make())
+        if not twin.check_consistency():
+            twin.retract(fact)
+    return twin
+
+
+def check_optimum(twin, side, point=("finish", None)):
+    """The extreme is right, and a solution has it or lies just clear of it."""
+    kb, judge, sign = twin.kb, ByZ3(twin.kinds, twin.facts.values()), 1 - 2 * side
+    solution = kb.solve(**{("minimize", "maximize")[side]: named(point)})
+    time = extent(point, assert_solves(solution, twin.kinds, twin.facts.values()))[0]
+    extreme = (kb.earliest, kb.latest)[side](named(point))
+
+    def reaches(limit, is_closed):
+        beyond = (limit, is_closed, None, False) if side else (None, False, limit, is_closed)
+        return judge.allows(("at", point, [beyond]))
+
+    assert not reaches(extreme, False) and reaches(extreme + Fraction(sign, 100), True)
+    assert time == extreme if reaches(extreme, True) else 0 < sign * (time - extreme) <= 1
+    return solution

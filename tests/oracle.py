@@ -59,6 +59,13 @@ def is_period(name):
     return isinstance(name, tuple) and name[0] == "period"
 
 
+def periods_in(fact):
+    if is_period(fact):
+        return [fact]
+    parts = fact if isinstance(fact, tuple | list) else ()
+    return [found for part in parts if part != () for found in periods_in(part)]
+
+
 def extent(term, times):
     first, last = term[0][1:] if is_period(term[0]) else times[term[0]]
     return {None: (first, last), "start": (first, first), "end": (last, last)}[term[1]]

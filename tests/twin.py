@@ -2,7 +2,7 @@
 
 import pickle
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, permutations
 from math import inf
 
 import networkx as nx
@@ -43,6 +43,14 @@ def check_ranges(judge, subject, ranges):
             assert judge.allows((*subject, [(value, True, value, True)])), (ranges, value)
     outside = [(r.lower, r.includes_lower, r.upper, r.includes_upper) for r in ~ranges]
     assert not judge.allows((*subject, outside)), ranges
+
+
+def has_holes(fact):
+    return (
+        fact[-1] is not None
+        if fact[0] == "window"
+        else fact[0] in ("gap", "at", "duration") and len(fact[-1]) > 1
+    )
 
 
 def lightest_by_z3(twin):
@@ -125,7 +133,7 @@ class Twin:
     # Random material
 
     def term(self, endpoint_chance=0.15):
-        name = self.random.choice(sorted(self.kinds))
+        name = self.random.choice(sorted(self.kinds, key=lambda name: (type(name) is str, name)))
         if self.kinds[name] == "interval" and self.random.random() < endpoint_chance:
             return name, self.random.choice(["start", "end"])
         return name, None
@@ -303,6 +311,48 @@ class Twin:
         times = oracle.assert_solves(self.kb.solve(), self.kinds, self.facts.values())
         for (a, b), relation in self.kb.scenario().items():
             assert relation == {oracle.basic(times[a], times[b])}
+
+    def check_near(self, old):
+        """No moved variable could be put back, and delays in the old order would move no fewer."""
+        new, facts = self.kb.solve(near=old), list(self.facts.values())
+        oracle.assert_solves(new, self.kinds, facts)
+        old = {name: t for name, t in old.items() if name in self.kinds}
+        sides = {"interval": ("start", "end"), "point": (None,)}
+        olds = {
+            (name, side): time
+            for name, t in old.items()
+            for side, time in zip(
+                sides[self.kinds[name]], t if type(t) is tuple else [t], strict=True
+            )
+        }
+
+        def staying(names):
+            return [("at", p, [(t, True, t, True)]) for p, t in olds.items() if p[0] in names]
+
+        moved = {name for name in old if new[name] != old[name]}
+        judge = oracle.ByZ3(self.kinds, [*facts, *staying(old.keys() - moved)])
+        assert [name for name in moved if judge.allows(*staying([name]))] == []
+        delays = [("at", p, [(t, True, None, False)]) for p, t in olds.items()]
+        times = {name: t if type(t) is tuple else (t, t) for name, t in old.items()}
+        for fact in facts:
+            if len(old) < len(self.kinds) or (
+                fact[0] == "either" and not oracle.holds(fact, times)
+            ):
+                return new  # there is no old order to speak of
+            if fact[0] in ("exclusive", "cumulative", "relate") and not oracle.holds(fact, times):
+                return new
+        terms = [
+            *olds,
+            *(((n, s) for f in facts for n in oracle.periods_in(f) for s in sides["interval"])),
+        ]
+        for p, q in permutations(terms, 2):  # with every order kept, delays can only move more
+            first, second = (oracle.extent(term, times)[0] for term in (p, q))
+            if first <= second and (p[0] != q[0] or first < second):
+                delays.append(("gap", p, q, [(0, first == second, None, False)]))
+        judge = oracle.ByZ3(self.kinds, [*facts, *delays])
+        if judge.allows() and not any(fact[0] == "either" or has_holes(fact) for fact in facts):
+            assert len(moved) <= sum(not judge.allows(*staying([name])) for name in old)
+        return new
 
     def check_times(self):
         judge, (p, q) = oracle.ByZ3(self.kinds, self.facts.values()), self.pair(1)

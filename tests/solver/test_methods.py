@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from families import FAMILIES, calendar, grown
+from families import FAMILIES, calendar, check_optimum, grown, project
 from twin import Twin, check_ranges, lightest_by_z3, named
 
 from reasoner import KnowledgeBase, Profile
@@ -85,6 +85,25 @@ def meetings():
     assert twin.check_consistency()
 
 
+def crew():
+    twin = project(Random(3), 5)
+    old = twin.kb.solve(minimize="finish")
+    check_optimum(twin, 0)
+    twin.tell(("at", (0, "start"), [(old[0][0] + 1, True, None, False)]))
+    twin.retract(twin.kb.facts[2])
+    twin.check_near(old)
+
+
+def stepped_crew():
+    twin = Twin(Random(0), dict.fromkeys(range(3), "interval"))
+    for name in range(3):
+        twin.tell(("window", name, 0, 20, 3, 2))
+    twin.tell(("cumulative", [(0, 1), (1, 2), (2, 1)], 2))
+    old = twin.kb.solve()
+    twin.tell(("at", (0, "start"), [(old[1][0], True, old[1][1], True)]))
+    twin.check_near(old)
+
+
 def noise():
     twin = Twin(Random(1), dict.fromkeys(range(7), "point"))
     for pair in combinations(range(7), 2):
@@ -115,6 +134,8 @@ CASES = {
     ),
     "meetings": ({"BACKTRACKS": 0, "CONFLICTS_OF_A_LONG_PROBE": 0, "LARGE_PLAN": 0}, meetings),
     "out of reach": ({"BACKTRACKS": 0, "ROUNDS_OF_HOLES": 0}, meetings),
+    "crew": ({"LARGE_SCHEDULE": 0, "BACKTRACKS": 0, "MOVES_ON_A_CAPACITY": 0}, crew),
+    "crew, by checks": ({"LISTED_HOLES": 1}, stepped_crew),
     "noise": ({}, noise),
     "heavy noise": ({"FEW_SETS": 0, "MAXSAT_PROPAGATIONS": 16}, noise),
 }

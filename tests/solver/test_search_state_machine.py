@@ -57,6 +57,19 @@ class Choices(machines.Qualitative):
         makers = [twin.random_compound] * 3 + [twin.random_metric] * 2 + [twin.random_relation]
         return twin.random.choice(makers)()
 
+    old = None
+
+    @rule()
+    def replan(self):
+        twin = self.twin
+        if twin.kb.is_consistent():
+            old = {
+                name: t
+                for name, t in (self.old or {}).items()
+                if self.old_kinds[name] == twin.kinds.get(name)
+            }
+            self.old, self.old_kinds = twin.check_near(old or twin.kb.solve()), twin.kinds.copy()
+
     @rule(side=st.sampled_from([0, 1]))
     def optimum(self, side):
         twin, kb = self.twin, self.twin.kb

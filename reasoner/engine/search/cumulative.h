@@ -1,11 +1,12 @@
-// Tasks that share a capacity. Time-tabling narrows their windows, but time is dense and windows
+// Tasks that share a capacity. Time-tabling narrows their windows and their work is counted, but time is dense and windows
 // may be open. So an overload is repaired by an ordering: of a forbidden set, some two are apart.
 #pragma once
 #include <algorithm>
 #include <functional>
-#include <queue>
+#include <type_traits>
 #include <vector>
 
+#include "energy.h"
 #include "state.h"
 #include "timetable.h"
 
@@ -14,15 +15,12 @@ namespace search {
 template <class T>
 class Cumulative final : public Global<T> {
   public:
-    Cumulative(State<T>& state, std::vector<Task<T>> unsorted, Amount capacity, int premise)
+    Cumulative(State<T>& state, std::vector<Task<T>> by_falling_demand, Amount capacity, int premise)
         : state(state),
           trail(state.trail),
-          tasks(std::move(unsorted)),
+          tasks(std::move(by_falling_demand)),
           capacity(capacity),
-          premise(premise) {
-        std::stable_sort(tasks.begin(), tasks.end(),
-                         [](const Task<T>& a, const Task<T>& b) { return a.demand > b.demand; });
-    }
+          premise(premise) {}
 
     int runs_a_level() const override { return tuning::TIMETABLE_RUNS_A_LEVEL; }
 
@@ -31,19 +29,20 @@ class Cumulative final : public Global<T> {
 
     bool propagate() override {
         long long before = trail.work.steps;
-        if (!timetable.propagate()) return false;
+        if (!timetable.propagate() || !check_energy()) return false;
         if (int(tasks.size()) > tuning::EAGER_TASKS) not_before = 2 * trail.work.steps - before;
         return true;
     }
 
     void explain(const Event<T>& event, int position, T value, Explanation<T>& out) override {
         out.rest_on(premise);
-        if (event.reason.index != NONE) return timetable.explain(event, position, value, out);
+        if (event.reason.rule == TIMETABLE) return timetable.explain(event, position, value, out);
+        if (event.reason.rule == ENERGY) return explanations.explain(event, value, out);
         for (int lit : orderings) out.add(trail.literal_of(lit ^ 1));
         for (int task : forbidden.back()) out.add(tasks[task].lasts);
     }
 
-    void backtrack(int size) override { timetable.backtrack(size); }
+    void backtrack(int size) override { timetable.backtrack(size), explanations.backtrack(size); }
 
     std::vector<int> nodes() const override { return nodes_of(tasks); }
 
@@ -77,7 +76,7 @@ class Cumulative final : public Global<T> {
         const std::vector<int>& set = forbidden.back();
         trail.work.steps += set.size() * set.size();
         orderings.clear();
-        Edge<T> best;
+        Edge<T> best, reverse;
         std::pair<bool, T> best_merit;
         for (int first : set)
             for (int second : set) {
@@ -91,13 +90,15 @@ class Cumulative final : public Global<T> {
                 else
                     best = edge, best_merit = merit, reverse = precedence(tasks[second], tasks[first]);
             }
-        if (!best.exists()) return trail.fail({this, NONE}), CONFLICT;
+        if (!best.exists()) return trail.fail({this, 0, FORBIDDEN_SET}), CONFLICT;
         int lit = find(best, reverse);
         if (lit == NONE) state.edges.offer(lit = state.atoms.lit_for(best)), state.edges.offer(lit ^ 1);
         return lit;
     }
 
   private:
+    enum Rule { TIMETABLE, ENERGY, FORBIDDEN_SET };
+
     State<T>& state;
     Trail<T>& trail;
     std::vector<Task<T>> tasks;  // by falling demand
@@ -107,7 +108,20 @@ class Cumulative final : public Global<T> {
     long long not_before = 0;                 // in steps
     std::vector<std::vector<int>> forbidden;  // sets that overlap at the times checked, from the back
     std::vector<int> orderings;               // the false literals of the set that has failed
-    Edge<T> reverse;
+    StoredExplanations<T> explanations{trail};
+    double idleness = 0, turns = 0;  // runs for which the energy check sits out, and those so far
+
+    // It runs less and less often while it finds nothing, and never on wide integers.
+    bool check_energy() {
+        if constexpr (std::is_same_v<T, int64_t>) {
+            if (trail.level() && ++turns <= idleness) return true;
+            turns = 0, idleness += tuning::ENERGY_IDLE_GROWTH;
+            if (!EnergyCheck(tasks, capacity).finds_overload(trail, explanations)) return true;
+            idleness /= 2;
+            return trail.fail({this, explanations.store(0), ENERGY});
+        }
+        return true;
+    }
 
     T start(int task) const { return start_of(tasks[task], state.differences); }
     T end(int task) const { return end_of(tasks[task], state.differences); }

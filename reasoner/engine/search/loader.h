@@ -1,6 +1,7 @@
 // Turning the facts, and the learnt clauses of earlier searches, into the state of a search.
 #pragma once
 #include <algorithm>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -248,9 +249,10 @@ class Loader {
     void add_cumulative(int fact, std::vector<Task<T>> tasks, Amount capacity) {
         std::stable_sort(tasks.begin(), tasks.end(),
                          [](const Task<T>& a, const Task<T>& b) { return a.demand > b.demand; });
-        Amount total = 0;
-        for (const Task<T>& task : tasks) total += task.demand;
+        Amount total = 0, divisor = 0;
+        for (const Task<T>& task : tasks) total += task.demand, divisor = std::gcd(divisor, task.demand);
         if (total <= capacity) return;
+        capacity -= capacity % divisor;  // the rest is of no use
         auto clash = [&](size_t a, size_t b) { return tasks[a].demand + tasks[b].demand > capacity; };
         size_t large = 1;
         while (large < tasks.size() && clash(large - 1, large)) ++large;

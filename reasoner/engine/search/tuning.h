@@ -46,6 +46,8 @@ constexpr int PARTS_OF_A_TASK = 16;
 constexpr int PAIRED_TASKS = 64;
 // Each run of a resource's rules without a conflict adds this to the wake-ups that it sits out.
 constexpr double IDLE_GROWTH = 0.05;
+// The same for the check of a capacity's energy, which finds less
+constexpr double ENERGY_IDLE_GROWTH = 2;
 // The steps counted for each task when a resource sorts its tasks
 constexpr int STEPS_A_TASK = 16;
 

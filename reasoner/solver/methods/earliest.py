@@ -57,7 +57,8 @@ def earliest_times(stn: StnAdapter, copy: CanonicalCopy, is_dated: bool) -> dict
                 if not (0 in lag[:2] and lag.earlier + lag.later in sinking)
             )
     stn.assume(chosen)
-    stn.propagate()
+    holds = stn.propagate()
+    assert holds
     times = _above_holes(stn, domains, constraints)
     nodes = [node for variable in variables for node in variable.nodes]
     if len(times) <= len(nodes):

@@ -7,8 +7,8 @@ itself, and the copy stops as soon as it gets there.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import Context
 from functools import partial
 
@@ -17,9 +17,9 @@ from reasoner.algebra.spans import Cut
 from reasoner.algebra.values import Exact
 from reasoner.errors import Timeout
 from reasoner.model.constraint import Term, implicant, node_of
-from reasoner.model.lags import Model, Tell, lags_between
+from reasoner.model.lags import Tell, lags_between
 from reasoner.solver.canonical import CanonicalCopy
-from reasoner.solver.engines.witness import witness
+from reasoner.solver.engines.stn import StnAdapter
 from reasoner.solver.methods.earliest import earliest_times
 from reasoner.solver.problem import Problem
 from reasoner.solver.strategy.times import bound
@@ -52,14 +52,12 @@ def optimum(
             raise _Reached
 
     def shown(find: Callable[[], _Times]) -> _Times:
-        times = find()
-        _adopt(fresh, times)
-        stn = witness(fresh)
-        try:
-            stn.assume(lags_between(0, node, *spans.only(times[node])[0][:2]))
+        with _adopted(fresh, find(), node) as stn:
             return copy.original_times(earliest_times(stn, copy, is_dated))
-        finally:
-            stn.forget_assumptions()
+
+    def keep_the_best() -> None:
+        with _adopted(problem, copy.original_times(last[0]()), node_of(point)):
+            pass
 
     with copy.problem_for(problem) as fresh:
         try:
@@ -67,7 +65,7 @@ def optimum(
                 extreme = bound(fresh, twin, side, listen)
         except Timeout:
             if last and extreme is None:  # so that the next question starts from the best
-                Context().run(lambda: _adopt(problem, copy.original_times(last[0]())))
+                Context().run(keep_the_best)
             raise
         finally:
             problem.is_optimised = True
@@ -79,12 +77,18 @@ def _is_reached(extreme: Cut, side: int) -> bool:
     return extreme[1] == side and not isinstance(extreme[0], float)
 
 
-def _adopt(problem: Problem, times: _Times) -> None:
-    """Give the witness the order of a solution."""
-    model: Model = lambda node: (times[node] if node else 0, 0)  # noqa: E731
-    stn = problem.stn_adapter()
+@contextmanager
+def _adopted(problem: Problem, times: _Times, node: int) -> Iterator[StnAdapter]:
+    """Give the witness the order of a solution, and its time for one node, which a block holds."""
+    stn, exact = problem.stn_adapter(), {0: (0, 0), **{n: (time, 0) for n, time in times.items()}}
+    pin = list(lags_between(0, node, *spans.only(times[node])[0][:2]))
+    disjunctions = (c for c in problem.constraints.values() if c.is_disjunctive)
     try:
-        stn.assume(implicant((c for c in problem.constraints.values() if c.is_disjunctive), model))
-        stn.solve(0)
+        stn.assume([*implicant(disjunctions, exact.__getitem__), *pin])
+        is_solved = stn.solve(0)
+        assert is_solved
+        stn.forget_assumptions()
+        stn.assume(pin)
+        yield stn
     finally:
         stn.forget_assumptions()
