@@ -1,4 +1,4 @@
-"""A line on a terminal that shows how an optimisation or a repair is getting on."""
+"""A line on a terminal that shows how a long query is getting on."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from reasoner.errors import Timeout
-from reasoner.progress import listening
+from reasoner.progress import counting, listening
 
 _T = TypeVar("_T")
 
@@ -19,11 +19,17 @@ def with_progress(work: Callable[..., _T], *arguments: Any) -> _T:
 
     The last of these becomes a note of a `Timeout`, on a terminal or not.
     """
-    latest = ""
+    latest = drawn = ""
 
     def draw(text: str) -> None:
-        if (text or latest) and sys.stderr is not None and sys.stderr.isatty():
-            click.echo(f"\r{text:{len(latest)}}\r{text}", nl=False, err=True)
+        nonlocal drawn
+        if text != drawn and sys.stderr is not None and sys.stderr.isatty():
+            click.echo(f"\r{text:{len(drawn)}}\r{text}", nl=False, err=True)
+            drawn = text
+
+    def count(done: int, total: int) -> None:
+        if total > 1:
+            draw(f"{done} of {total} times worked out")
 
     def listen(best: str | None, bound: str | None) -> None:
         nonlocal latest
@@ -33,7 +39,7 @@ def with_progress(work: Callable[..., _T], *arguments: Any) -> _T:
         latest = text
 
     try:
-        return listening(listen, work, *arguments)
+        return listening(listen, lambda: counting(count, work, *arguments))
     except Timeout as timeout:
         if latest:
             timeout.add_note(f"note: {latest}")

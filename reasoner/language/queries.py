@@ -90,6 +90,11 @@ def _when(line: Scanner) -> Arguments:
     return {"p": line.term()}
 
 
+def _solve(line: Scanner) -> Arguments:
+    arguments = objective(line)
+    return arguments | {"near": True} if line.keyword("near") else arguments
+
+
 def objective(line: Scanner) -> Arguments:
     """`minimize P`, `maximize P` or nothing."""
     word = line.keyword(*_OPTIMA)
@@ -198,7 +203,7 @@ _FORMS = {
     "minimal": _Form("minimal_network", "network", _minimal),
     "scenario": _Form("scenario"),
     "scenarios": _Form("scenarios", "[LIMIT]", _scenarios, _count),
-    "solve": _Form("solve", "[minimize P | maximize P]", objective),
+    "solve": _Form("solve", "[minimize P | maximize P] [near]", _solve),
     "flexible": _Form(ORDERINGS, "[minimize P | maximize P]", objective, _count),
     "distance": _Form("distance", "P Q", _distance, Scanner.ranges),
     "duration": _Form("distance", "I", _duration, Scanner.ranges),

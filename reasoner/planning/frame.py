@@ -160,7 +160,8 @@ class Frame:
 
     def _searched_windows(self) -> dict[Hashable, Window]:
         windows, lengths = {}, dict(_fixed_lengths(self.facts))
-        for name in paced(self._kinds):
+        for done, name in enumerate(paced(self._kinds)):
+            progress.count(done, len(self._kinds))
             first, last = self._ends(name)
             starts = [self._quiet_extreme(first, side) for side in (0, 1)]
             length = 0 if first == last else lengths.get(name)

@@ -192,3 +192,13 @@ def test_flexible_in_the_shell_and_the_stream():
     request = '{"op": "flexible", "solution": {"1": [5, 6.5], "2": [0, 1]}, "apply": true}'
     (reply,) = Conversation(kb).answer([(1, request)])
     assert json.loads(reply)["result"][0]["text"] == str(kb.facts[-1]) == "2 before|meets 1"
+
+
+def test_near_in_scripts_and_the_stream():
+    kb, lines = KnowledgeBase(), []
+    session = Session(kb, lines.append)
+    with pytest.raises(InvalidInput, match="no solution has been shown"):
+        session.execute("? solve near")
+    session.execute("p in [0, 9]\n? solve maximize p\n? solve near")
+    (reply,) = Conversation(kb).answer([(1, '{"op": "solve", "near": {"p": 4}}')])
+    assert (lines[-1], json.loads(reply)["result"]) == ("  p at 9", {"p": 4})

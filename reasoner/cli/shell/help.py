@@ -49,6 +49,7 @@ A base counts in plain numbers, or in dates and durations, and never in both.
 `? times` lists when every variable can be.""",
     "plans": """\
 ? solve minimize done                # the best solution for one point
+? solve near                         # one that moves little from the last one shown
 ? flexible minimize done             # orderings that can stand for the resources and choices
 flexible minimize done               # go on with those in their place; `undo` takes it back""",
     "calendar": """\

@@ -35,6 +35,7 @@ _CLAUSE_WORDS = (
     "minimize",
     "maximize",
     "capacity",
+    "near",
 )
 _FILE_COMMAND = re.compile(r"\s*:(?:load|save|plot)\s+", re.IGNORECASE)
 

@@ -35,7 +35,7 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "closure": (Signature("", _SEARCH), replies.network),
     "minimal_network": (Signature("", _INEXACT), replies.network),
     "scenario": (Signature("", _SEARCH), replies.network),
-    "solve": (Signature("", "minimize maximize timeout"), replies.solution),
+    "solve": (Signature("", "minimize maximize near timeout"), replies.solution),
     "flexible": (Signature("", "solution minimize maximize apply timeout"), replies.facts),
     "distance": (Signature("p q", _INEXACT), str),
     "when": (Signature("p", _INEXACT), str),
