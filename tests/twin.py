@@ -343,7 +343,7 @@ class Twin:
                 return new
         terms = [
             *olds,
-            *(((n, s) for f in facts for n in oracle.periods_in(f) for s in sides["interval"])),
+            *((n, s) for f in facts for n in oracle.periods_in(f) for s in sides["interval"]),
         ]
         for p, q in permutations(terms, 2):  # with every order kept, delays can only move more
             first, second = (oracle.extent(term, times)[0] for term in (p, q))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections import OrderedDict
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import accumulate, permutations
 from typing import Any, NamedTuple
 
 from reasoner.algebra.values import Exact
-from reasoner.deadline import check_deadline
+from reasoner.deadline import check_deadline, paced
 from reasoner.model.compound import CopyOf, Resource
 from reasoner.model.constraint import Constraint, Variable
 from reasoner.model.lags import Lag, Model, Moment
@@ -83,22 +83,36 @@ class Cumulative(Resource):
         return None if forbidden is None else some_two_apart(forbidden)
 
     def implicant(self, model: Model) -> Iterator[Lag]:
+        return self.chained(model, lambda start: ())
+
+    def chained(self, model: Model, predecessors: Callable[[int], Iterable[int]]) -> Iterator[Lag]:
         """Chaining (Policella and others): each use takes over units from those that are over.
 
-        The units that have been free for longest go first, which leaves the orderings most slack.
+        It takes first from its `predecessors`, by the nodes of their starts, which needs no lag.
+        Then it takes the units that have been free for longest, which leaves most slack.
         """
-        free: deque[tuple[Use | None, int]] = deque([(None, self.capacity)])
+        free: OrderedDict[Use | None, int] = OrderedDict({None: self.capacity})  # by last user
         running: list[tuple[Moment, int, Use]] = []
-        for (start, end), place, use in _by_start(self.uses, model):
+        members = {use.start: use for use in self.uses if use.start}
+
+        def taken(giver: Use | None, needed: int) -> int:
+            units = min(needed, free[giver])
+            free[giver] -= units
+            if not free[giver]:
+                del free[giver]
+            return units
+
+        for (start, end), place, use in paced(_by_start(self.uses, model)):
             while running and running[0][0] <= start:
                 *_, over = heappop(running)
-                free.append((over, over.demand))
+                free[over] = free.get(over, 0) + over.demand
             needed = use.demand
-            while needed > 0:
-                giver, units = free.popleft()
-                if units > needed:
-                    free.appendleft((giver, units - needed))
-                needed -= units
+            for earlier in predecessors(use.start):
+                if needed and earlier in members and members[earlier] in free:
+                    needed -= taken(members[earlier], needed)
+            while needed:
+                giver = next(iter(free))
+                needed -= taken(giver, needed)
                 if giver is not None and (giver.end or use.start):
                     yield giver.before(use)
             heappush(running, (end, place, use))

@@ -17,9 +17,9 @@ from reasoner.facts.fact import Fact, constraint_of
 from reasoner.knowledge import KnowledgeBase
 from reasoner.model.compound import Compound
 from reasoner.planning.frame import FINISH, Frame, Window
-from reasoner.queries.chaining import Precedences
 from reasoner.queries.explanation import Solution
 from reasoner.queries.flexible import StandIns, flexible_copy
+from reasoner.queries.precedences import Precedences
 from reasoner.store.tolerance import set_tolerance
 from reasoner.store.uninterruptible import uncollected
 

@@ -27,9 +27,9 @@ from reasoner.model.compound import Choice, Compound, Exclusion, violated_clause
 from reasoner.model.constraint import Constraint
 from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, Moment
-from reasoner.queries.chaining import Precedences, chained
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.given_solution import given_times
+from reasoner.queries.precedences import Precedences
 from reasoner.queries.solution import node_times
 from reasoner.store.record import Record
 from reasoner.store.uninterruptible import uncollected
@@ -140,7 +140,7 @@ class _Pieces(_Layout):
             for part in next(p for p in constraint.alternatives if all(map(self.keeps, p))):
                 yield from self.of(part)
         elif isinstance(constraint, Cumulative):
-            yield from self._in_turn(chained(constraint, self.model, self._known))
+            yield from self._in_turn(constraint.chained(self.model, self._known.nearest))
         elif isinstance(constraint, Exclusion):
             yield from self._in_turn(constraint.implicant(self.model))
         elif isinstance(constraint, Compound):

@@ -16,17 +16,25 @@ from reasoner.model.constraint import Variable
 from reasoner.store.record import Record
 
 
-def given_times(record: Record, solution: Mapping[Any, Any]) -> dict[int, Exact]:
-    """It must place every variable. Other names in it are passed over."""
+def given_times(
+    record: Record, solution: Mapping[Any, Any], is_partial: bool = False
+) -> dict[int, Exact]:
+    """It must place every variable, unless it may be partial. Other names in it are passed over."""
     if not isinstance(solution, Mapping):
         raise InvalidInput(f"a solution maps names to times, unlike {repr(solution)[:60]}")
-    return in_days_of(record.calendar, _read, record, solution)
+    variables = record.ordered_variables()
+    placed = [v for v in variables if v.name in solution] if is_partial else variables
+    if solution and variables and not placed:
+        raise InvalidInput("the solution has none of this base's variables")
+    return in_days_of(record.calendar, _read, record, placed, solution)
 
 
-def _read(record: Record, solution: Mapping[Any, Any]) -> dict[int, Exact]:
+def _read(
+    record: Record, variables: list[Variable], solution: Mapping[Any, Any]
+) -> dict[int, Exact]:
     times: dict[int, Exact] = {0: 0}
     admitted, calendar = record.clocks, record.calendar
-    for variable in paced(record.ordered_variables()):
+    for variable in paced(variables):
         try:
             for node, time in zip(variable.nodes, _ends(variable, solution), strict=True):
                 value, unit = read_value(time)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from contextvars import Context
 from fractions import Fraction
+from typing import Any
 
 from reasoner.algebra.spans import Cut, only
 from reasoner.algebra.values import Exact, simplest
@@ -16,15 +17,18 @@ from reasoner.model.constraint import ORIGIN, Constraint, Term, node_of
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
-from reasoner.queries.solution import given_times, named, node_times
+from reasoner.queries.given_solution import given_times
+from reasoner.queries.solution import named, node_times
 from reasoner.queries.times import variable_point
 from reasoner.store.record import Record
 
 
-def optimal_solution(record: Record, p: Hashable, side: int, near: object = None) -> Solution:
+def optimal_solution(
+    record: Record, p: Hashable, side: int, near: Mapping[Any, Any] | None = None
+) -> Solution:
     """A solution with `p` at its least (side 0) or greatest (side 1) time, or just clear of it."""
     point = variable_point(record, p)
-    old = None if near is None else given_times(record, near)
+    old = None if near is None else given_times(record, near, is_partial=True)
     require_consistent_whole(record)
     anytime, is_dated = Anytime(record), record.unit.is_dated
     try:

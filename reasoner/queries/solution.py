@@ -3,58 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Mapping
+from typing import Any
 
-from reasoner.algebra.values import Exact, Time, Unit, at_end, read_value, to_time
-from reasoner.algebra.working_time import worked
+from reasoner.algebra.values import Exact, Time, Unit, at_end, to_time
 from reasoner.deadline import paced
 from reasoner.errors import InvalidInput
-from reasoner.facts import clocks
 from reasoner.facts.names import format_name
 from reasoner.model.constraint import Constraint, Variable
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
+from reasoner.queries.given_solution import given_times
 from reasoner.queries.milestones import closing_points
 from reasoner.store.record import Record
 
 
-def solve(record: Record, near: object = None) -> Solution:
+def solve(record: Record, near: Mapping[Any, Any] | None = None) -> Solution:
     """A time for each point, and a start and an end for each interval."""
-    old = None if near is None else given_times(record, near)
+    old = None if near is None else given_times(record, near, is_partial=True)
     require_consistent_whole(record)
     if old is None:
         return named(record, node_times(record))
     return named(record, record.solver.solution_near(old, record.unit.is_dated))
-
-
-def given_times(record: Record, solution: object) -> dict[int, Exact]:
-    """The times of the nodes in a user's solution. Names that the base lacks are passed over."""
-    if not isinstance(solution, Mapping):
-        raise InvalidInput(f"expected a solution as `solve` gives it, not {solution!r:.60}")
-    times: dict[int, Exact] = {}
-    for variable in paced(v for v in record.ordered_variables() if v.name in solution):
-        given = solution[variable.name]
-        try:
-            is_pair = isinstance(given, tuple | list) and len(given) == 2
-            if is_pair == variable.is_point:
-                wanted = "one time" if variable.is_point else "a start and an end"
-                raise InvalidInput(f"expected {wanted}, not {given!r:.60}")
-            for node, time in zip(variable.nodes, given if is_pair else [given], strict=True):
-                times[node] = _read_time(record, time)
-        except InvalidInput as error:
-            raise InvalidInput(f"{format_name(variable.name)}: {error}") from None
-    if solution and not times:
-        raise InvalidInput("the solution has none of this base's variables")
-    return times
-
-
-def _read_time(record: Record, time: object) -> Exact:
-    value, unit = read_value(time)
-    if (calendar := record.unit.calendar) and unit is not None and unit.is_dated:
-        value, unit = worked(value, unit, calendar), Unit.NAIVE
-    if isinstance(value, float):
-        raise InvalidInput("a solution has no infinite time")
-    clocks.shared(clocks.AS_TIME[record.unit.plain], clocks.AS_TIME[unit])
-    return value
 
 
 def named(record: Record, times: dict[int, Exact]) -> Solution:

@@ -97,7 +97,7 @@ def crew():
 def stepped_crew():
     twin = Twin(Random(0), dict.fromkeys(range(3), "interval"))
     for name in range(3):
-        twin.tell(("window", name, 0, 20, 3, 2))
+        twin.tell(("window", name, 0, 2000, 3, 2))
     twin.tell(("cumulative", [(0, 1), (1, 2), (2, 1)], 2))
     old = twin.kb.solve()
     twin.tell(("at", (0, "start"), [(old[1][0], True, old[1][1], True)]))

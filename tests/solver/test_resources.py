@@ -183,10 +183,10 @@ def test_near_keeps_dates_fits_new_tasks_in_and_passes_over_old_names():
     )
     assert kb.solve(near=old, minimize=start("c"))["c"][0] == nine
     for bad, cause in [
-        ({"a": nine}, "a: expected a start and an end"),
-        ({"a": (1, 2)}, "a: cannot mix"),
+        ({"a": nine}, "a in the solution: an interval takes"),
+        ({"a": (1, 2)}, "a in the solution: cannot mix"),
         ({"z": 1}, "none of"),
-        ([1], "expected a solution"),
+        ([1], "maps names"),
     ]:
         with pytest.raises(InvalidInput, match=cause):
             kb.solve(near=bad)

@@ -1,6 +1,7 @@
 // The bounds that conflicts have involved, numbered so that they can gain activity and be decided.
 //
-// Orderings do not say all that matters to a capacity, so beside one the search also splits windows.
+// Orderings do not say all that matters to a capacity, so beside one the search also splits
+// windows.
 #pragma once
 #include <unordered_map>
 #include <vector>

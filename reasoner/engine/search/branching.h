@@ -125,13 +125,13 @@ class Branching {
   private:
     State<T>& state;
     Trail<T>& trail;
-    Activity activity;  // of Boolean variable v as 2v, and of bound atom a as 2a + 1
+    Activity activity;        // of Boolean variable v as 2v, and of bound atom a as 2a + 1
     int seed;                 // if not zero, it perturbs the first activities
     std::vector<int> phases;  // the literal that each Boolean variable had last
     bool has_guide = false;
     int restarts = 0;
     long long easy_until = NONE;  // in conflicts
-    size_t granted = 0;  // the preferred literals up to here are assigned
+    size_t granted = 0;           // the preferred literals up to here are assigned
     Lists dependants;
     std::vector<int> changed;
     std::priority_queue<std::pair<int, int>> suspects;  // by urgency
@@ -174,7 +174,8 @@ class Branching {
         }
         if (!memory.has_solved) return;
         std::vector<T> times;
-        for (const Wide& time : memory.times) times.push_back(fits<T>(time) ? narrowed<T>(time) : T(0));
+        for (const Wide& time : memory.times)
+            times.push_back(fits<T>(time) ? narrowed<T>(time) : T(0));
         follow(std::move(times));
     }
 

@@ -1,5 +1,6 @@
-// Tasks that share a capacity. Time-tabling narrows their windows and their work is counted, but time is dense and windows
-// may be open. So an overload is repaired by an ordering: of a forbidden set, some two are apart.
+// Tasks that share a capacity. Time-tabling narrows their windows and their work is counted, but
+// time is dense and windows may be open. So an overload is repaired by an ordering: of a forbidden
+// set, some two are apart.
 #pragma once
 #include <algorithm>
 #include <functional>
@@ -15,7 +16,8 @@ namespace search {
 template <class T>
 class Cumulative final : public Global<T> {
   public:
-    Cumulative(State<T>& state, std::vector<Task<T>> by_falling_demand, Amount capacity, int premise)
+    Cumulative(State<T>& state, std::vector<Task<T>> by_falling_demand, Amount capacity,
+               int premise)
         : state(state),
           trail(state.trail),
           tasks(std::move(by_falling_demand)),
@@ -88,11 +90,13 @@ class Cumulative final : public Global<T> {
                 if (lit != NONE && !trail.is_unassigned(lit))
                     orderings.push_back(lit);  // it is false, or the two would be apart
                 else
-                    best = edge, best_merit = merit, reverse = precedence(tasks[second], tasks[first]);
+                    best = edge, best_merit = merit,
+                    reverse = precedence(tasks[second], tasks[first]);
             }
         if (!best.exists()) return trail.fail({this, 0, FORBIDDEN_SET}), CONFLICT;
         int lit = find(best, reverse);
-        if (lit == NONE) state.edges.offer(lit = state.atoms.lit_for(best)), state.edges.offer(lit ^ 1);
+        if (lit == NONE)
+            state.edges.offer(lit = state.atoms.lit_for(best)), state.edges.offer(lit ^ 1);
         return lit;
     }
 
@@ -105,9 +109,10 @@ class Cumulative final : public Global<T> {
     const Amount capacity;
     const int premise;
     Timetable<T> timetable{trail, tasks, capacity, this};
-    long long not_before = 0;                 // in steps
-    std::vector<std::vector<int>> forbidden;  // sets that overlap at the times checked, from the back
-    std::vector<int> orderings;               // the false literals of the set that has failed
+    long long not_before = 0;  // in steps
+    std::vector<std::vector<int>>
+        forbidden;               // sets that overlap at the times checked, from the back
+    std::vector<int> orderings;  // the false literals of the set that has failed
     StoredExplanations<T> explanations{trail};
     double idleness = 0, turns = 0;  // runs for which the energy check sits out, and those so far
 
@@ -145,7 +150,8 @@ class Cumulative final : public Global<T> {
     bool share_a_time(const std::vector<int>& set) const {
         T last_start = start(set[0]), first_end = end(set[0]);
         for (int task : set)
-            last_start = std::max(last_start, start(task)), first_end = std::min(first_end, end(task));
+            last_start = std::max(last_start, start(task)),
+            first_end = std::min(first_end, end(task));
         return last_start < first_end;
     }
 };

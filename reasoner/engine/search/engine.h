@@ -51,7 +51,8 @@ class Engine {
     // The same goes for these. No demand may pass the capacity.
     void add_capacity(std::vector<int> starts, std::vector<Amount> demands, Amount capacity) {
         for (int& start : starts) start = place(start);
-        problem.facts.back().capacities.push_back({std::move(starts), std::move(demands), capacity});
+        problem.facts.back().capacities.push_back(
+            {std::move(starts), std::move(demands), capacity});
     }
 
     // Forgets some facts, and the learnt clauses that may rest on them.
@@ -144,7 +145,8 @@ class Engine {
     // A search for schedules with a node earlier, or later, that leaves out some facts
     NeighbourhoodSearch* new_neighbourhood_search(int node, bool is_later,
                                                   const std::vector<long long>& ignored) {
-        return new NeighbourhoodSearch(problem, {ignored.begin(), ignored.end()}, place(node), is_later);
+        return new NeighbourhoodSearch(problem, {ignored.begin(), ignored.end()}, place(node),
+                                       is_later);
     }
 
     // Whichever of the two has the better solution hands it to the other. If this engine has taken

@@ -1,9 +1,9 @@
 // All the times that some nodes can have. A solution's partial order shows a whole range for every
 // node at once. The search is then asked for a time that no range has shown, until there is none.
 //
-// Time is dense, so the ranges are of ranks: 2k is the kth whole unit, and 2k + 1 all up to the next.
-// The middle of a unit stands for that, which is exact if no path has as many strict bounds as half
-// a unit has integers.
+// Time is dense, so the ranges are of ranks: 2k is the kth whole unit, and 2k + 1 all up to the
+// next. The middle of a unit stands for that, which is exact if no path has as many strict bounds
+// as half a unit has integers.
 #pragma once
 #include <algorithm>
 #include <vector>
@@ -19,8 +19,9 @@ class Ranks {
     std::vector<std::pair<Time, Time>> ranges;
 
     void add(Time low, Time high) {
-        auto first = std::partition_point(ranges.begin(), ranges.end(),
-                                          [&](const auto& range) { return range.second < low - 1; });
+        auto first = std::partition_point(ranges.begin(), ranges.end(), [&](const auto& range) {
+            return range.second < low - 1;
+        });
         auto last = first;
         for (; last != ranges.end() && last->first <= high + 1; ++last)
             low = std::min(low, last->first), high = std::max(high, last->second);
@@ -30,7 +31,8 @@ class Ranks {
             ranges.insert(ranges.erase(first, last), {low, high});
     }
 
-    // The first range, from some rank on, that has none of these. It starts past NEVER if none does.
+    // The first range, from some rank on, that has none of these. It starts past NEVER if none
+    // does.
     std::pair<Time, Time> gap_from(Time low) const {
         auto next = std::partition_point(ranges.begin(), ranges.end(),
                                          [&](const auto& range) { return range.second < low; });
@@ -62,7 +64,8 @@ class Enumeration {
             }
             Verdict verdict = search.run(steps - work());
             require(verdict != REFUTED, "there is a solution");
-            if (verdict == SOLVED) require(harvest(search.times()), "the search has found a solution");
+            if (verdict == SOLVED)
+                require(harvest(search.times()), "the search has found a solution");
             if (verdict == EXCLUDED) settled = gap.second + 1;
             is_searching = verdict != SOLVED && verdict != EXCLUDED;
         }
@@ -102,7 +105,8 @@ class Enumeration {
 
     bool find_gap() {
         for (; done < asked.size(); ++done, settled = -NEVER)
-            if (settled <= NEVER && (gap = found[done].gap_from(settled)).first <= NEVER) return true;
+            if (settled <= NEVER && (gap = found[done].gap_from(settled)).first <= NEVER)
+                return true;
         return false;
     }
 

@@ -232,7 +232,8 @@ class Loader {
 
     void add_exclusion(int fact, const Fact::Exclusion& exclusion) {
         std::vector<Task<T>> tasks;
-        for (int start : exclusion.starts) tasks.push_back(task_of(fact, start, exclusion.may_meet));
+        for (int start : exclusion.starts)
+            tasks.push_back(task_of(fact, start, exclusion.may_meet));
         for (const auto& run : runs_of(tasks)) add_resource(fact, run);
     }
 
@@ -250,10 +251,13 @@ class Loader {
         std::stable_sort(tasks.begin(), tasks.end(),
                          [](const Task<T>& a, const Task<T>& b) { return a.demand > b.demand; });
         Amount total = 0, divisor = 0;
-        for (const Task<T>& task : tasks) total += task.demand, divisor = std::gcd(divisor, task.demand);
+        for (const Task<T>& task : tasks)
+            total += task.demand, divisor = std::gcd(divisor, task.demand);
         if (total <= capacity) return;
         capacity -= capacity % divisor;  // the rest is of no use
-        auto clash = [&](size_t a, size_t b) { return tasks[a].demand + tasks[b].demand > capacity; };
+        auto clash = [&](size_t a, size_t b) {
+            return tasks[a].demand + tasks[b].demand > capacity;
+        };
         size_t large = 1;
         while (large < tasks.size() && clash(large - 1, large)) ++large;
         add_resource(fact, {tasks.begin(), tasks.begin() + large});

@@ -1,8 +1,8 @@
 // Large neighbourhood search on a schedule, with two neighbourhoods that take turns.
 //
-// One shifts a few tasks in the order of a serial schedule, and may accept a slightly worse one. The
-// other sets the variables of a stretch of time free in a partial-order schedule, and has a short
-// search place them anew (after Laborie and Godard, 2007).
+// One shifts a few tasks in the order of a serial schedule, and may accept a slightly worse one.
+// The other sets the variables of a stretch of time free in a partial-order schedule, and has a
+// short search place them anew (after Laborie and Godard, 2007).
 //
 // It proves nothing. It counts steps and has its own random numbers, so it always takes one course.
 #pragma once
@@ -86,7 +86,8 @@ class NeighbourhoodSearch {
     // The neighbourhood that has lately gained more is the likelier to be next.
     void take_turns() {
         double least = (gains[0] + gains[1]) / 8 + 1e-9;
-        is_shifting = random() % 1000 < 1000 * (gains[1] + least) / (gains[0] + gains[1] + 2 * least);
+        is_shifting =
+            random() % 1000 < 1000 * (gains[1] + least) / (gains[0] + gains[1] + 2 * least);
         gains[is_shifting] *= tuning::GAIN_DECAY;
         turn_end = steps + tuning::STEPS_OF_A_TURN * plan_size();
     }
@@ -125,7 +126,8 @@ class NeighbourhoodSearch {
         }
         steps += search.work().steps + 4 * plan_size();
         window_size *= verdict == REFUTED ? tuning::WINDOW_GROWTH : 1 / tuning::WINDOW_GROWTH;
-        window_size = std::max(4.0, std::min({window_size, plan.nodes / 2.0, tuning::LARGEST_WINDOW}));
+        window_size =
+            std::max(4.0, std::min({window_size, plan.nodes / 2.0, tuning::LARGEST_WINDOW}));
     }
 
     std::vector<Part> pick_window(const Times& times) {
@@ -134,7 +136,8 @@ class NeighbourhoodSearch {
         for (int start = 2; start < plan.nodes; start += 2) {
             if (plan.is_fixed(start) || plan.is_fixed(start + 1)) continue;
             bool is_interval = plan.shortest[start / 2] > 0;
-            Time middle = is_interval ? (times[start] + times[start + 1]) / 2 : times[plan.node(start)];
+            Time middle =
+                is_interval ? (times[start] + times[start + 1]) / 2 : times[plan.node(start)];
             middles.push_back({middle, start / 2});
         }
         int count = int(middles.size()), width = std::min(count, int(window_size));

@@ -28,7 +28,9 @@ class Adjacency {
         const Arc* end() const { return last; }
     };
 
-    Span operator[](int node) const { return {arcs.data() + ends[node], arcs.data() + ends[node + 1]}; }
+    Span operator[](int node) const {
+        return {arcs.data() + ends[node], arcs.data() + ends[node + 1]};
+    }
 
   private:
     std::vector<int> ends;
@@ -50,7 +52,8 @@ Times room_to_move(const std::vector<Arc>& arcs, const Times& times, Direction d
     while (!settled.empty() || !heap.empty()) {
         if (settled.empty()) {
             std::pop_heap(heap.begin(), heap.end(), std::greater<>());
-            if (heap.back().first == room[heap.back().second]) settled.push_back(heap.back().second);
+            if (heap.back().first == room[heap.back().second])
+                settled.push_back(heap.back().second);
             heap.pop_back();
             continue;
         }

@@ -126,7 +126,8 @@ class Plan {
             for (Amount needed = use->demand; needed;) {
                 if (free.empty()) return false;
                 Use& giver = free.front();
-                if (giver.start != NONE) out.push_back({giver.start + 1, use->start, resource.margin});
+                if (giver.start != NONE)
+                    out.push_back({giver.start + 1, use->start, resource.margin});
                 Amount taken = std::min(needed, giver.demand);
                 needed -= taken;
                 if (!(giver.demand -= taken)) free.pop_front();
@@ -172,7 +173,8 @@ class Plan {
 
     Arc arc_of(const Lag& lag) {
         if (lag.is_selector())
-            return {lag.earlier, selectors.try_emplace(lag.later, int(selectors.size())).first->second, 0};
+            return {lag.earlier,
+                    selectors.try_emplace(lag.later, int(selectors.size())).first->second, 0};
         Time gap = narrowed<Time>(lag.gap);
         return is_mirrored ? Arc{node(lag.later), node(lag.earlier), gap}
                            : Arc{lag.earlier, lag.later, gap};
@@ -190,8 +192,10 @@ class Plan {
     void join_ends(int start, int end) {
         auto spread = [&](int from, int to, Time gap) {
             if (gap == -NEVER) return;
-            if (releases[from] > -NEVER) releases[to] = std::max(releases[to], releases[from] + gap);
-            if (deadlines[to] < NEVER) deadlines[from] = std::min(deadlines[from], deadlines[to] - gap);
+            if (releases[from] > -NEVER)
+                releases[to] = std::max(releases[to], releases[from] + gap);
+            if (deadlines[to] < NEVER)
+                deadlines[from] = std::min(deadlines[from], deadlines[to] - gap);
         };
         spread(start, end, shortest[start / 2]), spread(end, start, -longest[start / 2]);
     }

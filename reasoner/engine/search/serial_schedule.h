@@ -75,7 +75,8 @@ class SerialSchedule {
         Times latest(plan.nodes, Range<Time>::limit() / 2);
         latest[leader(goal)] = due - offset(goal);
         for (int node = 2; node < plan.nodes; ++node)
-            latest[leader(node)] = std::min(latest[leader(node)], plan.deadlines[node] - offset(node));
+            latest[leader(node)] =
+                std::min(latest[leader(node)], plan.deadlines[node] - offset(node));
         std::vector<int> nodes = in_order(latest);
         for (auto node = nodes.rbegin(); node != nodes.rend(); ++node)
             for (const Arc& arc : successors[*node])
@@ -165,13 +166,13 @@ class SerialSchedule {
             if (plan.is_fixed(node)) occupy(node, times[node]);
         for (int node : order) {
             if (times[node] == -NEVER) times[node] = beginning == NEVER ? 0 : beginning;
-            if (!plan.is_fixed(node))
-                occupy(node, times[node] = first_fit(node, times[node]));
+            if (!plan.is_fixed(node)) occupy(node, times[node] = first_fit(node, times[node]));
             for (const Arc& arc : successors[node])
                 times[arc.to] = std::max(times[arc.to], checked(times[node] + arc.gap));
         }
         times[0] = times[1] = 0;
-        for (int node = 2; node < plan.nodes; ++node) times[node] = times[leader(node)] + offset(node);
+        for (int node = 2; node < plan.nodes; ++node)
+            times[node] = times[leader(node)] + offset(node);
         return times;
     }
 
@@ -189,7 +190,9 @@ class SerialSchedule {
 
     void occupy(int node, Time start) {
         for (auto [index, demand] : demands[node / 2])
-            profiles[index].add(start, checked(start + plan.shortest[node / 2] + plan.resources[index].margin), demand);
+            profiles[index].add(
+                start, checked(start + plan.shortest[node / 2] + plan.resources[index].margin),
+                demand);
     }
 
     // Raises floors for what the times violate.
@@ -208,7 +211,9 @@ class SerialSchedule {
             if (Plan::has_selector(choice)) continue;
             const Arc* best = nullptr;
             for (const Arc& arc : choice)
-                if ((arc.to || arc.slack(times) >= 0) && (!best || arc.slack(times) > best->slack(times))) best = &arc;
+                if ((arc.to || arc.slack(times) >= 0) &&
+                    (!best || arc.slack(times) > best->slack(times)))
+                    best = &arc;
             if (best && best->slack(times) < 0) mend(*best);
         }
         return verdict;

@@ -18,7 +18,8 @@ class WindowProblem {
     int goal;
 
     // `parts` is by variable. The goal's must be WITHIN, and the origin's BEFORE.
-    WindowProblem(const Plan& plan, const Times& times, const std::vector<Part>& parts, int whole_goal)
+    WindowProblem(const Plan& plan, const Times& times, const std::vector<Part>& parts,
+                  int whole_goal)
         : plan(plan), times(times), parts(parts), images(plan.nodes) {
         problem.facts.push_back({0, {}, {}, {}, {}});
         problem.memory.fact_bits.push_back(NONE);
@@ -35,7 +36,8 @@ class WindowProblem {
         }
         latest_goal = times[whole_goal];
         for (const Arc& arc : plan.arcs) add_arc(image_of(arc));
-        plan.choose(times, [&](const Plan::Choice& choice, const Arc& arc) { add_choice(choice, arc); });
+        plan.choose(times,
+                    [&](const Plan::Choice& choice, const Arc& arc) { add_choice(choice, arc); });
         for (const Plan::Resource& resource : plan.resources) add_resource(resource);
         add_clause({{goal, 0, -latest_goal}});
         if (earliest_goal > -NEVER) add_clause({{0, goal, earliest_goal}});

@@ -1,16 +1,14 @@
-"""Orderings that keep a resource within its capacity, with few beyond those already stated."""
+"""The orderings of intervals that facts state, which a resource's order need not repeat."""
 
 from __future__ import annotations
 
-from collections import OrderedDict, defaultdict
-from collections.abc import Iterable, Iterator
-from heapq import heappop, heappush
+from collections import defaultdict
+from collections.abc import Iterable
 
 from reasoner.deadline import paced
 from reasoner.model.compound import Compound
 from reasoner.model.constraint import Constraint
-from reasoner.model.cumulative import Cumulative, Use
-from reasoner.model.lags import Lag, Model, Moment
+from reasoner.model.lags import Lag
 
 _NEAREST = 24  # tasks before a task that are looked at, so that the cost stays linear
 
@@ -49,38 +47,3 @@ class Precedences:
                 break
             found += self.before.get(each, [])[-_NEAREST:]
         return found
-
-
-def chained(resource: Cumulative, model: Model, known: Precedences) -> Iterator[Lag]:
-    """Chaining (Policella and others): each use takes over units from those that are over.
-
-    It takes first from those that precede it anyway, which needs no ordering, and then the units
-    that have been free for longest, which leaves most slack.
-    """
-    members = {use.start: place for place, use in enumerate(resource.uses) if use.start}
-    free: OrderedDict[int, int] = OrderedDict({-1: resource.capacity})  # by their last user
-    running: list[tuple[Moment, int]] = []
-    uses: list[Use] = resource.uses
-
-    def taken(giver: int, needed: int) -> int:
-        units = min(needed, free[giver])
-        free[giver] -= units
-        if not free[giver]:
-            del free[giver]
-        return units
-
-    for (start, end), place in paced(sorted((u.span(model), i) for i, u in enumerate(uses))):
-        while running and running[0][0] <= start:
-            over = heappop(running)[1]
-            free[over] = uses[over].demand
-        use = uses[place]
-        needed = use.demand
-        for earlier in known.nearest(use.start):
-            if needed and earlier in members and members[earlier] in free:
-                needed -= taken(members[earlier], needed)
-        while needed:
-            giver = next(iter(free))
-            needed -= taken(giver, needed)
-            if giver >= 0 and (uses[giver].end or use.start):
-                yield uses[giver].before(use)
-        heappush(running, (end, place))
