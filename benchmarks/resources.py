@@ -1,4 +1,4 @@
-"""Schedules with resources, beside CP-SAT on one worker: projects, large shops, people, replanning."""
+"""Resources beside CP-SAT on one worker: projects, large shops, staffed plans, replanning."""
 
 import csv
 import warnings

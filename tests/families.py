@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 
 from oracle import ByZ3, assert_solves, extent
-from twin import Twin, named
+from twin import Twin, check_ranges, named
 
 from reasoner.algebra import classes
 from reasoner.algebra.relation import from_mask
@@ -157,3 +157,26 @@ def check_optimum(twin, side, point=("finish", None)):
     assert not reaches(extreme, False) and reaches(extreme + Fraction(sign, 100), True)
     assert time == extreme if reaches(extreme, True) else 0 < sign * (time - extreme) <= 1
     return solution
+
+
+def diaries(random, bookings):
+    """Two people with fixed bookings, and two meetings that some of them attend."""
+    twin = Twin(random, dict.fromkeys(range(2 + 2 * bookings), "interval"))
+    twin.tell(("window", 0, 0, 4 * bookings, 1, None))
+    twin.tell(("window", 1, 1, 4 * bookings + 3, random.choice([2, None]), None))
+    for first, meetings in [(2, [0, 1]), (2 + bookings, [0])]:
+        for name, hour in enumerate(random.sample(range(4 * bookings), bookings), first):
+            twin.tell(("window", name, hour, hour + 1, 1, None))
+        twin.tell(("exclusive", [*meetings, *range(first, first + bookings)]))
+    twin.tell(("relate", (1, None), {"after", "met_by"}, (2, None)))
+    return twin
+
+
+def check_free_slots(twin):
+    for _ in range(2):
+        judge, times = ByZ3(twin.kinds, twin.facts.values()), twin.kb.times()
+        for point in [(0, "start"), (1, "end")]:
+            assert getattr(times[point[0]], point[1]) == twin.kb.when(named(point))
+            check_ranges(judge, ("at", point), twin.kb.when(named(point)))
+        check_optimum(twin, 0, (0, "end"))
+        twin.retract(next(fact for fact in twin.kb.facts[3:] if fact.op == "window"))

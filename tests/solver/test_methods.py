@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from families import FAMILIES, calendar, check_optimum, grown, project
+from families import FAMILIES, calendar, check_free_slots, check_optimum, diaries, grown, project
 from twin import Twin, check_ranges, lightest_by_z3, named
 
 from reasoner import KnowledgeBase, Profile
@@ -135,6 +135,7 @@ CASES = {
     "meetings": ({"BACKTRACKS": 0, "CONFLICTS_OF_A_LONG_PROBE": 0, "LARGE_PLAN": 0}, meetings),
     "out of reach": ({"BACKTRACKS": 0, "ROUNDS_OF_HOLES": 0}, meetings),
     "crew": ({"LARGE_SCHEDULE": 0, "BACKTRACKS": 0, "MOVES_ON_A_CAPACITY": 0}, crew),
+    "diaries": ({"FEWEST_BOOKINGS": 2}, lambda: check_free_slots(diaries(Random(0), 3))),
     "crew, by checks": ({"LISTED_HOLES": 1}, stepped_crew),
     "noise": ({}, noise),
     "heavy noise": ({"FEW_SETS": 0, "MAXSAT_PROPAGATIONS": 16}, noise),

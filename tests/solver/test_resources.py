@@ -8,7 +8,7 @@ from random import Random
 
 import oracle
 import pytest
-from families import check_optimum, project
+from families import check_free_slots, check_optimum, diaries, project
 from shared_data import DATA, needs_data
 from twin import check_ranges, named
 
@@ -103,6 +103,27 @@ def test_all_times_of_a_staffed_plan_take_few_searches_and_report_progress():
     for task in (3, 50, 99):
         extremes = kb.earliest(start(task)), kb.latest(start(task))
         assert (times[task].start.lower, times[task].start.upper) == extremes
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_fixed_bookings_as_holes(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "FEWEST_BOOKINGS", 2)
+    check_free_slots(diaries(Random(seed), 3))
+
+
+def test_the_free_slots_of_eight_diaries_take_little_search():
+    kb, random, free = KnowledgeBase(), Random(1), set(range(3000))
+    kb.window("meeting", 0, 3000, duration=1)
+    for person in range(8):
+        hours = random.sample(range(3000), 750)
+        for hour in hours:
+            kb.window((person, hour), hour, hour + 1, duration=1)
+        kb.exclusive(["meeting", *((person, hour) for hour in hours)])
+        free -= set(hours)
+    slots = kb.when(start("meeting"))
+    assert {hour for hour in range(3000) if hour in slots} == free
+    assert all((hour + 0.5 in slots) == ({hour, hour + 1} <= free) for hour in range(3000))
+    assert kb.stats.choices < 5000
 
 
 def crew(size, capacity, length=2):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from reasoner.model import constraint as classes
+from reasoner.model.compound import Exclusion, conjuncts
 from reasoner.model.constraint import ARBITRARY, ORIGIN, Constraint, Term, Variable, has_steps
 from reasoner.model.cumulative import Cumulative
 from reasoner.model.renumbering import variables_of
@@ -143,6 +144,13 @@ def has_few_choices(part: Subproblem, *_: Any) -> bool:
     members = sum(len(constraint.variables()) for constraint in part.disjunctions)
     is_costly = len(part.variables) > tuning.SMALL_COMPONENT or has_steps(part.constraints)
     return is_costly and members <= tuning.MOST_TERMINALS
+
+
+def has_many_members(part: Subproblem) -> bool:
+    """Whether its exclusions have enough to be worth a look at which are fixed."""
+    pieces = (piece for constraint in part.disjunctions for piece in conjuncts(constraint))
+    members = sum(len(piece.members) for piece in pieces if isinstance(piece, Exclusion))
+    return members >= tuning.FEWEST_BOOKINGS and is_dated(part)
 
 
 def is_dated_and_led_by_numbers(part: Subproblem, *_: Any) -> bool:

@@ -124,6 +124,9 @@ TABLE: dict[Any, list[Method]] = {
     tasks.windows: [_required("longest paths", longest_paths.windows)],
     tasks.ask_nearby: [_optional("neighbourhood", "neighbourhood:answer", when.has_many_terminals)],
     tasks.project: [_optional("projection", projection.project, when.has_few_terminals)],
+    tasks.simplify: [
+        _optional("fixed intervals", "fixed_intervals:as_holes", when.has_many_members)
+    ],
     tasks.values: [
         _optional(
             "arc consistency", "arc_consistency:minimal_domain", when.is_a_time_in_a_tractable_class

@@ -89,15 +89,23 @@ def all_times(problem: Problem) -> Mapping[int, Spans]:
             component = components.component_of(variable)
             if component.disjunctions and component.is_anchored and variable not in done:
                 witness(problem)
-                part = Subproblem(problem, problem.around([variable]), [(variable, START)])
+                part = Subproblem(problem, problem.around([variable]))
                 nodes = [node for v in part.variables for node in v.nodes]
                 loose = [n for n in nodes if windows[n][0][0][0] != windows[n][0][1][0]]
                 if loose and part.disjunctions:
-                    windows.narrowed |= tasks.all_times(part, loose) or {
-                        node: _times_of(problem, node) for node in loose
-                    }
+                    windows.narrowed |= _times_in(part, loose)
                 done.update(part.variables)
     return windows
+
+
+def _times_in(part: Subproblem, nodes: list[int]) -> Mapping[int, Spans]:
+    if simpler := tasks.simplify(part):
+        with simpler:
+            copies = [simpler.copy_of(node) for node in nodes]
+            found = tasks.all_times(simpler, copies)
+        if found:
+            return {node: found[copy] for node, copy in zip(nodes, copies, strict=True)}
+    return tasks.all_times(part, nodes) or {node: _times_of(part.problem, node) for node in nodes}
 
 
 def _times_of(problem: Problem, node: int) -> Spans:
@@ -115,6 +123,8 @@ def _around(problem: Problem, component: Component, terms: list[Term]) -> Subpro
         problem.traced.update(variable.index for variable in part.variables)
     elif not part.disjunctions:
         problem.components = None  # retractions have split this one, so find them anew
+    if part.disjunctions and (simpler := tasks.simplify(part)):
+        return simpler
     # Most of a problem is better left in it, where it has a solution to start from.
     is_most = 2 * len(part.constraints) > len(problem.constraints)
     return part if is_most or not part.disjunctions else part.apart()
