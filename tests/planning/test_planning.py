@@ -239,6 +239,16 @@ def test_a_plans_bounds_run_from_its_first_node_to_its_second():
     assert str(kb.when("END PLAN")) == "[3, 9]"
 
 
+def test_the_durations_of_chosen_actions_are_contingent():
+    (leave, arrive), (begin, finish) = action_nodes("drive"), action_nodes("load")
+    plan = STNPlan([(leave, 3, 5, arrive), (begin, 1, None, finish), (START, None, 9, END)])
+    kb = from_stn_plan(plan, contingent=lambda action: action.action.name == "drive")
+    links = [tuple(fact.arguments.values()) for fact in kb.facts if fact.op == "contingent"]
+    assert links == [(leave, arrive, 3, 5)]
+    with pytest.raises(InvalidInput, match=r"load.*no upper bound"):
+        from_stn_plan(plan, contingent=True)
+
+
 def test_random_plans_keep_their_verdict_and_their_schedule():
     verdicts = set()
     for seed in range(80):
