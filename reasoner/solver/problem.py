@@ -27,6 +27,7 @@ from reasoner.solver.engines.stn import StnAdapter
 
 if TYPE_CHECKING:
     from reasoner.solver.engines.cdcl import CdclAdapter
+    from reasoner.solver.engines.control import Control
     from reasoner.solver.profile import Profile
 
 MODE = -1  # the key of what sorts of constraint there are; see `following`
@@ -55,6 +56,7 @@ class Problem:
         # These follow the changes too, each from the first time that it is needed.
         self.components: Backlog | None = None
         self.news: Backlog | None = None
+        self.control: Control | None = None
         self.snapshot: Callable[[], Backlog | None] | None = None  # a weak reference
         self.traced: set[int] | None = None  # what the answer in hand rests on, if that is wanted
         self.past_work: dict[str, int] = {}
@@ -81,6 +83,7 @@ class Problem:
         twin.chordal = None if self.chordal is None else self.chordal.copy()
         twin.stn = None if self.stn is None else self.stn.copy()
         twin.searches = [search.copy() for search in self.searches]
+        twin.control = None if self.control is None else self.control.copy()
         return twin
 
     # Changes
@@ -134,6 +137,8 @@ class Problem:
             self.components.note(item, came)
         if self.news is not None:
             self.news.note(item, came)
+        if self.control is not None:
+            self.control.note(item, came)
         snapshot = None if self.snapshot is None else self.snapshot()
         if snapshot is not None:
             snapshot.note(item, came)
@@ -201,7 +206,7 @@ class Problem:
         self.discard_stn()
         self.searches = []
         self.withdraw_assumptions()
-        self.components = self.news = self.traced = None
+        self.components = self.news = self.control = self.traced = None
 
     def masks(self) -> array[int]:
         """The indexes of each constraint's two variables and its mask, one after the other."""

@@ -10,11 +10,14 @@ from reasoner.algebra.spans import Cut, Piece, Spans
 from reasoner.algebra.values import Exact
 from reasoner.errors import ReasonerError
 from reasoner.model.constraint import Constraint, Term, Variable
+from reasoner.model.contingent import Threat
 from reasoner.model.lags import Lag, Model, Tell
 from reasoner.model.renumbering import Renumbering, variables_of
 from reasoner.solver import following, tasks
 from reasoner.solver.engines import witness
+from reasoner.solver.engines.execution import Execution
 from reasoner.solver.following import Touched
+from reasoner.solver.methods import controllability
 from reasoner.solver.methods.interval_index import Located, Masks, Modality
 from reasoner.solver.methods.propagated_labels import min_fill_edges
 from reasoner.solver.problem import Problem
@@ -27,7 +30,16 @@ if TYPE_CHECKING:
     from reasoner.solver.methods.hitting.family import Family
     from reasoner.solver.methods.triangles import Triangles
 
-__all__ = ["Located", "Modality", "Outcome", "Solver", "Touched", "min_fill_edges", "solver_of"]
+__all__ = [
+    "Execution",
+    "Located",
+    "Modality",
+    "Outcome",
+    "Solver",
+    "Touched",
+    "min_fill_edges",
+    "solver_of",
+]
 _T = TypeVar("_T")
 
 
@@ -51,6 +63,7 @@ class Solver:
     | Variables   | `candidates`, `near`, `related`, `locate`                                     |
     | The whole   | `times`, `network`, `triangulation`, `implied`                                |
     | Solutions   | `solution`, `optimum`, `solution_near`                                        |
+    | Control     | `unfit`; `is_controllable`, `threat`; `execution`, `obstacles`                |
     | Following   | `traced`, for what an answer rests on; `touched`, for what changes have moved |
     """
 
@@ -210,6 +223,32 @@ class Solver:
     def triangulation(self) -> tuple[list[tasks.Edge], bool]:
         """The edges of the chordal graph, and whether no label on them is empty."""
         return self._ask(tasks.triangulate, ())
+
+    # Control. All but the first need that no constraint is `unfit`.
+
+    def unfit(self) -> list[Constraint]:
+        """A disjunction; or else contingent links that end at one node, or that form a cycle."""
+        return self._ask(controllability.unfit, ())
+
+    def is_controllable(self, strong: bool) -> bool:
+        """Whether a dynamic strategy, or if `strong` a fixed one, suits all that the world does."""
+        return self._ask(tasks.control_strongly if strong else tasks.control, ()) is True
+
+    def threat(self, strong: bool) -> Threat | None:
+        """An irreducible set of constraints that is not controllable, if there is one."""
+        found = self._ask(tasks.control_strongly if strong else tasks.control, ())
+        return None if found is True else self._ask(tasks.minimise_threat, (found, strong))
+
+    def execution(self, past: Mapping[int, Exact], now: Exact | None) -> Execution | None:
+        """A way to go on after some nodes have had their times; None if no way is safe.
+
+        With no `now`, it starts at the earliest absolute time, or as much sooner as it must.
+        """
+        return self._ask(tasks.execute, (past, now)) or None
+
+    def obstacles(self, past: Mapping[int, Exact], now: Exact) -> list[list[int]]:
+        """Irreducible sets of ids that share none, and without which there is an `execution`."""
+        return self._ask(tasks.find_obstacles, (past, now))
 
     # Following. An answer stands until a change touches one of its keys; None is every key.
 

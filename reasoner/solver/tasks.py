@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from reasoner.algebra.spans import Cut, Piece, Spans
 from reasoner.algebra.values import Exact
 from reasoner.model.constraint import Constraint, Term, Variable
+from reasoner.model.contingent import Threat
 from reasoner.model.lags import Lag, Model, Tell
 from reasoner.solver.components import Component
 from reasoner.solver.dispatch import Task
@@ -21,6 +22,7 @@ from reasoner.solver.subproblem import Subproblem
 if TYPE_CHECKING:
     from reasoner.model.scenario import Matrix
     from reasoner.solver.engines.bounds import Windows
+    from reasoner.solver.engines.execution import Execution
     from reasoner.solver.engines.relation_network import RelationNetwork
 
 Core: TypeAlias = set[int]  # the ids of constraints that contradict
@@ -74,6 +76,14 @@ solution_near: Callable[[Problem, Mapping[int, Exact], bool, Constraints], dict[
 )
 # A solution with each of some constraints that those before it allow
 prefer: Callable[[Subproblem, Constraints, Model], Model] = Task()
+
+# Control. `Past` has the time of each node that has happened.
+Past: TypeAlias = Mapping[int, Exact]
+control: Callable[[Problem], Threat | Literal[True]] = Task()
+control_strongly: Callable[[Problem], Threat | Literal[True]] = Task()
+minimise_threat: Callable[[Problem, Threat, bool], Threat] = Task()
+execute: Callable[[Problem, Past, Exact | None], Execution | Literal[False]] = Task()
+find_obstacles: Callable[[Problem, Past, Exact], list[list[int]]] = Task()
 
 # Explanations and repairs
 cycle: Callable[[Problem], tuple[list[tuple[int, Lag]], bool]] = Task()
