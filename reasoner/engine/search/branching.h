@@ -71,7 +71,7 @@ class Branching {
 
     void bump(const Literal<T>& literal, double amount = 1) {
         if (trail.is_boolean(literal.view)) return activity.bump(literal.view & ~1, amount);
-        if (!state.bound_atoms.step || !state.differences.follows(literal.view & ~1)) return;
+        if (!state.bound_atoms.step || !has_window(literal.view)) return;
         int known = state.bound_atoms.size(), atom = state.bound_atoms.atom_for(literal);
         if (atom == NONE) return;
         activity.bump(2 * atom + 1, amount);
@@ -139,6 +139,12 @@ class Branching {
     std::vector<char> is_changed, is_suspect;
     int seen = 0;                    // how many events `changed` accounts for
     Global<T>* repairing = nullptr;  // the global constraint checked last
+
+    // Whether the facts bound a node both ways. To split an open window would add a deadline.
+    bool has_window(int view) const {
+        int root = trail.level() ? trail.size_at(0) : trail.size();
+        return trail.last_before(view, root) != NONE && trail.last_before(view ^ 1, root) != NONE;
+    }
 
     // A literal that repairs a violated constraint, NONE or CONFLICT
     int next_repair() {

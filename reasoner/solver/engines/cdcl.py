@@ -116,10 +116,10 @@ class CdclAdapter:
         ):
             grain = fine
         new = (constraint for constraint in metric if constraint not in self.held)
-        is_finer = any(value % self.unit for value in {v for c in paced(new) for v in constants(c)})
-        if is_finer or grain > self.grain or not self.held:
+        values = {value for constraint in paced(new) for value in constants(constraint)}
+        if not self.held or grain > self.grain or any(value % self.unit for value in values):
+            values.update(v for c in paced(metric) if c in self.held for v in constants(c))
             self.engine, self.held = LearningSearch(), {}
-            values = {value for constraint in paced(metric) for value in constants(constraint)}
             # Beside a capacity the search splits windows, so it gains by the coarsest unit.
             is_coarse = any(isinstance(constraint, Cumulative) for constraint in part)
             self.unit = Fraction(

@@ -187,6 +187,8 @@ class LazyClauses:
             for forbidden in load.overloads(moved, time, position):
                 if max(len(moved), len(forbidden) ** 2) > tuning.MOVES_ON_A_CAPACITY:
                     self.overloaded.add(self._ids[compound])
+                    if load.clashed is None:  # it has had no solution, so all of it is at stake
+                        return
                 else:
                     yield some_two_apart(forbidden)
         elif (clause := violated_clause(compound, time)) is not None:
