@@ -27,6 +27,7 @@ from reasoner.formats.files import load, load_all, read_into
 from reasoner.formats.notes import FormatWarning
 from reasoner.knowledge import KnowledgeBase
 from reasoner.planning.plan import Plan, schedule
+from reasoner.queries.dispatcher import Dispatcher
 from reasoner.queries.explanation import Explanation
 from reasoner.queries.network import Network
 from reasoner.queries.stats import Stats
@@ -39,6 +40,7 @@ old_pickles.register()
 __version__ = "0.1.0"
 __all__ = [
     "Comparison",
+    "Dispatcher",
     "Endpoint",
     "Explanation",
     "Fact",

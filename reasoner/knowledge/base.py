@@ -29,6 +29,7 @@ from reasoner.queries import (
     all_pairs,
     conflicts,
     consistency,
+    control,
     find,
     flexible,
     optimum,
@@ -41,6 +42,7 @@ from reasoner.queries import (
     times,
     watches,
 )
+from reasoner.queries.dispatcher import Dispatcher
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.matching.match import count, match
 from reasoner.queries.matching.query import PatternLike
@@ -652,6 +654,48 @@ class KnowledgeBase:
         A suspended fact that is retracted is in neither list.
         """
         return self._watch(suspension.Suspensions(self._record), callback)
+
+    # Uncertain durations. These take convex facts only.
+
+    def is_controllable(self, strong: bool = False, *, timeout: float | None = None) -> bool:
+        """Whether acting on what has been seen so far keeps all facts, whatever the world picks.
+
+        With `strong`, whether times that are fixed beforehand do.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.contingent("leave", "arrive", min=5, max=20)
+        >>> _ = kb.gap("arrive", "unload", min=0, max=2)
+        >>> kb.is_controllable(), kb.is_controllable(strong=True)
+        (True, False)
+        """
+        return self._ask(timeout, control.is_controllable, strong)
+
+    def why_uncontrollable(
+        self, strong: bool = False, *, timeout: float | None = None
+    ) -> Explanation:
+        """Facts that together are not controllable, none superfluous; empty if the base is.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.contingent("leave", "arrive", min=5, max=20), kb.gap("leave", "arrive", max=10)
+        >>> len(kb.why_uncontrollable())
+        2
+        """
+        return self._ask(timeout, control.why_uncontrollable, strong)
+
+    def dispatcher(
+        self, now: TimeLike | None = None, *, timeout: float | None = None
+    ) -> Dispatcher:
+        """Carries out the facts from `now`: by default 0, or the earliest date.
+
+        What the facts fix at a time before a given `now` has happened. Raises `Inconsistent` if
+        the rest is not controllable.
+
+        >>> kb = KnowledgeBase()
+        >>> _ = kb.contingent("leave", "arrive", min=5, max=20), kb.at("leave", min=3)
+        >>> kb.dispatcher().next()
+        (3, ['leave'])
+        """
+        return Dispatcher(partial(self._ask, timeout), now)
 
     # Finding and watching
 

@@ -16,7 +16,7 @@ from blocks import add_as_block
 from interrupting import run_traced
 from stored_facts import SAMPLES, contents
 
-from reasoner import Inconsistent, KnowledgeBase, StorageError, end, start
+from reasoner import Inconsistent, InvalidInput, KnowledgeBase, StorageError, end, start
 from reasoner.solver import tuning
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -83,6 +83,23 @@ def rework(kb, a, b, c):
     kb.relate("new", "before|after", c)
 
 
+def with_a_link(question):
+    def ask(kb, a, b, c):
+        twin = kb.fork()
+        twin.contingent(end(c), "seen", min=0, max=0)
+        for base in (kb, twin):
+            with contextlib.suppress(InvalidInput):  # some bases are not convex
+                question(base)
+
+    return ask
+
+
+def take_a_step(kb):
+    dispatcher = kb.dispatcher()
+    time, points = dispatcher.next()
+    dispatcher.record(points[0], time)
+
+
 CHANGES = {
     "interval": lambda kb, a, b, c: kb.interval("u", a, "v"),
     "point": lambda kb, a, b, c: kb.point("u", "v"),
@@ -105,6 +122,9 @@ CHANGES = {
     "group_commits": in_block("group_commits", in_block("transaction", rework)),
 }
 QUESTIONS = {
+    "is_controllable": with_a_link(lambda kb: (kb.is_controllable(), kb.is_controllable(True))),
+    "why_uncontrollable": with_a_link(lambda kb: kb.why_uncontrollable()),
+    "dispatcher": with_a_link(take_a_step),
     "relation": lambda kb, a, b, c: (kb.relation(a, c), kb.relation(a, c, exact=False)),
     "may": lambda kb, a, b, c: kb.may(a, "meets", c),
     "must": lambda kb, a, b, c: kb.must(a, "before", c),

@@ -6,10 +6,11 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from control_oracle import Network
 from families import FAMILIES, calendar, check_free_slots, check_optimum, diaries, grown, project
 from twin import Twin, check_ranges, lightest_by_z3, named
 
-from reasoner import KnowledgeBase, Profile
+from reasoner import Inconsistent, KnowledgeBase, Profile, end
 from reasoner.solver import tuning
 from reasoner.solver.dispatch import Method
 from reasoner.solver.strategy.table import METHODS, TABLE, switched_off
@@ -114,7 +115,20 @@ def noise():
         twin.retract(twin.random.choice(twin.kb.facts))
 
 
+def control():
+    network = Network(Random(0))
+    while network.is_controllable():
+        network.add()
+        assert network.kb.is_controllable(True) == network.is_controllable(True)
+    assert not network.is_controllable(facts=network.kb.why_uncontrollable())
+    network.retract(network.kb.facts[-1])
+    dispatcher = network.kb.dispatcher(-50)
+    with pytest.raises(Inconsistent):
+        dispatcher.record(end("i"), -50)
+
+
 CASES = {
+    "control": ({}, control),
     **{family: ({}, every_query(family)) for family in ("horn", "pointisable", "simple bounds")},
     **{f"{family}, searched": (SEARCHED, every_query(family)) for family in ("general", "choices")},
     "domains": (SEARCHED, every_query("convex points, any domains")),

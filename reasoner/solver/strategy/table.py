@@ -19,6 +19,7 @@ from reasoner.solver.methods import (
     assumptions,
     chordal,
     closure,
+    controllability,
     core_deletion,
     cycles,
     interval_index,
@@ -149,6 +150,12 @@ TABLE: dict[Any, list[Method]] = {
         _optional("CDCL", "preferences:decide_them_first"),
         _required("assumptions", "preferences:try_each"),
     ],
+    # Control
+    tasks.control: [_required("back-propagation", controllability.dynamic)],
+    tasks.control_strongly: [_required("worst-case STN", controllability.strong)],
+    tasks.minimise_threat: [_required("core deletion", controllability.irreducible)],
+    tasks.execute: [_required("back-propagation", "remaining_plan:execution")],
+    tasks.find_obstacles: [_required("core deletion", "remaining_plan:obstacles")],
     # Explanations and repairs
     tasks.cycle: [_required("negative cycle", cycles.cycle)],
     tasks.minimise_core: [_required("core deletion", core_deletion.irreducible)],
