@@ -6,10 +6,12 @@ from random import Random
 from typing import Any
 
 from benchmarks.repair import noisy
+from benchmarks.resources import shop_project, staffed_base, staffed_project
 from benchmarks.shop import random_shop, shop_base
 from benchmarks.sparse import sparse_rows
-from reasoner import KnowledgeBase, end, generate, start
+from reasoner import KnowledgeBase, Timeout, end, generate, start
 from reasoner.algebra.relation import from_mask
+from reasoner.progress import listening
 
 Input = tuple[KnowledgeBase, Callable[[], Any]]
 
@@ -266,6 +268,54 @@ def chain_of_choices() -> Input:
     for point, after in pairwise(range(61)):
         kb.gap(point, after, f"{3 + point % 4} | {11 + point % 7}")
     return kb, lambda: kb.distance(0, 60)
+
+
+def crew() -> Input:
+    """Deciding 2,000 tasks in any order on three crews"""
+    kb, random = KnowledgeBase(), Random(0)
+    for task in range(2000):
+        kb.window(task, 0, None, duration=random.randint(1, 9))
+    for _ in range(3):
+        kb.cumulative({t: random.randint(1, 4) for t in range(2000) if random.random() < 0.5}, 6)
+    return _decide(kb)
+
+
+def large_shop() -> Input:
+    """A schedule within 5% of the busiest machine's work, for 100 jobs on 20 machines"""
+    project = shop_project(random_shop(100, 20, 1))
+    work = max(sum(map(project.lengths.__getitem__, tasks)) for tasks, _ in project.resources)
+    kb = staffed_base(project)
+
+    def stop_if_good(best: str | None, bound: str | None) -> None:
+        if best and int(best) <= 1.05 * work:
+            raise Timeout("that will do")
+
+    def is_reached() -> bool | None:
+        try:
+            return bool(listening(stop_if_good, kb.earliest, "makespan"))
+        except Timeout as timeout:
+            return timeout.best <= 1.05 * work or None
+
+    return kb, is_reached
+
+
+def staffed_times() -> Input:
+    """`times` of 100 tasks of 5 people, with a deadline"""
+    kb = staffed_base(staffed_project(100))
+    kb.at("makespan", max=staffed_base(staffed_project(100)).solve()["makespan"])
+    return kb, lambda: len(kb.times())
+
+
+def free_slots() -> Input:
+    """`when` of a meeting in 8 diaries of 750 bookings"""
+    kb, random = KnowledgeBase(), Random(0)
+    kb.window("meeting", 0, 3000, duration=1)
+    for person in range(8):
+        hours = random.sample(range(3000), 750)
+        for hour in hours:
+            kb.window((person, hour), hour, hour + 1, duration=1)
+        kb.exclusive(["meeting", *((person, hour) for hour in hours)])
+    return _after_deciding(kb, lambda: kb.when(start("meeting")))
 
 
 def conflict_of_a_resource() -> Input:

@@ -16,13 +16,14 @@ from benchmarks.harness import (
     data,
     duration,
     figure,
+    in_turns,
     isolated,
     need,
     timed,
     verdict,
 )
-from benchmarks.shop import read_shop
-from reasoner import Inconsistent, KnowledgeBase, Timeout, end, load, start
+from benchmarks.shop import Jobs, read_shop
+from reasoner import Inconsistent, KnowledgeBase, Timeout, end, load, schedule, start
 
 BEST_KNOWN = {"ta21": 1642, "ta41": 2005, "ta51": 2760, "ta71": 5464}
 
@@ -69,9 +70,9 @@ def read_project(path: Path) -> Project:
     return project
 
 
-def shop_project(path: Path) -> Project:
+def shop_project(jobs: Jobs) -> Project:
     project, machines = Project(), dict[int, dict[Hashable, int]]()
-    for j, job in enumerate(read_shop(path)):
+    for j, job in enumerate(jobs):
         for k, (machine, length) in enumerate(job):
             project.lengths[j, k] = length
             machines.setdefault(machine, {})[j, k] = 1
@@ -114,6 +115,7 @@ def _model(
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 0  # as in the `shop` workload
     horizon = deadline or sum(project.lengths.values()) + sum(max(g, 0) for *_, g in project.lags)
     starts = {task: model.new_int_var(0, horizon, "") for task in project.lengths}
     finish, spans = model.new_int_var(0, horizon, ""), {}
@@ -126,7 +128,9 @@ def _model(
         if capacity == 1 == max(demands.values(), default=1):
             model.add_no_overlap([spans[task] for task in demands])
         else:
-            model.add_cumulative([spans[task] for task in demands], demands.values(), capacity)
+            model.add_cumulative(
+                [spans[task] for task in demands], list(demands.values()), capacity
+            )
     return model, solver, starts, finish
 
 
@@ -214,7 +218,7 @@ def large_shops(quick: bool) -> Iterator[Line]:
     need("ortools", "ortools")
     for name, best in list(BEST_KNOWN.items())[: 1 if quick else None]:
         path, limit = data("jobshop-large") / f"{name}.txt", 1 if quick else 10
-        project = shop_project(path)
+        project = shop_project(read_shop(path))
         runs = isolated(_ours, path, project, limit), isolated(_cp_sat, project, limit)
         ours, peer = ((run.answer[0] or float("inf")) / best - 1 for run in runs)
         yield Line(
@@ -247,6 +251,16 @@ def _cp_sat_windows(project: Project, deadline: int) -> Run:
     return timed(lambda: [(least(begin), -least(-begin)) for begin in starts.values()])
 
 
+def _our_plan(project: Project, is_shortest: bool) -> Run:
+    def shortest() -> Any:
+        plan = schedule(kb)
+        return plan.slack and plan.solution
+
+    kb = staffed_base(project)
+    run = timed(shortest if is_shortest else kb.solve)
+    return Run(run.seconds, project.makespan(run.answer))
+
+
 def staffed(quick: bool) -> Iterator[Line]:
     need("ortools", "ortools")
     project = staffed_project(size := 40 if quick else 200)
@@ -256,11 +270,22 @@ def staffed(quick: bool) -> Iterator[Line]:
         isolated(run, project, optimum * 11 // 10) for run in (_our_windows, _cp_sat_windows)
     )
     yield compared(f"staffed, `times` of {size} tasks", ours, "CP-SAT", peer, 10)
+    project = staffed_project(size := 300 if quick else 5000)
+    whole, first = in_turns(3, (_our_plan, project, True), (_our_plan, project, False))
+    ratio = whole.seconds / first.seconds
+    yield Line(
+        f"staffed, `schedule` of {size:,} tasks with their slack",
+        duration(whole.seconds),
+        f"a first solution {duration(first.seconds)}",
+        f"{figure(ratio)}× as long",
+        verdict("3×", ratio <= 3),
+        f"{whole.megabytes:.0f} / {first.megabytes:.0f}",
+    )
 
 
 def replan(quick: bool) -> Iterator[Line]:
     path = data("jobshop") / ("la06.txt" if quick else "la31.txt")
-    project, kb = shop_project(path), _loaded(path)
+    project, kb = shop_project(read_shop(path)), _loaded(path)
     plan: dict[Hashable, Any] = kb.solve(minimize="makespan")
     near, afresh, moved = 0.0, 0.0, []
     for task in Random(1).sample(list(project.lengths), 10):

@@ -13,6 +13,7 @@ from shared_data import DATA, needs_data
 from twin import check_ranges, named
 
 from benchmarks.resources import read_project, shop_project, staffed_base, staffed_project
+from benchmarks.shop import read_shop
 from reasoner import Inconsistent, InvalidInput, KnowledgeBase, Timeout, end, load, progress, start
 from reasoner.solver import tuning
 
@@ -90,7 +91,7 @@ def test_a_large_shop_gets_a_good_schedule_early():
         progress.listening(
             stop_when_good, lambda: load(path, format="jobshop").solve(minimize="makespan")
         )
-    assert shop_project(path).makespan(stop.value.best) == reports[-1] < 1.07 * 5464
+    assert shop_project(read_shop(path)).makespan(stop.value.best) == reports[-1] < 1.07 * 5464
 
 
 def test_all_times_of_a_staffed_plan_take_few_searches_and_report_progress():
@@ -187,7 +188,7 @@ def test_a_delay_moves_few_tasks_of_a_shop():
     plan = kb.solve(minimize="makespan")
     kb.at(start((4, 2)), min=plan[4, 2][0] + 5)
     new = kb.solve(near=plan)
-    shop_project(path).makespan(new)
+    shop_project(read_shop(path)).makespan(new)
     assert 0 < sum(new[name] != plan[name] for name in plan) < 30
 
 
