@@ -35,7 +35,8 @@ class Verdict:
 
     `consistent` is `None` if `error` says why it is not known. `network` is `None` if the error
     kept the file, or the rest of it, from being read. `conflicts` share no fact, and
-    `has_all_conflicts` says that the search for them came to its end.
+    `has_all_conflicts` says that the search for them came to its end. `controllable` is
+    `None` unless it was asked for. If a consistent network is not, its `conflict` says why.
     """
 
     file: str
@@ -48,6 +49,8 @@ class Verdict:
     notes: tuple[str, ...] = ()
     conflicts: tuple[Explanation, ...] = ()
     has_all_conflicts: bool = False
+    controllable: bool | None = None
+    has_contingent_facts: bool = False
 
 
 def check_files(
@@ -58,6 +61,8 @@ def check_files(
     explain: bool = False,
     all_conflicts: bool = False,
     repair: bool = False,
+    controllable: bool = False,
+    strong: bool = False,
     encoding: str | None = None,
     format: str | None = None,
     dates: bool = False,
@@ -77,13 +82,14 @@ def check_files(
     A bad file gets a verdict with an `error`, and the rest go on. With an `executor`, each file is
     a task; its text goes with it, so the workers need not see the disk. `explain` and `repair` add
     a conflict and a lightest repair where a network is inconsistent, and `all_conflicts` those of
-    `kb.conflicts()`. `timeout` is for each query. The other options are those of `load`.
+    `kb.conflicts()`. `controllable` asks that too, and `strong` asks it of fixed times. `timeout`
+    is for each query. The other options are those of `load`.
     """
     reading = ReadOptions(
         encoding, format, dates, columns, sheet, date_order, epoch, end_dates, open_ends, relation,
         resources, calendar, capacities,
     )  # fmt: skip
-    checker = Checker(timeout, explain, repair, reading, all_conflicts)
+    checker = Checker(timeout, explain, repair, reading, all_conflicts, controllable, strong)
     verdicts = [v for found in checker.check(files_in(paths, reading), executor) for v in found]
     for verdict in verdicts:
         warn(verdict.notes, verdict.file)
@@ -99,6 +105,8 @@ class Checker:
     repair: bool = False
     reading: ReadOptions = PLAIN
     all_conflicts: bool = False
+    controllable: bool = False
+    strong: bool = False
 
     def __post_init__(self) -> None:
         Deadline(self.timeout)  # refuses a bad one now, and not once for each file
@@ -167,6 +175,13 @@ class Checker:
             verdict = replace(verdict, consistent=kb.is_consistent(timeout=self.timeout))
             if verdict.consistent and self._dates_contradict(kb, document):
                 verdict = replace(verdict, notes=(*verdict.notes, _DATES_CONTRADICT))
+            verdict = replace(verdict, has_contingent_facts=_has_contingent_facts(kb))
+            if self.controllable or self.strong:
+                is_so = verdict.consistent and kb.is_controllable(self.strong, timeout=self.timeout)
+                verdict = replace(verdict, controllable=is_so)
+                if verdict.consistent and not is_so and (self.explain or self.all_conflicts):
+                    reason = kb.why_uncontrollable(self.strong, timeout=self.timeout)
+                    verdict = replace(verdict, conflict=reason)
             if self.explain and not verdict.consistent:
                 verdict = replace(verdict, conflict=kb.conflict(timeout=self.timeout))
             if self.all_conflicts and not verdict.consistent:
@@ -185,6 +200,11 @@ class Checker:
             files.apply_all(kb, document.unread_dates)
             return not kb.is_consistent(timeout=self.timeout)
         return False
+
+
+def _has_contingent_facts(kb: KnowledgeBase) -> bool:
+    # Not `kb.facts`, which would make a fact of each time of a large log.
+    return any(fact.op == "contingent" for fact in kb._record.facts.values())
 
 
 def _outcome(file: str, task: Future[list[Verdict]]) -> list[Verdict]:

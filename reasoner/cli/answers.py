@@ -16,6 +16,7 @@ from reasoner.cli.tables import Rows, Spelling
 from reasoner.facts.fact import Fact
 from reasoner.facts.names import format_name
 from reasoner.formats.cells import write_name
+from reasoner.language.execution import BREAKS, Advice
 from reasoner.language.properties import format_properties
 from reasoner.language.queries import Query
 from reasoner.language.statement import ORDERINGS
@@ -166,6 +167,15 @@ def _is_bound(found: Time | None, expected: Ranges) -> bool:
     return _are_times(Ranges("{}" if found is None else found), expected)
 
 
+def _advised(step: tuple[Time, list[Hashable]] | None) -> str:
+    return f"{_listed(step[1])} at {format_time(step[0])}" if step else "none"
+
+
+def _is_advice(step: tuple[Time, list[Hashable]] | None, expected: Advice) -> bool:
+    time, points = step or (None, [])
+    return set(points) == set(expected.points) and _is_bound(time, expected.time)
+
+
 def _are_properties(found: Mapping[str, Value], expected: Mapping[str, Value]) -> bool:
     first, second = ({k: comparable(v) for k, v in each.items()} for each in (found, expected))
     return first == second
@@ -188,7 +198,7 @@ def _conflict_lines(conflicts: Iterable[Explanation]) -> Iterator[str]:
         yield from str(conflict).split("\n")
 
 
-def _solution_lines(solution: Solution) -> Iterator[str]:
+def _solution_lines(solution: Mapping[Hashable, Any]) -> Iterator[str]:
     for name, time in solution.items():
         times = time if isinstance(time, tuple) else (time,)
         yield f"{format_name(name)} at {' to '.join(map(format_time, times))}"
@@ -222,11 +232,15 @@ _EXPLANATION = Style(replies.facts, _explained, lambda facts: str(facts).split("
 
 STYLES = {
     **dict.fromkeys(("is_consistent", "may", "must"), _TRUTH),
-    **dict.fromkeys(("distance", "when"), _RANGES),
+    **dict.fromkeys(("is_controllable", "dispatcher.done"), _TRUTH),
+    **dict.fromkeys(("distance", "when", "dispatcher.window"), _RANGES),
     **dict.fromkeys(("closure", "minimal_network", "scenario"), _NETWORK),
     **dict.fromkeys(("conflict", "why", "repair", "redundant"), _EXPLANATION),
     **dict.fromkeys(("why_earliest", "why_latest", "why_suspended"), _EXPLANATION),
-    **dict.fromkeys(("earliest", "latest"), _BOUND),
+    **dict.fromkeys(("why_uncontrollable", BREAKS), _EXPLANATION),
+    **dict.fromkeys(("earliest", "latest", "dispatcher.deadline", "dispatcher.now"), _BOUND),
+    "dispatcher.next": Style(replies.advice, _advised, agrees=_is_advice),
+    "dispatcher.times": Style(replies.happenings, _count, _solution_lines, _has_count),
     "suspended": Style(
         replies.facts,
         lambda facts: _listed(_labels(facts)),

@@ -57,6 +57,16 @@ def time(value: Time | None) -> Any:
     return None if value is None else time_to_json(value)
 
 
+def advice(step: tuple[Time, list[Hashable]] | None) -> Fields | None:
+    """What a dispatcher says to do next."""
+    return step and {"time": time_to_json(step[0]), "points": list(map(term_to_json, step[1]))}
+
+
+def happenings(times: Mapping[Hashable, Time]) -> list[Fields]:
+    """The points that have happened, each as the parameters that record it."""
+    return [{"point": term_to_json(p), "time": time_to_json(at)} for p, at in paced(times.items())]
+
+
 def by_name(values: Mapping[Hashable, Any]) -> Fields:
     """An object keyed by names. A name that is no string is keyed by its JSON text."""
     keyed = {n if isinstance(n, str) else encode(name_to_json(n)): v for n, v in values.items()}
@@ -165,7 +175,7 @@ def failure(error: ReasonerError, line: int) -> Fields:
     """The `error` of a reply."""
     fields = {"type": type(error).__name__, "message": error.message, "line": line}
     if isinstance(error, Inconsistent):
-        fields["hint"] = WAYS_ON
+        fields["hint"] = getattr(error, "__notes__", [WAYS_ON])[-1].removeprefix("note: ")
     with suppress(ReasonerError):  # the error is reported even if its details run out of time
         if isinstance(error, Inconsistent):
             fields["conflict"] = facts(error.conflict)

@@ -11,6 +11,7 @@ from typing import Any
 from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import tables
 from reasoner.cli.answers import STYLES, Ends, Matches
+from reasoner.cli.executive import Executive
 from reasoner.cli.printer import CsvPrinter, JsonPrinter, TextPrinter, Write
 from reasoner.cli.search_progress import with_progress
 from reasoner.cli.tolerance import left_out
@@ -30,6 +31,8 @@ from reasoner.formats.script import (
 )
 from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
+from reasoner.language.execution import is_execution
+from reasoner.language.queries import Report
 from reasoner.language.statement import ORDERINGS, Statement
 from reasoner.queries.explanation import Solution
 
@@ -64,11 +67,10 @@ class Session:
         complain: Write | None = None,
         write_part: Write | None = None,
     ) -> None:
-        self.kb, self.timeout = kb, timeout
+        self.timeout = timeout
+        self.start_on(kb)
         self.passed = self.failed = 0  # expectations
         self._complain = complain = complain or write
-        self._last_solution: Solution | None = None
-        self._left_out = 0  # suspended facts, as last noted
         self._printer: TextPrinter | JsonPrinter
         if json:
             self._printer = JsonPrinter(write, write_part)
@@ -79,7 +81,9 @@ class Session:
 
     def start_on(self, kb: KnowledgeBase) -> None:
         """Run what follows on another base."""
-        self.kb, self._left_out, self._last_solution = kb, 0, None
+        self.kb, self.executive = kb, Executive(kb, "`dispatch`")
+        self._last_solution: Solution | None = None
+        self._left_out = 0  # suspended facts, as last noted
 
     def note_suspended(self, place: str | None = None) -> None:
         """Say how many facts a tolerant base leaves out, unless that is as last said."""
@@ -105,10 +109,13 @@ class Session:
     def perform(self, script: Iterable[Statement | Query]) -> bool:
         """Run parsed lines, and say whether all of their expectations held."""
         failed = self.failed
+        self.executive.follow_hypotheses()  # the caller may have ended some
         for line in script:
             statement = line.statement if isinstance(line, Query) else line
             try:
-                if isinstance(line, Query):
+                if isinstance(line, Report):
+                    self._in_its_days(within, self.timeout, self._ask, line)
+                elif isinstance(line, Query):
                     self._in_its_days(self._profile if line.is_profiled else self._query, line)
                 elif line.op in WATCHES:
                     self._watch(line)
@@ -116,12 +123,14 @@ class Session:
                     with_progress(within, self.timeout, apply, self.kb, line)
                 else:
                     apply(self.kb, line)
+                    if line.op in ("push", "pop", "commit"):
+                        self.executive.follow_hypotheses(line.op == "commit")
             except ReasonerError as error:
                 error.at(statement.file, statement.line)
                 raise
         return self.failed == failed
 
-    def _in_its_days(self, show: Callable[..., None], *arguments: Any) -> None:
+    def _in_its_days(self, show: Callable[..., object], *arguments: Any) -> None:
         in_days_of(self.kb.calendar, show, *arguments)
 
     def _kind_of(self, name: Hashable) -> str | None:
@@ -155,6 +164,8 @@ class Session:
         statement = query.statement
         if statement.op in _AT_ONCE:
             return apply(self.kb, statement)
+        if is_execution(statement.op):
+            return self.executive.call(statement.op, statement.arguments)
         if statement.op == "scenarios":
             return islice(self.kb.scenarios(timeout=self.timeout), statement.arguments["limit"])
         arguments = statement.arguments | {"timeout": self.timeout}

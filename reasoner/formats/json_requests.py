@@ -149,9 +149,9 @@ _BY_ROLE: dict[Role, Reader] = {
 _READERS: dict[str, Reader] = {
     **{key: _BY_ROLE[role] for kind in KINDS.values() for key, role, _ in kind.parameters},
     **dict.fromkeys(("name", "fact", "watch"), name_from_json),
-    **dict.fromkeys(("min", "max", "weight"), _time),
-    **dict.fromkeys(("exact", "certain", "apply"), _only(bool, "true or false")),
-    **dict.fromkeys(("minimize", "maximize"), term_from_json),
+    **dict.fromkeys(("min", "max", "weight", "now", "time"), _time),
+    **dict.fromkeys(("exact", "certain", "apply", "strong"), _only(bool, "true or false")),
+    **dict.fromkeys(("minimize", "maximize", "point"), term_from_json),
     **dict.fromkeys(("properties", "where"), _properties),
     **dict.fromkeys(("source", "calendar"), _only(str, "a string")),
     **dict.fromkeys(("solution", "near"), _solution),
@@ -250,7 +250,9 @@ def _read_op(op: Any, signatures: Mapping[str, Signature]) -> str:
         raise InvalidInput('a request needs an "op" that is a string, such as "relate"')
     word = op if op in signatures else _plain(op)
     if word not in signatures:
-        hint = suggestion(word, signatures) or f"; use {', '.join(signatures)}"
+        members = [known for known in signatures if known.endswith(f".{word}")]
+        hint = f"; did you mean {members[0]!r}?" if members else suggestion(word, signatures)
+        hint = hint or f"; use {', '.join(signatures)}"
         raise InvalidInput(f"the op {op[:60]!r} is unknown here{hint}")
     return word
 

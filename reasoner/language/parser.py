@@ -12,13 +12,13 @@ from reasoner.algebra.relation import WORDS
 from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
 from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.facts.either import Row
-from reasoner.language import choices, queries, resources
+from reasoner.language import choices, execution, queries, resources
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
 from reasoner.language.facts import Call, FactReader, labels
 from reasoner.language.lint import Lint
 from reasoner.language.patterns import patterns
 from reasoner.language.properties import assignments
-from reasoner.language.queries import Query
+from reasoner.language.queries import Query, Report
 from reasoner.language.scanner import (
     QUOTED,
     WORD,
@@ -32,7 +32,14 @@ from reasoner.language.statement import ORDERINGS, Statement
 
 _COMMANDS = ("interval", "point", "retract", "remove", "push", "pop", "commit", "watch")
 _RESERVED = (*_COMMANDS, "duration", "window", "expect")
-_NEWER_COMMANDS = ("describe", "watch_time", "watch_match", "calendar", "flexible")
+_NEWER_COMMANDS = (
+    "describe",
+    "watch_time",
+    "watch_match",
+    "calendar",
+    "flexible",
+    *execution.REPORTS,
+)
 _NEWER_FACTS = ("exclusive", "either", "cumulative", "contingent")
 STATEMENT_WORDS = (*_RESERVED, *_NEWER_FACTS, *_NEWER_COMMANDS)
 
@@ -160,6 +167,9 @@ class _Parser:
                 raise InvalidInput(f"only a fact can have a name, and `{word}` states none")
             if word == "expect":
                 return queries.expectation(line, self._file, number)
+            if word in execution.REPORTS:
+                told = Statement(*execution.report(word, line), self._file, number)
+                return Report(told, line.text)
             op, arguments = ORDERINGS if word == "flexible" else word, _command(word, line)
         else:
             op, arguments = _fact(line)

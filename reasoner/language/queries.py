@@ -11,6 +11,7 @@ from reasoner.algebra.relation import Relation
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.names import end, start
 from reasoner.facts.periods import period
+from reasoner.language import execution
 from reasoner.language.dates import DATE, MONTH_OR_WEEK
 from reasoner.language.patterns import mentioned, patterns
 from reasoner.language.properties import assignments
@@ -23,6 +24,7 @@ _COUNT = token(r"[0-9]{1,18}\b")
 _AFTER_TARGET = token(r"=|where\b")
 _PLACEHOLDER = token(rf"{QUOTED.pattern}|\?({WORD_CHARACTER}+)")
 _NO_BOUND = token(r"none\b|[-+]?inf\b")
+_STRONGLY = token(r"strongly\s+controllable\b")
 _OPTIMA = {
     "minimize": "minimize",
     "minimise": "minimize",
@@ -49,6 +51,11 @@ class Query:
         return [
             name for name in dict.fromkeys(_PLACEHOLDER.findall(self.text)) if f"?{name}" in outer
         ]
+
+
+@dataclass(frozen=True, slots=True)
+class Report(Query):
+    """A line that tells a dispatcher something. It has no answer, and leaves the base as it is."""
 
 
 def _nothing(line: Scanner) -> Arguments:
@@ -88,6 +95,14 @@ def _duration(line: Scanner) -> Arguments:
 
 def _when(line: Scanner) -> Arguments:
     return {"p": line.term()}
+
+
+def _point(line: Scanner) -> Arguments:
+    return {"point": line.term()}
+
+
+def _strength(line: Scanner) -> Arguments:
+    return {"strong": bool(line.keyword("strong", "strongly"))}
 
 
 def _solve(line: Scanner) -> Arguments:
@@ -224,12 +239,26 @@ _FORMS = {
     "match": _Form("match", "[possible] ?x RELATION B, ... [limit N]", _match, _names),
     "count": _Form("count", "[possible] ?x RELATION B, ...", _counted, _count),
     "properties": _Form("properties", "NAME", _properties, _values),
+    "controllable": _Form("is_controllable", "[strong]", _strength, _truth),
+    "why_uncontrollable": _Form("why_uncontrollable", "[strong]", _strength, _names),
+    "next": _Form("dispatcher.next", answer=execution.advice),
+    "window": _Form("dispatcher.window", "P", _point, Scanner.ranges),
+    "deadline": _Form("dispatcher.deadline", answer=_bound),
+    "done": _Form("dispatcher.done", answer=_truth),
+    "now": _Form("dispatcher.now", answer=_bound),
+    "recorded": _Form("dispatcher.times", answer=_count),
+    "breaks": _Form(execution.BREAKS, "P at TIME | until TIME", execution.event, _names),
     "facts": _Form("facts", answer=_count),
     "variables": _Form("variables", answer=_count),
     "triangulation": _Form("triangulation"),
     "stats": _Form("stats"),
 }
-_METHOD_NAMES = {"is_consistent": "consistent", "minimal_network": "minimal"}
+_METHOD_NAMES = {
+    "is_consistent": "consistent",
+    "is_controllable": "controllable",
+    "minimal_network": "minimal",
+}
+_WHY = ("earliest", "latest", "suspended", "uncontrollable")
 QUERY_USAGE = {word: f"{word} {form.usage}".strip() for word, form in _FORMS.items()}
 QUERY_USAGE["profile"] = "profile QUERY"
 QUERY_WORDS = tuple(QUERY_USAGE)
@@ -263,7 +292,7 @@ def expectation(line: Scanner, file: str | None, number: int | None) -> Query:
     if form.answer is None:
         raise InvalidInput(f"`{word}` has no answer to expect; check a `relation` or a `when`")
     if negated and form.answer is not _truth:
-        raise InvalidInput("`expect not` goes with consistent, may and must")
+        raise InvalidInput("`expect not` goes with consistent, controllable, done, may and must")
     if form.answer is _truth and (negated or line.at_end):
         expected: object = not negated
     elif line.sign("==") or line.sign("="):
@@ -275,6 +304,8 @@ def expectation(line: Scanner, file: str | None, number: int | None) -> Query:
 
 
 def _question(line: Scanner) -> tuple[str, Arguments]:
+    if line.take(_STRONGLY):
+        return "controllable", {"strong": True}
     word = line.peek(WORD).lower()
     word = _METHOD_NAMES.get(word, word)
     if word not in _FORMS:
@@ -282,7 +313,7 @@ def _question(line: Scanner) -> tuple[str, Arguments]:
         raise line.expected("a query", hint[2:] or f"use {', '.join(_FORMS)}")
     line.take(WORD)
     if word == "why" and not line.is_released and not line.can_read(_whole_claim):
-        word = f"why_{what}" if (what := line.keyword("earliest", "latest", "suspended")) else word
+        word = f"why_{what}" if (what := line.keyword(*_WHY)) else word
     try:
         return word, _FORMS[word].arguments(line)
     except InvalidInput as error:

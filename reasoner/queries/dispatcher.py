@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 from reasoner.algebra.endpoints import Part
 from reasoner.algebra.ranges import Ranges, from_spans
@@ -23,6 +23,14 @@ from reasoner.queries.milestones import unit_at
 from reasoner.queries.times import variable_point
 from reasoner.solver.solver import Execution
 from reasoner.store.record import Record
+
+
+class Progress(NamedTuple):
+    """How far a run has got."""
+
+    recorded: int  # how many points
+    now: Exact
+    clocks: int
 
 
 class Dispatcher:
@@ -83,6 +91,12 @@ class Dispatcher:
         """The time of each point that has happened."""
         times: dict[Hashable, Time] = self._ask(self._run.times)
         return times
+
+    def _progress(self) -> Progress:
+        return self._run.progress()
+
+    def _return_to(self, progress: Progress) -> None:
+        self._run.return_to(progress)
 
 
 class _Run:
@@ -190,6 +204,16 @@ class _Run:
             raise Inconsistent(message, Explanation)
         self._state, self._past, self.now = None, past, time
         self._adopt(record, execution)
+
+    def progress(self) -> Progress:
+        return Progress(len(self._past), self.now, self._clocks)
+
+    def return_to(self, progress: Progress) -> None:
+        if progress != self.progress():
+            self._state = None
+            recorded, self.now, self._clocks = progress
+            while len(self._past) > recorded:
+                self._past.popitem()
 
     # All that turns users' times into the solver's, and back
 

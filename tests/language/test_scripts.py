@@ -192,6 +192,15 @@ QUERIES = {
     "triangulation": "triangulation:",
     "stats": "  z3_calls 0",
     "count ?x during ?y": "count ?x during ?y = 1",
+    "controllable": "controllable = true",
+    "why_uncontrollable strong": "  The facts are strongly controllable.",
+    "next": "next = shift.start at 0",
+    "window shift.start": "window shift.start = 0",
+    "deadline": "deadline = 0",
+    "done": "done = false",
+    "now": "now = 0",
+    "recorded": "  (none)",
+    "breaks until 0": "  Nothing breaks.",
 }
 
 
@@ -201,8 +210,8 @@ def test_every_query_is_tried():
 
 @pytest.mark.parametrize("query", QUERIES)
 def test_queries_answer_in_text_and_json(query):
-    assert QUERIES[query] in run(f"{PLAN}? {query}")[1]
-    lines = run(f"{PLAN}? {query}", json=True)[1]
+    assert QUERIES[query] in run(f"{PLAN}dispatch\n? {query}")[1]
+    lines = run(f"{PLAN}dispatch\n? {query}", json=True)[1]
     assert len(lines) == 1 + query.startswith("profile")  # the answer, and then the steps
     assert all(json.loads(line).keys() >= {"file", "line", "query", "result"} for line in lines)
 

@@ -28,13 +28,19 @@ _WAYS_ON = (
     "note: --explain --all lists every conflict; "
     "with --tolerant, other commands answer in spite of them"
 )
+_NOT_YET_CONTROLLABLE = (
+    "note: consistent means that some lengths of the contingent gaps will do; "
+    "--controllable says whether the plan holds whatever the world picks"
+)
 
 
 @click.command()
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True)
-@click.option("--explain", is_flag=True, help="Show a conflict in each inconsistent network.")
+@click.option("--explain", is_flag=True, help="Show a conflict in each network that fails.")
 @click.option("--all", "every", is_flag=True, help="Show conflicts until the rest is consistent.")
 @click.option("--repair", is_flag=True, help="Show the lightest set of facts to give up.")
+@click.option("--controllable", is_flag=True, help="Also ask if it holds whatever the world picks.")
+@click.option("--strong", is_flag=True, help="The same, of times that are fixed beforehand.")
 @click.option(
     "--jobs",
     "-j",
@@ -52,6 +58,8 @@ def check(
     explain: bool,
     every: bool,
     repair: bool,
+    controllable: bool,
+    strong: bool,
     jobs: int | None,
     scheduler: str | None,
     csv: bool,
@@ -62,7 +70,8 @@ def check(
     """Say of each network whether it is consistent.
 
     Takes files of any known format, and folders of them. The exit status is 2 if a file is bad,
-    else 3 if the time ran out, else 1 if a network is inconsistent.
+    else 3 if the time ran out, else 1 if a network is inconsistent or, if that is asked, is not
+    controllable.
     """
     if jobs is not None and scheduler is not None:
         raise click.UsageError("--jobs cannot go with --scheduler, whose cluster has its workers")
@@ -70,11 +79,12 @@ def check(
         raise click.UsageError("choose one of --csv and --json")
     if csv and (repair or not (explain or every)):
         raise click.UsageError("--csv lists conflicts: give --explain --all, and no --repair")
-    checker = Checker(timeout, explain and not every, repair, reading, every)
+    checker = Checker(timeout, explain and not every, repair, reading, every, controllable, strong)
     files = files_in(paths, reading)
     jobs = (os.cpu_count() or 1) if jobs == 0 else jobs or 1
     outcomes: Counter[str] = Counter()
     statuses: set[int] = set()
+    is_left_to_luck = False
     show = partial(progress.show_count, total=len(files), what="files checked")
     with executor_for(min(jobs, len(files)), scheduler) as executor:
         if csv:
@@ -85,15 +95,18 @@ def check(
             for done, verdicts in enumerate(checker.check(files, executor, cancel=False)):
                 for verdict in _watched(iter(verdicts)):
                     progress.wipe()
-                    _report_rows(verdict) if csv else _report(verdict, json, reading)
+                    _report_rows(verdict) if csv else _report(verdict, json, checker)
                     show(done)
-                    outcomes[_outcome(verdict)] += 1
+                    outcomes[_outcome(verdict, strong)] += 1
+                    is_left_to_luck |= bool(verdict.consistent and verdict.has_contingent_facts)
                     statuses.add(_status(verdict))
                 show(done + 1)
         finally:
             progress.wipe()
     if outcomes["inconsistent"] and not every:
         console.complain(_WAYS_ON)
+    if is_left_to_luck and not (controllable or strong):
+        console.complain(_NOT_YET_CONTROLLABLE)
     if outcomes.total() > 1:
         console.complain(", ".join(f"{n} {outcome}" for outcome, n in sorted(outcomes.items())))
     sys.exit(next((status for status in _WORST_FIRST if status in statuses), 0))
@@ -105,7 +118,9 @@ def _watched(verdicts: Iterator[Verdict]) -> Iterator[Verdict]:
         yield verdict
 
 
-def _outcome(verdict: Verdict) -> str:
+def _outcome(verdict: Verdict, strong: bool) -> str:
+    if verdict.consistent and verdict.controllable is not None:
+        return "not " * (not verdict.controllable) + "strongly " * strong + "controllable"
     if verdict.consistent is not None:
         return "consistent" if verdict.consistent else "inconsistent"
     return "undecided" if isinstance(verdict.error, Timeout) else "unreadable"
@@ -114,17 +129,17 @@ def _outcome(verdict: Verdict) -> str:
 def _status(verdict: Verdict) -> int:
     if verdict.error is not None:
         return console.exit_status(verdict.error)
-    return 0 if verdict.consistent else console.FAILED
+    return 0 if verdict.consistent and verdict.controllable is not False else console.FAILED
 
 
-def _report(verdict: Verdict, json: bool, reading: ReadOptions) -> None:
+def _report(verdict: Verdict, json: bool, checker: Checker) -> None:
     warn(verdict.notes, verdict.file)
     if json:
         click.echo(encode(_fields(verdict)))
     if _status(verdict) == console.BAD_INPUT:
         console.complain(f"error: {verdict.error}")
-    if not json and _outcome(verdict) != "unreadable":
-        click.echo("\n".join(_lines(verdict, reading)))
+    if not json and _outcome(verdict, checker.strong) != "unreadable":
+        click.echo("\n".join(_lines(verdict, checker)))
 
 
 def _report_rows(verdict: Verdict) -> None:
@@ -135,12 +150,12 @@ def _report_rows(verdict: Verdict) -> None:
         console.complain(f"error: {verdict.error}")
 
 
-def _lines(verdict: Verdict, reading: ReadOptions) -> Iterator[str]:
+def _lines(verdict: Verdict, checker: Checker) -> Iterator[str]:
     place = printable(verdict.file)
-    if format_of(verdict.file, reading.format, "read").name == "gqr":  # it has several networks
+    if format_of(verdict.file, checker.reading.format, "read").name == "gqr":  # several networks
         place += f" #{verdict.network}"
         place += f" ({printable(verdict.title)})" if verdict.title else ""
-    yield f"{place}: {_outcome(verdict)}"
+    yield f"{place}: {_outcome(verdict, checker.strong)}"
     details: list[object] = [verdict.conflict, *conflict_report.paragraphs(verdict), verdict.repair]
     if isinstance(verdict.error, Timeout):
         details += verdict.error.message, verdict.error.best
@@ -155,6 +170,8 @@ def _fields(verdict: Verdict) -> dict[str, Any]:
         "network": verdict.network,
         "consistent": verdict.consistent,
     }
+    if verdict.controllable is not None:
+        fields["controllable"] = verdict.controllable
     if verdict.conflict is not None:
         fields["conflict"] = replies.facts(verdict.conflict)
     if verdict.conflicts:

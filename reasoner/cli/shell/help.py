@@ -52,6 +52,18 @@ A base counts in plain numbers, or in dates and durations, and never in both.
 ? solve near                         # one that moves little from the last one shown
 ? flexible minimize done             # orderings that can stand for the resources and choices
 flexible minimize done               # go on with those in their place; `undo` takes it back""",
+    "execution": """\
+contingent arrive - leave in [5, 20] # the world picks this gap
+? controllable                       # can all facts be kept, whatever it picks?
+? controllable strong                # even by times that are fixed beforehand?
+? why uncontrollable                 # what the world may do, and what then breaks
+dispatch                             # begin to carry the plan out; also `dispatch from 8`
+? next                               # what to do, and when, unless something is seen sooner
+? window leave                       # the times at which that is safe
+record leave at 1                    # it was done, or seen
+advance to 12                        # nothing more has happened by then
+? deadline                           # by when something must be done or seen
+? breaks arrive at 30                # the facts to retract before that can be recorded""",
     "calendar": """\
 calendar                             # before any fact: time counts Mon-Fri, 8 to 12 and 13 to 17
 calendar Mon-Sat 07:00-15:00; holidays 2026-12-24..2026-12-26; 2026-12-31 07:00-11:00
@@ -99,16 +111,15 @@ Tab completes, the arrows and Ctrl-R recall, and Ctrl-C drops a line or stops a 
 def help_text(topic: str) -> str:
     """The overview, a topic, or the lines of any topic that begin with a keyword.
 
-    >>> help_text("why")
-    '? why A RELATION B'
+    >>> help_text("when")
+    '? when P'
     """
     word = topic.lower()
     word += "s" * (word in ("period", "pattern", "contradiction"))
     if not word or word in TOPICS:
         return TOPICS.get(word, _OVERVIEW)
-    lines = "\n".join(
-        [*EXAMPLES.values(), TOPICS["queries"], TOPICS["patterns"], *_OVERVIEW.splitlines()[2:]]
-    )
+    searched = [*EXAMPLES, "queries", "patterns", "execution"]
+    lines = "\n".join([*map(TOPICS.__getitem__, searched), *_OVERVIEW.splitlines()[2:]])
     if found := [line for line in lines.split("\n") if _first_word(line) == word]:
         return "\n".join(found)
     hint = suggestion(word, [*TOPICS, *QUERY_USAGE]) or f"; try {', '.join(TOPICS)}"

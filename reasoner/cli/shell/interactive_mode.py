@@ -9,7 +9,7 @@ from functools import partial
 
 from reasoner.cli.console import complain, counted
 from reasoner.cli.session import Session
-from reasoner.cli.shell.undo import Step, Undo, view
+from reasoner.cli.shell.undo import Step, Told, Undo, view
 from reasoner.deadline import within
 from reasoner.errors import Timeout, UnknownName
 from reasoner.facts.fact import Fact
@@ -18,6 +18,7 @@ from reasoner.formats.notes import folded
 from reasoner.formats.script import WATCHES, Query
 from reasoner.formats.statement import apply
 from reasoner.formats.text import printable
+from reasoner.language.queries import Report
 from reasoner.language.statement import ORDERINGS, Statement
 
 # Elsewhere `#` begins a comment. The rest of a line of `? facts` may be pasted with the number.
@@ -30,7 +31,8 @@ class InteractiveMode:
     """Carries out the lines of a session, with remarks on standard error."""
 
     def __init__(self, session: Session) -> None:
-        self._session, self._kb, self._undo = session, session.kb, Undo(session.kb)
+        self._session, self._kb = session, session.kb
+        self._undo = Undo(session.kb, session.executive)
         self._is_consistent: bool | None = True  # as last reported; None if it was undecided
 
     def execute(self, line: str) -> bool:
@@ -42,6 +44,11 @@ class InteractiveMode:
         else:
             notes: list[str] = []
             script = self._session.parse(line, None, notes)
+            if script and isinstance(script[0], Report):
+                before = self._session.executive.mark()
+                self._session.perform(script)
+                self._undo.record(Told(line, before, self._session.executive.mark()))
+                return True
             if not script or isinstance(script[0], Query) or script[0].op in WATCHES:
                 return self._session.perform(script)
             if script[0].op == ORDERINGS:
@@ -96,7 +103,7 @@ class InteractiveMode:
     def _change(self, line: str, statement: Statement) -> None:
         kb, op, given = self._kb, statement.op, statement.arguments
         if op in ("push", "pop", "commit"):
-            apply(kb, statement)
+            self._session.perform([statement])
             self._undo.push() if op == "push" else self._undo.close(op == "commit")
             return
         names, going = list(statement.mentioned()), []

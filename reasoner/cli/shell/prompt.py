@@ -36,6 +36,12 @@ _CLAUSE_WORDS = (
     "maximize",
     "capacity",
     "near",
+    "uncontrollable",
+    "strong",
+    "from",
+    "at",
+    "to",
+    "until",
 )
 _FILE_COMMAND = re.compile(r"\s*:(?:load|save|plot)\s+", re.IGNORECASE)
 

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 from reasoner.algebra.work_calendar import WorkCalendar
+from reasoner.cli.executive import Executive, Mark
 from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact
 from reasoner.formats.statement import apply
@@ -45,16 +46,24 @@ class Step(NamedTuple):
         return [name for name in self.after.variables if name not in self.before.variables]
 
 
+class Told(NamedTuple):
+    """One line that told the dispatcher something, and how far that had got before."""
+
+    line: str
+    before: Mark | None
+    after: Mark | None
+
+
 class Undo:
     """The steps that stand. Those inside a hypothesis go with it."""
 
-    def __init__(self, kb: KnowledgeBase) -> None:
-        self._kb = kb
-        self._levels: list[list[Step]] = [[]]
+    def __init__(self, kb: KnowledgeBase, executive: Executive) -> None:
+        self._kb, self._executive = kb, executive
+        self._levels: list[list[Step | Told]] = [[]]
         # A fact that comes back is a new one, with a new id. A `pop` forgets that it came.
         self._successors: list[dict[Fact, Fact]] = [{}]
 
-    def record(self, step: Step) -> None:
+    def record(self, step: Step | Told) -> None:
         """Remember a step, unless it changed nothing."""
         if step.before != step.after:
             self._levels[-1].append(step)
@@ -80,6 +89,9 @@ class Undo:
             self._kb.pop()
             self.close(False)
             return "push"
+        if isinstance(steps[-1], Told):
+            self._executive.return_to(steps[-1].before)
+            return steps.pop().line
         with self._kb.transaction():
             successors = self._restore(steps[-1].before, steps[-1].after)
         self._successors[-1] |= successors

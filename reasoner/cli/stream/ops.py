@@ -17,7 +17,7 @@ def _same(result: Any) -> Any:
 
 _SEARCH, _INEXACT = "timeout", "exact timeout"
 
-# Methods and properties of the base, each with the conversion of its result.
+# Methods and properties of the base and its dispatcher, each with the conversion of its result.
 METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "interval": (FACTS["interval"], _same),
     "point": (FACTS["point"], _same),
@@ -51,6 +51,17 @@ METHODS: dict[str, tuple[Signature, Callable[[Any], Any]]] = {
     "why": (Signature("a relation b", _SEARCH), replies.facts),
     "repair": (Signature("", _SEARCH), replies.facts),
     "redundant": (Signature("", _SEARCH), replies.facts),
+    "is_controllable": (Signature("", "strong timeout"), _same),
+    "why_uncontrollable": (Signature("", "strong timeout"), replies.facts),
+    "dispatcher": (Signature("", "now timeout"), replies.time),
+    "dispatcher.next": (Signature(), replies.advice),
+    "dispatcher.record": (Signature("point time"), _same),
+    "dispatcher.advance": (Signature("time"), _same),
+    "dispatcher.window": (Signature("point"), str),
+    "dispatcher.deadline": (Signature(), replies.time),
+    "dispatcher.done": (Signature(), _same),
+    "dispatcher.now": (Signature(), replies.time),
+    "dispatcher.times": (Signature(), replies.happenings),
     "find": (
         Signature("relation b", "certain where timeout", b=name_or_time),
         replies.each(name_to_json),

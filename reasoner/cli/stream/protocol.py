@@ -11,6 +11,7 @@ from typing import Any
 from reasoner import limits
 from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import replies
+from reasoner.cli.executive import Executive
 from reasoner.cli.input_lines import Line, check_decoded
 from reasoner.cli.replies import Fields
 from reasoner.cli.stream.ops import ALL_PAIRS, METHODS, REQUESTS, STEPS
@@ -24,6 +25,7 @@ from reasoner.formats.json_requests import read_request, with_plain_keys
 from reasoner.formats.json_values import as_written, encode, shown
 from reasoner.formats.statement import apply
 from reasoner.knowledge import KnowledgeBase
+from reasoner.language.execution import is_execution
 from reasoner.language.statement import ORDERINGS, Statement
 
 _LONGEST_HOLD = 0.25  # seconds after which a group takes no more lines
@@ -52,6 +54,7 @@ class Conversation:
         self._output: list[str] = []  # held until what it reports is on disk
         self._what_ifs: set[int] = set()  # the depths of hypotheses that cannot be committed
         self._watches = Watches(kb, self._output.append)
+        self._executive = Executive(kb, "the op 'dispatcher'")
 
     # Groups of lines
 
@@ -80,6 +83,7 @@ class Conversation:
     def _answer_group(self, lines: Sequence[Line], first: int) -> int:
         """Share one write among the lines. If it fails, answer as if they had come one by one."""
         self._watches.mark()
+        progress = self._executive.mark()
         done, deadline = first, monotonic() + _LONGEST_HOLD
         try:
             with self._kb.group_commits():
@@ -92,6 +96,7 @@ class Conversation:
             # Even queries and refusals may have rested on changes that are now undone.
             self._roll_back()
             self._watches.return_to_mark()
+            self._executive.return_to(progress)
             self._output.clear()
             for line in lines[first:done]:
                 self._answer_line(*line)
@@ -144,10 +149,10 @@ class Conversation:
                 seconds = arguments.get("timeout", self._timeout)
                 return within(seconds, self._scenarios, arguments.get("limit", _SCENARIOS), seconds)
             case "transaction" | "what_if" if "steps" in arguments:
-                with self._kb.transaction() if op == "transaction" else self._kb.what_if():
-                    result = [self._step(*step) for step in enumerate(arguments["steps"], 1)]
+                result = self._steps(arguments["steps"], keep=op == "transaction")
             case "push" | "begin" | "transaction" | "what_if":
                 self._kb.push()
+                self._executive.follow_hypotheses()
                 if op == "what_if":
                     self._what_ifs.add(self._kb.depth)
             case "pop" | "rollback" | "commit":
@@ -177,11 +182,16 @@ class Conversation:
             arguments[key] = replies.from_keys(arguments[key], self._kb.variables)
         if op == "calendar" and not arguments:
             result: Any = self._kb.calendar
+        elif is_execution(op):
+            result = self._executive.call(op, arguments)
         else:
             result = apply(self._kb, Statement(ORDERINGS if op == "flexible" else op, arguments))
         reply = {"ok": True, "result": METHODS[op][1](result), **replies.remarks(result)}
         if op == "why":
             reply["forced"] = result.forced
+        elif op == "dispatcher.next":  # all that an executive's loop needs, in one exchange
+            reply["deadline"] = replies.time(self._executive.call("dispatcher.deadline", {}))
+            reply["done"] = self._executive.call("dispatcher.done", {})
         return reply
 
     def _check_pairs(self, networks: int) -> None:
@@ -203,6 +213,17 @@ class Conversation:
 
     # Hypotheses
 
+    def _steps(self, steps: list[Any], keep: bool) -> list[Fields]:
+        progress, were_kept = self._executive.mark(), False
+        try:
+            with self._kb.transaction() if keep else self._kb.what_if():
+                results = [self._step(*step) for step in enumerate(steps, 1)]
+            were_kept = keep
+        finally:
+            if not were_kept:
+                self._executive.return_to(progress)
+        return results
+
     def _step(self, number: int, request: Any) -> Fields:
         try:
             if type(request) is not dict:
@@ -213,13 +234,15 @@ class Conversation:
             raise
 
     def _end(self, keep: bool) -> None:
-        if not keep:
-            self._what_ifs.discard(self._kb.depth)
-            self._kb.pop()
-        elif self._kb.depth in self._what_ifs:
+        if keep and self._kb.depth in self._what_ifs:
             raise InvalidInput("a what_if is never committed; end it with rollback")
-        else:
-            self._kb.commit()
+        self._what_ifs.discard(self._kb.depth)
+        were_kept = False
+        try:
+            self._kb.commit() if keep else self._kb.pop()
+            were_kept = keep
+        finally:  # a commit that fails ends its hypothesis too
+            self._executive.follow_hypotheses(were_kept)
 
 
 def _echo(id: Any) -> str:
