@@ -161,6 +161,19 @@ def test_a_change_beside_a_large_crew_costs_its_surroundings():
     assert kb.is_consistent() and kb.stats.bounds_visited - before < 1000
 
 
+@pytest.mark.parametrize("resource", ["exclusive", "cumulative"])
+def test_a_conflict_names_least_durations_of_one_unit(resource):
+    kb = KnowledgeBase()
+    for task in range(13):
+        kb.window(task, 0, 12 if resource == "exclusive" else 6)
+        kb.duration(task, min=1, max=2)
+    kb.exclusive(range(13)) if resource == "exclusive" else kb.cumulative(range(13), 2)
+    again = KnowledgeBase()
+    for fact in kb.conflict():
+        getattr(again, fact.op)(**fact.arguments)
+    assert not again.is_consistent()
+
+
 def test_amounts_and_times_past_the_searchs_integers():
     for amount, length in [(10**30, 2), (1, 10**90)]:
         kb = KnowledgeBase()

@@ -36,7 +36,7 @@ class CdclAdapter:
     """`engine` counts in integers.
 
     Each constant is a multiple of `unit`, which is `grain` of them, and a strict bound is a weak one
-    moved by one. That is exact while no cycle has `grain` strict bounds or more, or none has two.
+    moved by one. That is exact while no cycle has two strict bounds, or none has `grain`.
     """
 
     def __init__(self) -> None:
@@ -270,9 +270,13 @@ class CdclAdapter:
     def explain(self) -> set[int]:
         """The constraints behind the engine's failure."""
         blamed, ids = set(self.engine.explain()), set()
+        # In a coarse grain, an interval's own `start < end` says as much as a duration of one unit.
+        intervals = (v for v, n in self.held.items() if n in blamed and isinstance(v, Variable))
+        lengthened = {2 * v.index for v in intervals} if self.grain <= 2 else set()
         for item, number in self.held.items():
-            if number in blamed and isinstance(item, Constraint):
-                ids.add(item.id)
+            if isinstance(item, Constraint):
+                if number in blamed or not lengthened.isdisjoint(_given_a_length(item)):
+                    ids.add(item.id)
             elif number in blamed and isinstance(item, Clique):
                 ids.update(fact.id for fact in item.facts)
         return ids
@@ -299,14 +303,19 @@ def _has_strict_bounds(part: list[Constraint], variables: list[Variable], count:
     tails: set[int | None] = set()
     without_length = {2 * variable.index for variable in variables if not variable.is_point}
     for constraint in paced(part):
-        for earlier, later, allowed in constraint.differences:
-            if earlier + 1 == later and later & 1 and allowed and allowed[0][0][0] > 0:
-                without_length.discard(earlier)
+        without_length.difference_update(_given_a_length(constraint))
         for earlier, later in _strict_bounds(constraint):
             tails.add(earlier if later else None)
             if len(tails) >= count:
                 return True
     return len(tails | without_length) >= count
+
+
+def _given_a_length(constraint: Constraint) -> Iterator[int]:
+    """The start of each interval that it keeps from being as short as one likes."""
+    for earlier, later, allowed in constraint.differences:
+        if earlier + 1 == later and later & 1 and allowed and allowed[0][0][0] > 0:
+            yield earlier
 
 
 def _strict_bounds(constraint: Constraint) -> Iterator[tuple[int, int]]:
