@@ -25,7 +25,10 @@ _LINES_AT_ONCE = 1000
 
 @dataclass
 class TaskTable:
-    """`times` has exact values for the `columns`. The `closing` points are shown as ends."""
+    """`times` has exact values for the `columns`. The `closing` points are shown as ends.
+
+    The points that are `opening_late` are shown as starts in the columns of latest times.
+    """
 
     kb: KnowledgeBase
     columns: dict[str, int]
@@ -33,6 +36,7 @@ class TaskTable:
     critical: Container[Hashable]
     unit: Unit
     closing: Container[Hashable]
+    opening_late: Container[Hashable] = ()
 
     def show(self, csv: bool, json: bool) -> None:
         """Print it."""
@@ -77,7 +81,10 @@ class TaskTable:
         of_tasks, of_openings, of_closings = map(
             units, (starts, starts, ends), (ends, starts, ends)
         )
+        both = zip(self.columns, of_openings, of_closings, strict=True)
+        of_late_openings = [a if column.startswith("latest") else b for column, a, b in both]
         kinds = self.kb.variables
         for name, times in self.times.items():
             of_point = of_closings if name in self.closing else of_openings
+            of_point = of_late_openings if name in self.opening_late else of_point
             yield name, list(map(cell, times, of_point if kinds[name] == "point" else of_tasks))

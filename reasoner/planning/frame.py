@@ -7,7 +7,6 @@ from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from reasoner import progress
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
 from reasoner.algebra.spans import BOTTOM, TOP
 from reasoner.algebra.values import (
@@ -25,7 +24,9 @@ from reasoner.deadline import paced
 from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact, constraint_of, is_metric
 from reasoner.facts.names import end, period_in, start
-from reasoner.facts.periods import times_of
+from reasoner.facts.periods import Period, times_of
+from reasoner.facts.working import working_term
+from reasoner.formats.plans.roll_up import Outline
 from reasoner.knowledge import KnowledgeBase
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.milestones import closing_points
@@ -59,7 +60,7 @@ class Frame:
             raise InvalidInput("it states no time and no duration, so there is no table of times")
         self._choices = [fact for fact in self.facts if constraint_of(fact).is_disjunctive]
         self.variables = kb._ask(None, Record.ordered_variables)
-        self.unit = kb._record.unit
+        self.unit, self.outline = kb._record.unit, Outline(kb)
         self.notes: list[str] = []
         self._grain: Exact = 0  # set once a bound has to be stepped over
         self._has_open_bounds = False
@@ -140,8 +141,6 @@ class Frame:
 
     def windows(self) -> dict[Hashable, Window]:
         """Those of the user's variables, in their order."""
-        if self._choices:  # `times` would list every gap between the extremes
-            return self._searched_windows()
         return uncollected(self.kb._ask, None, self._read_windows)
 
     def _read_windows(self, record: Record) -> dict[Hashable, Window]:
@@ -158,22 +157,14 @@ class Frame:
                 self._has_open_bounds = True
         return windows
 
-    def _searched_windows(self) -> dict[Hashable, Window]:
-        windows, lengths = {}, dict(_fixed_lengths(self.facts))
-        for done, name in enumerate(paced(self._kinds)):
-            progress.count(done, len(self._kinds))
-            first, last = self._ends(name)
-            starts = [self._quiet_extreme(first, side) for side in (0, 1)]
-            length = 0 if first == last else lengths.get(name)
-            ends = [
-                self._quiet_extreme(last, side) if length is None else time + length
-                for side, time in enumerate(starts)
-            ]
-            windows[name] = Window(starts[0], ends[0], starts[1], ends[1])
-        return windows
-
-    def _quiet_extreme(self, point: Hashable, side: int) -> Extended:
-        return progress.listening(lambda best, bound: None, self.extreme, point, side)
+    def slack(self, windows: dict[Hashable, Window]) -> dict[Hashable, Extended]:
+        """That of a summary is the less of its start's and its end's, as in planning tools."""
+        slack = {name: window.slack for name, window in windows.items()}
+        spanned = self.outline.rolled_up(windows)
+        for summary in self.outline.children:
+            window = spanned[summary]
+            slack[summary] = min(window.slack, window.latest_end - window.earliest_end)
+        return slack
 
     def earliest_places(self, windows: dict[Hashable, Window]) -> dict[Hashable, Any]:
         """The start and the end of each variable in the earliest solution of a convex base."""
@@ -226,15 +217,12 @@ def exact_time(time: TimeLike, calendar: WorkCalendar | None) -> Extended:
     return worked(*in_days_of(calendar, read_value, time), calendar)
 
 
-def _fixed_lengths(facts: list[Fact]) -> Iterator[tuple[Hashable, Extended]]:
-    """The intervals whose ends need no search of their own."""
-    for fact in facts:
-        if fact.op in ("duration", "window"):
-            given = fact.arguments
-            if allowed := given.get("allowed") or given.get("duration"):
-                values = spans_of(allowed)
-                if values[0][0][0] == values[-1][1][0]:
-                    yield given["i"], values[0][0][0]
+def exact_span(period: Period, calendar: WorkCalendar | None) -> tuple[Exact, Exact]:
+    """Its start and its end in a base with that calendar, or none."""
+    if calendar is None:
+        return times_of(period)
+    meant: Any = working_term(start(period), calendar)  # an end is allowed even of a weekend
+    return times_of(meant.interval)
 
 
 def _denominators(argument: Any) -> Iterator[int]:

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable
 from contextvars import copy_context
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import TypeAlias
 
 from reasoner import progress
 from reasoner.algebra.range_text import step_unit
@@ -16,12 +17,15 @@ from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.fact import Fact, constraint_of
 from reasoner.knowledge import KnowledgeBase
 from reasoner.model.compound import Compound
-from reasoner.planning.frame import FINISH, Frame, Window
+from reasoner.planning.frame import FINISH, Frame
+from reasoner.planning.left_shift import left_justified
 from reasoner.queries.explanation import Solution
 from reasoner.queries.flexible import StandIns, flexible_copy
 from reasoner.queries.precedences import Precedences
 from reasoner.store.tolerance import set_tolerance
 from reasoner.store.uninterruptible import uncollected
+
+Places: TypeAlias = dict[Hashable, tuple[Exact, Exact]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -32,8 +36,9 @@ class Plan:
     is_optimal: bool
     notes: list[str]
     _unit: Unit
-    _places: dict[Hashable, tuple[Exact, Exact]]
-    _windows: dict[Hashable, Window]
+    _earliest: Places  # a solution, in which a summary may be wider than its tasks
+    _places: Places
+    _slack: dict[Hashable, Extended]
     _closing: set[Hashable]  # the points that are shown as ends
     _finish: Exact
     _bound: Extended
@@ -41,7 +46,10 @@ class Plan:
 
     @cached_property
     def solution(self) -> Solution:
-        """The times, as `solve` gives them: each as early as this order allows."""
+        """The times, as `solve` gives them: each as early as this order allows.
+
+        A summary spans exactly its tasks.
+        """
         ends = at_end(self._unit)
         return {
             name: to_time(first, ends if name in self._closing else self._unit)
@@ -54,7 +62,7 @@ class Plan:
     def slack(self) -> dict[Hashable, Time]:
         """How much later each can start in this order, with the finish and every fact kept."""
         unit = step_unit(self._unit)
-        return {name: to_time(w.slack, unit) for name, w in self._windows.items()}  # type: ignore[arg-type]
+        return {name: to_time(slack, unit) for name, slack in self._slack.items()}  # type: ignore[arg-type]
 
     @property
     def finish(self) -> Time:
@@ -146,20 +154,23 @@ class _Search:
         frame = self._frame
         stand_ins: StandIns = {}
         if self.best is not None:
-            record, stand_ins = frame.kb._ask(None, flexible_copy, self.best)
+            best = left_justified(frame.kb, self.best)
+            record, stand_ins = frame.kb._ask(None, flexible_copy, best)
             frame.go_on_in(frame.kb._twin(record))
         finish = frame.extreme(FINISH, 0)
         assert not isinstance(finish, float)
         windows = frame.finishing_by(finish)
         places = frame.earliest_places(windows)
+        slack = frame.slack(windows)
         bound = finish if self._is_done else frame.read(self._bound) if self._bound else -math.inf
         return Plan(
-            frozenset(name for name, window in windows.items() if not window.slack),
+            frozenset(name for name in slack if not slack[name]),
             bound >= finish,
             frame.notes,
             frame.unit,
             places,
-            windows,
+            frame.outline.rolled_up(places),
+            slack,
             frame.closing_points(),
             finish,
             min(bound, finish),

@@ -33,6 +33,7 @@ def timeline(
     title: str | None = None,
     slack: bool = True,
     lanes: str | None = None,
+    color: str | None = None,
     minimize: Hashable = None,
     timeout: float | None = None,
 ) -> Picture:
@@ -41,6 +42,7 @@ def timeline(
     A plan is drawn as `schedule` gives it, after a search of at most 10 s or half the `timeout`.
 
     `lanes` is `"resource"`, for a lane for each `exclusive` or `cumulative`, or a property's name.
+    A long log chooses its own, unless it is `""`. `color` names a property to colour the bars by.
     Raises `Inconsistent` if there is no solution. `timeout` is for all of the queries together.
 
     >>> kb = KnowledgeBase()
@@ -51,7 +53,8 @@ def timeline(
     require("matplotlib", "plot")
     from reasoner.plot.schedule import schedule_of
 
-    return _timeline(within(timeout, schedule_of, kb.fork(), slack, minimize), lanes, title)
+    schedule = within(timeout, schedule_of, kb.fork(), slack, minimize)
+    return _timeline(schedule, lanes, color, title)
 
 
 def plan_timeline(kb: KnowledgeBase, plan: Plan) -> Picture:
@@ -59,14 +62,16 @@ def plan_timeline(kb: KnowledgeBase, plan: Plan) -> Picture:
     require("matplotlib", "plot")
     from reasoner.plot.schedule import schedule_of
 
-    return _timeline(schedule_of(kb.fork(), True, plan=plan), None, None)
+    return _timeline(schedule_of(kb.fork(), True, plan=plan), None, None, None)
 
 
-def _timeline(schedule: Schedule, lanes: str | None, title: str | None) -> Picture:
+def _timeline(
+    schedule: Schedule, lanes: str | None, color: str | None, title: str | None
+) -> Picture:
     from reasoner.plot.bars import draw_timeline
     from reasoner.plot.chart import Chart
 
-    chart = Chart(schedule, lanes)
+    chart = Chart(schedule, lanes, color)
     picture = draw_timeline(chart, title)
     picture._page = partial(_timeline_page, chart, title)
     return picture

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from reasoner.algebra.values import format_number, simplest
+from reasoner.algebra.values import Extended, at_end, format_number, simplest
+from reasoner.plot.colours import Colours
+from reasoner.plot.lanes import lanes_of_a_log
 from reasoner.plot.marks import Link
 from reasoner.plot.rows import Rows
 from reasoner.plot.schedule import Schedule
-from reasoner.plot.style import AMBER, BLUE, PALE_BLUE, PALE_GREEN, RED, SLATE, TEAL
+from reasoner.plot.style import AMBER, BLUE, INK, PALE_BLUE, PALE_GREEN, RED, SLATE
 from reasoner.plot.time_axis import TimeAxis
+from reasoner.plot.words import label, time_text
+
+_MOST_ARROWS_A_ROW = 4  # more would hide the bars
 
 
 class Bar(NamedTuple):
     """A stretch of one row."""
 
-    row: int
+    row: float
     left: float
     right: float
     colour: str
@@ -50,50 +55,105 @@ class Profile(NamedTuple):
 class Chart:
     """Places are those of `axis` across, and rows downwards."""
 
-    def __init__(self, schedule: Schedule, lanes: str | None) -> None:
+    def __init__(self, schedule: Schedule, lanes: str | None, color: str | None = None) -> None:
         self.schedule = schedule
-        self.rows = Rows(schedule, lanes)
+        self._own_lanes = lanes_of_a_log(schedule) if lanes is None else None
+        self.rows = Rows(schedule, lanes or self._own_lanes)
         self.axis = TimeAxis(schedule, self.rows)
+        self.colours = None if color is None else Colours(schedule, color)
         self.half_bar = 0.38 if self.rows.is_packed else 0.28  # in rows
-
-    def key(self) -> dict[str, str]:
-        """What each colour in use means."""
-        slack = "earliest start to latest end" + ", in this order" * self.schedule.is_slack_partial
-        meanings = {
-            BLUE: "interval",
-            AMBER: "point",
-            RED: "critical path",
-            SLATE: "period",
-            PALE_BLUE: f"slack: {slack if self.schedule.unit else 'if the others stay put'}",
-            PALE_GREEN: "slack within the plan's start and finish",
-            TEAL: "load",
-        }
-        shapes = [*(self.bar(i, row) for i, row in self.rows.bars), *self.bands(), *self.periods()]
-        used = {shape.colour for shape in shapes}
-        used |= {TEAL} if self.rows.loads else set()
-        return {colour: text for colour, text in meanings.items() if colour in used}
+        self.half_band = 0.1
+        self._bars = {(i, row): self.bar(i, row) for i, row in self.rows.bars}
 
     def bar(self, i: int, row: int) -> Bar:
         """A variable in the solution."""
-        is_critical, is_point = i in self.schedule.critical, self.schedule.scenario.is_point(i)
-        starts, ends = self.axis.stretch(*self.schedule.place(i))
-        return Bar(row, starts, ends, RED if is_critical else AMBER if is_point else BLUE)
+        return Bar(row, *self._stretch(i, *self.schedule.place(i)), self._colour(i))
+
+    def _stretch(self, i: int, first: Extended, last: Extended) -> tuple[float, float]:
+        left, right = self.axis.stretch(first, last)
+        if i in self.schedule.closing:
+            left = self.axis.end_x(first)
+        return left, left if first == last else right
+
+    def _colour(self, i: int) -> str:
+        is_point = self.schedule.scenario.is_point(i)
+        if i in self.schedule.children and not is_point:
+            return INK
+        if i in self.schedule.critical and (is_point or self.colours is None):
+            return RED
+        if self.colours is not None:
+            return self.colours.of[i]
+        return AMBER if is_point else BLUE
+
+    def intervals(self) -> dict[tuple[int, int], Bar]:
+        """By variable and row, those that are no summaries."""
+        is_point, summaries = self.schedule.scenario.is_point, self.schedule.children
+        bars = self._bars.items()
+        return {at: bar for at, bar in bars if not is_point(at[0]) and at[0] not in summaries}
+
+    def framed(self) -> list[Bar]:
+        """The critical ones among them, where colour says something else."""
+        critical = self.schedule.critical if self.colours else set()
+        return [bar for (i, _), bar in self.intervals().items() if i in critical]
+
+    def points(self) -> list[Bar]:
+        """The variables with no length."""
+        return [bar for (i, _), bar in self._bars.items() if self.schedule.scenario.is_point(i)]
+
+    def summaries(self) -> list[Bar]:
+        """Those that span some time."""
+        return [bar for bar in self._bars.values() if bar.colour == INK]
+
+    def finish(self) -> float | None:
+        """The place at which a project is over."""
+        return None if self.schedule.finish is None else self.axis.end_x(self.schedule.finish)
+
+    def headline(self) -> str:
+        """When a project finishes, in words."""
+        finish, unit = self.schedule.finish, self.schedule.unit
+        if finish is None or unit is None:
+            return ""
+        if self.axis.is_calendar:
+            return f"Finishes on {self.axis.end_text(finish)}"
+        word = "at" if self.schedule.reference is None else "after"
+        return f"Finishes {word} {label(time_text(finish, at_end(unit)), 60)}"
+
+    def links(self, is_static: bool) -> list[Link]:
+        """Those that get an arrow. Where all would hide the bars, the critical ones do."""
+        rows, row_of = self.rows, self.rows.row_of
+        if is_static and not rows.are_named:
+            return []
+        links = self.schedule.links
+        is_crowded = is_static and len(links) > _MOST_ARROWS_A_ROW * len(rows.bars)
+        return [
+            link
+            for link in links
+            if link.is_critical or not (is_crowded or rows.is_packed)
+            if link.tail // 2 in row_of and link.head // 2 in row_of
+            if row_of[link.tail // 2] != row_of[link.head // 2]
+        ]
 
     def band(self, i: int, row: int) -> Bar:
         """Its slack."""
         low, high, is_assumed = self.schedule.band(i)
-        return Bar(row, *self.axis.stretch(low, high), PALE_GREEN if is_assumed else PALE_BLUE)
+        return Bar(row, *self._stretch(i, low, high), PALE_GREEN if is_assumed else PALE_BLUE)
 
     def bands(self) -> list[Bar]:
         """All slack, unless rows are shared, where the bands would hide each other."""
+        return [self.band(i, row) for i, row in self._banded()]
+
+    def _banded(self) -> list[tuple[int, int]]:
         is_shown = self.schedule.slack and not self.rows.is_packed
-        return [self.band(i, row) for i, row in self.rows.bars] if is_shown else []
+        return [at for at in self.rows.bars if is_shown and at[0] not in self.schedule.children]
+
+    def visible_band_colours(self) -> set[str]:
+        """Those of the bands that reach out from under their bars."""
+        pairs = ((self.band(*at), self._bars[at]) for at in self._banded())
+        return {band.colour for band, bar in pairs if band[:3] != bar[:3]}
 
     def open_ends(self, side: int) -> list[int]:
         """The rows whose band goes on past the left (0) or the right (1) edge."""
-        if not self.schedule.slack or self.rows.is_packed:
-            return []
-        ends = ((self.schedule.band(i)[side], row) for i, row in self.rows.bars)
+        ends = ((self.schedule.band(i)[side], row) for i, row in self._banded())
         return [row for time, row in ends if not self.axis.low <= time <= self.axis.high]
 
     def periods(self) -> list[Bar]:
@@ -110,8 +170,7 @@ class Chart:
             floor, height = rows[-1] + 0.4, 0.7 * len(rows)
             steps = [
                 Step(
-                    self.axis.x(first),
-                    self.axis.x(last),
+                    *self.axis.stretch(first, last),
                     floor - height * float(amount / load.capacity),
                     format_number(simplest(amount)),
                 )
@@ -126,18 +185,21 @@ class Chart:
         count = sum(fact.op == "contingent" for fact in self.schedule.scenario.facts)
         lengths = "1 length" if count == 1 else f"{count:,} lengths"
         outcome = [f"The world picks {lengths}; this is one outcome."] * bool(count)
-        return self.schedule.remarks + outcome
+        lanes = (
+            [f"A lane for each value of {label(self._own_lanes, 40)}."] if self._own_lanes else []
+        )
+        return self.schedule.remarks + outcome + lanes
 
     def limits(self, are_deadlines: bool) -> list[tuple[float, int]]:
         """The places and the rows of the deadlines in view, or of the earliest times."""
         return [
-            (self.axis.x(time), self.rows.row_of[i])
+            ((self.axis.end_x if is_deadline else self.axis.x)(time), self.rows.row_of[i])
             for i, time, is_deadline in self.schedule.limits
             if is_deadline == are_deadlines and self.axis.low <= time <= self.axis.high
-            if is_deadline or not self.rows.is_packed
+            if i in self.rows.row_of and (is_deadline or not self.rows.is_packed)
         ]
 
-    def crosses(self) -> list[tuple[float, int]]:
+    def crosses(self) -> list[tuple[float, float]]:
         """The middles and the rows of the bars that a suspended fact mentions."""
         names, mentioned = self.schedule.scenario.names, self.schedule.suspended.variables()
         bars = (self.bar(i, row) for i, row in self.rows.bars if names[i] in mentioned)
@@ -145,7 +207,7 @@ class Chart:
 
     def arrow(self, link: Link) -> Arrow:
         """The course of a link."""
-        ends = (self.axis.stretch(*self.schedule.place(point // 2)) for point in link[:2])
+        ends = (self.bar(point // 2, 0)[1:3] for point in link[:2])
         tail, head = (pair[point % 2] for pair, point in zip(ends, link[:2], strict=True))
         start, end = (self.rows.row_of[point // 2] for point in link[:2])
         edge = end - self.half_bar * ((end > start) - (end < start))

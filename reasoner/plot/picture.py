@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable
 from io import BytesIO
@@ -21,6 +22,7 @@ from reasoner.plot.words import label
 
 # Without these, a name with dollar signs would be set as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+VISIBLE = " "  # opens a label of the key, which matplotlib would hide if it began with `_`
 _MOST_PIXELS = 30_000_000
 
 
@@ -80,12 +82,14 @@ def canvas(width: float, height: float) -> tuple[Picture, Any]:
     return picture, picture.add_axes((0, 0, 1, 1))
 
 
-def add_heading(axes: Any, title: str | None, key: list[Artist], clearance: float) -> None:
-    """Put the key some inches above the axes, and the title above that."""
-    height = axes.figure.get_figheight()
-    columns = len(key) if len(key) <= 4 else (len(key) + 1) // 2
+def add_heading(
+    axes: Any, title: str | None, key: list[Artist], clearance: float, headline: str = ""
+) -> None:
+    """Put the key some inches above the axes, the headline above that, and the title on top."""
+    width, height = axes.figure.get_size_inches()
     if key:
-        axes.legend(
+        columns = _columns([len(str(entry.get_label())) for entry in key], width)
+        legend = axes.legend(
             handles=key,
             loc="lower left",
             bbox_to_anchor=(0, 1 + clearance / height),
@@ -96,7 +100,21 @@ def add_heading(axes: Any, title: str | None, key: list[Artist], clearance: floa
             fontsize=8.5,
             labelcolor=GREY,
         )
+        for text, entry in zip(legend.get_texts(), key, strict=True):
+            text.set(text=str(entry.get_label()).removeprefix(VISIBLE), **LITERAL)
+        clearance += 0.1 + 0.185 * math.ceil(len(key) / columns)
+    style = {"color": INK, "va": "bottom", "transform": axes.transAxes, **LITERAL}
+    if headline:
+        axes.text(0, 1 + clearance / height, headline, size=10.5, **style)
+        clearance += 0.27
     if title:
-        style = {"size": 12, "weight": "bold", "color": INK, **LITERAL}
-        top = 1 + (clearance + 0.3 * bool(key) + 0.2 * (columns < len(key))) / height
-        axes.text(0, top, label(title, 80), transform=axes.transAxes, va="bottom", **style)
+        axes.text(0, 1 + clearance / height, label(title, 80), size=12, weight="bold", **style)
+
+
+def _columns(lengths: list[int], inches: float) -> int:
+    """Those of a key with texts of so many letters: as few lines as fit into a width."""
+    for lines in range(1, len(lengths)):
+        widest = [max(lengths[at : at + lines]) for at in range(0, len(lengths), lines)]
+        if sum(0.55 + 0.062 * letters for letters in widest) <= inches:
+            return len(widest)
+    return 1

@@ -12,12 +12,12 @@ from reasoner.deadline import Deadline, check_deadline, current_deadline
 from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.fact import Fact, constraint_of, is_absolute, is_metric
 from reasoner.facts.names import end, start
-from reasoner.facts.periods import Period, times_of
-from reasoner.facts.working import working_term
+from reasoner.facts.periods import Period
 from reasoner.formats.notes import warn
+from reasoner.formats.plans.roll_up import Outline
 from reasoner.knowledge import KnowledgeBase
 from reasoner.model.constraint import DOMAIN_WITH_HOLES
-from reasoner.planning.frame import exact_time
+from reasoner.planning.frame import exact_span, exact_time
 from reasoner.planning.plan import Plan, is_plan
 from reasoner.planning.plan import schedule as shortest_plan
 from reasoner.plot.critical import Paths
@@ -25,8 +25,9 @@ from reasoner.plot.marks import Limit, Link, limits_of, links_of
 from reasoner.plot.order import room_in_order
 from reasoner.plot.scenario import ZERO, Scenario, Step
 from reasoner.plot.suspended import Suspended
-from reasoner.plot.words import Words
+from reasoner.plot.words import RESOURCE, Words, label
 from reasoner.queries.given_solution import given_times
+from reasoner.queries.milestones import closing_points
 from reasoner.store.record import Record
 
 Extent = tuple[Extended, Extended]
@@ -39,7 +40,8 @@ class Schedule:
     """Variables go by their number in the scenario.
 
     `unit` is `None` where the facts give only an order, and times are then ranks. `reference` is
-    the point that times count from, if no fact ties them to a clock.
+    the point that times count from, if no fact ties them to a clock. A project is drawn as a Gantt
+    chart: its slack is that of the shortest plan.
     """
 
     scenario: Scenario
@@ -56,18 +58,37 @@ class Schedule:
     is_slack_partial: bool = False  # whether it holds only under the solution's choices
     suspended: Suspended = field(default_factory=Suspended)
     remarks: list[str] = field(default_factory=list)
+    is_project: bool = False
+    finish: Exact | None = None  # of a project
+    children: dict[int, list[int]] = field(default_factory=dict)  # of each summary
+    parents: dict[int, int] = field(default_factory=dict)
+    spans: dict[int, tuple[Exact, Exact]] = field(default_factory=dict)  # of each summary
+    closing: set[int] = field(default_factory=set)  # the points that are shown as ends
 
     def span(self, period: Period) -> tuple[Exact, Exact]:
         """The start and the end of a period, in working time if there is a calendar."""
-        calendar = self.unit and self.unit.calendar
-        if calendar is None:
-            return times_of(period)
-        meant: Any = working_term(start(period), calendar)  # an end is allowed even of a weekend
-        return times_of(meant.interval)
+        return exact_span(period, self.unit and self.unit.calendar)
 
     def place(self, i: int) -> tuple[Exact, Exact]:
         """The start and the end in the solution. A point starts where it ends."""
-        return self.scenario.times[2 * i], self.scenario.times[2 * i + 1]
+        return self.spans.get(i) or (self.scenario.times[2 * i], self.scenario.times[2 * i + 1])
+
+    def nests(self, step: Step) -> bool:
+        """Whether the step only holds a task inside its summary."""
+        a, b = step.earlier // 2, step.later // 2
+        return self.parents.get(a) == b or self.parents.get(b) == a
+
+    def values_of(self, asked: str) -> list[Hashable]:
+        """Each variable's value of a property. A named `exclusive` stands in for `resource`."""
+        key, properties = self.words.key_for(asked), self.words.properties
+        names = self.scenario.names
+        if key is not None or asked != RESOURCE:
+            return [properties[name].get(key or asked) for name in names]
+        used: dict[Hashable, list[str]] = {}
+        for fact in self.scenario.facts:
+            for name in fact.variables if fact.op == "exclusive" and fact.name is not None else ():
+                used.setdefault(name, []).append(label(fact.name, 40))
+        return [", ".join(used[name]) if name in used else None for name in names]
 
     def band(self, i: int) -> tuple[Extended, Extended, bool]:
         """The slack as drawn, and whether the plan's start or finish stands in for an open end."""
@@ -121,7 +142,7 @@ def _places(kb: KnowledgeBase, minimize: Hashable) -> dict[Hashable, Any]:
 def _in_force(
     kb: KnowledgeBase, facts: list[Fact], with_slack: bool, minimize: Hashable, plan: Plan | None
 ) -> Schedule:
-    places = _places(kb, minimize) if plan is None else plan._places
+    places = _places(kb, minimize) if plan is None else plan._earliest
     if not any(map(is_metric, facts)):
         times = sorted({time for place in places.values() for time in place})
         rank = {time: index for index, time in enumerate(times)}
@@ -131,7 +152,7 @@ def _in_force(
             schedule.slack = room_in_order(scenario)
         return schedule
 
-    reference, anchor = None, ZERO
+    reference, anchor, zero = None, ZERO, 0
     if not any(map(is_absolute, facts)):
         first = min(places, key=places.__getitem__)
         reference, anchor = _ends(kb, first)[0], 2 * list(places).index(first)
@@ -143,18 +164,57 @@ def _in_force(
     unit = kb._record.unit
     schedule = Schedule(scenario, Words(kb), unit, reference, paths)
     has_lengths = any(step.gap and ZERO not in step[:2] for step in steps)
-    schedule.links = links_of(scenario, steps, paths if has_lengths else None)
+    _add_outline(schedule, kb)
+    between_tasks = (step for step in steps if not schedule.nests(step))
+    schedule.links = links_of(scenario, between_tasks, paths if has_lengths else None)
     schedule.limits = limits_of(scenario)
+    if plan is not None and _is_project(schedule, steps):
+        schedule.is_project, schedule.finish = True, plan._finish - zero
+        begin = min(first for first, _ in places.values())  # which needs no mark
+        schedule.limits = [k for k in schedule.limits if k.is_deadline or k.time != begin]
     if not has_lengths and unit.is_dated:
         schedule.landmarks = _landmarks(schedule, steps)
-    if any(link.is_critical for link in schedule.links):  # else it is a log, and no plan
+    if schedule.is_project or any(link.is_critical for link in schedule.links):  # else it is a log
         schedule.critical = {point // 2 for point in paths.critical}
         if plan is not None:
             schedule.critical = {scenario.index[name] for name in plan.critical}
     schedule.has_choices = any(constraint_of(fact).is_disjunctive for fact in facts)
-    if with_slack:
+    if with_slack and plan is not None and schedule.is_project:
+        each = ((schedule.place(i), plan._slack[name]) for i, name in enumerate(scenario.names))
+        schedule.slack = [(first, last + slack) for (first, last), slack in each]
+        schedule.is_slack_partial = schedule.has_choices
+    elif with_slack:
         _add_slack(schedule, kb, paths, anchor, plan)
     return schedule
+
+
+def _add_outline(schedule: Schedule, kb: KnowledgeBase) -> None:
+    outline, index = Outline(kb), schedule.scenario.index
+    spans = outline.rolled_up({name: schedule.place(i) for name, i in index.items()})
+    for summary, children in outline.children.items():
+        schedule.children[index[summary]] = [index[child] for child in children]
+        schedule.parents |= {index[child]: index[summary] for child in children}
+        schedule.spans[index[summary]] = spans[summary]
+    if kb.calendar is not None:
+        closing = kb._ask(None, closing_points, kb._ask(None, Record.ordered_variables))
+        schedule.closing = {index[point.name] for point in closing}
+
+
+def _is_project(schedule: Schedule, steps: list[Step]) -> bool:
+    """Whether a plan is work to be done as early as can be.
+
+    Windows and greatest lags ask what the facts allow, and a log has a stated place for everything.
+    """
+    if schedule.children:
+        return True
+    for fact in schedule.scenario.facts:
+        given = fact.arguments
+        if (fact.op == "window" and given["latest"] is not None) or fact.op == "contingent":
+            return False
+        if fact.op == "gap" and spans_of(given["allowed"])[-1][1][0] != INFINITY:
+            return False
+    held = {step.earlier // 2 for step in steps if step.later == ZERO}
+    return bool(schedule.links) or 2 * len(held) < len(schedule.scenario.names)
 
 
 def _landmarks(schedule: Schedule, steps: list[Step]) -> list[Exact]:

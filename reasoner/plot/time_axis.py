@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from datetime import UTC, timedelta
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import Any
 
 from matplotlib import dates
 
+from reasoner.algebra.durations import DAY
 from reasoner.algebra.values import (
     Exact,
     Extended,
@@ -20,7 +22,8 @@ from reasoner.algebra.values import (
     shown,
     to_time,
 )
-from reasoner.algebra.work_calendar import day_and_week
+from reasoner.algebra.work_calendar import clock_of, day_and_week
+from reasoner.algebra.work_clock import weekday_of
 from reasoner.errors import TooLarge
 from reasoner.plot.rows import Rows
 from reasoner.plot.schedule import Schedule
@@ -28,6 +31,8 @@ from reasoner.plot.words import label, time_text
 
 _LENGTHS = {"days": 86400, "hours": 3600, "minutes": 60}
 _CALENDAR = read_value("1000-01-01")[0], read_value("9000-01-01")[0]  # with room for outer ticks
+# Days in view.
+_WEEKS, _MOST_WITH_NIGHTS, _MOST_SHADED = (14, 400), 10, 800
 
 
 class TimeAxis:
@@ -44,6 +49,7 @@ class TimeAxis:
         self._first, self._last = first, last = shown(low, unit), shown(high, unit)  # on the wall
         self.is_calendar = unit.is_dated and _CALENDAR[0] < first < last - 1 < _CALENDAR[1]
         self._zero: Exact = 0
+        self.has_weeks = schedule.is_project or unit.calendar is not None
         if schedule.unit is None or schedule.landmarks:
             self.caption, self._scale, self.is_calendar = "order of events, not to scale", 1, False
             if schedule.landmarks:
@@ -68,8 +74,41 @@ class TimeAxis:
 
     def stretch(self, first: Extended, last: Extended) -> tuple[float, float]:
         """The places of a start and an end. Work that ends with a shift stops before the break."""
-        is_plain = first == last or self._unit.calendar is None
-        return self.x(first), self.x(last) if is_plain else self._place(last, at_end(self._unit))
+        return self.x(first), self.x(last) if first == last else self.end_x(last)
+
+    def end_x(self, time: Extended) -> float:
+        """The place of a time at which something is over."""
+        return self._place(time, at_end(self._unit)) if self._unit.calendar else self.x(time)
+
+    def end_text(self, time: Exact) -> str:
+        """Such a time on a calendar, in words."""
+        moment: Any = to_time(int(shown(time, at_end(self._unit))), Unit.AWARE)
+        return f"{moment:%a} {moment.day} {moment:%b %Y at %H:%M} {self.caption}".rstrip()
+
+    def breaks(self) -> list[tuple[float, float]]:
+        """The non-working time in view. Past a few days, nights would only stripe the picture."""
+        first, last = self._days_in_view()
+        if self._unit.calendar is None or not self.is_calendar or last - first > _MOST_SHADED:
+            return []
+        shifts_on = clock_of(self._unit.calendar).shifts_on
+        days = range(math.floor(first) - 1, math.ceil(last))
+        work = [(day + a / DAY, day + b / DAY) for day in days for a, b in shifts_on(day)]
+        shifts = pairwise([(-1e9, days[0]), *work, (days[-1] + 1, 1e9)])
+        gaps: list[tuple[float, float]] = [(one[1], other[0]) for one, other in shifts]
+        if last - first > _MOST_WITH_NIGHTS:
+            gaps = [(math.ceil(a), math.floor(b)) for a, b in gaps]
+        return [(max(a, first), min(b, last)) for a, b in gaps if max(a, first) < min(b, last)]
+
+    def _days_in_view(self) -> tuple[float, float]:
+        return self.x(self.low), self.x(self.high)
+
+    def mondays(self) -> range:
+        """Those in view, if the axis is one of weeks."""
+        first, last = self._days_in_view()
+        if not (self.is_calendar and self.has_weeks and _WEEKS[0] <= last - first <= _WEEKS[1]):
+            return range(0)
+        day = math.ceil(first)
+        return range(day + -weekday_of(day) % 7, math.floor(last) + 1, 7)
 
     def _place(self, time: Extended, unit: Unit) -> float:
         seen = min(max(time, self.low), self.high)
@@ -79,6 +118,10 @@ class TimeAxis:
 
     def date_ticks(self, most: int) -> dict[float, str]:
         """Round dates, each written out so that it can be read alone."""
+        if weeks := self.mondays():
+            shown_weeks = weeks[:: math.ceil(len(weeks) / most)]
+            form = "{0:%a} {0.day} {0:%b}\n{0:%Y}"
+            return {day: form.format(to_time(day * DAY, Unit.AWARE)) for day in shown_weeks}
         calendar: Any = dates  # which has no annotations
         first, last = (to_time(int(time), Unit.AWARE) for time in (self._first, self._last + 1))
         locator = calendar.AutoDateLocator(UTC, minticks=5, maxticks=12)
@@ -110,7 +153,7 @@ def _times_in_view(schedule: Schedule, rows: Rows) -> tuple[Exact, Exact]:
     around: list[Extended] = [limit.time for limit in schedule.limits]
     around += [time for period, _ in rows.periods for time in schedule.span(period)]
     around += [time for i in range(len(schedule.slack)) for time in schedule.band(i)[:2]]
-    reach = 4 * (last - first)
+    reach = (Fraction(1, 2) if schedule.is_project else 4) * (last - first)
     finite = (time for time in around if not isinstance(time, float))
     times += [time for time in finite if not reach or first - reach <= time <= last + reach]
     first, last = min(times), max(times)

@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from reasoner.algebra.range_text import format_spans
@@ -20,13 +20,19 @@ from reasoner.algebra.values import (
     format_time,
     format_value,
 )
-from reasoner.errors import InvalidInput
+from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.either import as_fact
 from reasoner.facts.fact import Fact, caption_of
 from reasoner.facts.names import Endpoint, end, format_name, period_in, quoted
 from reasoner.facts.periods import Period
+from reasoner.formats.tables.headings import plan_meaning
 from reasoner.knowledge import KnowledgeBase
 
+RESOURCE = "resource"
+# The folders in `folder/plan.csv:4`, and in `crew (folder/plan.csv:4)`. An address keeps its own.
+_FOLDERS = re.compile(
+    r"^(?!\w+://)(?:([^/\\]* \()(?=.*\)$))?.*[/\\](?=[^/\\]+(?:\.[a-zA-Z]\w*|:\d+)\)?$)"
+)
 _MOST_MEMBERS = 8  # that a sentence lists
 _MOST_LISTED = 50  # facts below a picture
 _PICKED = ", as the world picks"
@@ -108,6 +114,21 @@ class Words:
         self._labels = {name: str(text) for name, text in given if text not in ("", name)}
         self._uses = Counter(self._labels.get(name, name) for name in self.properties)
 
+    def key_for(self, asked: str) -> str | None:
+        """The property of that name in any case. For `resource`, also one such as `Assigned To`."""
+        keys = self._keys()
+        alike = (key for key in keys if key.casefold() == asked.casefold())
+        synonyms = (key for key in keys if asked == RESOURCE == plan_meaning(key))
+        return asked if asked in keys else next(chain(alike, synonyms), None)
+
+    def _keys(self) -> dict[str, None]:
+        return {key: None for own in self.properties.values() for key in own}
+
+    def missing(self, key: str, outcome: str) -> InvalidInput:
+        """The error for a property that no variable has."""
+        hint = ", and no fact is `exclusive`" if key == RESOURCE else suggestion(key, self._keys())
+        return InvalidInput(f"{outcome}: no variable has the property {key!r}{hint}")
+
     def label_of(self, name: Hashable, longest: int) -> str | None:
         """The property `label`, if it says something that the name does not."""
         return label(self._labels[name], longest) if name in self._labels else None
@@ -140,7 +161,7 @@ class Words:
         lines = []
         for number, fact in enumerate(facts[:_MOST_LISTED], 1):
             mark = f"{number}." if are_numbered else "\N{MULTIPLICATION SIGN}"
-            source = f"   ({_source(fact.source)})" if fact.source else ""
+            source = f"   ({label(without_folders(fact.source), 70)})" if fact.source else ""
             text = f"{mark}  {label(self.sentence(fact), 400)}{source}"
             lines += textwrap.wrap(text, 110, subsequent_indent="      ", break_on_hyphens=False)
         if len(facts) > _MOST_LISTED:
@@ -218,9 +239,20 @@ def _some(members: Iterable[str], count: int) -> str:
     return ", ".join(islice(members, _MOST_MEMBERS)) + f" and {rest:,} more" * (rest > 0)
 
 
-def _source(text: str) -> str:
-    """A long path loses its folders."""
-    return label(re.sub(r"^\S{30,}[/\\](?=[^/\\]+:\d+$)", "", text), 70)
+def without_folders(source: str) -> str:
+    """A source with the name of its file alone, as a picture is made to be passed on.
+
+    >>> without_folders("/home/My Plans/site.csv:4"), without_folders("crew (../site.csv:4)")
+    ('site.csv:4', 'crew (site.csv:4)')
+    """
+    return _FOLDERS.sub(r"\1", source)
+
+
+def value_text(key: str, value: Hashable) -> str:
+    """A value of a property, or the lack of one, so that it can be read alone."""
+    if value is None:
+        return label(f"no {key}", 32)
+    return label(value if isinstance(value, str) else f"{key} {value}", 32)
 
 
 def period_text(period: Period) -> str:

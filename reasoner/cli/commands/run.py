@@ -9,6 +9,7 @@ from functools import partial
 
 import click
 
+from reasoner.algebra.work_calendar import in_days_of
 from reasoner.cli import console
 from reasoner.cli.console import complain, counted
 from reasoner.cli.session import Session
@@ -18,7 +19,9 @@ from reasoner.formats import files
 from reasoner.formats.notes import spelling_notes, warn
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.script import LEFT_OPEN, Line, changes
+from reasoner.formats.statement import Document
 from reasoner.formats.text import read_stream, read_text
+from reasoner.formats.working_time import on_calendar
 from reasoner.knowledge import KnowledgeBase
 
 _SHARING = "the files of one run share a base; --separate gives each its own"
@@ -121,6 +124,16 @@ def _script(session: Session, path: str, file: str, reading: ReadOptions) -> Ite
         text = read_stream(sys.stdin.buffer, file, reading.encoding)
     warn(text.notes, file)
     notes: list[str] = []
-    script = session.parse(text.content, file, notes)
+    reading = reading.adding_to(session.kb)
+    script = in_days_of(reading.calendar_in_force, session.parse, text.content, file, notes)
     warn([*notes, *spelling_notes(changes(script))], file)
-    return script
+    return script if reading.calendar_in_force is None else _on_calendar(script, reading)
+
+
+def _on_calendar(script: list[Line], reading: ReadOptions) -> list[Line]:
+    """The script, opened by the calendar that any other command would read it on."""
+    first = changes(script)[:1]
+    (document,) = on_calendar(lambda: [Document(None, first)], reading)
+    calendar, *kept = document.statements
+    replaced = None if kept or not first else first[0]
+    return [calendar, *(line for line in script if line is not replaced)]

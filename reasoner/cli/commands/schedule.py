@@ -93,13 +93,13 @@ def _format(output: str, to: str | None) -> catalog.Format | None:
 
 
 def _table(kb: KnowledgeBase, plan: Plan) -> TaskTable:
-    rows = {name: (*place, plan._windows[name].slack) for name, place in plan._places.items()}
+    rows = {name: (*place, plan._slack[name]) for name, place in plan._places.items()}
     return TaskTable(kb, _COLUMNS, rows, plan.critical, plan._unit, plan._closing)
 
 
 def _held_to(kb: KnowledgeBase, plan: Plan) -> KnowledgeBase:
     """The base, with the plan as its only solution."""
-    for name, (first, last) in plan._places.items():
+    for name, (first, last) in plan._earliest.items():
         opening, closing = ends_of(name, first == last)
         kb.at(opening, exactly(first, at_end(plan._unit) if name in plan._closing else plan._unit))
         if first != last:

@@ -28,6 +28,8 @@ from reasoner.knowledge import KnowledgeBase
 
 # `load` is a fine name for an interval, so commands take a colon, unless no fact looks like them.
 _COMMAND = re.compile(r":(\w*)\s*(.*)|(help|quit|exit)(?:\s+(\w+))?", re.IGNORECASE)
+_FILE_AND_OPTIONS = re.compile(r"""("[^"]*"|'[^']*'|.*?)(?:(?:^|\s+)(--.*))?""", re.DOTALL)
+_PAGE = "plot.html"
 
 
 @click.command()
@@ -111,7 +113,7 @@ class Shell:
         elif word in ("quit", "exit"):
             self._has_quit = True
         elif word == "plot" and self._interactive:
-            self._plot(_path(word, argument) if argument else None)
+            self._plot(argument)
         elif word == "load" and self._interactive:
             self._interactive.load(line, partial(self._load, _path(word, argument)))
         elif word == "load":
@@ -131,13 +133,15 @@ class Shell:
         for note in notes:
             _complain(f"note: {note.message}")
 
-    def _plot(self, path: str | None) -> None:
+    def _plot(self, argument: str) -> None:
         """With no file named, a page in a folder of its own, shown in a browser if there is one."""
-        from reasoner import plot
+        from reasoner.cli.commands.plot import read_look
 
-        picture = plot.draw(self._kb)
-        page = path or os.path.join(tempfile.mkdtemp(prefix="reasoner-"), "plot.html")
-        picture.save(page)
+        file, options = _FILE_AND_OPTIONS.fullmatch(argument).groups("")  # type: ignore[union-attr]
+        path, look = _path("plot", file) if file else None, read_look(options)
+        look.check(path or _PAGE)
+        page = path or os.path.join(tempfile.mkdtemp(prefix="reasoner-"), _PAGE)
+        look.write(self._kb, page, self._session.timeout)
         _complain(f"wrote {printable(page)}")
         if path is None and _has_desktop():
             click.launch(page)

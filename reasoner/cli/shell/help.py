@@ -101,7 +101,7 @@ load before|meets drive     assert a fact
 help TOPIC                  {", ".join(TOPICS)}
 :load FILE                  add the facts of a file, all or none
 :save FILE                  write the base in the format that the suffix names
-:plot [FILE]                draw the base, or its conflict, as .html, .svg or .png
+:plot [FILE] [OPTIONS]      draw the base, or its conflict, with the options of `reasoner plot`
 undo                        take back the last change
 quit                        or Ctrl-D
 

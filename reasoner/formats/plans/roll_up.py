@@ -16,17 +16,33 @@ def as_parent(name: Hashable) -> int | str:
     return name if isinstance(name, str | int) else format_name(name)
 
 
+class Outline:
+    """The summaries of a base, outer ones first, each with its tasks, which are declared later."""
+
+    def __init__(self, kb: KnowledgeBase) -> None:
+        self.children: dict[Hashable, list[Hashable]] = {}
+        self._kinds = kb.variables if kb._record.descriptions else {}
+        summaries: dict[Any, Hashable] = {}
+        for name in self._kinds:
+            properties = kb.properties(name)
+            if (parent := summaries.get(properties.get("parent"))) is not None:
+                self.children.setdefault(parent, []).append(name)
+            if properties.get("summary") is True:
+                summaries[as_parent(name)] = name
+        self.children = {s: self.children[s] for s in summaries.values() if s in self.children}
+
+    def rolled_up(self, times: Mapping[Hashable, _Times]) -> dict[Hashable, _Times]:
+        """Rows of starts and ends in turn, in which each summary has those of its children."""
+        found = dict(times)
+        for summary, children in reversed(self.children.items()):
+            if self._kinds[summary] == "interval":
+                columns = enumerate(zip(*map(found.__getitem__, children), strict=True))
+                spanned = ((min, max)[place % 2](column) for place, column in columns)
+                make: Any = getattr(found[summary], "_make", tuple)
+                found[summary] = make(spanned)
+        return found
+
+
 def rolled_up(kb: KnowledgeBase, times: Mapping[Hashable, _Times]) -> dict[Hashable, Any]:
-    """Rows of starts and ends in turn, in which each summary has exactly those of its children."""
-    found: dict[Hashable, Any] = dict(times)
-    below: dict[Any, list[_Times]] = {}
-    for name in reversed(found if kb._record.descriptions else {}):
-        properties = kb.properties(name)
-        if properties.get("summary") is True and (rows := below.get(as_parent(name))):
-            columns = enumerate(zip(*rows, strict=True))
-            spanned = ((min, max)[place % 2](column) for place, column in columns)
-            if kb.kind(name) == "interval":
-                found[name] = getattr(rows[0], "_make", tuple)(spanned)
-        if "parent" in properties:
-            below.setdefault(properties["parent"], []).append(found[name])
-    return found
+    """`Outline.rolled_up`, for a single use."""
+    return Outline(kb).rolled_up(times)

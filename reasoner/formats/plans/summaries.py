@@ -7,12 +7,14 @@ last, that end of the summary is the child's.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from reasoner.algebra.values import Extended
 from reasoner.formats.events import Call
 from reasoner.formats.notes import listed
-from reasoner.formats.plans.forward_pass import Dates
+from reasoner.formats.plans.forward_pass import Dates, bound
 from reasoner.formats.plans.roll_up import as_parent
 from reasoner.formats.plans.tasks import END, START, Link, Task
 
@@ -116,12 +118,27 @@ class Summaries:
             yield "relate", {"a": child.name, "relation": relation, "b": summary.end(side)}
 
     def notes(self) -> Iterator[str]:
-        """Where a link is tied to one child of several."""
+        """Where a link is tied to one child of several, and where a start is only bounded."""
+        if loose := list(self._starting_loosely()):
+            yield (
+                "no link shows which task opens these summaries, so `earliest` of their start is "
+                f"only a bound; `reasoner times` and `schedule` give their dates: {listed(loose)}"
+            )
         if self._guessed:
             yield (
                 "a link from the start of a summary, or to its end, is tied to the task that is "
                 f"now its first, or its last: {listed(self._guessed)}"
             )
+
+    def _starting_loosely(self) -> Iterator[Hashable]:
+        """The summaries that the facts let start before all of their tasks."""
+        floors: dict[Task | None, Extended] = {None: -math.inf}
+        for summary in reversed(self._upwards) if self._dates else ():
+            links = self._waits(summary).values()
+            floors[summary] = max([floors[summary.parent], *(bound(k, self._dates) for k in links)])
+            has_rivals = len(self._outermost[START][summary]) != 1 and not summary.is_point
+            if has_rivals and floors[summary] < self._dates[summary][START]:
+                yield summary.name
 
 
 def drop_links_to_own_summaries(tasks: list[Task]) -> list[str]:

@@ -16,7 +16,7 @@ from bokeh.resources import Resources
 from reasoner.facts.fact import Fact
 from reasoner.plot.page import Page
 from reasoner.plot.suspended import Suspended
-from reasoner.plot.words import Words, label
+from reasoner.plot.words import Words, label, without_folders
 
 _LONGEST = 2000  # characters of any one text
 
@@ -52,7 +52,7 @@ def item_of(name: Hashable, words: Words) -> dict[str, Any]:
 
 def fact_of(fact: Fact, words: Words) -> list[str]:
     """Its sentence and its source."""
-    source = label(fact.source, _LONGEST) if fact.source else ""
+    source = label(without_folders(fact.source), _LONGEST) if fact.source else ""
     return [label(words.sentence(fact), _LONGEST), source]
 
 

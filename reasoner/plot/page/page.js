@@ -114,7 +114,8 @@ function select(index) {
 
 function goTo(index) {
   select(index);
-  view.reveal(data.items[index].boxes[0]);
+  const [box] = data.items[index].boxes; // a summary has none among lanes
+  if (box) view.reveal(box);
 }
 
 // Those with the name or the property that is asked for come before those that contain the text.

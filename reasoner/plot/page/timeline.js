@@ -2,7 +2,7 @@
 "use strict";
 
 function makeView() {
-  const ROW = 11; // the pixels that a row needs for its name
+  const ROW = data.outline ? 13 : 11; // the pixels that a row needs for its name
   const MOST_ARROWS = 1500;
   const { x_range: across, y_range: down } = plot;
   const whole = [across, down].map(({ start, end }) => ({ start, end }));
@@ -17,11 +17,65 @@ function makeView() {
       ticks.push(row);
     }
     model("rows").ticks = ticks;
+    if (data.outline) listRows(every > 1 ? withSummaries(ticks, every, last) : ticks);
     const lanes = data.lanes
       .filter(([, first, last]) => ((last - first + 1) * plot.inner_height) / rowsInView() >= ROW)
       .filter(([, , last]) => last >= down.end)
       .map(([title, first]) => [across.end, Math.max(first - 0.5, down.end), `${title} `]);
     model("lanes").data = columns(["x", "y", "text"], lanes);
+  }
+
+  // Where not every row can have a name, the summaries say most.
+  function withSummaries(ticks, every, last) {
+    const rows = [];
+    for (let row = Math.max(0, Math.ceil(down.end)); row <= last; row++) {
+      if (data.outline[row][1] && !(row - rows.at(-1) < every)) rows.push(row);
+    }
+    return rows.length ? rows : ticks;
+  }
+
+  // The columns beside an outline: names, indented, and people.
+  function listRows(rows) {
+    const { frame } = Bokeh.index.get_one(plot);
+    const cell = (row, text) => {
+      const made = Object.assign(element("div", text), { title: text });
+      made.style.top = `${frame.y_scale.compute(row)}px`;
+      return made;
+    };
+    const name = (row) => {
+      const [depth, isSummary, , item] = data.outline[row];
+      const made = cell(row, data.rows[row]);
+      Object.assign(made.style, { paddingLeft: `${depth}em`, fontWeight: isSummary ? "bold" : "" });
+      return Object.assign(made, { onclick: () => select(item) });
+    };
+    show("names", ...rows.map(name));
+    show("people", ...rows.map((row) => cell(row, data.outline[row][2])));
+  }
+
+  function sizeColumns() {
+    const widths = {
+      names: (row) => data.outline[row][0] + 0.62 * data.rows[row].length,
+      people: (row) => 0.58 * data.outline[row][2].length,
+    };
+    for (const [id, width] of Object.entries(widths)) {
+      const widest = data.outline.reduce((most, _, row) => Math.max(most, width(row)), 0);
+      document.getElementById(id).style.width = `${widest && widest + 1}em`;
+    }
+  }
+
+  // Mondays, while neither days nor months suit the view.
+  const [timeAxis] = plot.below, usualTicker = timeAxis.ticker;
+  const weekTicker = new (model("rows").constructor)({ ticks: [] });
+  function markWeeks() {
+    const WEEK = 7 * 86_400_000, MONDAY = (4 * WEEK) / 7; // 1970 began on a Thursday
+    const weeks = (across.end - across.start) / WEEK;
+    const isWeekly = weeks >= 2 && weeks <= 57;
+    const every = Math.max(1, Math.ceil((weeks * 60) / plot.inner_width)) * WEEK;
+    const ticks = [];
+    let tick = Math.ceil((across.start - MONDAY) / every) * every + MONDAY;
+    for (; isWeekly && tick <= across.end; tick += every) ticks.push(tick);
+    weekTicker.ticks = ticks;
+    timeAxis.ticker = isWeekly ? weekTicker : usualTicker;
   }
 
   function nameBars() {
@@ -44,7 +98,7 @@ function makeView() {
   function drawLinks() {
     const isInView = (row) => down.end <= row && row <= down.start;
     let links = data.links.filter(([, , , , from, to, isCritical]) => {
-      if (from === to || data.isPacked) return from !== to && isCritical;
+      if (data.isPacked) return true;
       return isCritical ? isInView(from) || isInView(to) : isInView(from) && isInView(to);
     });
     if (links.length > MOST_ARROWS) links = [];
@@ -110,19 +164,31 @@ function makeView() {
     }
   }
 
-  const swatch = (colour) => Object.assign(element("i"), { style: `background: ${colour}` });
+  function swatch(colour, shape) {
+    const sign = { "[": "[", "]": "]", ">": "▸", x: "✖" }[shape];
+    const made = Object.assign(element("i", sign ?? ""), { className: sign ? "sign" : shape });
+    made.style.color = colour;
+    return made;
+  }
+
+  show("headline", data.headline);
   show(
     "key",
-    ...data.key.map(([colour, text]) => element("span", swatch(colour), text)),
-    ...data.marks.map((text) => element("span", text)),
+    ...data.key.map(([text, colour, shape]) => element("span", swatch(colour, shape), text)),
+    ...data.remarks.map((text) => element("span", text)),
   );
+  if (data.outline) sizeColumns();
+  if (data.scrolls) down.start = Math.min(down.start, plot.inner_height / 18);
   onViewChange(() => {
     nameRows();
+    if (data.hasWeeks) markWeeks();
     if (data.isPacked) nameBars();
     drawLinks();
   });
   return {
-    hint: "Select a bar to see its times and its facts. Drag to pan, and scroll to zoom; scrolling on an axis zooms that alone.",
+    hint:
+      "Select a bar to see its times and its facts. Drag to pan, and scroll to " +
+      (data.scrolls ? "move down; the toolbar has the zooms." : "zoom; scrolling on an axis zooms that alone."),
     reach: data.isPacked ? 8 : Infinity,
     margin: data.isPacked ? 0.12 : 0.22,
     explain,

@@ -8,15 +8,17 @@ from typing import Any
 from bokeh import models, plotting
 
 from reasoner.algebra.range_text import step_unit
-from reasoner.algebra.values import Extended
+from reasoner.algebra.values import Extended, at_end
 from reasoner.plot.chart import Bar, Chart
+from reasoner.plot.key import key_of
 from reasoner.plot.page import Page
 from reasoner.plot.page.document import fact_of, item_of, page_of, prepare, suspended_of
 from reasoner.plot.scenario import ZERO
 from reasoner.plot.schedule import Schedule
-from reasoner.plot.style import BLUE, FAINT, GREY, INK, MAGENTA, RED, STRIPE, TEAL
+from reasoner.plot.style import BLUE, FAINT, GREEN, GREY, INK, MAGENTA, RED, SHADE, STRIPE, TEAL
 from reasoner.plot.words import time_text
 
+_ON_A_SCREEN = 45  # rows
 _MILLISECONDS_A_DAY = 86_400_000
 _DAY, _CLOCK = "%d %b\n%Y", "%H:%M\n%d %b %Y"
 _DATE_FORMS: dict[str, Any] = {
@@ -43,7 +45,7 @@ def timeline_page(chart: Chart, title: str | None) -> Page:
         for name in fact.variables:
             items[scenario.index[name]]["facts"].append(number)
     links = []
-    for xs, ys, link in map(chart.arrow, schedule.links):
+    for xs, ys, link in map(chart.arrow, chart.links(is_static=False)):
         links.append(
             [link.tail // 2, link.head // 2, scale * xs[0], scale * xs[2], *ys[1:], *link[2:]]
         )
@@ -60,15 +62,32 @@ def timeline_page(chart: Chart, title: str | None) -> Page:
         "chains": _chains(schedule),
         "hasChoices": schedule.has_choices,
         "isPlan": bool(schedule.critical),
-        "key": [*chart.key().items()],
-        "marks": [
-            text for at, text in enumerate(["[ not before", "] deadline"]) if chart.limits(bool(at))
-        ]
-        + ["\N{MULTIPLICATION SIGN} has a suspended fact"] * bool(schedule.suspended)
-        + chart.remarks(),
+        "key": key_of(chart, is_static=False),
+        "headline": chart.headline(),
+        "remarks": chart.remarks(),
+        "outline": _outline(chart),
+        "scrolls": _scrolls(chart),
+        "hasWeeks": chart.axis.is_calendar and chart.axis.has_weeks,
         "colours": {"plain": GREY, "critical": RED},
     }
     return page_of(_plot(chart, scale), "timeline", title or "Timeline", data)
+
+
+def _scrolls(chart: Chart) -> bool:
+    """Whether the page opens on its first rows, so that all in view have names."""
+    return chart.rows.is_outline and chart.rows.are_named and len(chart.rows.titles) > _ON_A_SCREEN
+
+
+def _outline(chart: Chart) -> list[list[Any]] | None:
+    """For each row: its depth, whether it is a summary, its people and its variable."""
+    rows = chart.rows
+    if not rows.is_outline:
+        return None
+    variables = {row: i for i, row in rows.bars}
+    return [
+        [rows.depths.get(row, 0), i in chart.schedule.children, rows.people.get(row, ""), i]
+        for row, i in ((row, variables.get(row)) for row in range(len(rows.titles)))
+    ]
 
 
 def _times(schedule: Schedule, i: int) -> list[list[str]]:
@@ -76,19 +95,24 @@ def _times(schedule: Schedule, i: int) -> list[list[str]]:
     if schedule.unit is None:
         return []
 
-    def text(time: Extended) -> str:
-        return "no bound" if isinstance(time, float) else time_text(time, schedule.unit)
+    unit, is_point = schedule.unit, schedule.scenario.is_point(i)
+    starts = at_end(unit) if i in schedule.closing else unit
+    units = starts, starts if is_point else at_end(unit)
 
-    is_point = schedule.scenario.is_point(i)
-    drawn = " to ".join(map(text, schedule.place(i)[is_point:]))
-    rows = [["Drawn at", drawn]]
+    def texts(times: tuple[Extended, Extended]) -> list[str]:
+        pairs = zip(times, units, strict=True)
+        return ["no bound" if isinstance(t, float) else time_text(t, own) for t, own in pairs]
+
+    rows = [["Drawn at", " to ".join(texts(schedule.place(i))[is_point:])]]
+    if i in schedule.children:
+        return rows
     if schedule.slack:
         captions = ["Earliest", "Latest"] if is_point else ["Earliest start", "Latest end"]
         ending = ", in this order" * schedule.is_slack_partial
-        rows += ([c + ending, text(t)] for c, t in zip(captions, schedule.slack[i], strict=True))
+        rows += ([c + ending, t] for c, t in zip(captions, texts(schedule.slack[i]), strict=True))
     if schedule.paths and schedule.critical:
         room = schedule.paths.latest[2 * i] - schedule.paths.earliest[2 * i]
-        slip = f"can slip {time_text(room, step_unit(schedule.unit))}" if room else "cannot slip"
+        slip = f"can slip {time_text(room, step_unit(unit))}" if room else "cannot slip"
         rows.append(["For the earliest finish", "critical" if i in schedule.critical else slip])
     return rows
 
@@ -98,12 +122,13 @@ def _chains(schedule: Schedule) -> list[list[Any] | None] | None:
     paths, facts = schedule.paths, schedule.scenario.facts
     if paths is None:
         return None
+    ends = schedule.unit and at_end(schedule.unit)
     numbers = {fact: number for number, fact in enumerate(facts)}
     chains: list[list[Any] | None] = [None] * (2 * len(schedule.scenario.names))
     for point in paths.earliest.keys() - {ZERO}:
-        step = paths.reasons.get(point)
+        step, is_end = paths.reasons.get(point), point % 2 or point // 2 in schedule.closing
         chains[point] = [
-            time_text(paths.earliest[point], schedule.unit),
+            time_text(paths.earliest[point], ends if is_end else schedule.unit),
             point in paths.floating,
             None if step is None or step.earlier == ZERO else step.earlier,
             numbers[step.fact] if step and step.fact else None,
@@ -120,7 +145,7 @@ def _plot(chart: Chart, scale: int) -> Any:
         y_range=models.Range1d(start=count - 0.5, end=-0.5),
         x_axis_type="datetime" if axis.is_calendar else "linear",
         tools="pan,wheel_zoom,xwheel_zoom,ywheel_pan,box_zoom",
-        active_scroll="wheel_zoom",
+        active_scroll="ywheel_pan" if _scrolls(chart) else "wheel_zoom",
         toolbar_location="above",
     )
 
@@ -137,16 +162,26 @@ def _plot(chart: Chart, scale: int) -> Any:
     lanes = [own for _, own in rows.lanes[::2]]
     middles, heights = [(own[0] + own[-1]) / 2 for own in lanes], list(map(len, lanes))
     plot.hbar(middles, heights, right, left, color=STRIPE, level="image")
-    add(chart.bands() + chart.periods(), half)
+    breaks = [Bar((count - 1) / 2, *pair, SHADE) for pair in axis.breaks()]
+    add(breaks, count / 2, level="image")
+    if (finish := chart.finish()) is not None:
+        plot.line([scale * finish] * 2, [-0.5, count - 0.5], color=GREEN, line_width=1.5)
+    add(chart.bands(), chart.half_band)
+    add(chart.periods(), half)
     prepare(plot)
     lines: Any = {"xs": [], "ys": [], "colour": [], "dash": []}
     source = models.ColumnDataSource(lines, name="links")
     plot.multi_line("xs", "ys", source=source, color="colour", line_dash="dash")
-    is_point = chart.schedule.scenario.is_point
-    intervals = [chart.bar(i, row) for i, row in rows.bars if not is_point(i)]
+    intervals = list(chart.intervals().values())
     intervals.sort(key=lambda bar: bar.colour == RED)  # on top, where rows are thinner than a pixel
     add(intervals, half, line_color="white" if rows.is_packed else "colour", line_width=0.5)
-    points = [chart.bar(i, row) for i, row in rows.bars if is_point(i)]
+    add(chart.framed(), half, line_color=RED, line_width=2)
+    summaries = chart.summaries()
+    add([bar._replace(row=bar.row - half / 2) for bar in summaries], half / 2, line_color=INK)
+    tips = [(scale * x, bar.row) for bar in summaries for x in (bar.left, bar.right)]
+    xs, ys = [x for x, _ in tips], [row for _, row in tips]
+    plot.segment(xs, [y - half for y in ys], xs, [y + half for y in ys], color=INK, line_width=3)
+    points = chart.points()
     xs, ys = [scale * point.left for point in points], [point.row for point in points]
     plot.scatter(
         xs, ys, size=10, marker="square", angle=math.pi / 4, color=[p.colour for p in points]
@@ -215,4 +250,5 @@ def _set_up_axes(plot: Any, chart: Chart) -> None:
         each.update(axis_line_color=None, major_tick_line_color=None, minor_tick_line_color=None)
         each.update(axis_label_text_font_style="normal", axis_label_text_color=GREY)
     plot.yaxis.major_label_text_color = INK
+    plot.yaxis.visible = not chart.rows.is_outline  # the page's own columns can indent
     plot.xgrid.grid_line_color, plot.ygrid.grid_line_color = FAINT, None
