@@ -22,7 +22,6 @@ from reasoner.plot.rows import SHORT_NAME
 from reasoner.plot.style import BLUE, FAINT, GREEN, GREY, INK, MAGENTA, RED, SHADE, STRIPE, TEAL
 from reasoner.plot.words import label
 
-_MOST_OUTLINED = 600  # bars in shared rows that get a white edge
 # For up to so many rows, the inches of each and the points of its name.
 _ROW_SIZES = {20: (0.32, 10.0), 80: (0.2, 8.5), math.inf: (0.125, 7.0)}
 _MOST_NAMED_POINTS = 20  # in shared rows
@@ -147,7 +146,10 @@ class _Timeline:
         bars = list(intervals.values())
         if not self._is_named:  # the rows run together, so the critical ones go on top
             bars.sort(key=lambda bar: bar.colour == RED)
-        edges = "white" if self._rows.is_packed and len(bars) <= _MOST_OUTLINED else "face"
+        # A white edge parts neighbours in a row, but would wipe out a short bar.
+        left, right = self._axes.get_xlim()
+        least = 2.5 * (right - left) / (72 * self._width) if self._rows.is_packed else math.inf
+        edges = ["white" if bar.right - bar.left > least else bar.colour for bar in bars]
         self._add_bars(bars, self._half, edgecolors=edges, lw=0.6, zorder=3, gid="intervals")
         frame = {"edgecolors": RED, "lw": 1.5 if self._is_named else 0.4}
         self._add_bars(chart.framed(), self._half, zorder=3.1, gid="critical", **frame)

@@ -16,7 +16,7 @@ class Colours:
     """
 
     def __init__(self, schedule: Schedule, key: str) -> None:
-        values = schedule.values_of(key)
+        values = schedule.classes_by(key)
         if all(value is None for value in values):
             raise schedule.words.missing(key, "there are no colours")
         counts = Counter(value for value in values if value is not None)

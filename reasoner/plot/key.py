@@ -52,14 +52,15 @@ def _variables(chart: Chart) -> Iterator[Entry]:
 def _slack(chart: Chart) -> Iterator[Entry]:
     schedule = chart.schedule
     if schedule.is_project:
-        text = "slack"
+        text, is_partial = "slack", schedule.has_choices
     else:
+        is_partial = schedule.is_slack_partial
         text = "slack: " + (
             "earliest start to latest end" if schedule.unit else "if the others stay put"
         )
     colours = chart.visible_band_colours()
     if style.PALE_BLUE in colours:
-        yield Entry(text + ", in this order" * schedule.is_slack_partial, style.PALE_BLUE, "band")
+        yield Entry(text + ", in this order" * is_partial, style.PALE_BLUE, "band")
     if style.PALE_GREEN in colours:
         yield Entry("slack within the plan's start and finish", style.PALE_GREEN, "band")
     if chart.open_ends(0) or chart.open_ends(1):

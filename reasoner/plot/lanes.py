@@ -25,7 +25,7 @@ def groups_by(schedule: Schedule, key: str, order: list[int]) -> list[Group]:
         groups.append((title, sorted(members, key=schedule.place)))
     placed = {i for _, members in groups for i in members}
     by_value: dict[Hashable, list[int]] = {}
-    values = schedule.values_of(key)
+    values = schedule.classes_by(key)
     for i in order:
         if i not in placed:
             by_value.setdefault(values[i], []).append(i)

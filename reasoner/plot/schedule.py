@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -31,6 +32,7 @@ from reasoner.queries.milestones import closing_points
 from reasoner.store.record import Record
 
 Extent = tuple[Extended, Extended]
+_SHARE = re.compile(r" ?\[[0-9.,]+ ?%?\]")
 _PATIENCE = 10.0  # seconds of search for the shortest plan, if no timeout is given
 _MOST_SEARCHED = 30  # variables whose slack is searched for; each takes two optimisations
 
@@ -41,7 +43,7 @@ class Schedule:
 
     `unit` is `None` where the facts give only an order, and times are then ranks. `reference` is
     the point that times count from, if no fact ties them to a clock. A project is drawn as a Gantt
-    chart: its slack is that of the shortest plan.
+    chart: the slack that is drawn is that of the shortest plan.
     """
 
     scenario: Scenario
@@ -60,6 +62,7 @@ class Schedule:
     remarks: list[str] = field(default_factory=list)
     is_project: bool = False
     finish: Exact | None = None  # of a project
+    floats: list[Extended] = field(default_factory=list)  # a project's slack against its finish
     children: dict[int, list[int]] = field(default_factory=dict)  # of each summary
     parents: dict[int, int] = field(default_factory=dict)
     spans: dict[int, tuple[Exact, Exact]] = field(default_factory=dict)  # of each summary
@@ -78,6 +81,13 @@ class Schedule:
         a, b = step.earlier // 2, step.later // 2
         return self.parents.get(a) == b or self.parents.get(b) == a
 
+    def classes_by(self, asked: str) -> list[Hashable]:
+        """The values that tell variables apart. `Ann[50%]` is the same resource as `Ann`."""
+        values = self.values_of(asked)
+        if self.words.key_for(asked) != self.words.key_for(RESOURCE):
+            return values
+        return [_SHARE.sub("", value) if isinstance(value, str) else value for value in values]
+
     def values_of(self, asked: str) -> list[Hashable]:
         """Each variable's value of a property. A named `exclusive` stands in for `resource`."""
         key, properties = self.words.key_for(asked), self.words.properties
@@ -92,6 +102,8 @@ class Schedule:
 
     def band(self, i: int) -> tuple[Extended, Extended, bool]:
         """The slack as drawn, and whether the plan's start or finish stands in for an open end."""
+        if self.is_project:
+            return self.place(i)[0], self.place(i)[1] + self.floats[i], False
         low, high = self.slack[i]
         if not (self.paths and self.critical) or (low != -INFINITY and high != INFINITY):
             return low, high, False
@@ -170,8 +182,8 @@ def _in_force(
     schedule.limits = limits_of(scenario)
     if plan is not None and _is_project(schedule, steps):
         schedule.is_project, schedule.finish = True, plan._finish - zero
-        begin = min(first for first, _ in places.values())  # which needs no mark
-        schedule.limits = [k for k in schedule.limits if k.is_deadline or k.time != begin]
+        schedule.floats = [plan._slack[name] for name in scenario.names]
+        schedule.limits = _telling_limits(schedule)
     if not has_lengths and unit.is_dated:
         schedule.landmarks = _landmarks(schedule, steps)
     if schedule.is_project or any(link.is_critical for link in schedule.links):  # else it is a log
@@ -179,11 +191,7 @@ def _in_force(
         if plan is not None:
             schedule.critical = {scenario.index[name] for name in plan.critical}
     schedule.has_choices = any(constraint_of(fact).is_disjunctive for fact in facts)
-    if with_slack and plan is not None and schedule.is_project:
-        each = ((schedule.place(i), plan._slack[name]) for i, name in enumerate(scenario.names))
-        schedule.slack = [(first, last + slack) for (first, last), slack in each]
-        schedule.is_slack_partial = schedule.has_choices
-    elif with_slack:
+    if with_slack:
         _add_slack(schedule, kb, paths, anchor, plan)
     return schedule
 
@@ -198,6 +206,18 @@ def _add_outline(schedule: Schedule, kb: KnowledgeBase) -> None:
     if kb.calendar is not None:
         closing = kb._ask(None, closing_points, kb._ask(None, Record.ordered_variables))
         schedule.closing = {index[point.name] for point in closing}
+
+
+def _telling_limits(schedule: Schedule) -> list[Limit]:
+    """The deadlines, and the earliest times that alone hold a task back."""
+    times = schedule.scenario.times
+    begin = min(schedule.place(i)[0] for i in range(len(schedule.scenario.names)))
+    led = {link.head // 2 for link in schedule.links if times[link.tail] == times[link.head]}
+    return [
+        Limit(i, time, is_deadline)
+        for i, time, is_deadline in schedule.limits
+        if is_deadline or (i not in led and time != begin and time in schedule.place(i))
+    ]
 
 
 def _is_project(schedule: Schedule, steps: list[Step]) -> bool:

@@ -136,6 +136,9 @@ class Words:
     def short(self, name: Hashable, longest: int = 48) -> str:
         """The label in place of the name, or with it where the label alone would be ambiguous."""
         text = self.label_of(name, longest)
+        match name:
+            case (str(stem), int(number)) if self._labels.get(name, stem) == stem:
+                return f"{label(stem, longest)} ({number})"  # one of several with that name
         if text is None:
             return label(name, longest)
         return text if self._uses[self._labels[name]] == 1 else f"{text} ({label(name, 20)})"

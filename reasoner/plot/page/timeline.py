@@ -111,7 +111,8 @@ def _times(schedule: Schedule, i: int) -> list[list[str]]:
         ending = ", in this order" * schedule.is_slack_partial
         rows += ([c + ending, t] for c, t in zip(captions, texts(schedule.slack[i]), strict=True))
     if schedule.paths and schedule.critical:
-        room = schedule.paths.latest[2 * i] - schedule.paths.earliest[2 * i]
+        room: Extended = schedule.paths.latest[2 * i] - schedule.paths.earliest[2 * i]
+        room = schedule.floats[i] if schedule.is_project else room
         slip = f"can slip {time_text(room, step_unit(unit))}" if room else "cannot slip"
         rows.append(["For the earliest finish", "critical" if i in schedule.critical else slip])
     return rows
@@ -174,7 +175,11 @@ def _plot(chart: Chart, scale: int) -> Any:
     plot.multi_line("xs", "ys", source=source, color="colour", line_dash="dash")
     intervals = list(chart.intervals().values())
     intervals.sort(key=lambda bar: bar.colour == RED)  # on top, where rows are thinner than a pixel
-    add(intervals, half, line_color="white" if rows.is_packed else "colour", line_width=0.5)
+    # A white edge parts neighbours in a row, but would wipe out a short bar.
+    least = (right - left) / scale / 250 if rows.is_packed else math.inf
+    for edge, is_long in ("white", True), ("colour", False):
+        some = [bar for bar in intervals if (bar.right - bar.left > least) == is_long]
+        add(some, half, line_color=edge, line_width=0.5)
     add(chart.framed(), half, line_color=RED, line_width=2)
     summaries = chart.summaries()
     add([bar._replace(row=bar.row - half / 2) for bar in summaries], half / 2, line_color=INK)
