@@ -4,6 +4,7 @@ import doctest
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +29,12 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
 
 
+@pytest.fixture
+def scenarios(tmp_path):
+    shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
+
+
+@pytest.mark.usefixtures("scenarios")
 @pages_with("```pycon")
 def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -45,6 +52,7 @@ def test_script_examples(page):
         assert result.exit_code == 0, result.output
 
 
+@pytest.mark.usefixtures("scenarios")
 @pages_with("```console\n$ cat ")
 def test_console_examples(page, tmp_path):
     """Each command runs in a real shell. `cat` of a file that is not there yet makes it."""

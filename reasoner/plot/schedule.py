@@ -164,7 +164,8 @@ def _in_force(
             schedule.slack = room_in_order(scenario)
         return schedule
 
-    reference, anchor, zero = None, ZERO, 0
+    reference, anchor = None, ZERO
+    zero: Exact = 0
     if not any(map(is_absolute, facts)):
         first = min(places, key=places.__getitem__)
         reference, anchor = _ends(kb, first)[0], 2 * list(places).index(first)

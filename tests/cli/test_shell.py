@@ -160,6 +160,14 @@ def test_plot_writes_the_file_named_or_a_page(monkeypatch, tmp_path):
     assert all("unload" in Path(file).read_text("utf-8") for file in ("plan.svg", *opened))
 
 
+def test_plot_takes_the_options_of_the_command():
+    pytest.importorskip("matplotlib")
+    facts = 'a meets b\ndescribe a crew = "north"\n'
+    screen = typed(facts + ':plot my plan.svg --color crew --title "Day one"\n:plot a.svg --colr x')
+    assert all(text in Path("my plan.svg").read_text("utf-8") for text in (">north<", ">Day one<"))
+    assert "--colr" in screen and not Path("a.svg").exists()
+
+
 def state(kb):
     facts = sorted(fact.to_script(source=True) for fact in kb.facts)
     return facts, {name: (kind, kb.properties(name)) for name, kind in kb.variables.items()}

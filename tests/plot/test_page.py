@@ -113,6 +113,24 @@ def test_selecting_searching_and_zooming(visit, tmp_path, monkeypatch):
     assert in_view(page, "x") == [first, last]
 
 
+def test_an_outline_has_columns_of_names_and_people(visit):
+    kb = KnowledgeBase(calendar="Mon-Fri")
+    kb.describe("all", summary=True)
+    kb.describe(MARKUP, parent="all", resource=MARKUP)
+    kb.window(MARKUP, "2026-04-07", None, duration="3w"), kb.relate(MARKUP, "equals", "all")
+    page = visit(timeline(kb, color="resource"))
+    assert lines(page, "#names div") == ["all", MARKUP] and lines(page, "#people div")[1] == MARKUP
+    assert lines(page, "#headline") == ["Finishes on Mon 27 Apr 2026 at 17:00"]
+    assert (
+        page.evaluate("plot.below[0].ticker.ticks.map((t) => new Date(t).getUTCDay())") == [1] * 3
+    )
+    box = page.locator("#names div").last.bounding_box()
+    assert box["y"] + box["height"] / 2 == pytest.approx(page.evaluate(PLACE, MARKUP)[1], abs=2)
+    page.locator("#names div").last.click()
+    assert "Drawn at 2026-04-07 08:00 to 2026-04-27 17:00" in lines(page, "#details tr")
+    assert page.locator("img").count() == 0
+
+
 def test_names_are_text_in_a_notebook_too(visit, tmp_path):
     kb = KnowledgeBase()
     kb.duration(MARKUP, 2, name=MARKUP, source=MARKUP)

@@ -66,8 +66,8 @@ class Look(NamedTuple):
         common: dict[str, Any] = {"title": self.title, "timeout": timeout}
         if is_consistent and not (self.graph or self.fill):
             point = None if self.minimize is None else _point(kb, self.minimize)
-            own = {"slack": self.slack, "lanes": self.lanes, "color": self.color, "minimize": point}
-            picture = with_progress(partial(timeline, kb, **common | own))
+            drawn = partial(timeline, kb, slack=self.slack, lanes=self.lanes, color=self.color)
+            picture = with_progress(partial(drawn, minimize=point, **common))
         else:
             picture = constraint_graph(kb, context=self.context, fill=self.fill, **common)
         with warnings.catch_warnings(record=True) as caught:

@@ -192,10 +192,10 @@ def _plot(chart: Chart, scale: int) -> Any:
         xs, ys, size=10, marker="square", angle=math.pi / 4, color=[p.colour for p in points]
     )
     for side, marker in enumerate((left, right)):
-        ys = chart.open_ends(side)
+        opened = chart.open_ends(side)
         turn = math.pi * (0.5 - side)
         plot.scatter(
-            [marker] * len(ys), ys, 8, marker="triangle", angle=turn, color=BLUE, alpha=0.5
+            [marker] * len(opened), opened, 8, marker="triangle", angle=turn, color=BLUE, alpha=0.5
         )
     for are_deadlines, bracket in enumerate("[]"):
         limits = chart.limits(bool(are_deadlines))
