@@ -91,8 +91,8 @@ def test_task_lists_from_end_to_end(table):
     assert column("start", "schedule", path)["walls"] == "5d"
     assert column("earliest_end", "times", path)["party"] == "13d"
 
-    dated = "a,1 wk,Mon 4/6/26,Fri 4/10/26", "b,6 days,Mon 4/6/26,Mon 4/13/26"
-    found = rows("times", table("Name,Duration,Start,Finish", *dated))
+    dated = "a,1 wk,Mon 4/6/26,Fri 4/10/26,", "b,6 days,Mon 4/6/26,Mon 4/13/26,"
+    found = rows("times", table("Name,Duration,Start,Finish,Predecessors", *dated))
     assert [(row["earliest_end"], row["critical"]) for row in found] == [
         ("2026-04-10T17:00", False),
         ("2026-04-13T17:00", True),
