@@ -7,7 +7,6 @@ from datetime import datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
-from reasoner.errors import InvalidInput
 from reasoner.formats.tables.grid import clean
 
 # The numbers of the East Asian formats, which a file need not define, and a Western one like each.
@@ -25,11 +24,23 @@ def know_all_dates(book: Any) -> None:
             book._date_formats.add(index)
 
 
-def value_of(cell: Any, line: int) -> Any:
+def fault_of(cell: Any, formula: Any) -> str | None:
+    """Why a cell has no value. `formula` is the same cell as it was typed, if that may differ."""
+    if cell.data_type == "e":
+        return f"the cell {cell.coordinate} holds the error {cell.value!r}"
+    if formula and formula.data_type == "f" and cell.value is None and cell.data_type == "n":
+        return (
+            f"the formula in {formula.coordinate} has never been worked out; open the workbook "
+            "in a spreadsheet and save it"
+        )
+    return None
+
+
+def value_of(cell: Any) -> Any:
     """A cell as a row holds it."""
     value = cell.value
     if cell.data_type == "e":
-        raise InvalidInput(f"the cell {cell.coordinate} holds the error {value!r}").at(None, line)
+        return None
     if isinstance(value, datetime):
         return _moment(value, cell)
     if isinstance(value, float):

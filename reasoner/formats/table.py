@@ -14,8 +14,8 @@ from reasoner import limits
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.statement import Document
-from reasoner.formats.tables.cell_sorts import header_by_cells
 from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, indent_of, title_notes
+from reasoner.formats.tables.header_rows import likeliest_header
 from reasoner.formats.tables.headings import is_header, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
@@ -48,21 +48,31 @@ def read(text: str, file: str, options: ReadOptions = PLAIN) -> Iterator[Documen
 def find_table(text: str, file: str, options: ReadOptions) -> Table | None:
     """The table below the first row that is a header, if there is one near the top."""
     for line, headings, delimiter in _headers(text, options):
-        below = partial(_rows, text, line, delimiter, file)
-        size, columns = text.count("\n"), partial(_columns, text) if line else None
-        indents = partial(_indents, text, line, delimiter)
+        last = line + sum(heading.count("\n") for heading in headings)
+        below = partial(_rows, text, last, delimiter, file)
+        size, columns = text.count("\n"), partial(_columns, text) if 0 < line == last else None
+        indents = partial(_indents, text, last, delimiter)
         return Table(headings, line or None, below, file, delimiter, size, size, columns, indents)
     return None
 
 
 def _headers(text: str, options: ReadOptions) -> Iterator[tuple[int, list[str], str]]:
     """The rows that may be the header, the likelier first."""
-    for needs_names in (True, False):
-        yield from (r for r in _top(text) if is_header(r[1], options, needs_names=needs_names))
-    for delimiter in _DELIMITERS:
-        top = [(line, cells) for line, cells, mark in _top(text) if mark == delimiter]
-        if header := header_by_cells(top):
-            yield *header, delimiter
+    for line, cells, delimiter in islice(_top(text), len(_DELIMITERS)):
+        if line == 1 and is_header(cells, options) and next(_lines(text)).count('"') % 2 == 0:
+            yield line, cells, delimiter
+    tops = ((delimiter, _first_rows(text, delimiter)) for delimiter in _DELIMITERS)
+    if found := likeliest_header(tops, options):
+        delimiter, line, headings = found
+        yield line, headings, delimiter
+
+
+def _first_rows(text: str, delimiter: str) -> list[Row]:
+    """A cell may span lines, unless a stray quote in a title would hide the header."""
+    with suppress(InvalidInput):
+        whole = islice(_rows(text, 0, delimiter, ""), TITLE_LINES)
+        return [(line, [cell or "" for cell in cells]) for line, cells in whole if cells]
+    return [(line, cells) for line, cells, mark in _top(text) if mark == delimiter]
 
 
 def _top(text: str) -> Iterator[tuple[int, list[str], str]]:

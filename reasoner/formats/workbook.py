@@ -8,7 +8,8 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice, product, zip_longest
+from functools import cache
+from itertools import islice, zip_longest
 from operator import itemgetter
 from typing import Any
 
@@ -17,12 +18,12 @@ from reasoner.errors import InvalidInput, ReasonerError, TooLarge, suggestion
 from reasoner.extras import require
 from reasoner.formats.notes import listed
 from reasoner.formats.options import PLAIN, ReadOptions
-from reasoner.formats.sheet_cells import know_all_dates, plain, value_of
+from reasoner.formats.sheet_cells import fault_of, know_all_dates, plain, value_of
 from reasoner.formats.sheet_markup import ROWS, Merge, Outline, outline_of, too_many_cells
 from reasoner.formats.statement import Document
-from reasoner.formats.tables.cell_sorts import header_by_cells
 from reasoner.formats.tables.grid import TITLE_LINES, Row, Table, indent_of, title_notes
-from reasoner.formats.tables.headings import is_header, layouts, no_header
+from reasoner.formats.tables.header_rows import likeliest_header
+from reasoner.formats.tables.headings import layouts, no_header
 from reasoner.formats.tables.reading import document_of
 from reasoner.formats.tables.writing import Cells, fact_table
 from reasoner.formats.text import binary_kind
@@ -33,7 +34,7 @@ _NAMING_COLUMNS = 6  # among which an indented name is looked for
 
 
 def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Document]:
-    """The one network of a sheet: the one that is named, or else the first with a header."""
+    """The one network of a sheet: the one that is named, or else the likeliest."""
     require("defusedxml", "xlsx")  # with which openpyxl refuses entities
     require("openpyxl", "xlsx")
     try:
@@ -51,7 +52,9 @@ def read(data: bytes, file: str, options: ReadOptions = PLAIN) -> Iterator[Docum
     headings = [*headings, *[None] * (width - len(headings))]
     below = rows[at + 1 :]
     indents = book.indents.__getitem__
-    table = Table(headings, line, lambda: below, file, size=len(below), indents=indents)
+    table = Table(
+        headings, line, lambda: below, file, size=len(below), indents=indents, faults=book.faults
+    )
     document = document_of(table, options)
     document.last_line = rows[-1][0]
     document.notes = (*notes, *title_notes(rows[:at]), *document.notes)
@@ -79,6 +82,7 @@ class _Book:
         self._data, self._what = data, f"reading {os.path.basename(file)}"
         self.sheets = self._open(values=True)
         self.indents: dict[int, dict[int, int]] = defaultdict(dict)  # by column and line
+        self.faults: dict[tuple[int, int], str] = {}  # by line and column
         self._outlines: dict[str, Outline] = {}
 
     def _open(self, *, values: bool) -> dict[str, Any]:
@@ -127,16 +131,17 @@ class _Book:
         from openpyxl.cell.read_only import EMPTY_CELL
 
         sheet, (merged, has_formulas, length) = self.sheets[title], self.outline(title)
-        formulas = self._open(values=False)[title].iter_rows() if has_formulas else None
+        formulas = self._open(values=False)[title].iter_rows() if has_formulas else iter(())
         rows, count = {}, 0
         numbered = enumerate(sheet.iter_rows(), 1)
         for line, cells in options.reported(numbered, self._what, length, itemgetter(0)):
             count += len(cells)
             if count > limits.WORKBOOK_CELLS or line > ROWS:
                 raise too_many_cells()
-            if formulas:
-                _check_formulas(cells, next(formulas), line)
-            values = [None if cell is EMPTY_CELL else value_of(cell, line) for cell in cells]
+            for index, (cell, typed) in enumerate(zip_longest(cells, next(formulas, ()))):
+                if cell is not EMPTY_CELL and (fault := fault_of(cell, typed)):
+                    self.faults[line, index] = fault
+            values = [None if cell is EMPTY_CELL else value_of(cell) for cell in cells]
             for index, cell in enumerate(cells[:_NAMING_COLUMNS]):
                 if cell.data_type == "s" and (indent := _indent(cell)):
                     self.indents[index][line] = indent
@@ -150,15 +155,6 @@ class _Book:
 
 def _indent(cell: Any) -> int:
     return indent_of(cell.value) + (4 * int(cell.alignment.indent) if cell.has_style else 0)
-
-
-def _check_formulas(cells: Any, formulas: Any, line: int) -> None:
-    for cell, formula in zip(cells, formulas, strict=True):
-        if formula.data_type == "f" and cell.value is None and cell.data_type == "n":
-            raise InvalidInput(
-                f"the formula in {formula.coordinate} has never been worked out; open the workbook "
-                "in a spreadsheet and save it"
-            ).at(None, line)
 
 
 def _spread(merged: list[Merge], rows: dict[int, list[Any]], room: int) -> None:
@@ -180,21 +176,12 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
         titles = [title for title, sheet in book.sheets.items() if sheet.sheet_state == "visible"]
     else:
         titles = [_title(list(book.sheets), options.sheet)]
-    seen: list[Row] = []
-    tops: dict[str, list[Row]] = {}
-    for needs_names, title in product((True, False), titles):
-        if needs_names:
-            tops[title] = book.top(title)
-            seen += tops[title]
-        if header := _header(tops[title], book.outline(title).merged, options, needs_names):
-            break
-    else:
-        by_cells = ((title, found) for title in titles if (found := header_by_cells(tops[title])))
-        title, (line, cells) = next(by_cells, ("", (None, [])))
-        if line is None:
-            raise no_header(seen, options.columns)
-        header = line, line, cells
-    first, last, headings = header
+    top = cache(book.top)
+    found = likeliest_header(((title, top(title)) for title in titles), options)
+    if found is None:
+        raise no_header([row for title in titles for row in top(title)], options.columns)
+    title, line, cells = found
+    first, last, headings = _header(top(title), book.outline(title).merged, options, line, cells)
     rows, others = book.rows(title, options), [other for other in titles if other != title]
     above = [row for row in rows if row[0] < first]
     rows = [*above, (first, headings), *(row for row in rows if row[0] > last)]
@@ -203,30 +190,26 @@ def _chosen(book: _Book, options: ReadOptions) -> tuple[list[Row], int, list[str
 
 
 def _header(
-    top: list[Row], merged: list[Merge], options: ReadOptions, needs_names: bool
-) -> tuple[int, int, list[Any]] | None:
+    top: list[Row], merged: list[Merge], options: ReadOptions, line: int, cells: list[Any]
+) -> tuple[int, int, list[Any]]:
     """The first and the last line of the header, which merged headings span, and its headings."""
 
     def known(cells: list[Any]) -> set[int]:
         return {i for layout in layouts(cells, options.columns) for i in layout.columns.values()}
 
-    for line, cells in top:
-        if is_header(cells, options, needs_names=needs_names):
-            columns = known(cells)
-            spans = [m for m in merged if m.first <= line <= m.last and m.column in columns]
-            first = min((merge.first for merge in spans), default=line)
-            last = max((merge.last for merge in spans), default=line)
-            tiers = [row for number, row in top if first <= number <= last]
-            stacks = [
-                [c for c in stack if c is not None] or [None] for stack in zip_longest(*tiers)
-            ]
-            # A heading may stand over a remark, or under the title of its group.
-            choices = [[stack[place] for stack in stacks] for place in (0, -1)]
-            headings = max([*choices, cells], key=lambda choice: len(known(choice)))
-            while headings[-1] is None:
-                headings.pop()
-            return first, last, headings
-    return None
+    if not (columns := known(cells)):
+        return line, line, cells
+    spans = [m for m in merged if m.first <= line <= m.last and m.column in columns]
+    first = min((merge.first for merge in spans), default=line)
+    last = max((merge.last for merge in spans), default=line)
+    tiers = [row for number, row in top if first <= number <= last]
+    stacks = [[c for c in stack if c is not None] or [None] for stack in zip_longest(*tiers)]
+    # A heading may stand over a remark, or under the title of its group.
+    choices = [[stack[place] for stack in stacks] for place in (0, -1)]
+    headings = max([*choices, cells], key=lambda choice: len(known(choice)))
+    while headings[-1] is None:
+        headings.pop()
+    return first, last, headings
 
 
 def _title(titles: list[str], sheet: str | int) -> str:

@@ -238,7 +238,7 @@ def test_a_task_list_agrees_with_a_forward_pass(seed):
         ("name,start,end / ,1,2", ":2: column `name`: the row has no name"),
         ("name,start / x,03/04/2026", ":2: column `start`: the date '03/04/2026' is ambiguous"),
         ("name,start / x,13/04/2026 / y,04/13/2026", ":2: column `start`: the date '13/04/2026' is"),
-        ("name,start,duration / x,2026-04-03,30", ":2: column `duration`: 30 has no unit"),
+        ("name,start,duration / x,2026-04-03 9:00,30", ":2: column `duration`: 30 has no unit"),
         ("name,start / x,2026-04-03 / y,2026-04-03T09:00Z", ":3: cannot mix dates with a time zone"),
         ("task,predecessors / dig, / x,dgi", ":3: column `predecessors`: no task has the id or name"),
         ("task,predecessors / a, / a, / x,a", ":4: column `predecessors`: 2 tasks are called 'a'"),
@@ -273,7 +273,7 @@ def test_what_spreadsheets_add():
 
 
 def test_a_misspelt_heading_is_noted():
-    assert "did you mean 'predecessors'" in notes_on("task,duration,predecesors / a,1, / b,1,a")
+    assert "did you mean 'predecessors'" in notes_on("task,duration,predecessros / a,1, / b,1,a")
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.tsv", "plan.xlsx"])

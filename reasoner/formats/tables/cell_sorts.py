@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time
 from itertools import islice
 from typing import Any, Literal, TypeAlias
 
+from reasoner.errors import InvalidInput
 from reasoner.formats.tables.conventions import is_day
 from reasoner.formats.tables.grid import Row, Table, clean
+from reasoner.formats.tables.languages import date_in_english
 from reasoner.formats.tables.time_cells import is_unknown
 
 Sort: TypeAlias = Literal["day", "instant", "clock", "number", "text"]
@@ -27,7 +30,7 @@ def sort_of(cell: Any) -> Sort | None:
         return None
     if isinstance(cell, date):
         return "instant" if isinstance(cell, datetime) else "day"
-    text = str(cell)[:100]
+    text = date_in_english(str(cell)[:100])
     if isinstance(cell, time) or _CLOCK.fullmatch(text):
         return "clock"
     # `1.2.3` is the number of a task, and `2 days 4` no date.
@@ -38,9 +41,18 @@ def sort_of(cell: Any) -> Sort | None:
     return "number" if _NUMBER.fullmatch(text) else "text"
 
 
+def first_rows(table: Table) -> list[list[Any]]:
+    """As many as show what the columns hold."""
+    rows = []
+    with suppress(InvalidInput):  # which is reported with the statements
+        for _, row in islice(table.rows(), _LOOKED_AT):
+            rows.append(row)
+    return rows
+
+
 def column_sorts(table: Table) -> list[Sort | None]:
     """For each column, the sort that most of its first cells have."""
-    rows = [row for _, row in islice(table.rows(), _LOOKED_AT)]
+    rows = first_rows(table)
     return [_commonest(row[index] for row in rows) for index in range(len(table.headings))]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date
@@ -26,6 +27,7 @@ from reasoner.formats.tables.working_days import counts_working_days
 Measures: TypeAlias = tuple[Ranges | None, Ranges | None, Ranges | None]  # start, end and length
 
 MOST_MEASURED = 1000  # rows that are kept as evidence
+_FEWEST_MISFITS = 3  # durations; fewer are more likely slips, which a conflict should show
 _DATED = (Unit.NAIVE, Unit.AWARE)
 _LENGTH_UNITS = ("days", "hours", "minutes", "seconds", "weeks")
 _DAY = re.compile(
@@ -72,7 +74,11 @@ def _agrees(span: Exact, length: Exact, cell: Any, unit: str | None) -> bool:
     """Whether a length is the span, rounded to the last digit of its cell."""
     text, step = str(cell).lower(), Fraction(0)
     if clock := _ON_A_CLOCK.fullmatch(text):
-        step = Fraction(1 if clock[1] else 60)
+        # Times that are cut to the second or the minute may each have lost up to one.
+        if clock[1]:
+            slack = 59 if span % 60 == 0 else 1
+            return span >= 0 and -slack <= span - length <= slack
+        step = Fraction(60)
     elif (amount := _AMOUNT.fullmatch(text)) and (word := amount[2] or unit) in SECONDS_IN:
         step = Fraction(SECONDS_IN[str(word)], 10 ** len(amount[1] or ""))
     return span >= 0 and -step <= 2 * (span - length) <= step
@@ -95,6 +101,7 @@ class Conventions:
         self._columns, self._layout, self._times, self._read = columns, layout, times, read
         self._options, self._has_limits = options, bool(columns.keys() & _DUE)
         self.end_days_count = options.end_dates == "inclusive"
+        self._are_times_first = False  # and a duration counts only where one of them is missing
         self._measured: list[Row] = []  # with a start, an end and a duration
         self._lines: dict[str, int] = {}  # of the first row of each telling sort
         self._onwards: Ranges | None = None  # the times at which what is still going on may end
@@ -123,7 +130,7 @@ class Conventions:
             self._measured.append((line, row))
         if self._ends_on_a_day(row):
             self._lines.setdefault("day", line)
-            is_one_day = length is None and type(first) is type(last) and first == last
+            is_one_day = length is None and self._is_one_day(row)
             if is_one_day and not self._is_milestone(row):  # which has one day however ends count
                 self._lines.setdefault("one day", line)
             return True
@@ -149,6 +156,7 @@ class Conventions:
     def settle(self, *, is_task_list: bool) -> Iterator[str]:
         """Decide how the table is read, and say so."""
         yield from self._settle_unit()
+        yield from self._settle_misfits()
         lines = self._lines | self._verdicts()
         is_inclusive = "inclusive" in lines and not lines.keys() & {"exclusive", "working"}
         if self._options.end_dates == "exclusive" or not is_inclusive:
@@ -176,6 +184,37 @@ class Conventions:
             yield f"an end before its start is on the next day, as on line {lines['night']}"
         if "due" in lines and self._options.end_dates != "exclusive":
             yield "a day that is due lasts to its end"
+
+    def _settle_misfits(self) -> Iterator[str]:
+        """Durations that fit the times in no one way, row after row, measure something else."""
+        if "duration" in chosen_meanings(self._options) or self._are_hours_worked():
+            return
+        verdicts = [(self._verdict(r, prefers_working=False), n) for n, r in self._measured]
+        counts = Counter(verdict for verdict, _ in verdicts)
+        rarer = min(("inclusive", "exclusive"), key=counts.__getitem__)
+        misfits = [line for verdict, line in verdicts if verdict in ("differing", rarer)]
+        is_bare = any(self._is_bare(row) for _, row in self._measured[:_FEWEST_MISFITS])
+        if len(misfits) < _FEWEST_MISFITS and not (counts[rarer] or (is_bare and misfits[1:])):
+            return
+        self._are_times_first = True
+        # The way in which most rows agree still shows whether end days count.
+        counting = counts["inclusive"] + counts["working"] >= counts["exclusive"]
+        fitting = ("inclusive", "working") if counting else ("exclusive",)
+        if shown := next((line for verdict, line in verdicts if verdict in fitting), None):
+            self._lines[fitting[0]] = shown
+        elif same := [n for n, r in self._measured if self._is_one_day(r)]:
+            self._lines.setdefault("one day", same[0])
+        self._measured = []
+        if is_bare:
+            del self._columns["duration"]
+        yield (
+            f"the durations are not the time from start to end in one way, as line {misfits[0]} "
+            "shows, so those times count; to hold the rows to both, use --columns duration=HEADING"
+        )
+
+    def _is_one_day(self, row: list[Any]) -> bool:
+        first, last = self._cell("start", row), self._cell("end", row)
+        return self._ends_on_a_day(row) and type(first) is type(last) and first == last
 
     def _are_hours_worked(self) -> bool:
         """Whether a column such as `Hours` holds effort, which is less than the time taken."""
@@ -307,6 +346,8 @@ class Conventions:
                 first = from_spans((((start, 0), (start + DAY, 1), None),), unit_of(first))
                 return first, first, length
             last = day_after(last)
+        elif self._are_times_first and seconds and self._is_one_day(row):
+            last = day_after(last)
         if length is None:
             return first, self._onwards if first and last is None else last, None
         end = one_value(last)
@@ -314,7 +355,7 @@ class Conventions:
             return first, last, length
         is_timed = unit_of(length) is not Unit.NUMBER
         is_rounded = is_timed and self._is_rounded(end - start, seconds, row)
-        return first, last, None if is_rounded else length
+        return first, last, None if is_rounded or self._are_times_first else length
 
     def limit(self, meaning: str, row: list[Any]) -> Ranges | None:
         """The time before which a task may not start, or after which it may not end."""

@@ -56,6 +56,13 @@ def _days_meant(parts: tuple[str, ...]) -> dict[str, date]:
     return found
 
 
+def both_days(cell: object) -> dict[str, date]:
+    """What a date in numbers means with the day first and with the month first, if anything."""
+    match = _IN_NUMBERS.match(cell) if type(cell) is str else None
+    days = _days_meant(match.groups("")) if match else {}
+    return {order: day for order, day in days.items() if order != "ymd"}
+
+
 class DateOrder:
     """`survey` is shown every date first, as one `13/04/2026` settles how all are written."""
 

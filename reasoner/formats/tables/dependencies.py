@@ -20,6 +20,8 @@ from reasoner.formats.tables.time_cells import is_unknown
 
 _Lag: TypeAlias = tuple[Exact, Unit | None]
 _SEPARATOR = re.compile(r"[,;\n]")
+_AND = re.compile(r"&|\band |/|\|")
+_TITLED = re.compile(r"(?:(?:task|activity|step) #?|#)([0-9.]+|[a-z])", re.IGNORECASE)
 _PER_CENT = None  # as the unit of a lag
 _LONGEST_NAME = 8  # parts between commas
 _DECIMAL_LAG = re.compile(r"([-+] ?[0-9]+),([0-9]+ ?(?!fs|ss|ff|sf)[a-z%])", re.IGNORECASE)
@@ -100,8 +102,10 @@ class Tasks:
                     yield found
                     break
             else:
-                words = [self._link(word) or self._refuse(parts[0]) for word in parts[0].split()]
-                yield from words
+                named = [self._link(part.strip()) for part in _AND.split(parts[0])]
+                if not all(named):
+                    named = [self._link(w) or self._refuse(parts[0]) for w in parts[0].split()]
+                yield from filter(None, named)
             del parts[:count]
 
     def _link(self, text: str) -> tuple[Task, str, _Lag | None] | None:
@@ -134,6 +138,8 @@ class Tasks:
         key = task_key(text)
         found = self._by_id.get(key) or self._by_name.get(key)
         found = found or self._by_likeness.get(folded(text)) or []
+        if not found and (titled := _TITLED.fullmatch(text)):
+            found = self._by_id.get(task_key(titled[1]), [])
         if len(found) > 1:
             raise InvalidInput(
                 f"{len(found)} tasks are called {text[:60]!r}; give each an id of its own, in a "

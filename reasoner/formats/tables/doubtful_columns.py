@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from reasoner.errors import InvalidInput
+from reasoner.formats.events import exactly
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.plans.tasks import Task
 from reasoner.formats.tables.cell_sorts import column_sorts
+from reasoner.formats.tables.conventions import three_points
 from reasoner.formats.tables.dependencies import Tasks
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
@@ -18,8 +21,9 @@ from reasoner.formats.tables.known_headings import (
     OF_ACTUAL_ENDS,
     OF_COUNTS_TOO,
 )
+from reasoner.formats.tables.plan_rows import LONG_LOG
 from reasoner.formats.tables.rival_columns import count_distinct
-from reasoner.formats.tables.time_cells import TimeCells
+from reasoner.formats.tables.time_cells import TimeCells, is_unknown
 from reasoner.formats.tables.unread_columns import begins_with_a_date
 
 
@@ -35,7 +39,9 @@ def settle_columns(table: Table, layout: Layout, options: ReadOptions) -> Iterat
     if "day" in columns and (spares := layout.spares.get("time")):  # `Day` may hold weekdays
         dated = (i for i in (columns["day"], *spares) if _is_dated(table, i))
         columns["day"] = next(dated, columns["day"])
+    yield from _settle_prose(table, layout, chosen, options)
     yield from _settle_due(table, layout, chosen)
+    yield from _settle_bare_days(table, layout, options)
     created = next((keys.index(key) for key in LAST_TIMES if key in keys), None)
     if created is not None and _is_filled(table, created):
         yield from _settle_creation(table, layout, chosen, created)
@@ -73,6 +79,58 @@ def _settle_due(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]
         if "deadline" in layout.clocks:
             layout.clocks["end"] = layout.clocks.pop("deadline")
         yield f"{due!r} is the end, as only that can give the durations a unit"
+
+
+def _settle_prose(
+    table: Table, layout: Layout, chosen: set[str], options: ReadOptions
+) -> Iterator[str]:
+    """Rows that have their dates can do without links or durations that are only words."""
+    columns, times = layout.columns, TimeCells(table.delimiter, options)
+    placing = [columns[meaning] for meaning in ("start", "end", "deadline") if meaning in columns]
+    if table.size >= LONG_LOG or not any(_is_dated(table, index) for index in placing):
+        return
+    doubts = {}
+    if "predecessors" in columns.keys() - chosen and "name" in columns:
+        tasks, cells = _tasks(table, layout, options), _filled(table, columns["predecessors"])
+        if len(cells) > 1 and 2 * sum(_links(tasks, cell) is None for cell in cells) > len(cells):
+            doubts["predecessors"] = "most of its cells name no task"
+    if "duration" in columns.keys() - chosen and columns.keys() >= {"start", "end"}:
+        for line, row in table.rows():
+            cell = row[columns["duration"]]
+            try:
+                three_points(cell) or times.length(cell, None)
+            except InvalidInput:
+                if row[columns["start"]] is not None and row[columns["end"]] is not None:
+                    doubts.setdefault("duration", f"line {line} has no fixed length in it")
+    for meaning, doubt in doubts.items():
+        heading = _heading(table, columns.pop(meaning))
+        yield (
+            f"{heading!r} is only a property, as {doubt}; to insist on it, use "
+            f'--columns "{meaning}={heading}"'
+        )
+
+
+def _settle_bare_days(table: Table, layout: Layout, options: ReadOptions) -> Iterator[str]:
+    """A plan that is dated by the day counts its durations in days, if no end says otherwise."""
+    columns = layout.columns
+    index = columns.get("duration")
+    if index is None or index in layout.units or layout.clocks or options.calendar_in_force:
+        return
+    if "end" in columns and _is_filled(table, columns["end"]):
+        return
+    sorts = column_sorts(table)
+    placed = {sorts[columns[meaning]] for meaning in columns.keys() & TIMES} - {None}
+    if placed == {"day"} and sorts[index] == "number" and "day" not in columns:
+        layout.units[index] = "days"
+        yield (
+            "durations are taken to be days, as the times are; for another unit, use "
+            f'--columns "duration={_heading(table, index)} (hours)" or the like'
+        )
+    elif not placed and "day" in columns and sorts[index] == "number":
+        yield (
+            "the dates are only properties, as the durations have no unit; give one as in "
+            f'--columns "duration={_heading(table, index)} (hours)"'
+        )
 
 
 def _lacks_a_unit(table: Table, layout: Layout) -> bool:
@@ -124,17 +182,33 @@ def _is_filled(table: Table, index: int) -> bool:
 
 def _cites_tasks(table: Table, layout: Layout, options: ReadOptions) -> bool:
     """Whether the column of successors is filled, and only with tasks of the table."""
-    columns, times = layout.columns, TimeCells(table.delimiter, options)
+    columns = layout.columns
     index = columns["successors"]
-    cited = [row[index] for _, row in table.rows() if row[index] is not None]
+    cited = _filled(table, index)
     may_count = key_of(table.headings[index]) in OF_COUNTS_TOO and "predecessors" not in columns
     if may_count and all(str(cell).removesuffix(".0").isdigit() for cell in cited):
         return False
+    tasks = _tasks(table, layout, options)
+    links = [_links(tasks, cell) for cell in cited]
+    return None not in links and any(links)
+
+
+def _filled(table: Table, index: int) -> list[Any]:
+    return [row[index] for _, row in table.rows() if not is_unknown(row[index])]
+
+
+def _tasks(table: Table, layout: Layout, options: ReadOptions) -> Tasks:
+    columns, times = layout.columns, TimeCells(table.delimiter, options)
     tasks = Tasks(lambda text: times.length(text, None))
     for line, row in table.rows():
         id = row[columns["id"]] if "id" in columns else None
-        tasks.add(Task(line, False), id, row[columns["name"]])
+        tasks.add(Task(line, False), id, row[columns["name"]], exactly(1, None))
+    return tasks
+
+
+def _links(tasks: Tasks, cell: Any) -> int | None:
+    """How many a cell gives; `None` if it cannot be read."""
     try:
-        return bool([call for cell in cited for call in tasks.links(Task(0, False), cell)])
+        return len(list(tasks.links(Task(0, False), cell)))
     except InvalidInput:
-        return False
+        return None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # A line, and its cells: text with no blanks around it, a value, or `None` for an empty one.
 Row: TypeAlias = tuple[int, list[Any]]
+Change: TypeAlias = Callable[[Any], Any]  # of a cell
 _T = TypeVar("_T", bound=tuple[Any, ...])
 TITLE_LINES = 50  # how far down the header may be
 _NO_DATA = ("#", "```")  # a comment, and the fence around a table that was pasted from Markdown
@@ -36,6 +37,8 @@ class Table:
     columns: Callable[[Table, ReadOptions], CellColumns] | None = None
     # For a column, by line, the blanks that `below` has taken from the front of its cells.
     indents: Callable[[int], dict[int, int]] | None = None
+    # By line and column, why a cell that is given as empty has no value.
+    faults: Mapping[tuple[int, int], str] = field(default_factory=dict)
 
     @staticmethod
     def of_columns(headings: Sequence[Hashable], cells: CellColumns, file: str | None) -> Table:
@@ -52,6 +55,19 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """The rows that say something, each as wide as the header."""
         return self.saying_something(self.below())
+
+    def changed(self, changes: Sequence[tuple[int, Change]]) -> Table:
+        """The table with each change made, in turn, to the filled cells of its column."""
+
+        def below() -> Iterator[Row]:
+            for line, given in self.rows():
+                row = list(given)
+                for index, change in changes:
+                    if row[index] is not None:
+                        row[index] = change(row[index])
+                yield line, row
+
+        return replace(self, below=below, columns=None) if changes else self
 
     def fitted(self, line: int, cells: list[Any]) -> list[Any]:
         """A row, made as wide as the header."""

@@ -15,14 +15,17 @@ from reasoner.formats.tables.known_headings import (
     ALSO_OF_PLANS,
     LAST_NAMES,
     LAST_TIMES,
+    OF_DAYS,
     OF_DAYS_AS_MIDNIGHTS,
     OF_FACTS,
+    OF_JIRA,
     OF_PLANS,
 )
+from reasoner.formats.tables.languages import unaccented, unit_in_english
 
-_FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN, _OTHER_PLAN_COLUMN = (
-    {heading: meaning for meaning, headings in table.items() for heading in headings.split()}
-    for table in (OF_FACTS, ALSO_OF_FACTS, OF_PLANS, ALSO_OF_PLANS)
+_FACT_COLUMN, _OTHER_FACT_COLUMN, _PLAN_COLUMN, _OTHER_PLAN_COLUMN, _IN_ENGLISH = (
+    {key: meaning for meaning, keys in table.items() for key in unaccented(keys).split()}
+    for table in (OF_FACTS, ALSO_OF_FACTS, OF_PLANS, ALSO_OF_PLANS, OF_JIRA)
 )
 _NAME_RANK = {heading: rank for rank, heading in enumerate(OF_PLANS["name"].split())}
 TIMES = ("start", "end", "time", "earliest", "latest", "deadline")
@@ -32,13 +35,16 @@ _OF_WINDOWS = {"earliest", "latest", "duration"}
 _ONLY_OF_PLANS = {"start", "end", "time", "predecessors", "deadline"}
 _WITH_UNIT = re.compile(r"(.+?)(?:[\s_(\[/,]++(?:in[ _])?)([a-z]+)[)\]]?")
 _QUALIFIED = re.compile(r"([^(]+)\(([^()]+)\)")
+_IN_UNIT = re.compile(r"([^\W_]+)[ _](.+)")
+_WITH_YEAR = re.compile(r"(.+)\(([12][0-9]{3})\)")
 _DATE_FORMAT = re.compile(r"[dmy]+(?:[-/.][dmy]+){2}")
 _IN_A_TITLE = re.compile(r":\s*$|[0-9][-/.][0-9]+[-/.][0-9]")
 _OF_A_SUBJECT = re.compile(r"(.+)(start|end)date(time)?")
 _OF_PREDECESSORS = re.compile(
-    r"(?:task|activity|immediate)?(?:predecessors?|dependson|dependenc(?:y|ies))"
+    r"(?:task|activity|immediate)?(?:pred[ei]c+es+ors?|dependson|depend[ae]nc(?:y|ies))"
     r"(?:tasks?|activity|activities)?(?:ids?|names?|codes?|list)?"
 )
+_OF_WORK = ("deliverable", "subtask", "activitie", "step")
 _STAMPS = ("timestamp", "starttimestamp")
 _EXAMPLES = "`a,relation,b`, `name,start,end` or `task,duration,predecessors`"
 
@@ -62,8 +68,15 @@ class Layout:
 
 
 def key_of(heading: Hashable) -> str:
-    """A heading without its letter case, blanks and signs."""
-    return re.sub(r"[\s:*_.?-]+", "", str(heading)).lower()
+    """A heading without its letter case, accents, blanks and signs."""
+    key = re.sub(r"[\s:*_.?-]+", "", unaccented(str(heading))).lower()
+    return _IN_ENGLISH.get(key, key)
+
+
+def year_after(heading: Hashable) -> int | None:
+    """The year that the user gives with a heading, as in `Date (2026)`."""
+    match = _WITH_YEAR.fullmatch(str(heading)[:200])
+    return int(match[2]) if match else None
 
 
 def plan_meaning(heading: Hashable) -> str | None:
@@ -188,6 +201,9 @@ def _forced(
             forced[meaning] = keys.index(key_of(heading))
         elif meaning == "duration" and (key := _unit_after(heading)[0]) in keys:
             forced[meaning] = keys.index(key)
+        elif year_after(heading) and (key := key_of(str(heading).rpartition("(")[0])) in keys:
+            if _PLAN_COLUMN.get(key) != meaning:  # else only the year is news
+                forced[meaning] = keys.index(key)
         else:
             return None
     return forced
@@ -231,20 +247,26 @@ def _other_meaning(heading: Hashable) -> tuple[str | None, str | None]:
         return meaning, None
     if _OF_PREDECESSORS.fullmatch(key_of(text)):
         return "predecessors", None
-    if "/" in text and all(plan_meaning(part) == "name" for part in text.split("/")):
+    parts = [key_of(part).removesuffix("s") for part in re.split("[/&]| and | or ", text)]
+    if len(parts) > 1 and all(plan_meaning(p) == "name" or p in _OF_WORK for p in parts):
         return "name", None
     if match := _QUALIFIED.fullmatch(text):  # before units, as `(s)` may make a plural
         meaning = plan_meaning(match[1]) or _OTHER_PLAN_COLUMN.get(key_of(match[1]))
         if meaning in LINKS and match[2] in ("s", "dependencies"):
             return meaning, None
+    if match := _QUALIFIED.fullmatch(text) or _IN_UNIT.fullmatch(text):
+        unit = unit_in_english(re.sub("^(?:in|en|em) ", "", match[2]))
+        meaning = plan_meaning(match[1]) or _OTHER_PLAN_COLUMN.get(key_of(match[1]))
+        if unit in SECONDS_IN and meaning == "duration":
+            return meaning, unit
     if (match := _WITH_UNIT.fullmatch(text)) and match[2] in SECONDS_IN:
         is_length = _OTHER_PLAN_COLUMN.get(key_of(match[1])) == "duration"
         return ("duration", match[2]) if is_length else (None, None)
     if match := _QUALIFIED.fullmatch(text):
         if key_of(match[1]) == "customfield":  # as Jira has them
-            meaning = plan_meaning(match[2])
+            meaning = plan_meaning(match[2]) or _OTHER_PLAN_COLUMN.get(key_of(match[2]))
             return meaning if meaning in ("start", "end") else None, None
-        meaning = plan_meaning(match[1])
+        meaning = plan_meaning(match[1]) or _OTHER_PLAN_COLUMN.get(key_of(match[1]))
         if meaning == "predecessors" or _DATE_FORMAT.fullmatch(match[2]):
             return meaning, None
     return None, None
@@ -337,6 +359,10 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
             layout.other_clashes.append(meaning)
     _add_other_meanings(layout, headings, forced)
     _add_times_of_a_subject(layout, keys, forced)
+    if layout.columns.keys() & {"start", "end"} and "time" not in {*layout.columns, *forced}:
+        is_own = list(headings[:3]) == ["name", "start", "end"]
+        for index in (i for i, key in enumerate(keys) if key in OF_DAYS and not is_own):
+            layout.columns.setdefault("time", index)
     is_untimed = layout.columns.keys() <= {"name", "id", "resource"} and "time" not in forced
     if is_untimed and not _is_title(headings):
         for index in (keys.index(key) for key in LAST_TIMES if key in keys):
@@ -352,6 +378,10 @@ def _plan_layout(headings: Sequence[Hashable], forced: dict[str, int | None]) ->
 def _settle_time(layout: Layout, keys: list[str]) -> None:
     """A column such as `time` or `date` is the moment of an event only where it stands alone."""
     columns = layout.columns
+    if columns.keys() & {*TIMES, *LINKS, "duration"} == {"end"}:
+        if keys[columns["end"]] == "completetimestamp":  # as a process log stamps each event
+            columns["time"] = columns.pop("end")
+        return
     if "time" not in columns:
         return
     key = keys[columns["time"]]
@@ -359,7 +389,7 @@ def _settle_time(layout: Layout, keys: list[str]) -> None:
     if columns.keys() & {"start", "end"}:
         index = columns.pop("time")
         layout.clocks.pop("time", None)
-        if key in ("date", "day", "eventdate"):
+        if key in ("date", "day", "eventdate", *OF_DAYS):
             columns["day"] = index
         elif "start" not in columns:
             columns["start"] = index

@@ -10,7 +10,7 @@ from itertools import islice, product
 from reasoner.algebra.durations import SECONDS_IN
 from reasoner.errors import InvalidInput
 from reasoner.formats.options import ReadOptions
-from reasoner.formats.tables.cell_sorts import DATED, Sort, column_sorts
+from reasoner.formats.tables.cell_sorts import DATED, Sort, column_sorts, first_rows
 from reasoner.formats.tables.conventions import one_value
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
@@ -55,13 +55,8 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         *columns
     }:
         yield from _infer_duration(table, layout, sorts, options)
-    elif (
-        is_untimed
-        and len(dated) == 2
-        and len(subjects) < 2
-        and _are_in_order(table, dated[0], dated[1], options)
-    ):
-        columns["start"], columns["end"] = dated
+    elif is_untimed and len(subjects) < 2 and (pair := _only_two(table, dated, sorts, options)):
+        columns["start"], columns["end"] = pair
     elif is_untimed and len(dated) == 1:
         clocks = [index for index in free if sorts[index] == "clock"]
         columns["time"] = dated[0]
@@ -73,6 +68,22 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         taken_as = (f"{str(table.headings[columns[m]]).strip()[:60]!r} as the {m}" for m in found)
         option = ",".join(f"{meaning}=HEADING" for meaning in found)
         yield f"the cells show {' and '.join(taken_as)}; to choose others, use --columns {option}"
+
+
+def _only_two(
+    table: Table, dated: list[int], sorts: list[Sort | None], options: ReadOptions
+) -> tuple[int, int] | None:
+    """The two columns of dates, if they are in order. A day may be followed by its own instant."""
+    rows = first_rows(table)
+
+    def repeats_its_day(index: int) -> bool:
+        is_beside = index > 0 and sorts[index - 1 : index + 1] == ["day", "instant"]
+        filled = (row for row in rows if row[index] is not None)
+        return is_beside and all(str(r[index]).startswith(str(r[index - 1])) for r in filled)
+
+    own = dated if len(dated) == 2 else [index for index in dated if not repeats_its_day(index)]
+    is_pair = len(own) == 2 and _are_in_order(table, own[0], own[1], options)
+    return (own[0], own[1]) if is_pair else None
 
 
 def _take_duration_of_start(layout: Layout, keys: list[str]) -> None:
@@ -173,21 +184,3 @@ def _are_in_order(table: Table, first: int, last: int, options: ReadOptions) -> 
             if start is not None and end is not None:
                 verdicts.append(start <= end)
     return 10 * sum(verdicts) >= 9 * len(verdicts)
-
-
-def settle_clash(table: Table, layout: Layout) -> None:
-    """Of `Timestamp`, `Date` and `Time`, the one with whole instants, or a day and a clock."""
-    meaning, columns = layout.clash or "", layout.columns
-    if meaning not in ("time", "start", "end") or meaning not in columns:
-        return
-    sorts, rivals = column_sorts(table), [columns[meaning], *layout.spares.get(meaning, ())]
-    instants, days, clocks = (
-        [index for index in rivals if sorts[index] == sort] for sort in ("instant", "day", "clock")
-    )
-    if len(instants) == 1 or (len(days) == 1 and not instants and len(clocks) < 2):
-        columns[meaning], layout.spares[meaning] = (instants or days)[0], []
-        if clocks and not instants:
-            layout.clocks[meaning] = clocks[0]
-        layout.clash = next((m for m in layout.other_clashes if m != meaning), None)
-        layout.other_clashes = [m for m in layout.other_clashes if m != meaning]
-        settle_clash(table, layout)

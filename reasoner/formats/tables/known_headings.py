@@ -1,4 +1,5 @@
 """The headings that tables are known to have."""
+# ruff: noqa: RUF001
 
 from __future__ import annotations
 
@@ -50,36 +51,73 @@ ALSO_OF_PLANS = {
     "workitem workpackage stage shift feature itemname cardname cardtitle eventtitle "
     "milestonedescription descriptiondujalon "
     "betreff titel objet titre asunto título assunto actividad atividade aktivität "
-    "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称",
+    "vorgangsname aufgabe nom tâche nombre tarea nome tarefa 이름 タスク名 任务名称 "
+    "tasknames tasklist taskdetails subtask subtasks actionitem actionitems milestonename "
+    "milestones deliverable deliverables vorgang arbeitspaket tätigkeit nomdelatâche tâches "
+    "activité nombredetarea nombredelatarea tareas actividades nomedatarefa tarefas atividades "
+    "attività nomeattività taak taaknaam zadanie nazwazadania görev görevadı kegiatan aktivitas "
+    "tugas côngviệc têncôngviệc название названиезадачи задача 任务 任務 任務名稱 名称 タスク "
+    "作業名 작업 작업이름 작업명",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
     "wbscode wbsid wbsnumber wbs# outlinenumber",
     "start": "planstart "
-    "plannedstart plannedstartdate scheduledstart clockin timein checkin punchin "
+    "plannedstart plannedstartdate planstartdate scheduledstart clockin timein checkin punchin "
+    "eststart eststartdate estimatedstart estimatedstartdate targetstart targetstartdate "
     "anfang beginn startdatum début datededébut inicio comienzo fechadeinicio início "
-    "시작일 開始 開始日 开始时间",
-    "end": "plannedfinish plannedfinishdate plannedend plannedenddate scheduledfinish "
+    "시작일 開始 開始日 开始时间 datedébut fechainicio datadeinício datainício inizio datainizio "
+    "begindatum rozpoczęcie başlangıç başlangıçtarihi mulai tanggalmulai bắtđầu ngàybắtđầu "
+    "начало датаначала 开始 开始日期 開始日期 開始時間 시작 시작날짜",
+    "end": "planend planenddate planfinish "
+    "plannedfinish plannedfinishdate plannedend plannedenddate scheduledfinish "
+    "estend estenddate estfinish estimatedend estimatedenddate estimatedfinish targetend "
+    "targetenddate targetfinish "
     "scheduledend clockout timeout checkout punchout ende enddatum fin datedefin "
-    "fechadefin término 종료일 終了 終了日 完成时间",
+    "fechadefin término 종료일 終了 終了日 完成时间 datefin fechafin datadetérmino datatérmino "
+    "datafim fim datafine einddatum zakończenie bitiş bitiştarihi selesai tanggalselesai kếtthúc "
+    "ngàykếtthúc окончание датаокончания 结束 结束时间 结束日期 完成日期 "
+    "結束日期 結束時間 종료 완료날짜",
     "duration": "durations taskduration activityduration originalduration dauer durée duración "
-    "duração 기간 期間 工期",
+    "duração 기간 期間 工期 durata duur czastrwania süre durasi длительность",
+    "deadline": "targetdate targetcompletion targetcompletiondate deadlinedate datedue échéance "
+    "datelimite fälligkeit fälligam fechalímite fechadeentrega prazo scadenza срок 截止日期 期限",
     "predecessors": "predecessorids predecessorid predecessortasks predecessoractivities "
     "precedingactivities precedingactivity precededby dependenton dependencyids vorgänger "
-    "prédécesseurs predecesoras predecessoras 선행작업 依存 前置任务 inwardissuelink(blocks)",
+    "prédécesseurs predecesoras predecessoras 선행작업 依存 前置任务 inwardissuelink(blocks) "
+    "prédécesseur antécédents dépendance dépendances predecesora dependencia dependencias "
+    "predecessora predecessori abhängigkeit abhängigkeiten poprzedniki предшественники 先行タスク",
     "successors": "successors successor successorids immediatesuccessors blocking blocks "
     "outwardissuelink(blocks)",
 }
 # What may show which tasks of a list are under which; the cells must bear it out.
 OF_OUTLINES = {
-    "level": "outlinelevel wbslevel indentlevel indent level gliederungsebene niveauhiérarchique "
-    "niveldeesquema niveldaestruturadetópicos",
+    "level": "outlinelevel wbslevel indentlevel indent level gliederungsebene niveauhierarchique "
+    "niveldeesquema niveldaestruturadetopicos",
     "wbs": "outlinenumber wbs wbscode wbsid wbsnumber wbs# psp pspcode edt",
     "parent": "parent parentid parenttask parenttaskid parentkey parentname parentitem summarytask",
 }
+# The day of a row whose start and end are times of day.
+OF_DAYS = ("datum", "fecha", "tanggal", "tarih", "дата", "日期", "日付", "shiftdate", "workdate")
+# Headings of names that may as well be those of groups of rows.
+OF_GROUPS = {"phase", "stage", "milestone", "label"}
 # Columns that may count how much of a resource each task takes.
 OF_HEAD_COUNTS = re.compile(
     r"(?:no|num|number|#)?(?:of)?(?:workers|crew|crewsize|people|staff|headcount|manpower|labou?r)"
     r"(?:needed|required|count)?|resources?(?:needed|required|count|demand|units)"
 )
+# The headings of Jira's export in other languages, each under an English one of that meaning.
+OF_JIRA = {
+    "tasktitle": "resumen résumé zusammenfassung resumo riepilogo",
+    "issuekey": "clavedeincidencia clavedelaincidencia clédeticket cléduticket vorgangsschlüssel "
+    "chavedaitem chavedoitem chavedapendência workitemkey ключзадачи ключпроблемы",
+    "created": "creada creado création erstellt criado creati создано",
+    "resolved": "resuelta resuelto résolue erledigt resolvido risolti",
+    "targetdate": "fechadevencimiento dated'échéance fälligkeitsdatum datadevencimento datalimite",
+    "customfield": "campopersonalizado champspersonnalisés benutzerdefiniertefelder",
+    "inwardissuelink(blocks)": "enlacealaincidenciainterna(blocks) lienduticketentrant(blocks) "
+    "enlacedeincidenciaentrante(blocks) linkdeitemdeentrada(blocks) inwardworkitemlink(blocks)",
+    "outwardissuelink(blocks)": "enlacedeincidenciasaliente(blocks) lienduticketsortant(blocks) "
+    "enlacealaincidenciaexterna(blocks) linkdeitemdesaída(blocks) outwardworkitemlink(blocks)",
+}
 # Jira's links, each of which has a column of its own under the same heading.
 ISSUE_LINKS = {"inwardissuelink(blocks)": "predecessors", "outwardissuelink(blocks)": "successors"}
 # Words for the two ends of one thing, in headings that are otherwise alike; the likelier first.
@@ -117,6 +155,13 @@ OF_ESTIMATES = re.compile(
 )
 OF_COUNTS_OF_DAYS = re.compile(
     r"(?:no|num|number|#|nombre|nb|anzahl)?(?:of|de)?(?:days|nights|jours|d[ií]as|tage)"
+)
+# What templates say to those who fill them in.
+HINTS = re.compile(
+    r"\W*(?:(?:insert|add|to add) (?:new |more )?(?:rows?|tasks?|data)"
+    r".{0,30}\b(?:above|here|insert)"
+    r"|this (?:is an empty row|row marks the end)|do not delete this row)",
+    re.IGNORECASE,
 )
 OF_WHOLE_DAYS = {"alldayevent", "allday"}
 YES = {"true", "yes", "y", "1", "x"}

@@ -41,7 +41,8 @@ def outline_of(table: Table, layout: Layout, rows: list[Row], options: ReadOptio
         if parents := readers[way](index):
             _check_for_circles(parents, table)
             return Outline(parents, f"the column {str(table.headings[index]).strip()[:60]!r}")
-    indents = table.indents(columns["name"]) if table.indents and rows else {}
+    is_of_jira = layout.has_days_as_midnights  # whose blanks are pasted with the names
+    indents = table.indents(columns["name"]) if table.indents and rows and not is_of_jira else {}
     levels = [(line, indents.get(line, 0) // _LEAST_INDENT) for line, _ in rows]
     return Outline(_nested(levels) if indents else {}, "indentation")
 

@@ -158,12 +158,14 @@ class PlanRows:
     def _settle(self, rows: Iterable[Row], late_rows: Iterable[Row]) -> list[str]:
         """Notes on the conclusions from the rows that were seen. `late_rows` have the last time."""
         conventions, read = self._conventions, set(self._columns.values())
+        clocks = list(self._layout.clocks.values())
         notes = list(conventions.settle(is_task_list=self._is_task_list))
         if self._options.open_ends == "ongoing":
             notes += conventions.find_last_time(late_rows)
         unread = {i: key for i, key in self._properties.items() if i not in read}
-        if read - set(self._columns.values()):
-            self._properties = self._property_columns()
+        if dropped := read - set(self._columns.values()):
+            kept = {*self._properties, *dropped, *clocks}
+            self._properties = {i: key for i, key in self._property_columns().items() if i in kept}
         if self._layout.is_from_headings and unread:
             notes += unread_notes(unread, islice(rows, SAMPLE + 1), conventions.measures)
         return notes
@@ -173,7 +175,7 @@ class PlanRows:
         sources = []
         for meaning, index in sorted(self._columns.items(), key=lambda column: column[1]):
             used = [index, *([clocks[meaning]] if meaning in clocks else [])]
-            text = " and ".join(repr(str(headings[i]).strip()[:60]) for i in used)
+            text = " and ".join(repr(_shown(headings[i], i)) for i in used)
             sources.append(meaning if text.lower() == repr(meaning) else f"{meaning} from {text}")
         sort = "a task list" if self._is_task_list else "an event log"
         clauses = [f"read as {sort} of {count} row{'s' * (count != 1)}: {', '.join(sources)}"]
@@ -312,6 +314,10 @@ class PlanRows:
             if day is not None and times.is_clock(cell) and not begins_with_a_date([row[day]]):
                 hint = "to read the times of day without their days, use --columns time="
                 raise self._table.in_column(day, InvalidInput(f"{error.message}; {hint}")) from None
+            if "--" not in error.message and self._layout.is_from_headings:
+                key = "time" if meaning == "day" else meaning
+                way = f"; correct or empty the cell, or leave the column out with --columns {key}="
+                error = type(error)(error.message + way)
             raise self._table.in_column(index, error) from None
 
 
@@ -328,6 +334,10 @@ def _folded(
             if one_value(last) == start + amount:
                 return last, None
     return last, length
+
+
+def _shown(heading: Hashable, index: int) -> str:
+    return ("" if heading is None else str(heading).strip()[:60]) or f"column {index + 1}"
 
 
 def _property_key(heading: Hashable) -> str:

@@ -8,20 +8,40 @@ from dataclasses import replace
 from itertools import takewhile
 
 from reasoner.errors import InvalidInput
+from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.cell_sorts import DATED, column_sorts
+from reasoner.formats.tables.clashes import drop_wordy_times, settle_clashes, take_time_spent
 from reasoner.formats.tables.doubtful_columns import settle_columns
 from reasoner.formats.tables.fact_rows import FactRows
+from reasoner.formats.tables.faults import fault_notes
 from reasoner.formats.tables.grid import Table, clean
-from reasoner.formats.tables.headings import Layout, layouts, no_header, pair_layout, untimed_layout
-from reasoner.formats.tables.inferred_times import infer_times, settle_clash
+from reasoner.formats.tables.headings import (
+    TIMES,
+    Layout,
+    layouts,
+    no_header,
+    pair_layout,
+    untimed_layout,
+)
+from reasoner.formats.tables.inferred_times import infer_times
 from reasoner.formats.tables.lifecycles import paired
+from reasoner.formats.tables.odd_cells import normalised
+from reasoner.formats.tables.order_evidence import with_dates_turned_back, with_order_shown
+from reasoner.formats.tables.overflow import with_overflow_joined
+from reasoner.formats.tables.partial_dates import completed
 from reasoner.formats.tables.plan_rows import PlanRows, is_task_list, names_resource
+from reasoner.formats.tables.reshaping import reshaped
 from reasoner.formats.tables.respelling import respelled
 from reasoner.formats.tables.rival_columns import choose_columns
-from reasoner.formats.tables.row_names import named, with_row_ids
+from reasoner.formats.tables.row_names import named, with_every_row_named, with_row_ids
 from reasoner.formats.tables.task_rows import task_document
-from reasoner.formats.tables.templates import with_second_tier, without_unfilled_rows
+from reasoner.formats.tables.templates import (
+    with_second_tier,
+    without_interjections,
+    without_unfilled_rows,
+)
 from reasoner.language.dates import DATE
 
 FEWEST_FOR_A_BLOCK = 2000  # rows; fewer are read in the time that it takes to import NumPy
@@ -31,8 +51,11 @@ _LIKE_A_TIME = re.compile(rf"[-+\[(]?[0-9]|{DATE.pattern}", re.IGNORECASE)
 def document_of(table: Table, options: ReadOptions) -> Document:
     """The statements of a table of facts, an event log or a task list, as its header shows."""
     if layout := pair_layout(table.headings, options):
+        fault_notes(table, layout)
         return _pair_document(table, layout, options)
+    table, on_width = with_overflow_joined(table)
     table, on_header = with_second_tier(table, options)
+    table, on_shape = reshaped(table, options)
     layout, on_times = _layout(table, options)
     if layout.clash:
         raise InvalidInput(
@@ -41,27 +64,56 @@ def document_of(table: Table, options: ReadOptions) -> Document:
         ).at(table.file, table.line)
     if layout.is_plan:
         table, notes = _first_table(table) if "predecessors" in layout.columns else (table, [])
-        choose_columns(table, layout)
-        table, on_cells = respelled(table, layout, options)
-        table, on_ids = with_row_ids(table, layout, options)
-        notes += [
-            *on_header,
-            *on_times,
-            *on_cells,
-            *on_ids,
-            *settle_columns(table, layout, options),
-        ]
+        notes += [*on_width, *on_header, *on_shape, *on_times, *fault_notes(table, layout)]
+        is_typed = _is_typed(table, layout, options)
+        for step in (respelled, with_row_ids, _settled) if is_typed else _STEPS:
+            table, on_step = step(table, layout, options)
+            notes += on_step
         table, on_names = named(table, layout)
         table, on_rows = without_unfilled_rows(table, layout)
         table, layout, on_pairs = paired(table, layout, options)
-        notes += on_names + on_rows + on_pairs
+        table, on_blanks = with_every_row_named(table, layout)
+        notes += on_names + on_rows + on_pairs + on_blanks
         document = plan_document(table, layout, options)
     else:
-        document, notes = FactRows(table, layout, options).document(), []
+        notes = list(fault_notes(table, layout))
+        document = FactRows(table, layout, options).document()
     if options.relation:
         notes.append("--relation is not used, as the table is more than two columns of names")
     document.notes = (*document.notes, *notes)
     return document
+
+
+def _settled(table: Table, layout: Layout, options: ReadOptions) -> tuple[Table, list[str]]:
+    """Columns that come to be read only now have their cells written plainly too."""
+    read = set(layout.columns.values())
+    notes = list(settle_columns(table, layout, options))
+    if late := {meaning: index for meaning, index in layout.columns.items() if index not in read}:
+        table, on_cells = normalised(table, Layout(True, late), options)
+        notes += on_cells
+    return table, notes
+
+
+# Each gives the table as it is more plainly meant, with notes on how.
+_STEPS = (
+    without_interjections,
+    completed,
+    normalised,
+    respelled,
+    with_row_ids,
+    _settled,
+    with_dates_turned_back,
+    with_order_shown,
+)
+
+
+def _is_typed(table: Table, layout: Layout, options: ReadOptions) -> bool:
+    """Whether it is a long frame or the like, with no text among its times."""
+    if table.line or table.columns is None or table.size < FEWEST_FOR_A_BLOCK:
+        return False
+    columns = table.columns(table, options).columns
+    timed = (i for m, i in layout.columns.items() if m in (*TIMES, "day", "duration"))
+    return all(columns[index].values.dtype.kind not in "SO" for index in timed)
 
 
 def _first_table(table: Table) -> tuple[Table, list[str]]:
@@ -109,9 +161,20 @@ def _layout(table: Table, options: ReadOptions) -> tuple[Layout, list[str]]:
     layout = known or untimed_layout(table.headings, options)
     notes: list[str] = []
     if layout and layout.is_plan and list(table.headings[:3]) != ["name", "start", "end"]:
-        settle_clash(table, layout)
+        drop_wordy_times(table, layout, options)
+        take_time_spent(table, layout)
+        settle_clashes(table, layout)
+        choose_columns(table, layout)
         notes += infer_times(table, layout, options)
+    elif layout and layout.is_plan:
+        choose_columns(table, layout)
     if layout is None or not (known or notes):
+        dated = [h for h, s in zip(table.headings, column_sorts(table), strict=True) if s in DATED]
+        if len(dated) > 1 and layout is not None:
+            raise InvalidInput(
+                f"the columns {listed(dated)} hold dates; say which are meant, as in --columns "
+                f'"start={str(dated[0])[:60]},end={str(dated[-1])[:60]}" (in Python columns=)'
+            ).at(table.file, table.line)
         raise no_header([(table.line or 1, table.headings)], options.columns).at(table.file)
     return layout, notes
 

@@ -22,9 +22,11 @@ from reasoner.formats.tables.time_cells import TimeCells
 _Mend: TypeAlias = tuple[Callable[[list[Any]], None], str]  # what changes a row, and a note
 _FIELDS = {"y": "%y", "m": "%m", "d": "%d"}
 _PACKED_CLOCK = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?")
-_BARE_HOUR = re.compile(r"(2[0-4]|[01]?[0-9])([0-5][0-9])?")
+_BARE_HOUR = re.compile(r"(2[0-4]|[01]?[0-9])(?:\.?([0-5][0-9]))?")
+_ON_A_DIAL = re.compile(r"([1-9]|1[0-2]):[0-5][0-9](?::00)?")  # with no zero in front
 _MARKED = re.compile(r"(.{6,30}?)(?: A| ?\*)")
 _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
+_FIRST_OF_THE_MORNING = 6  # the hour; an earlier one on a dial is after noon
 _FEWEST_PLAIN = 3  # whole numbers, which show that a column has no decimals
 
 
@@ -33,6 +35,7 @@ def respelled(table: Table, layout: Layout, options: ReadOptions) -> tuple[Table
     mends = [
         *_packed_dates(table, layout, options),
         *_bare_hours(table, layout),
+        *_afternoons(table, layout),
         *_marked_dates(table, layout),
         *_thousands(table, layout),
         *_whole_days(table, layout, options),
@@ -120,6 +123,28 @@ def _bare_hours(table: Table, layout: Layout) -> Iterator[_Mend]:
             yield _replacing(index, clocks), note * (index == indexes[0])
     elif any(sort_of(next(_filled(table, index), None)) == "number" for index in indexes):
         yield lambda _: None, "the date is only a property, as the starts or ends are numbers"
+
+
+def _afternoons(table: Table, layout: Layout) -> Iterator[_Mend]:
+    """From `9:00` to `5:00` is a day's work, if no time of the table is past 12:59."""
+    first, last = (layout.clocks.get(m, layout.columns.get(m)) for m in ("start", "end"))
+    if first is None or last is None or table.size >= LONG_LOG or "end" in layout.clocks:
+        return
+    pairs = [(str(r[first]), str(r[last])) for _, r in table.rows() if r[first] and r[last]]
+    if not all(_ON_A_DIAL.fullmatch(cell) for pair in pairs for cell in pair):
+        return
+    hours = [[int(cell.partition(":")[0]) for cell in pair] for pair in pairs]
+    if sum(closing < opening for opening, closing in hours) < 2:
+        return
+
+    def mend(row: list[Any]) -> None:
+        floor = _FIRST_OF_THE_MORNING
+        for index in (first, last):
+            if match := _ON_A_DIAL.fullmatch(str(row[index])):
+                floor = int(match[1]) + 12 * (int(match[1]) < floor)
+                row[index] = f"{floor}{match[0][match.end(1) :]}"
+
+    yield mend, "times have no AM or PM, and are taken to run from morning to evening"
 
 
 def _marked_dates(table: Table, layout: Layout) -> Iterator[_Mend]:

@@ -19,6 +19,7 @@ from reasoner.formats.tables.rival_columns import cited_in
 if TYPE_CHECKING:
     from reasoner.formats.tables.columnar.cell_columns import CellColumns
 
+_FEWEST_ROWS = 5  # among fewer, a row with no name is more likely a slip
 _LAST_WORD = re.compile(r"([A-Z]?[a-z]+|[A-Z]+)\W*$")
 
 
@@ -41,6 +42,30 @@ def named(table: Table, layout: Layout) -> tuple[Table, list[str]]:
     return _numbered(table), [note.format("their numbers, from 1")]
 
 
+def with_every_row_named(table: Table, layout: Layout) -> tuple[Table, list[str]]:
+    """People leave some entries of a time sheet blank."""
+    name, columns = layout.columns["name"], layout.columns
+    naming = [name, columns.get("id", name), *layout.spares.get("name", ())]
+    timed = [index for meaning, index in columns.items() if meaning in (*TIMES, "day")]
+    if not _FEWEST_ROWS < table.size < LONG_LOG:
+        return table, []
+    blank = {
+        line
+        for line, row in table.rows()
+        if all(row[i] is None for i in naming) and any(row[i] is not None for i in timed)
+        if str(row[0]).lower() not in TOTALS
+    }
+    if not blank:
+        return table, []
+
+    def below() -> Iterator[Row]:
+        for line, row in table.rows():
+            yield line, [*row[:name], f"line {line}", *row[name + 1 :]] if line in blank else row
+
+    note = f"rows with no name are called by their lines, as 'line {min(blank)}'"
+    return replace(table, below=below, columns=None), [note]
+
+
 def with_row_ids(table: Table, layout: Layout, options: ReadOptions) -> tuple[Table, list[str]]:
     """Project tools cite a predecessor by the number of its row, which they need not export."""
     columns = layout.columns
@@ -49,17 +74,18 @@ def with_row_ids(table: Table, layout: Layout, options: ReadOptions) -> tuple[Ta
     rows = list(table.rows())
     cited = [cited_in([row[columns["predecessors"]]]) for _, row in rows]
     every, numbers = set().union(*cited), [str(n) for n in range(1, len(rows) + 1)]
-    is_unbroken = bool(rows) and rows[-1][0] - rows[0][0] < len(rows)  # a blank row may count
-    if not (every and every <= set(numbers) and is_unbroken):
-        return table, []
-    is_own = any(number in own for number, own in zip(numbers, cited, strict=True))
-    if is_own or any(str(row[columns["name"]]) in every for _, row in rows):
+    if not every or any(str(row[columns["name"]]) in every for _, row in rows):
         return table, []
     for index in (i for i in range(len(table.headings)) if i not in columns.values()):
-        cells = [str(row[index]) for _, row in rows]
-        if all(map(str.isdigit, cells)) and every <= set(cells) and len({*cells}) == len(cells):
+        cells = [str(row[index]) for _, row in rows if row[index] is not None]
+        is_own = any(str(row[index]) in own for (_, row), own in zip(rows, cited, strict=True))
+        if every <= set(cells) and len({*cells}) == len(cells) and not is_own:
             columns["id"], heading = index, str(table.headings[index]).strip()[:60]
             return table, [f"predecessors cite {heading!r}; if not, use --columns id=HEADING"]
+    is_unbroken = bool(rows) and rows[-1][0] - rows[0][0] < len(rows)  # a blank row may count
+    is_own = any(number in own for number, own in zip(numbers, cited, strict=True))
+    if is_own or not (every <= set(numbers) and is_unbroken):
+        return table, []
     columns["id"] = len(table.headings)
     note = "predecessors cite rows by their numbers, from 1; if not, use --columns id=HEADING"
     return _numbered(table), [note]

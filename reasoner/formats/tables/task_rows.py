@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+from reasoner.algebra.durations import DAY
 from reasoner.algebra.ranges import Ranges, spans_of, unit_of
 from reasoner.algebra.values import Unit
 from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
@@ -23,7 +24,7 @@ from reasoner.formats.plans.summaries import (
     drop_links_to_own_summaries,
     outline_properties,
 )
-from reasoner.formats.plans.tasks import START, Link, Task, in_outline_order
+from reasoner.formats.plans.tasks import END, START, Link, Task, in_outline_order
 from reasoner.formats.statement import Document, calendar_statement
 from reasoner.formats.tables.conventions import MOST_MEASURED, Measures, one_value
 from reasoner.formats.tables.dependencies import Tasks
@@ -136,6 +137,8 @@ class TaskRows(PlanRows):
         except ReasonerError as error:
             error.at(file, line)
             raise
+        if self._conventions.end_days_count and not (self._calendar or self._options.end_dates):
+            self._share_days(links)
         for _, task, link in links:
             task.links.append(link)
         ordered = list(in_outline_order(tasks.values()))
@@ -185,7 +188,30 @@ class TaskRows(PlanRows):
         try:
             return list(self._tasks.links(task, cell, are_successors=meaning == "successors"))
         except InvalidInput as error:
+            way = f"; to read the table without these links, use --columns {meaning}="
+            error = type(error)(error.message + way * (not error.message.endswith("?")))
             raise self._table.in_column(self._columns[meaning], error) from None
+
+    def _share_days(self, links: list[tuple[int, Task, Link]]) -> None:
+        """A plan that is dated by the day may hand over within one, though both tasks count it."""
+        rows = dict(self._held)
+
+        def time(task: Task, side: int) -> Any:
+            assert task.line is not None
+            return one_value(self._measures(task.line, rows[task.line])[side])
+
+        shared = []
+        for place, (line, task, link) in enumerate(links):
+            if link.source is not None and link == Link(link.source, END, START):
+                end, start = time(link.source, END), time(task, START)
+                if end is not None and start is not None and end - start == DAY:
+                    links[place] = line, task, Link(link.source, END, START, -DAY, Unit.DURATION)
+                    shared.append(line)
+        if shared:
+            self._notes.append(
+                f"a task that starts on the last day of its predecessor, as on line {shared[0]}, "
+                "shares that day with it; to forbid that, use --end-dates inclusive"
+            )
 
     def _check_dates(self, tasks: list[Task]) -> None:
         """Links may hold a task back beyond the day that its row gives."""

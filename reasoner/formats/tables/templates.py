@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -11,6 +12,7 @@ from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import DATED, column_sorts, sort_of
 from reasoner.formats.tables.grid import Row, Table, clean
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, layouts, untimed_layout
+from reasoner.formats.tables.known_headings import HINTS
 from reasoner.formats.tables.plan_rows import LONG_LOG, TOTALS
 
 
@@ -51,21 +53,48 @@ def _known(headings: list[Any], options: ReadOptions) -> int:
     return len(set(layout.columns.values())) if layout else 0
 
 
+def without_interjections(
+    table: Table, layout: Layout, options: ReadOptions
+) -> tuple[Table, list[str]]:
+    """A template's hints, and titles or notes that stand alone where no name belongs."""
+    columns = layout.columns
+    timed = [index for meaning, index in columns.items() if meaning in (*TIMES, "day")]
+    if table.size >= LONG_LOG or not timed or list(table.headings[:3]) == ["name", "start", "end"]:
+        return table, []
+    lines: set[int] = set()
+    for line, row in table.rows():
+        filled = [index for index, cell in enumerate(row) if cell is not None]
+        is_untimed = not any(sort_of(row[index]) in (*DATED, "clock", "number") for index in timed)
+        is_astray = len(filled) == 1 and filled[0] in timed and len(row) > 2
+        is_astray = is_astray and re.search(r"[^\W\d]{4}", str(row[filled[0]])) is not None
+        if is_untimed and (is_astray or any(HINTS.match(str(row[index])) for index in filled)):
+            lines.add(line)
+    return _without(table, lines, "titles and hints among the rows")
+
+
+def _without(table: Table, lines: set[int], what: str) -> tuple[Table, list[str]]:
+    if not lines:
+        return table, []
+    kept = replace(
+        table, below=lambda: (r for r in table.rows() if r[0] not in lines), columns=None
+    )
+    return kept, [f"{what} are passed over, the first on line {min(lines)}"]
+
+
 def without_unfilled_rows(table: Table, layout: Layout) -> tuple[Table, list[str]]:
     """Rows with no name, no time and no link, which hold only what formulas make of nothing."""
     columns = layout.columns
     if columns.keys().isdisjoint({"start", "time", "day"}) or table.size >= LONG_LOG:
         return table, []
     telling = [index for m, index in columns.items() if m in ("name", "id", "day", *TIMES, *LINKS)]
+    if "id" in columns and columns["id"] != columns["name"] and columns.keys().isdisjoint(LINKS):
+        rows = (row for _, row in table.rows())
+        if any(row[columns["name"]] is not None for row in rows):  # a template numbers its lines
+            telling.remove(columns["id"])
     telling += [*layout.spares.get("name", ()), *layout.clocks.values()]
     lines = {
         line
         for line, row in table.rows()
         if all(row[index] is None for index in telling) and str(row[0]).lower() not in TOTALS
     }
-    if not lines:
-        return table, []
-    kept = replace(
-        table, below=lambda: (r for r in table.rows() if r[0] not in lines), columns=None
-    )
-    return kept, [f"rows with no name and no time are passed over, the first on line {min(lines)}"]
+    return _without(table, lines, "rows with no name and no time")

@@ -22,7 +22,7 @@ from reasoner.formats.options import PLAIN, ReadOptions
 from reasoner.formats.tables.date_order import DateOrder
 
 _UNKNOWN = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "?", "n/a", "na", "none", "null", "nan", "nat"}
-_UNKNOWN |= {"tbd", "unknown", "ongoing"}
+_UNKNOWN |= {"tbd", "tba", "tbc", "unknown", "ongoing"}
 TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6}
 _ELAPSED = re.compile(
     r"(?:([0-9]{1,9}) days?,? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?"
@@ -37,6 +37,9 @@ _YEAR_AFTER_CLOCK = re.compile(
 )
 # As databases do: `2026-04-06-09.00.00`, `06-APR-26 09.00.00 AM`.
 _DOTTED_CLOCK = re.compile(r"(?<=[0-9]{2})[- ]([0-9]{2})\.([0-9]{2})\.([0-9]{2})(?![0-9])")
+_OTHER_ERA = re.compile(
+    r"(?:^(?=.{4}[-/.][0-9]+[-/.])|^\w+[-/. ]\w+[-/. ])(1[34][0-9]{2}|25[0-9]{2})(?![0-9])"
+)
 _HAS_DAY = re.compile(r"\w[-/. ]\w+[-/., ]+\w")
 _HAS_CLOCK = re.compile(rf":|{_DOTTED_CLOCK.pattern}|[0-9]t[0-9]|[0-9] ?[ap]\.?m\b", re.IGNORECASE)
 
@@ -83,6 +86,9 @@ class TimeCells:
             )
         elif _DATE_AS_NUMBER.fullmatch(self._first):
             yield f"{self._first[:40]} is a plain number, and a date would be written 2026-04-03"
+        if year := _OTHER_ERA.search(self._first):
+            era = "Persian or Islamic" if year[1] < "2" else "Buddhist"
+            yield f"the year {year[1]} is read as Gregorian; if it is {era}, convert the dates"
         if self._has_bare_day:
             yield "a date alone is the midnight that begins it"
         if self._has_bare_clock:

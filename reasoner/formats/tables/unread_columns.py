@@ -17,6 +17,7 @@ from reasoner.formats.tables.conventions import Measures, is_day, one_value
 from reasoner.formats.tables.grid import Row
 from reasoner.formats.tables.headings import TIMES, key_of, plan_meaning
 from reasoner.formats.tables.known_headings import TELLING_WORDS
+from reasoner.formats.tables.languages import date_in_english
 
 SAMPLE = 1000  # the rows that are looked at
 _LOOKS = {
@@ -58,6 +59,7 @@ def unread_notes(
 def begins_with_a_date(cells: Iterable[Any]) -> bool:
     """Whether the first filled cell is a date, with or without a time of day."""
     first = next((cell for cell in cells if cell is not None), None)
+    first = date_in_english(first) if isinstance(first, str) else first
     dated = _BEFORE_CLOCK.match(first[:60]) if isinstance(first, str) else None
     return isinstance(first, date) or is_day(dated[1] if dated else first)
 
