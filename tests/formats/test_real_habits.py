@@ -193,6 +193,11 @@ def test_a_roster_has_a_row_for_each_shift():
     assert "no shifts: 'off'" in notes
 
 
+def test_a_range_beside_other_times_stays_a_property():
+    kb, _ = read("event,timestamp,open / x,2026-04-06 11:00,9:00-17:00")
+    assert kb.when("x").lower == april(6, 11) and kb.properties("x") == {"open": "9:00-17:00"}
+
+
 def test_a_time_past_24_is_on_the_next_day():
     kb, _ = read("task,date,start,end / x,2026-04-06,23:00,25:30 / y,2026-04-06,9:00,10:00")
     assert span(kb, "x") == (april(6, 23), april(7, 1, 30))

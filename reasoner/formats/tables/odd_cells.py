@@ -24,7 +24,7 @@ _Rule: TypeAlias = Callable[[list[Any], str], tuple[Change, str] | None]
 _DAY_ZERO = datetime(1899, 12, 30)  # of a spreadsheet
 _SERIAL = re.compile(r"[345][0-9]{4}(?:\.[0-9]+)?")
 _NO_DAY = re.compile(
-    r"00:00:00|0?1/0?0/(?:19)?00|0?0[/.]0?1[/.](?:19)?00|(?:0000-00-00|1899-12-(?:29|30)).*"
+    r"00:00:00|0?1/0?0/(?:19)?00|0?0[/.]0?1[/.](?:19)?00|(?:0000-00-00|1899-12-(?:29|30))(?: .*)?"
 )
 _ZONE_NAME = re.compile(r"(.*:[0-9]{2}(?: ?[AaPp][Mm])?) (?![AP]M$)([A-Z]{2,4})")
 _PAST_MIDNIGHT = re.compile(r"(2[4-9]|3[0-5]):([0-5][0-9])(?::([0-5][0-9]))?")

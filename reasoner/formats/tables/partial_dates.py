@@ -89,12 +89,15 @@ def _years(
     years = {year for cell in dated for year in re.findall(r"\b(?:19|20)[0-9]{2}\b", cell)}
     given = next(filter(None, map(year_after, (options.columns or {}).values())), None)
     if given is None and len(years) != 1:
-        heading = str(table.headings[layout.columns[meanings[0]]]).strip()[:60]
+        index = layout.columns[meanings[0]]
+        line, cell = next((n, row[index]) for n, row in table.rows() if _yearless(row[index]))
+        heading = str(table.headings[index]).strip()[:60]
         key = "time" if meanings[0] == "day" else meanings[0]
-        raise InvalidInput(
-            f"the date {matches[0][0]!r} has no year; give that of the first row as in "
+        error = InvalidInput(
+            f"the date {cell!r} has no year; give that of the first row as in "
             f'--columns "{key}={heading} (2026)" (in Python columns=)'
-        ).at(table.file, table.line)
+        )
+        raise table.in_column(index, error).at(table.file, line)
     year = given or int(years.pop())
     is_day_first = options.date_order == "dmy" or any(int(m["first"] or 0) > 12 for m in matches)
 

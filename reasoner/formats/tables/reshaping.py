@@ -11,10 +11,18 @@ from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import DATED, column_sorts, first_rows, sort_of
 from reasoner.formats.tables.grid import Row, Table, clean
-from reasoner.formats.tables.headings import TIMES, chosen_meanings, plan_meaning, untimed_layout
+from reasoner.formats.tables.headings import (
+    LINKS,
+    TIMES,
+    Layout,
+    chosen_meanings,
+    plan_meaning,
+    untimed_layout,
+)
 from reasoner.formats.tables.time_cells import is_unknown
 
 _BETWEEN = re.compile(r" ?[\N{EN DASH}\N{EM DASH}→~] ?| (?:-|->|to|bis) |-")
+_LOOKED_AT = 20  # rows
 _FEWEST_DAYS = 3  # of a roster
 
 
@@ -59,13 +67,22 @@ def reshaped(table: Table, options: ReadOptions) -> tuple[Table, list[str]]:
         return _by_shift(table)
     if not chosen_meanings(options).isdisjoint(TIMES) or "op" in table.headings:
         return table, []
-    rows = first_rows(table)
+    rows = first_rows(table)[:_LOOKED_AT]
     for index in range(len(table.headings)):
         cells = [row[index] for row in rows if not is_unknown(row[index])]
-        is_other = "start" in layout.columns and layout.columns["start"] != index
-        if not is_other and 2 * sum(map(bool, map(two_ends, cells[:20]))) > len(cells[:20]):
+        ends = list(filter(None, map(two_ends, cells)))
+        if 2 * len(ends) > len(cells) and _would_time(table, layout, index, ends[0][0]):
             return _split(table, index)
     return table, []
+
+
+def _would_time(table: Table, layout: Layout, index: int, start: str) -> bool:
+    """Not if the rows are timed without it, as then it may be the hours of a shop."""
+    rivals = {meaning: i for meaning, i in layout.columns.items() if i != index}
+    if "time" in rivals and column_sorts(table)[rivals["time"]] != "instant":
+        del rivals["time"]
+    is_dated = sort_of(start) in DATED
+    return rivals.keys().isdisjoint(("start", "end", "time") if is_dated else (*TIMES, *LINKS))
 
 
 def _split(table: Table, index: int) -> tuple[Table, list[str]]:
