@@ -337,6 +337,8 @@ class Conventions:
 
     def measures(self, row: list[Any]) -> Measures:
         """The start, the end and the length that a row means."""
+        if "start" not in self._columns and "end" not in self._columns:
+            return None, None, self._read("duration", row)
         first, last, length = self._stated(row)
         start, seconds = one_value(first), one_value(length)
         if self.end_days_count and self._ends_on_a_day(row):

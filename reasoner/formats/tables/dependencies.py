@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 from reasoner.algebra.exact import Exact, parse_number, simplest
@@ -35,6 +35,14 @@ _POINT_ZERO = re.compile(r"(?<=[0-9])\.0$")
 
 def task_key(cell: Any) -> Hashable:
     """What a cell calls a task by."""
+    if (
+        type(cell) is str
+        and cell.isascii()
+        and cell.isdigit()
+        and cell[0] != "0"
+        and len(cell) < 19
+    ):
+        return int(cell)
     # A column of numbers with a gap in it is saved by pandas as 1.0, 2.0 and so on.
     name = name_in(_POINT_ZERO.sub("", cell) if isinstance(cell, str) else cell)
     return name if isinstance(name, str | int | tuple) else str(cell)
@@ -49,7 +57,7 @@ class Tasks:
         self._lengths: dict[Task, Ranges | None] = {}
         self._by_id: dict[Hashable, list[Task]] = {}
         self._by_name: dict[Hashable, list[Task]] = {}
-        self._by_likeness: dict[Hashable, list[Task]] = {}
+        self._cells: list[tuple[Task, Any, Any]] = []  # with the id and the name
         self._stated: dict[tuple[Hashable, Hashable], list[tuple[str, _Lag | None]]] = {}
 
     def add(self, task: Task, id: Any, name: Any, length: Ranges | None = None) -> None:
@@ -58,8 +66,16 @@ class Tasks:
         for index, cell in ((self._by_id, id), (self._by_name, name)):
             if cell is not None:
                 index.setdefault(task_key(cell), []).append(task)
-        for likeness in {folded(str(cell)) for cell in (id, name) if cell is not None}:
-            self._by_likeness.setdefault(likeness, []).append(task)
+        self._cells.append((task, id, name))
+
+    @cached_property
+    def _by_likeness(self) -> dict[str, list[Task]]:
+        """Made when a link first needs it, by when all tasks are entered."""
+        found: dict[str, list[Task]] = {}
+        for task, *cells in self._cells:
+            for likeness in {folded(str(cell)) for cell in cells if cell is not None}:
+                found.setdefault(likeness, []).append(task)
+        return found
 
     def links(
         self, task: Task, cell: Any, *, are_successors: bool = False
@@ -90,6 +106,9 @@ class Tasks:
 
     def _predecessors(self, cell: Any) -> Iterator[tuple[Task, str, _Lag | None]]:
         text = cell if isinstance(cell, str) else spelled(cell)
+        if text.isdigit() and (task := self._find(text)):  # as most are
+            yield task, "fs", None
+            return
         if is_unknown(text) and not self._find(text):
             return
         if _BRACKETED_LIST.fullmatch(text) and not self._find(text):

@@ -67,8 +67,8 @@ def _on_text(change: Callable[[str], str]) -> _Rule:
 
 
 def _translated_links(cells: list[Any], heading: str) -> tuple[Change, str] | None:
-    """Only if some cell is a plain number, as `2EA` alone may be an id."""
-    has_numbers = any(str(cell).isdigit() for cell in cells)
+    """Only if some cell is a plain number or has a lag, as `2EA` alone may be an id."""
+    has_numbers = any(str(cell).isdigit() or "+" in str(cell) for cell in cells)
     return _on_text(links_in_english)(cells, heading) if has_numbers else None
 
 

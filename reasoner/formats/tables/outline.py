@@ -92,6 +92,8 @@ def _by_parent(rows: list[Row], index: int, columns: dict[str, int]) -> _Parents
 
 
 def _by_number(rows: list[Row], index: int) -> _Parents:
+    if not any("." in str(row[index]) for _, row in rows):
+        return {}
     numbers = {line: _parts(row[index]) for line, row in rows if row[index] is not None}
     lines = {parts: line for line, parts in reversed(numbers.items())}
     parents = {}
