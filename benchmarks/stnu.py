@@ -3,7 +3,8 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from random import Random
@@ -67,20 +68,29 @@ def rows_in(path: Path) -> list[Row]:
     return rows
 
 
-def ours(rows: list[Row]) -> Run:
-    return best_of(3, lambda: timed(lambda: built(rows, 0).is_controllable()))
+def best_time(build: Callable[[], Any], check: Callable[[Any], bool], with_building: bool) -> Run:
+    """Both sides start from the same rows, and end with a verdict and the cycle that refutes."""
+
+    def once() -> Run:
+        return timed((lambda: check(build())) if with_building else partial(check, build()))
+
+    return best_of(3, once)
 
 
-def peer(rows: list[Row]) -> Run:
+def ours(rows: list[Row], with_building: bool) -> Run:
+    return best_time(partial(built, rows, 0), KnowledgeBase.is_controllable, with_building)
+
+
+def peer(rows: list[Row], with_building: bool) -> Run:
     sys.path.append(os.environ["DC_CHECKING"])
     model, checker = (import_module(f"dc_checking.{m}") for m in ("temporal_network", "dc_be"))
     kinds = model.SimpleTemporalConstraint, model.SimpleContingentTemporalConstraint
 
-    def check() -> bool:
+    def build() -> Any:
         constraints = [kinds[kind](str(p), str(q), *bounds) for kind, p, q, *bounds in rows]
-        return bool(checker.DCCheckerBE(model.TemporalNetwork(constraints)).is_controllable()[0])
+        return checker.DCCheckerBE(model.TemporalNetwork(constraints))
 
-    return timed(check)
+    return best_time(build, lambda network: bool(network.is_controllable()[0]), with_building)
 
 
 def beside_the_peer(quick: bool) -> Iterator[Line]:
@@ -90,9 +100,9 @@ def beside_the_peer(quick: bool) -> Iterator[Line]:
     for name in [] if quick else ["notDC002", "notDC020", "dc_500nodes*"]:
         networks[name] = rows_in(next((data("stnu") / "cstnu").glob(f"{name}.stnu")))
     for name, rows in networks.items():
-        yield compared(
-            f"stnu: {name}", isolated(ours, rows), "dc-checking", isolated(peer, rows), 100
-        )
+        for steps, with_building in ("building and checking", True), ("checking alone", False):
+            own, other = (isolated(side, rows, with_building) for side in (ours, peer))
+            yield compared(f"stnu: {name}, {steps}", own, "dc-checking", other, 100)
 
 
 def change_and_check(kb: KnowledgeBase, points: int, count: int) -> Run:

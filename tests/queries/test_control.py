@@ -257,24 +257,26 @@ def test_a_check_goes_on_after_a_timeout():
     assert kb.is_controllable() and kb.is_controllable(strong=True)
 
 
-def lanes(layers, random):
+def lanes(layers, random, width=10):
     """Tasks that wait for two earlier ones, within loose maximum lags. With it, its links."""
     kb, links = KnowledgeBase(), []
     for layer in range(layers):
-        for lane in range(10):
+        for lane in range(width):
             task, least = (layer, lane), random.randint(2, 9)
             if (layer + lane) % 5:
                 kb.duration(task, min=least, max=least + 4)
             else:
                 links.append((start(task), end(task), least, least + 4))
                 kb.contingent(start(task), end(task), min=least, max=least + 4)
-            for other, most in [(lane, 60), (random.randrange(10), 80)] if layer else []:
+            for other, most in [(lane, 60), (random.randrange(width), 80)] if layer else []:
                 kb.gap(end((layer - 1, other)), start(task), min=0, max=most)
     return kb, links
 
 
-def test_loose_maximum_lags_cost_in_proportion_to_the_plan():
-    assert work_of(lanes(240, Random(0))[0]) < 6 * work_of(lanes(60, Random(0))[0])
+@pytest.mark.parametrize(("layers", "width"), [(60, 10), (40, 25)])
+def test_loose_maximum_lags_cost_in_proportion_to_the_plan(layers, width):
+    short, long = (work_of(lanes(n, Random(0), width)[0]) for n in (layers, 4 * layers))
+    assert long < 6 * short
 
 
 def test_a_plan_with_dominated_edges_is_dispatched():

@@ -86,6 +86,18 @@ cdef class UncertainNetwork:
         """Require `later - earlier >= gap`, or `>` if strict."""
         self.network.add_bound(fact, later, earlier, make_time(-gap, -<int>strict))
 
+    def add_whole_range(self, long long fact, tuple difference):
+        """Require `later - earlier` to lie between two cuts. False, and nothing, for a fraction."""
+        earlier, later, allowed = difference
+        (low, is_low_strict), (high, is_high_weak), _ = allowed[0]
+        if type(low) not in (int, float) or type(high) not in (int, float):
+            return False
+        if type(low) is int:  # a float is no bound
+            self.network.add_bound(fact, later, earlier, make_time(-low, -<int>is_low_strict))
+        if type(high) is int:
+            self.network.add_bound(fact, earlier, later, make_time(high, <int>is_high_weak - 1))
+        return True
+
     def add_link(self, long long fact, long long activation, long long contingent, least, most):
         """Let the world pick `contingent - activation`. No other link may end at that node."""
         self.network.add_link(fact, activation, contingent, make_time(least, 0), make_time(most, 0))

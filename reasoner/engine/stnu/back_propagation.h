@@ -6,8 +6,9 @@
 namespace stnu {
 
 class BackPropagation {
-    // Steps spent on chains: so many, and so many more for each step of the search
-    static constexpr long long CHAIN_STEPS = 4096, CHAIN_EFFORT = 8;
+    // Steps spent on chains: so many, and so many more for each step of the search and each pair of
+    // nodes that it has reached. An edge that is kept for want of steps slows all later searches.
+    static constexpr long long CHAIN_STEPS = 1024, CHAIN_EFFORT = 16;
 
     struct Label {
         Time distance;
@@ -64,7 +65,7 @@ class BackPropagation {
         steps = 0;
     }
 
-    void offer(const Graph& graph, int index, const Time& distance) {
+    Py_ALWAYS_INLINE void offer(const Graph& graph, int index, const Time& distance) {
         int node = graph.edges[index].ends[TAIL];
         Label& label = labels[node];
         if (label.edge == NONE) reached.push_back(node);
@@ -74,7 +75,7 @@ class BackPropagation {
     }
 
     bool prune(const Graph& graph, int node) {
-        long long limit = CHAIN_STEPS + CHAIN_EFFORT * steps;
+        long long width = reached.size(), limit = CHAIN_STEPS + CHAIN_EFFORT * (steps + width * width);
         return labels[node].is_dominated = chains.dominate(graph, node, distance(node), limit);
     }
 

@@ -13,7 +13,8 @@ class Chains {
     };
     std::vector<Label> labels;
     std::vector<int> found;
-    Queue queue;  // the highest level first, as levels rise along a chain
+    // The highest level first, as levels rise along a chain
+    std::priority_queue<std::pair<long long, int>> queue;
 
   public:
     long long steps = 0;
@@ -22,24 +23,24 @@ class Chains {
         labels.resize(nodes);
         for (int node : found) labels[node] = {};
         found.clear();
-        while (!queue.empty()) queue.pop();
+        queue = {};
         steps = 0;
     }
 
-    void offer(const Graph& graph, int node, const Time& distance, int next = NONE) {
+    Py_ALWAYS_INLINE void offer(const Graph& graph, int node, const Time& distance, int next = NONE) {
         Label& label = labels[node];
         if (!std::exchange(label.is_found, true)) found.push_back(node);
         else if (!(distance < label.distance)) return;
         label.distance = distance;
         label.next = next;
         if (!graph.entering(node, BACKWARD).empty() && !std::exchange(label.is_queued, true))
-            queue.push({tiny_time(-graph.nodes[node].level), node});
+            queue.push({graph.nodes[node].level, node});
     }
 
     // Whether a chain from a node is no longer than a distance. It may miss one once `limit` steps are spent.
     bool dominate(const Graph& graph, int node, const Time& distance, long long limit) {
         while (labels[node].next == NONE || distance < labels[node].distance) {
-            if (queue.empty() || steps > limit || -queue.top().rank.tiny <= graph.nodes[node].level) return false;
+            if (queue.empty() || steps > limit || queue.top().first <= graph.nodes[node].level) return false;
             extend_top(graph);
         }
         return true;
@@ -55,15 +56,16 @@ class Chains {
 
   private:
     void extend_top(const Graph& graph) {
-        int head = queue.top().node;
+        int head = queue.top().second;
         queue.pop();
         labels[head].is_queued = false;
         steps += graph.entering(head, BACKWARD).size();
         bool are_waits = graph.nodes[head].key < 0;  // a wait ensures only that its onset has come
+        const Time onward = labels[head].distance;
         for (int index : graph.entering(head, BACKWARD)) {
             const Edge& edge = graph.edges[index];
             if (edge.kind != Kind::DERIVED) continue;
-            offer(graph, edge.ends[TAIL], labels[head].distance + (are_waits ? Time() : edge.weight), head);
+            offer(graph, edge.ends[TAIL], are_waits ? onward : onward + edge.weight, head);
         }
     }
 };

@@ -72,6 +72,10 @@ class StnuAdapter(Backlog):
     def add(self, item: Item) -> None:
         if self._threat is None:
             self._is_decided = False
+        if type(item) is Constraint and self.scale == 1 and len(item.differences) == 1:
+            difference = item.differences[0]  # most are such, and go in with no step in Python
+            if difference[2] and self.engine.add_whole_range(item.id, difference):
+                return
         if isinstance(item, Contingent):
             activation, contingent, least, most = item.link
             self._refine(math.lcm(least.denominator, most.denominator))
