@@ -249,6 +249,26 @@ def test_the_durations_of_chosen_actions_are_contingent():
         from_stn_plan(plan, contingent=True)
 
 
+def test_a_fixed_duration_can_be_given_bounds_and_what_follows_waits_for_its_end():
+    (leave, arrive), (begin, finish) = action_nodes("drive"), action_nodes("load")
+    durations = [(leave, 5, 5, arrive), (begin, 3, 3, finish)]
+    plan = STNPlan([*durations, (leave, 6, None, begin)])
+
+    def bounds(action):
+        return (5, 20) if action.action.name == "drive" else None
+
+    run = from_stn_plan(plan, contingent=bounds).dispatcher()
+    run.record(START, 0)
+    run.record(leave, 0)
+    run.record(arrive, 17)
+    assert run.next() == (18, [begin])
+    with pytest.warns(UserWarning, match="nothing to pick"):
+        from_stn_plan(plan, contingent=True)
+    for tie in (leave, 1, None, begin), (begin, 1, None, leave), (START, None, 9, leave):
+        with pytest.raises(InvalidInput, match="which of their ends"):
+            from_stn_plan(STNPlan([*durations, tie]), contingent=bounds)
+
+
 def test_random_plans_keep_their_verdict_and_their_schedule():
     verdicts = set()
     for seed in range(80):
