@@ -118,6 +118,9 @@ class _Run:
                 self.now = earliest.now
         self.execution(record)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_clocks": self._clocks, "_past": self._past, "now": self.now, "_state": None}
+
     def execution(self, record: Record) -> Execution:
         if self._state != _state_of(record):
             self._adopt(record, self._planned(record, self._past, self.now, None))
@@ -138,7 +141,9 @@ class _Run:
         if not past and not record.solver.is_controllable(False):
             reason = why_uncontrollable(record, False)
             raise Inconsistent(f"the plan cannot be dispatched. {reason}", lambda: reason)
-        event = event or f"{'going on' if past else 'starting'} at {self._text(record, now)}"
+        event = (
+            event or f"{'going on' if past else 'starting'} as late as {self._text(record, now)}"
+        )
         raise _breach(record, past, now, event)
 
     # Reading

@@ -122,6 +122,7 @@ def test_undo_takes_back_a_record():
     lines = "dispatch\nrecord leave at 1\nundo\npush\nrecord leave at 2\nundo\nundo\n? window leave"
     screen = typed(DRIVE + lines)
     assert "undone: record leave at 1" in screen and "window leave = [0, 2]" in screen
+    assert "now = 0" in typed(f"{DRIVE}dispatch\nrecord leave at 1\npush\nundo\nundo\n? now")
 
 
 # The stream

@@ -87,6 +87,7 @@ class Undo:
             if len(self._levels) == 1:
                 raise InvalidInput("nothing is left to undo")
             self._kb.pop()
+            self._executive.follow_hypotheses()
             self.close(False)
             return "push"
         if isinstance(steps[-1], Told):
