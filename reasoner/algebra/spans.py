@@ -29,6 +29,7 @@ _T = TypeVar("_T")
 BOTTOM: Cut = (-INFINITY, 1)
 TOP: Cut = (INFINITY, 0)
 EVERYTHING: Spans = ((BOTTOM, TOP, None),)
+_END = operator.itemgetter(1)
 LISTED_UP_TO = 16  # a pattern with no more repeats than this is written out
 
 
@@ -109,6 +110,15 @@ def near(cut: Cut, low: Cut, high: Cut, pattern: Pattern) -> list[Piece]:
     """The pieces of a span that lie within two periods of a finite cut."""
     reach = 2 * pattern.period
     return listed([(max(low, shift(cut, -reach)), min(high, shift(cut, reach)), pattern)])
+
+
+def piece_from(cut: Cut, pattern: Pattern) -> Piece:
+    """The first of a pattern's pieces that ends after a finite cut. A period's end parts them."""
+    period, parts = pattern
+    turns, rest = divmod(cut[0], period)
+    more, index = divmod(bisect_right(parts, (rest, cut[1]), key=_END), len(parts))
+    base, ((first, first_side), (last, last_side)) = (turns + more) * period, parts[index]
+    return (first + base, first_side), (last + base, last_side)
 
 
 def length(low: Cut, high: Cut) -> Extended:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 from itertools import groupby, pairwise
 
@@ -30,7 +30,7 @@ def add(first: Spans, second: Spans) -> Spans:
         terms += (term for span in some for term in _pattern_sums(span, pieces))
     terms += (term for a in stepped for b in other_stepped for term in _stepped_sums(a, b))
     total: list[Span] = []
-    for is_loose, run in groupby(_union(terms), lambda span: span[2] is None):
+    for is_loose, run in groupby(union(terms), lambda span: span[2] is None):
         alike = list(run)
         total += _in_steps([span[:2] for span in alike]) if is_loose else alike
     return tuple(total)
@@ -63,7 +63,7 @@ def _split(values: Spans) -> tuple[list[Piece], list[_Stepped]]:
     return spans.listed(loose), stepped
 
 
-def _union(terms: list[Spans]) -> Spans:
+def union(terms: list[Spans]) -> Spans:
     """Joined in pairs, so that no value is looked at more than a few times."""
     terms = list(filter(None, terms))
     while len(terms) > 1:
@@ -74,7 +74,8 @@ def _union(terms: list[Spans]) -> Spans:
     return terms[0] if terms else ()
 
 
-def _piece_sum(first: Piece, second: Piece) -> Piece:
+def piece_sum(first: Piece, second: Piece) -> Piece:
+    """Every sum of a value from each of two ranges."""
     (a, b), (c, d) = first, second
     low = BOTTOM if BOTTOM in (a, c) else (a[0] + c[0], a[1] | c[1])
     high = TOP if TOP in (b, d) else (b[0] + d[0], b[1] & d[1])
@@ -83,7 +84,7 @@ def _piece_sum(first: Piece, second: Piece) -> Piece:
 
 def _loose_sums(few: list[Piece], many: list[Piece]) -> Iterator[Piece]:
     """The maximal ranges of the sum, in order. Sums inside the range at hand are skipped."""
-    due = [(*_piece_sum(piece, many[0]), piece, 0) for piece in few]
+    due = [(*piece_sum(piece, many[0]), piece, 0) for piece in few]
     heapify(due)
     held: Piece | None = None
     for _ in paced(range(len(few) * len(many))):
@@ -98,13 +99,13 @@ def _loose_sums(few: list[Piece], many: list[Piece]) -> Iterator[Piece]:
         if high < held[1]:
             index = _first_past(held[1], piece, many, index)
         if index < len(many):
-            heappush(due, (*_piece_sum(piece, many[index]), piece, index))
+            heappush(due, (*piece_sum(piece, many[index]), piece, index))
     if held:
         yield held
 
 
 def _first_past(cut: Cut, piece: Piece, many: list[Piece], start: int) -> int:
-    return bisect_right(many, cut, start, key=lambda other: _piece_sum(piece, other)[1])
+    return bisect_right(many, cut, start, key=lambda other: piece_sum(piece, other)[1])
 
 
 def _in_steps(pieces: list[Piece]) -> Spans:
@@ -134,7 +135,7 @@ def _pattern_sums(span: _Stepped, pieces: list[Piece]) -> Iterator[Spans]:
     for piece in pieces:
         check_deadline()
         if length(*piece) > pattern.period:
-            yield spans.plain([_piece_sum((low, high), piece)])
+            yield spans.plain([piece_sum((low, high), piece)])
             continue
         if close and length(close[-1][1], piece[0]) > _CLOSE * pattern.period:
             yield _pattern_sum(span, close)
@@ -150,9 +151,9 @@ def _pattern_sum(span: _Stepped, pieces: list[Piece]) -> Spans:
     spread = length(pieces[0][0], pieces[-1][1])
     assert not isinstance(spread, float)
     margin = spread + 2 * pattern.period
-    hull = _piece_sum((low, high), (pieces[0][0], pieces[-1][1]))
+    hull = piece_sum((low, high), (pieces[0][0], pieces[-1][1]))
     first, last = shift(hull[0], margin), shift(hull[1], -margin)
-    parts = paced(_piece_sum(part, piece) for part in pattern.pieces for piece in pieces)
+    parts = paced(piece_sum(part, piece) for part in pattern.pieces for piece in pieces)
     total = spans.repeated(parts, pattern.period, first, last)
     ends = [(low, min(high, shift(low, margin))), (max(low, shift(high, -margin)), high)]
     for end in ends if first < last else [(low, high)]:
@@ -185,8 +186,8 @@ def _stepped_sums(first: _Stepped, second: _Stepped) -> Iterator[Spans]:
     if not (_lasts(whole, period) and _lasts(other, period)):
         yield from _pattern_sums(whole, spans.listed([other]))
         return
-    for (low, high), growth in _periods(other, period):
-        grown = (*_piece_sum(whole[:2], growth), whole[2])
+    for (low, high), growth in periods(other[:2], period):
+        grown = (*piece_sum(whole[:2], growth), whole[2])
         yield from _pattern_sums(grown, spans.listed([(low, high, other[2])]))
 
 
@@ -194,9 +195,9 @@ def _lasts(span: _Stepped, period: Exact) -> bool:
     return length(*span[:2]) > period
 
 
-def _periods(span: _Stepped, period: Exact) -> Iterable[tuple[Piece, Piece]]:
-    """Stretches of the span, each with a range by whose multiples of the period it recurs."""
-    low, high, _ = span
+def periods(whole: Piece, period: Exact) -> list[tuple[Piece, Piece]]:
+    """Stretches of a long range, each with a range by whose multiples of the period it recurs."""
+    low, high = whole
     if low == BOTTOM:
         last = ((0, 0), TOP) if high == TOP else (high, (0, 1))
         return [((shift(last[0], -period), last[0]), (BOTTOM, last[1]))]

@@ -43,6 +43,7 @@ cdef extern from "engine.h" namespace "search" nogil:
         void end_clause() except +
         void add_exclusion(vector[int], bint) except +
         void add_capacity(vector[int], vector[int64_t], int64_t) except +
+        void add_pattern(int, int, int64_t, vector[pair[int64_t, int64_t]]) except +
         void drop(vector[long long]) except +
         void prefer(int) except +
         void suggest(int, Wide) except +
@@ -111,7 +112,7 @@ def place(links, poll):
 cdef class LearningSearch:
     """Node 0 is the origin, and variable `v` has the nodes `2v` and `2v + 1`. Times are integers.
 
-    `OverflowError` says that they have outgrown 250 bits.
+    `OverflowError` says that they have outgrown 250 bits, or that steps meet too seldom.
     """
 
     cdef Engine engine
@@ -156,6 +157,12 @@ cdef class LearningSearch:
         if (sum(demands) + capacity).bit_length() > 62:
             raise OverflowError("the search counts amounts in 62 bits")
         self.engine.add_capacity(starts, demands, capacity)
+
+    def add_pattern(self, int node, int selector, period, pieces):
+        """While a selector is true, keep a node's remainder within some closed, ordered ranges."""
+        if period.bit_length() > 57:
+            raise OverflowError("the search counts steps in 57 bits")
+        self.engine.add_pattern(node, selector, period, pieces)
 
     def drop(self, facts):
         """Forget some facts, and the learnt clauses that may rest on them."""

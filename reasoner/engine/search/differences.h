@@ -103,6 +103,15 @@ class Differences final : public Propagator<T> {
         return is_along_edge(reason) ? reason.index : NONE;
     }
 
+    bool is_along_edge(const Reason<T>& reason) const {
+        return reason.propagator == this && reason.rule <= BACKWARD;
+    }
+
+    // The view from which a bound came along an edge
+    int source(const Reason<T>& reason) const {
+        return reason.rule == FORWARD ? edges[reason.index].from : edges[reason.index].to ^ 1;
+    }
+
     void backtrack(int size) override {
         bound_head = std::min(bound_head, size), edge_head = std::min(edge_head, size);
         edges.backtrack(size);
@@ -141,15 +150,6 @@ class Differences final : public Propagator<T> {
     bool needs_potential = true;
     std::vector<Rise> heap;
     std::vector<int> cycle;  // the literals of the last conflict's edges
-
-    bool is_along_edge(const Reason<T>& reason) const {
-        return reason.propagator == this && reason.rule <= BACKWARD;
-    }
-
-    // The view from which a bound came along an edge
-    int source(const Reason<T>& reason) const {
-        return reason.rule == FORWARD ? edges[reason.index].from : edges[reason.index].to ^ 1;
-    }
 
     // The older of the two bounds is given in full, so that the newer can be the weakest.
     void explain_blocking(const Edge<T>& edge, int position, Explanation<T>& out) const {

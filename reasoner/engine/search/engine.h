@@ -55,6 +55,12 @@ class Engine {
             {std::move(starts), std::move(demands), capacity});
     }
 
+    // While the selector is true, the node's remainder by the period lies in one of the pieces.
+    void add_pattern(int node, int selector, int64_t period,
+                     std::vector<std::pair<int64_t, int64_t>> pieces) {
+        problem.facts.back().patterns.push_back({place(node), selector, period, std::move(pieces)});
+    }
+
     // Forgets some facts, and the learnt clauses that may rest on them.
     void drop(const std::vector<long long>& ids) {
         end_searches();

@@ -71,6 +71,7 @@ class Loader {
                 add_exclusion(fact, exclusion);
             for (const auto& capacity : problem.facts[fact].capacities)
                 add_capacity(fact, capacity);
+            for (const auto& pattern : problem.facts[fact].patterns) add_pattern(fact, pattern);
             return true;
         }
         const Lag *lags = problem.facts[fact].lags.data(), *first = lags;
@@ -106,6 +107,7 @@ class Loader {
     void register_propagators() {
         state.globals.start();
         state.propagators = {&state.clauses, &state.differences};
+        if (!state.steps.is_empty()) state.propagators.push_back(&state.steps);
         if (state.globals.size())
             state.propagators.push_back(&state.globals);
         else
@@ -191,6 +193,13 @@ class Loader {
         int other = atoms.lit_for(second);
         state.clauses.add_given({trail.literal_of(lit), trail.literal_of(other)}, premise);
         return {lit, other};
+    }
+
+    void add_pattern(int fact, const Fact::Pattern& pattern) {
+        facts.assign(1, fact);
+        atoms.add_length_facts(pattern.node, facts);
+        state.steps.add(atoms.view_of(pattern.node), atoms.rigid[pattern.node].length, pattern,
+                        atoms.selector_lit({Lag::ON, pattern.selector, 0}), state.premises.add(facts));
     }
 
     Task<T> task_of(int fact, int start, bool may_meet) {

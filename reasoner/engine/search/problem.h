@@ -44,11 +44,19 @@ struct Fact {
         Amount capacity;
     };
 
+    // While the selector is true, the node's remainder by the period lies in one of the pieces.
+    struct Pattern {
+        int node, selector;
+        int64_t period;
+        std::vector<std::pair<int64_t, int64_t>> pieces;  // in order, with both ends
+    };
+
     long long id;
     std::vector<Lag> lags;  // the clauses, one after the other
     std::vector<int> clause_ends;
     std::vector<Exclusion> exclusions;
     std::vector<Capacity> capacities;
+    std::vector<Pattern> patterns = {};
 };
 
 struct LearntClause {

@@ -146,6 +146,7 @@ class Search final : public AnySearch {
         auto open = std::find_if(assumptions.begin(), assumptions.end(),
                                  [&](const Literal<T>& literal) { return !trail.holds(literal); });
         Literal<T> literal = open == assumptions.end() ? branching.next() : *open;
+        if (literal.view == NONE) literal = state.steps.next_repair();
         if (literal.view == CONFLICT) {
             resolve_conflict();
         } else if (literal.view == NONE) {

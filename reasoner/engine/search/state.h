@@ -8,6 +8,7 @@
 #include "differences.h"
 #include "globals.h"
 #include "guide.h"
+#include "steps.h"
 
 namespace search {
 
@@ -19,6 +20,7 @@ struct State {
     Atoms<T> atoms{trail, edges};
     Clauses<T> clauses{trail};
     Differences<T> differences{trail, edges};
+    Steps<T> steps{trail, edges, differences};
     Globals<T> globals{trail};
     BoundAtoms<T> bound_atoms;
     Guide<T> guide;

@@ -34,6 +34,11 @@ constexpr int FIRST_PUSH_BUDGET = 16;
 // The most nodes for which a hard search keeps all-pairs distances
 constexpr int NODES_WITH_DISTANCES = 150;
 
+// The bounds that may follow from one decision beside steps, before the search gives up
+constexpr int LONGEST_CREEP = 500000;
+// The same for the decisions that bring a time onto a step
+constexpr int REPAIRS_OF_STEPS = 20000;
+
 // How often a global constraint may run on one level, as its rules could push bounds for ever
 constexpr int RUNS_A_LEVEL = 4;
 // The same for time-tabling, which is cheap and moves a task only up to the next one

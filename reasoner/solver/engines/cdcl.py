@@ -215,11 +215,24 @@ class CdclAdapter:
             listed = [] if is_endless else list(islice(spans.pieces(allowed), tuning.LISTED_HOLES))
             if is_endless or len(listed) == tuning.LISTED_HOLES:
                 self._stepped[constraint] = None
+                if not earlier:
+                    self._add_patterns(later, allowed, unless)
             else:
                 pieces = listed
         for (_, below), (above, _) in pairwise(pieces):
             if below < above:
                 self._add_clause(lags_between(earlier, later, above, below), unless)
+
+    def _add_patterns(self, node: int, allowed: Spans, unless: list[int]) -> None:
+        """Each holds while the node is within its span."""
+        for low, high, pattern in allowed:
+            if pattern:
+                self._add_clause(lags_between(0, node, high, low), [on := self._number(), *unless])
+                pieces = [
+                    (self.scaled(first) + is_open, self.scaled(last) + is_closed - 1)  # type: ignore[arg-type]
+                    for (first, is_open), (last, is_closed) in pattern.pieces
+                ]
+                self.engine.add_pattern(node, on, self.scaled(pattern.period), pieces)
 
     def _add_clause(self, lags: Iterable[Lag], switches: Iterable[int] = ()) -> None:
         scaled = [(x, y, self.scaled(gap) + strict) for x, y, gap, strict in lags]
@@ -250,11 +263,11 @@ class CdclAdapter:
 
     @property
     def has_unlisted_holes(self) -> bool:
-        """Whether the engine's solutions may lie in one."""
+        """Whether some are no clauses, so that methods on whole schedules would miss them."""
         return bool(self._stepped)
 
     def close_holes(self, model: Model) -> bool:
-        """Rule out each unlisted hole in which a time lies. False if there is none."""
+        """Rule out each unlisted hole in which a gap lies. False if there is none."""
         found = False
         for constraint in paced(self._stepped):
             for earlier, later, allowed in constraint.differences:

@@ -139,6 +139,12 @@ def is_not_reduced(part: Subproblem) -> bool:
     return not part.is_reduced
 
 
+def has_stepped_times_alone(part: Subproblem, *_: Any) -> bool:
+    """Whether some times go in steps, and no gap does."""
+    differences = (d for constraint in part.disjunctions for d in constraint.differences)
+    return {x for x, _, allowed in differences if any(span[2] for span in allowed)} == {0}
+
+
 def has_few_choices(part: Subproblem, *_: Any) -> bool:
     """Whether its implicants are short, and a refutation for each node would cost much."""
     members = sum(len(constraint.variables()) for constraint in part.disjunctions)

@@ -134,6 +134,7 @@ TABLE: dict[Any, list[Method]] = {
         ),
         _optional("series-parallel reduction", "reduction:values", when.is_not_reduced),
         _optional("partial-order harvest", "harvest:values", when.is_a_time_among_numbers),
+        _optional("period sweep", "period_sweep:values", when.has_stepped_times_alone),
         _required("implicant enumeration", "implicants:values"),
     ],
     tasks.optimise: [_required("branch and bound", "optimum:extreme")],
@@ -141,6 +142,7 @@ TABLE: dict[Any, list[Method]] = {
         _optional("large neighbourhood search", "neighbourhood_search:start", when.has_resources)
     ],
     tasks.all_times: [
+        _optional("period sweep", "period_sweep:times", when.has_stepped_times_alone),
         _optional("all implicants", "implicants:times_in_all", when.has_few_choices),
         _optional("partial-order harvest", "harvest:times", when.is_dated_and_led_by_numbers),
     ],
