@@ -35,7 +35,7 @@ def _interruptible() -> Iterator[None]:
         raise
 
 
-def _is_satisfiable(solver: Any) -> bool:
+def _is_satisfiable(solver: Any, assumptions: list[Any]) -> bool:
     """Check on another thread, so that this one stays free for Ctrl-C and the deadline."""
     import z3
 
@@ -46,7 +46,7 @@ def _is_satisfiable(solver: Any) -> bool:
 
     def check() -> None:
         try:
-            outcome.append(solver.check())
+            outcome.append(solver.check(assumptions))
         except z3.Z3Exception as error:
             outcome.append(error)
         finally:
@@ -79,48 +79,70 @@ def _joined(operator: str, parts: Iterable[str]) -> str:
     return f"({operator} {' '.join(listed)})"
 
 
+def _may_be_strict(piece: Constraint) -> bool:
+    if isinstance(piece, Choice | Cumulative):
+        return isinstance(piece, Choice)
+    return any(lag.strict for clause in paced(piece.clauses()) for lag in clause) or any(
+        (low[1] == 1 and low != spans.BOTTOM) or (high[1] == 0 and high != spans.TOP)
+        for _, _, allowed in piece.differences
+        for first, last, pattern in allowed
+        for low, high in [(first, last), *(pattern.pieces if pattern else ())]
+    )
+
+
 class _Encoding:
     """Constraints in integer difference logic, which Z3 solves faster than the rational kind.
 
     With whole constants and n nodes, a solution exists on the grid of 1/n if one exists at all,
-    so a strict bound is a weak one moved by a step of that grid.
+    so a strict bound is a weak one moved by a step of that grid. Each constraint holds if its
+    switch is on, so that Z3 can say which it has needed.
     """
 
     def __init__(self, constraints: list[Constraint]) -> None:
         variables = variables_of(constraints)
-        self.nodes = [node for variable in variables for node in variable.nodes]
-        constraints = [piece for constraint in constraints for piece in conjuncts(constraint)]
-        differences = [d for constraint in constraints for d in constraint.differences]
-        choices = [constraint for constraint in constraints if isinstance(constraint, Choice)]
-        capacities = [c for c in constraints if isinstance(c, Cumulative)]
-        others = (c for c in constraints if not isinstance(c, Choice | Cumulative))
-        self.clauses = list(paced(clause for other in others for clause in other.clauses()))
+        pieces = [(c.id, piece) for c in constraints for piece in conjuncts(c)]
         # An end at a fixed distance from its start is no unknown of its own.
         self.durations: dict[int, Exact] = {}
-        for earlier, later, allowed in differences:
-            if (
-                later & 1
-                and earlier == later - 1
-                and allowed
-                and allowed[0][0][0] == allowed[-1][1][0]
-            ):
-                self.durations[later] = Fraction(allowed[0][0][0])
-        self.clauses += (
-            [Lag(v.nodes[0], v.nodes[1], 0, True)]
+        self.sources: dict[int, int] = {}  # the id that gives each, by the index of its variable
+        for id, piece in pieces:
+            for earlier, later, allowed in piece.differences:
+                is_length = later & 1 and earlier == later - 1
+                if is_length and allowed and allowed[0][0][0] == allowed[-1][1][0]:
+                    self.durations[later], self.sources[later >> 1] = Fraction(allowed[0][0][0]), id
+        lengths = [
+            Lag(v.nodes[0], v.nodes[1], 0, True)
             for v in variables
             if not v.is_point and self.durations.get(v.nodes[1], 0) <= 0
-        )
+        ]
+        nodes = [0, *(node for variable in variables for node in variable.nodes)]
         self.scale = math.lcm(*(v.denominator for c in constraints for v in constants(c)))
-        if choices or self._has_strict_bound(differences):
-            self.scale *= len(self.nodes) + 2
-        self.lines = [f"(declare-const t{node} Int)" for node in [0, *self.nodes]]
-        formulas = [_joined("or", map(self._lag, clause)) for clause in paced(self.clauses)]
-        formulas += [self._allowed(*difference) for difference in differences]
-        formulas += map(self._formula, choices)
-        formulas += (
-            self._fits(use, resource) for resource in capacities for use in paced(resource.uses)
-        )
-        self.lines += (f"(assert {formula})" for formula in formulas)
+        if lengths or any(_may_be_strict(piece) for _, piece in pieces):
+            self.scale *= len(nodes) + 1
+        self.lines = [f"(declare-const t{node} Int)" for node in nodes]
+        self.switches = {f"on{number}": c for number, c in enumerate(constraints)}
+        for switch, constraint in paced(self.switches.items()):
+            formula = self._stated(constraint)
+            self.lines += f"(declare-const {switch} Bool)", f"(assert (=> {switch} {formula}))"
+        self.lines += (f"(assert {self._lag(lag)})" for lag in lengths)
+
+    def core(self, switches: Iterable[str]) -> set[int]:
+        """The ids behind some switches, and behind the durations that their formulas take in."""
+        blamed = [self.switches[switch] for switch in switches]
+        indexes = {v.index for v in variables_of(blamed)}
+        indexes |= {end >> 1 for end, length in self.durations.items() if length <= 0}
+        return {c.id for c in blamed} | {self.sources[i] for i in indexes & self.sources.keys()}
+
+    def _stated(self, constraint: Constraint) -> str:
+        formulas: list[str] = []
+        for piece in conjuncts(constraint):
+            if isinstance(piece, Choice):
+                formulas.append(self._formula(piece))
+            elif isinstance(piece, Cumulative):
+                formulas += (self._fits(use, piece) for use in paced(piece.uses))
+            else:
+                formulas += (_joined("or", map(self._lag, c)) for c in paced(piece.clauses()))
+                formulas += (self._allowed(*difference) for difference in piece.differences)
+        return _joined("and", formulas)
 
     def _formula(self, constraint: Constraint) -> str:
         if isinstance(constraint, Choice):
@@ -136,14 +158,6 @@ class _Encoding:
             is_idle = _joined("or", [self._lag(is_later), self._lag(other.before(use))])
             loads.append(f"(ite {is_idle} 0 {other.demand})")
         return f"(<= {_joined('+', loads)} {resource.capacity})"
-
-    def _has_strict_bound(self, differences: list[tuple[int, int, Spans]]) -> bool:
-        return any(lag.strict for clause in self.clauses for lag in clause) or any(
-            (low[1] == 1 and low != spans.BOTTOM) or (high[1] == 0 and high != spans.TOP)
-            for _, _, allowed in differences
-            for first, last, pattern in allowed
-            for low, high in [(first, last), *(pattern.pieces if pattern else ())]
-        )
 
     def _difference(self, earlier: int, later: int) -> tuple[str, Exact]:
         """`later - earlier` as a term and a constant."""
@@ -181,7 +195,7 @@ class _Encoding:
 
 @_interruptible()
 def solve(part: Subproblem, max_conflicts: int | None) -> Answer:
-    """A solution, or all the ids."""
+    """A solution, or the ids of a core."""
     import z3
 
     part.problem.count({"z3_calls": 1})
@@ -189,10 +203,10 @@ def solve(part: Subproblem, max_conflicts: int | None) -> Answer:
     context = z3.Context()
     solver = z3.Solver(ctx=context)
     solver.from_string("\n".join(encoding.lines))
-    if not _is_satisfiable(solver):
-        return {constraint.id for constraint in part.constraints}
+    if not _is_satisfiable(solver, [z3.Bool(switch, context) for switch in encoding.switches]):
+        return encoding.core(switch.decl().name() for switch in solver.unsat_core())
     model = solver.model()
-    values = {declared.name(): model[declared].as_long() for declared in model.decls()}
+    values = {d.name(): model[d].as_long() for d in model.decls() if d.name().startswith("t")}
 
     def time(node: int) -> Moment:
         unknown = values.get(f"t{node - (node in encoding.durations)}", 0) - values.get("t0", 0)
