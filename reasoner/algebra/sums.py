@@ -29,8 +29,13 @@ def add(first: Spans, second: Spans) -> Spans:
     for some, pieces in ((stepped, other_loose), (other_stepped, loose)):
         terms += (term for span in some for term in _pattern_sums(span, pieces))
     terms += (term for a in stepped for b in other_stepped for term in _stepped_sums(a, b))
+    return compact(union(terms))
+
+
+def compact(values: Spans) -> Spans:
+    """The same set, with each long run of evenly spaced ranges as a pattern."""
     total: list[Span] = []
-    for is_loose, run in groupby(union(terms), lambda span: span[2] is None):
+    for is_loose, run in groupby(values, lambda span: span[2] is None):
         alike = list(run)
         total += _in_steps([span[:2] for span in alike]) if is_loose else alike
     return tuple(total)
@@ -109,8 +114,6 @@ def _first_past(cut: Cut, piece: Piece, many: list[Piece], start: int) -> int:
 
 
 def _in_steps(pieces: list[Piece]) -> Spans:
-    """The ranges, with each long run of evenly spaced copies as a pattern."""
-
     def stride(pair: tuple[Piece, Piece]) -> Extended:
         (low, high), (next_low, next_high) = pair
         step = length(low, next_low)

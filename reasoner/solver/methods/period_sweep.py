@@ -6,12 +6,13 @@ It enumerates implicants that keep the steps. A solution with a new value shows 
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
+from functools import partial, reduce
 from itertools import pairwise
 
 from reasoner import progress
-from reasoner.algebra import spans
-from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Spans
-from reasoner.algebra.sums import moved
+from reasoner.algebra import spans, sums
+from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Piece, Spans
 from reasoner.errors import TooLarge
 from reasoner.model.assumptions import assumed_differences
 from reasoner.model.constraint import ORIGIN, node_of
@@ -41,7 +42,9 @@ def times(part: Subproblem, nodes: list[int]) -> dict[int, Spans] | None:
             progress.count(len(found), len(nodes))
             leader, offset = places.get(node, (node, 0))
             is_known = leader in found
-            found[node] = moved(found[leader], offset) if is_known else implicants.differences(0, node)
+            found[node] = (
+                sums.moved(found[leader], offset) if is_known else implicants.differences(0, node)
+            )
     except TooLarge:
         return None
     return found
@@ -62,23 +65,31 @@ class _Implicants:
         found = earliest.differences(p, q)
         if latest is not earliest:
             found = spans.combine(found, latest.differences(p, q), operator.or_)
-        while model := self._solution_outside(p, q, found):
+        possible = self._stated(p, q)
+        if p and q:  # a search among stepped gaps is slow, so it is left with as little as can be
+            found = self._completed(p, q, found, lambda rest: _ends_of(spans.meet(possible, rest)))
+            if any(span[2] for span in found):
+                apart = sums.add(self.differences(0, q), spans.negated(self.differences(0, p)))
+                possible = spans.meet(possible, apart)
+        return sums.compact(self._completed(p, q, found, partial(spans.meet, possible)))
+
+    def _stated(self, p: int, q: int) -> Spans:
+        differences = (d for constraint in self.part.constraints for d in constraint.differences)
+        return reduce(spans.meet, (d[2] for d in differences if d[:2] == (p, q)), EVERYTHING)
+
+    def _completed(self, p: int, q: int, found: Spans, among: Callable[[Spans], Spans]) -> Spans:
+        """Add values until no solution has one among some of the rest."""
+        while sought := among(spans.combine(EVERYTHING, found, operator.gt)):
+            asked = assumed_differences(self.owners[p >> 1], self.owners[q >> 1], (p, q, sought))
+            model = tasks.solve(
+                Subproblem(self.part.problem, [*self.part.constraints, asked]), None
+            )
+            assert model is not False
+            if isinstance(model, set):
+                break
             self.networks.append(self._network(model))
             found = spans.combine(found, self.networks[-1].differences(p, q), operator.or_)
         return found
-
-    def _solution_outside(self, p: int, q: int, found: Spans) -> Model | None:
-        stated = EVERYTHING
-        for constraint in self.part.constraints:
-            for earlier, later, allowed in constraint.differences:
-                if (earlier, later) == (p, q):
-                    stated = spans.meet(stated, allowed)
-        if not (others := spans.combine(stated, found, operator.gt)):
-            return None
-        outside = assumed_differences(self.owners[p >> 1], self.owners[q >> 1], (p, q, others))
-        answer = tasks.solve(Subproblem(self.part.problem, [*self.part.constraints, outside]), None)
-        assert answer is not False
-        return None if isinstance(answer, set) else answer
 
     def _network(self, model: Model) -> SteppedNetwork:
         """The sides that a solution takes, with all the repeats of each step."""
@@ -98,12 +109,24 @@ class _Implicants:
         return SteppedNetwork(lags, lattices)
 
 
+def _ends_of(values: Spans) -> Spans:
+    """The same, but of each pattern only what lies near its ends."""
+    pieces: list[Piece] = []
+    for low, high, pattern in values:
+        if pattern is None:
+            pieces.append((low, high))
+        else:
+            for end in {low, high} - {BOTTOM, TOP}:
+                pieces += spans.near(end, low, high, pattern)
+    return spans.plain(pieces)
+
+
 def _as_a_pattern(allowed: Spans) -> Spans:
     """A few steps are written out, and would each be an implicant."""
     if len(allowed) < 3 or any(span[2] for span in allowed):
         return allowed
     step = spans.length(allowed[0][0], allowed[1][0])
-    if isinstance(step, float) or any(moved((a,), step) != (b,) for a, b in pairwise(allowed)):
+    if isinstance(step, float) or any(sums.moved((a,), step) != (b,) for a, b in pairwise(allowed)):
         return allowed
     ((_, _, pattern),) = spans.repeated([allowed[0][:2]], step, BOTTOM, TOP)
     return ((allowed[0][0], allowed[-1][1], pattern),)

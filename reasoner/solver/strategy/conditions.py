@@ -119,7 +119,8 @@ def is_mostly_relations(part: Subproblem) -> bool:
 
 def has_holes_and_is_not_tractable(part: Subproblem, *_: Any) -> bool:
     has_holes = any(c.class_ >= classes.DOMAIN_WITH_HOLES for c in part.constraints)
-    return has_holes and _is_of_points(part) and not part.points.is_tractable
+    is_reducible = has_holes and (has_steps(part.constraints) or _is_of_points(part))
+    return is_reducible and not part.points.is_tractable
 
 
 def has_domains_or_is_tractable(part: Subproblem, *_: Any) -> bool:
@@ -179,9 +180,9 @@ def has_a_capacity_or_many_tasks(part: Subproblem, search: CdclAdapter) -> bool:
 
 
 def _is_of_points(part: Subproblem) -> bool:
-    """Whether its disjunctions are on one difference each, or some are stepped ranges."""
+    """Whether its disjunctions are on one difference each."""
     beyond = classes.HORN, ARBITRARY, classes.COMPOUND, classes.METRIC_COMPOUND
-    return has_steps(part.constraints) or all(c.class_ not in beyond for c in part.constraints)
+    return all(c.class_ not in beyond for c in part.constraints)
 
 
 # Of a network of relations
