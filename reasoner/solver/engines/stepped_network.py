@@ -147,7 +147,8 @@ class SteppedNetwork:
     ) -> Iterator[tuple[Piece, Piece]]:
         """Ranges of times of `p`, each with the range to which the steps between confine `q`."""
         falling = list(self._sweep(1, p, q, (_mirror(stretch[1]), _mirror(stretch[0])), among))
-        for (low, high), least in self._sweep(0, p, q, stretch, among):
+        for (first, high), least in self._sweep(0, p, q, stretch, among):
+            low = first
             while low < high:
                 (last, _), most = falling[-1]
                 if (end := min(high, _mirror(last))) == _mirror(last):
