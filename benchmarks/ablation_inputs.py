@@ -9,6 +9,7 @@ from benchmarks.repair import noisy
 from benchmarks.resources import shop_project, staffed_base, staffed_project
 from benchmarks.shop import random_shop, shop_base
 from benchmarks.sparse import sparse_rows
+from benchmarks.steps import random_case
 from reasoner import KnowledgeBase, Timeout, end, generate, start
 from reasoner.algebra.relation import from_mask
 from reasoner.progress import listening
@@ -244,6 +245,12 @@ def times_after_a_stepped_start() -> Input:
     """`times` of 150 tasks, of which the first starts on a full hour"""
     kb = _project(150)
     kb.at(start(0), "[0, 300] step 60")
+    return _after_deciding(kb, lambda: dict(kb.times()))
+
+
+def times_of_steps_in_a_room() -> Input:
+    """`times` of 12 intervals in long stepped windows, with a resource and choices"""
+    kb = random_case(5).base()
     return _after_deciding(kb, lambda: dict(kb.times()))
 
 

@@ -105,6 +105,15 @@ def stepped_crew():
     twin.check_near(old)
 
 
+def stepped_rooms():
+    twin = Twin(Random(0), dict.fromkeys(range(3), "interval"))
+    for name in range(3):
+        twin.tell(("window", name, name, 70, 3, 2 + name))
+    twin.tell(("exclusive", [0, 1, 2]))
+    twin.check_times()
+    twin.check_extremes()
+
+
 def noise():
     twin = Twin(Random(1), dict.fromkeys(range(7), "point"))
     for pair in combinations(range(7), 2):
@@ -151,6 +160,7 @@ CASES = {
     "crew": ({"LARGE_SCHEDULE": 0, "BACKTRACKS": 0, "MOVES_ON_A_CAPACITY": 0}, crew),
     "diaries": ({"FEWEST_BOOKINGS": 2}, lambda: check_free_slots(diaries(Random(0), 3))),
     "crew, by checks": ({"LISTED_HOLES": 1}, stepped_crew),
+    "steps, in a room": ({"LISTED_HOLES": 4}, stepped_rooms),
     "noise": ({}, noise),
     "heavy noise": ({"FEW_SETS": 0, "MAXSAT_PROPAGATIONS": 16}, noise),
 }

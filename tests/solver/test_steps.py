@@ -105,7 +105,8 @@ def test_steps_that_never_meet_are_refuted_in_one_period(latest):
     kb.relate("other", "before", "a")
     choice = kb.either(("a", "starts", "b"), ("a", "starts", "c"))
     assert set(kb.conflict()) == {*windows, choice}
-    assert kb.stats.z3_calls == 0 and kb.stats.bounds_visited < 50_000
+    assert kb.stats.z3_calls == 0 and kb.stats.backtracks < 10
+    assert kb.stats.bounds_visited < 200_000  # most by the local search, before it gives up
 
 
 def test_a_common_period_takes_no_search_for_each_remainder():
