@@ -166,11 +166,18 @@ def test_a_tracker_may_be_a_second_off(duration):
     assert kb.is_consistent()
 
 
-@pytest.mark.parametrize("unit", ["", "h", " months"])
+@pytest.mark.parametrize("unit", ["", "h"])
 def test_durations_that_measure_something_else_yield_to_the_dates(unit):
     rows = (f"t{n},2026-04-06,2026-04-2{n},{n + 2}{unit}" for n in range(3))
     kb, notes = read("task,start,end,duration / " + " / ".join(rows))
     assert span(kb, "t1") == (april(6), april(21)) and "duration=" in notes
+
+
+def test_a_loose_duration_leaves_the_others_to_show_that_end_days_count():
+    kb, notes = read(
+        "task,start,end,duration / x,2026-04-01,2026-04-30,1 month / y,2026-04-06,2026-04-08,3d"
+    )
+    assert span(kb, "x") == (april(1), datetime(2026, 5, 1)) and "'1 month'" in notes
 
 
 def test_a_task_may_start_on_the_last_day_of_its_predecessor():

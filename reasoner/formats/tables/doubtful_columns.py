@@ -10,7 +10,6 @@ from reasoner.formats.events import exactly
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.plans.tasks import Task
 from reasoner.formats.tables.cell_sorts import column_sorts
-from reasoner.formats.tables.conventions import three_points
 from reasoner.formats.tables.dependencies import Tasks
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
@@ -84,29 +83,19 @@ def _settle_due(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]
 def _settle_prose(
     table: Table, layout: Layout, chosen: set[str], options: ReadOptions
 ) -> Iterator[str]:
-    """Rows that have their dates can do without links or durations that are only words."""
-    columns, times = layout.columns, TimeCells(table.delimiter, options)
-    placing = [columns[meaning] for meaning in ("start", "end", "deadline") if meaning in columns]
-    if table.size >= LONG_LOG or not any(_is_dated(table, index) for index in placing):
+    """Rows that have their dates can do without links that are only words."""
+    columns = layout.columns
+    if table.size >= LONG_LOG or "predecessors" not in columns.keys() - chosen:
         return
-    doubts = {}
-    if "predecessors" in columns.keys() - chosen and "name" in columns:
-        tasks, cells = _tasks(table, layout, options), _filled(table, columns["predecessors"])
-        if len(cells) > 1 and 2 * sum(_links(tasks, cell) is None for cell in cells) > len(cells):
-            doubts["predecessors"] = "most of its cells name no task"
-    if "duration" in columns.keys() - chosen and columns.keys() >= {"start", "end"}:
-        for line, row in table.rows():
-            cell = row[columns["duration"]]
-            try:
-                three_points(cell) or times.length(cell, None)
-            except InvalidInput:
-                if row[columns["start"]] is not None and row[columns["end"]] is not None:
-                    doubts.setdefault("duration", f"line {line} has no fixed length in it")
-    for meaning, doubt in doubts.items():
-        heading = _heading(table, columns.pop(meaning))
+    placing = [columns[meaning] for meaning in ("start", "end", "deadline") if meaning in columns]
+    if "name" not in columns or not any(_is_dated(table, index) for index in placing):
+        return
+    tasks, cells = _tasks(table, layout, options), _filled(table, columns["predecessors"])
+    if len(cells) > 1 and 2 * sum(_links(tasks, cell) is None for cell in cells) > len(cells):
+        heading = _heading(table, columns.pop("predecessors"))
         yield (
-            f"{heading!r} is only a property, as {doubt}; to insist on it, use "
-            f'--columns "{meaning}={heading}"'
+            f"{heading!r} is only a property, as most of its cells name no task; to insist on it, "
+            f'use --columns "predecessors={heading}"'
         )
 
 

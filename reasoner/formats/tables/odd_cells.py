@@ -8,15 +8,17 @@ from datetime import datetime, time, timedelta
 from functools import partial
 from typing import Any, TypeAlias
 
+from reasoner.errors import InvalidInput
 from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import DATED, first_rows, sort_of
+from reasoner.formats.tables.conventions import three_points
 from reasoner.formats.tables.grid import Change, Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, key_of
 from reasoner.formats.tables.known_words import SEASONAL_ZONES
 from reasoner.formats.tables.languages import date_in_english, length_in_english, links_in_english
 from reasoner.formats.tables.plan_rows import LONG_LOG
-from reasoner.formats.tables.time_cells import is_unknown
+from reasoner.formats.tables.time_cells import TimeCells, is_unknown
 
 # From a column's filled cells and its heading: a change to each, and a note for if it is made.
 _Rule: TypeAlias = Callable[[list[Any], str], tuple[Change, str] | None]
@@ -57,7 +59,9 @@ def _rules(layout: Layout, options: ReadOptions) -> Iterator[tuple[int, list[_Ru
         if meaning in (*TIMES, "day"):
             yield index, of_times
         elif meaning == "duration":
-            yield index, [_on_text(length_in_english), _short_minutes, _remarks]
+            is_placed = layout.columns.keys() >= {"start", "end"}
+            last = _loose_lengths if is_placed else _remarks
+            yield index, [_on_text(length_in_english), _short_minutes, last]
         elif meaning in LINKS:
             yield index, [_translated_links]
 
@@ -76,6 +80,22 @@ def _short_minutes(cells: list[Any], heading: str) -> tuple[Change, str] | None:
     """`30m` could be months, but not among hours."""
     has_hours = any(re.search(r"[0-9] ?h", str(cell)) for cell in cells)
     return _on_text(partial(_MINUTES.sub, r"\1min"))(cells, heading) if has_hours else None
+
+
+def _loose_lengths(cells: list[Any], heading: str) -> tuple[Change, str] | None:
+    """A start and an end can do without `2 months` or `about 3`."""
+    times = TimeCells(",")
+
+    def change(cell: Any) -> Any:
+        try:
+            if type(cell) is str and re.search("[A-Za-z]", cell) and not three_points(cell):
+                times.length(cell, None)
+        except InvalidInput:
+            return None
+        return cell
+
+    loose = listed(dict.fromkeys(cell for cell in cells if change(cell) is None))
+    return change, f"cells under {heading!r} give no fixed length, and are empty: {loose}"
 
 
 def _has_dates(cells: list[Any]) -> bool:
