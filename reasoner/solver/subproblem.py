@@ -37,6 +37,12 @@ class Subproblem:
         return [constraint for constraint in self.constraints if constraint.is_disjunctive]
 
     @cached_property
+    def has_stepped_times_alone(self) -> bool:
+        """Whether some times go in steps, and no gap does."""
+        differences = (d for constraint in self.disjunctions for d in constraint.differences)
+        return {x for x, _, allowed in differences if any(span[2] for span in allowed)} == {0}
+
+    @cached_property
     def points(self) -> PointNetwork:
         """The constraints as arc consistency sees them."""
         return PointNetwork(self.constraints)

@@ -122,6 +122,16 @@ def test_a_common_period_takes_no_search_for_each_remainder():
     assert "implicant enumeration" not in {step.method for step in steps}
 
 
+def test_a_distance_between_two_stepped_times_beside_a_choice():
+    kb = KnowledgeBase()
+    kb.window("a", 0, 3000, duration="[1, 2]", step=10)
+    kb.window("b", 0, 3000, duration="[1, 2]", step=15)
+    kb.either(("a", "before", "b"), ("a", "equals", "b"))
+    with kb.profile() as steps:
+        assert kb.distance(start("a"), start("b")) == Ranges("[0, 2975] step 5 | 2985")
+    assert "implicant enumeration" not in {step.method for step in steps}
+
+
 def test_z3_blames_few_of_many_choices_on_huge_numbers():
     twin, unit = Twin(random := Random(0), dict.fromkeys(range(28), "point")), 10**78
 

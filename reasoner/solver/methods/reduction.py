@@ -80,8 +80,11 @@ class Reduction:
 
     def is_exact(self, earlier: int, later: int) -> bool:
         """Whether `gap` holds only feasible values, given that there is a solution."""
-        x, y = self._place(earlier)[0], self._place(later)[0]
-        return x == y or not (self.rest or self._gaps.keys() - {x, y})
+        return self._place(earlier)[0] == self._place(later)[0] or self.has_only([earlier, later])
+
+    def has_only(self, nodes: list[int]) -> bool:
+        """Whether nothing is left but gaps among some nodes."""
+        return not (self.rest or self._gaps.keys() - {self._place(node)[0] for node in nodes})
 
     def is_tree(self) -> bool:
         """Whether what is left has no cycle, given that it is connected."""
@@ -191,7 +194,12 @@ def values(part: Subproblem) -> Spans | None:
     """The values of the second term minus the first, from what is left between them."""
     p, q = part.terms
     ends, reduction = (node_of(p), node_of(q)), Reduction(part.constraints)
-    reduction.reduce(ends, tuning.TERMS_OF_AN_ANSWER)
+    # Without the origin, stepped times would become stepped gaps, which are harder to search.
+    reduction.reduce(
+        [0, *ends] if part.has_stepped_times_alone else ends, tuning.TERMS_OF_AN_ANSWER
+    )
+    if reduction.has_only([0, *ends]):
+        reduction.reduce(ends, tuning.TERMS_OF_AN_ANSWER)
     if reduction.is_exact(*ends):
         return reduction.gap(*ends)
     if reduction.overflow and reduction.is_tree():

@@ -141,9 +141,7 @@ def is_not_reduced(part: Subproblem) -> bool:
 
 
 def has_stepped_times_alone(part: Subproblem, *_: Any) -> bool:
-    """Whether some times go in steps, and no gap does."""
-    differences = (d for constraint in part.disjunctions for d in constraint.differences)
-    return {x for x, _, allowed in differences if any(span[2] for span in allowed)} == {0}
+    return part.has_stepped_times_alone
 
 
 def has_few_choices(part: Subproblem, *_: Any) -> bool:
