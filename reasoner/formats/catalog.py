@@ -59,6 +59,7 @@ FORMATS = (
     MS_PROJECT,
     Format("progen", (".sch",), "progen", "read", takes_options=True),
     Format("psplib", (".sm",), "psplib", "read"),
+    Format("patterson", (".rcp",), "patterson", "read"),
     Format("stnu", (".stnu",), "stnu"),
     Format("jobshop", (), "jobshop", "read"),
     Format("qualreas", (".json",), "qualreas", "read"),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from reasoner.errors import InvalidInput
 from reasoner.facts.names import end, start
+from reasoner.formats.jobshop import MAKESPAN
 from reasoner.language.statement import Statement
 
 _WHOLE = re.compile(r"[0-9]{1,18}")
@@ -64,6 +65,27 @@ def check_renewable(others: int) -> None:
         raise InvalidInput(
             f"it has {others} resources that are not renewable; only renewable ones are supported"
         )
+
+
+def check_successors(successors: list[int], count: int) -> None:
+    """Refuse one that is none of the jobs, which count from 1."""
+    for successor in successors:
+        if not 1 <= successor <= count:
+            raise InvalidInput(f"there is no job {successor}: they go from 1 to {count}")
+
+
+def job_facts(
+    jobs: Sequence[Job], successors: Sequence[tuple[int | None, list[int]]], release: int, file: str
+) -> Iterator[Statement]:
+    """The jobs in their order, up to the point `makespan`. Successors come with their line."""
+    yield Statement("point", {"names": [MAKESPAN]}, file)
+    yield from (job.declaration(file) for job in jobs)
+    followers = {number for _, numbers in successors for number in numbers}
+    for job, (line, numbers) in zip(jobs, successors, strict=True):
+        if job.number not in followers:
+            yield Statement("at", {"p": job.first, "min": release}, file, line)
+        for later in [jobs[number - 1].first for number in numbers] or [MAKESPAN]:
+            yield Statement("relate", {"a": job.last, "relation": "<=", "b": later}, file, line)
 
 
 def resource_facts(

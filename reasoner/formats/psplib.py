@@ -6,8 +6,15 @@ import re
 from collections.abc import Iterator
 
 from reasoner.errors import InvalidInput, ReasonerError
-from reasoner.formats.jobshop import MAKESPAN
-from reasoner.formats.projects import Job, check_renewable, read_job, resource_facts, whole_numbers
+from reasoner.formats.projects import (
+    Job,
+    check_renewable,
+    check_successors,
+    job_facts,
+    read_job,
+    resource_facts,
+    whole_numbers,
+)
 from reasoner.formats.statement import Document
 from reasoner.language.statement import Statement
 
@@ -59,15 +66,8 @@ class _Project:
             read_job(text, self.line or 0, number, resources)
             for number, text in enumerate(self._rows(_REQUESTS, count), 1)
         ]
-        release, file = self._release(), self._file
-        yield Statement("point", {"names": [MAKESPAN]}, file)
-        yield from (job.declaration(file) for job in jobs)
-        followers = {number for _, numbers in successors for number in numbers}
-        for job, (line, numbers) in zip(jobs, successors, strict=True):
-            if job.number not in followers:
-                yield Statement("at", {"p": job.first, "min": release}, file, line)
-            for later in [jobs[number - 1].first for number in numbers] or [MAKESPAN]:
-                yield Statement("relate", {"a": job.last, "relation": "<=", "b": later}, file, line)
+        file = self._file
+        yield from job_facts(jobs, successors, self._release(), file)
         for text in self._rows(_CAPACITIES, 1) if resources else ():
             yield from resource_facts(jobs, text, resources, file, self.line or 0)
 
@@ -106,7 +106,5 @@ def _successors(text: str, job: int, count: int) -> list[int]:
         raise InvalidInput(
             f"job {job} announces {announced} successors, but lists {len(successors)}"
         )
-    for successor in successors:
-        if not 1 <= successor <= count:
-            raise InvalidInput(f"there is no job {successor}: they go from 1 to {count}")
+    check_successors(successors, count)
     return successors

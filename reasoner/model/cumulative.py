@@ -78,6 +78,10 @@ class Cumulative(Resource):
         """A clause has a lag for each two of its set, so a large resource counts as having many."""
         return len(self.uses) ** 2 <= limit and super().has_few_clauses(limit)
 
+    def is_overloaded(self, model: Model) -> bool:
+        """Whether the model violates it."""
+        return any(overloads(self.uses, self.capacity, model))
+
     def violated_clause(self, model: Model) -> list[Lag] | None:
         forbidden = next(overloads(self.uses, self.capacity, model), None)
         return None if forbidden is None else some_two_apart(forbidden)

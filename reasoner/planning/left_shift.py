@@ -68,7 +68,7 @@ class _Shifts:
     """`links` is the base without its resources, and with each of their users held in its place."""
 
     def __init__(self, kb: KnowledgeBase, resources: list[Fact], solution: Solution) -> None:
-        times = kb._ask(None, given_times, solution)
+        times, _ = kb._ask(None, given_times, solution)
         variables = kb._ask(None, Record.ordered_variables)
         places = {v.name: (times[v.nodes[0]], times[v.nodes[-1]]) for v in variables}
         self._unit = kb._record.unit

@@ -146,7 +146,7 @@ def _shortest(kb: KnowledgeBase) -> Plan | None:
 
 
 def _places(kb: KnowledgeBase, minimize: Hashable) -> dict[Hashable, Any]:
-    times = kb._ask(None, given_times, kb.solve(minimize=minimize))
+    times, _ = kb._ask(None, given_times, kb.solve(minimize=minimize))
     variables = kb._ask(None, Record.ordered_variables)
     return {v.name: (times[v.nodes[0]], times[v.nodes[-1]]) for v in variables}
 

@@ -60,7 +60,7 @@ def _times(record: Record, solution: Mapping[Any, Any] | None) -> dict[int, Exac
     if solution is None:
         require_consistent_whole(record)
         return {0: 0, **node_times(record)}
-    times = given_times(record, solution)
+    times = given_times(record, solution)[0]
     layout = _Layout(times)
     for fact in paced(record.oldest_facts()):
         if fact.id not in record.withheld and not layout.keeps(constraint_of(fact)):

@@ -18,8 +18,11 @@ from reasoner.store.record import Record
 
 def given_times(
     record: Record, solution: Mapping[Any, Any], is_partial: bool = False
-) -> dict[int, Exact]:
-    """It must place every variable, unless it may be partial. Other names in it are passed over."""
+) -> tuple[dict[int, Exact], Unit]:
+    """The times, and the unit that suits them and the base.
+
+    It must place every variable, unless it may be partial. Other names in it are passed over.
+    """
     if not isinstance(solution, Mapping):
         raise InvalidInput(f"a solution maps names to times, unlike {repr(solution)[:60]}")
     variables = record.ordered_variables()
@@ -31,7 +34,7 @@ def given_times(
 
 def _read(
     record: Record, variables: list[Variable], solution: Mapping[Any, Any]
-) -> dict[int, Exact]:
+) -> tuple[dict[int, Exact], Unit]:
     times: dict[int, Exact] = {0: 0}
     admitted, calendar = record.clocks, record.calendar
     for variable in paced(variables):
@@ -47,7 +50,7 @@ def _read(
                     raise InvalidInput("an interval must end after it starts")
         except InvalidInput as error:
             raise InvalidInput(f"{format_name(variable.name)} in the solution: {error}") from None
-    return times
+    return times, record.unit if calendar else clocks.plainest(admitted)
 
 
 def _ends(variable: Variable, solution: Mapping[Any, Any]) -> Any:

@@ -28,13 +28,13 @@ def optimal_solution(
 ) -> Solution:
     """A solution with `p` at its least (side 0) or greatest (side 1) time, or just clear of it."""
     point = variable_point(record, p)
-    old = None if near is None else given_times(record, near, is_partial=True)
+    old, unit = ({}, record.unit) if near is None else given_times(record, near, is_partial=True)
     require_consistent_whole(record)
     anytime, is_dated = Anytime(record), record.unit.is_dated
     try:
-        if old is not None:
+        if near is not None:
             pin = _pin(record, p, point, anytime.bound(point, side), side)
-            return named(record, record.solver.solution_near(old, is_dated, pin))
+            return named(record, record.solver.solution_near(old, pin), unit)
         extreme, times = record.solver.optimum(point, side, is_dated, anytime.tell)
         return named(record, times or node_times(record, _pin(record, p, point, extreme, side)))
     except Timeout as timeout:

@@ -19,17 +19,17 @@ from reasoner.store.record import Record
 
 def solve(record: Record, near: Mapping[Any, Any] | None = None) -> Solution:
     """A time for each point, and a start and an end for each interval."""
-    old = None if near is None else given_times(record, near, is_partial=True)
+    old, unit = ({}, record.unit) if near is None else given_times(record, near, is_partial=True)
     require_consistent_whole(record)
-    if old is None:
+    if near is None:
         return named(record, node_times(record))
-    return named(record, record.solver.solution_near(old, record.unit.is_dated))
+    return named(record, record.solver.solution_near(old), unit)
 
 
-def named(record: Record, times: dict[int, Exact]) -> Solution:
+def named(record: Record, times: dict[int, Exact], unit: Unit | None = None) -> Solution:
     """The times of all nodes as users see them."""
     variables = record.ordered_variables()
-    return as_solution(variables, times, record.unit, closing_points(record, variables))
+    return as_solution(variables, times, unit or record.unit, closing_points(record, variables))
 
 
 def node_times(record: Record, assumptions: Iterable[Constraint] = ()) -> dict[int, Exact]:

@@ -18,7 +18,7 @@ class CanonicalCopy:
     """`variables` go by their names, and `constraints` by their variables and what they say."""
 
     def __init__(self, variables: Iterable[Variable], constraints: list[Constraint]) -> None:
-        self.originals = sorted(paced(variables), key=name_order)
+        self.originals = sorted(paced(variables), key=_name_order)
         self.local = local = Renumbering(self.originals)
         self.variables = local.variables
         order = [_constraint_order(local.constraint(original)) for original in paced(constraints)]
@@ -44,8 +44,7 @@ class CanonicalCopy:
         return {node: times[node_of(node)] for v in paced(self.originals) for node in v.nodes}
 
 
-def name_order(variable: Variable) -> tuple[Any, ...]:
-    """A key that sorts any names."""
+def _name_order(variable: Variable) -> tuple[Any, ...]:
     name = variable.name
     return (0, name) if isinstance(name, int) else (1, len(repr(name)), repr(name))
 

@@ -211,10 +211,10 @@ class Solver:
         return self._ask(optima.optimum, (point, side, is_dated, tell))
 
     def solution_near(
-        self, old: Mapping[int, Exact], is_dated: bool, assumptions: Iterable[Constraint] = ()
+        self, old: Mapping[int, Exact], assumptions: Iterable[Constraint] = ()
     ) -> dict[int, Exact]:
         """A solution that moves a minimal set of variables from the times that their nodes had."""
-        return self._ask(tasks.solution_near, (old, is_dated, list(assumptions)))
+        return self._ask(tasks.solution_near, (old, list(assumptions)))
 
     def network(self, variables: list[Variable], exact: bool) -> Matrix | memoryview | None:
         """The lifted relations of all pairs; None on finding that there is no solution."""

@@ -71,9 +71,8 @@ optimise: Callable[[Subproblem, int, Tell | None], Cut] = Task()
 improve: Callable[[Subproblem, Any, int, int, Constraints], Improve | None] = Task()
 all_times: Callable[[Subproblem, list[int]], Mapping[int, Spans] | None] = Task()
 solution: Callable[[Problem, bool, Constraints], dict[int, Exact]] = Task()
-solution_near: Callable[[Problem, Mapping[int, Exact], bool, Constraints], dict[int, Exact]] = (
-    Task()
-)
+solution_near: Callable[[Problem, Mapping[int, Exact], Constraints], dict[int, Exact]] = Task()
+delay: Callable[[Subproblem, Constraints, Model], Model | None] = Task()
 # A solution with each of some constraints that those before it allow
 prefer: Callable[[Subproblem, Constraints, Model], Model] = Task()
 

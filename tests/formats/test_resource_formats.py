@@ -169,3 +169,18 @@ def test_the_published_networks_have_their_points_and_links():
         assert sum(fact.op == "contingent" for fact in kb.facts) == int(links)
         kb.save("a.stnu")
         assert load("a.stnu").is_consistent() == kb.is_consistent()
+
+
+def test_pattersons_form(tmp_path):
+    path = tmp_path / "tiny.rcp"
+    path.write_text("4 1\r\n 4\r\n0 0 2 2\r\n 3\r\n3 2 1 4\r\n5 3 1 4\r\n0 0 0\r\n")
+    assert load(path).earliest("makespan") == 8
+    for text, cause in [
+        ("2 1\n4\n3 2 1 2\n5", "4: the file ends before job 2"),
+        ("1 1\n4\n3 2 1 7", "3: there is no job 7"),
+        ("1 1\n4\n3 2 0\n9", "4: '9' follows the last"),
+        ("1 1\nfour", "2: expected 1 capacities"),
+    ]:
+        path.write_text(text)
+        with pytest.raises(InvalidInput, match=cause):
+            load(path)

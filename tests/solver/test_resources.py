@@ -228,3 +228,38 @@ def test_near_keeps_dates_fits_new_tasks_in_and_passes_over_old_names():
     kb.at(end("a"), max=nine)
     with pytest.raises(Inconsistent):
         kb.solve(near=old)
+
+
+def replanned(old, links):
+    kb = KnowledgeBase()
+    for task, (first, last) in old.items():
+        kb.window(task, 0, None, duration=last - first)
+    kb.add_all((a, "before|meets", b) for a, b in links)
+    return kb
+
+
+def test_near_moves_no_more_than_a_serial_schedule_in_the_old_order():
+    old = {"a": (0, 10), "b": (1, 10), "d": (2, 3), **{n: (10 + n, 11 + n) for n in range(20)}}
+    kb = replanned(old, zip(["b", *range(19)], range(20), strict=True))
+    kb.cumulative(["a", "b", "d"], 2)
+    assert kb.solve(near=old) == {**old, "d": (10, 11)}
+    starts, ends = (0, 0, 3, 2, 1, 2, 6, 5, 10), (2, 1, 7, 5, 2, 3, 10, 6, 12)
+    old = dict(zip("abcdefghi", zip(starts, ends, strict=True), strict=True))
+    kb = replanned(old, ["ah", "be", "bi", "ci", "dh", "ef", "eh", "fg", "gi"])
+    kb.cumulative(list(old), 2), kb.at(start("e"), min=3)
+    assert sum(time != old[task] for task, time in kb.solve(near=old).items()) <= 3
+
+
+def test_near_answers_in_the_old_solutions_terms_and_starts_new_tasks_with_it():
+    kb, nine, hour = KnowledgeBase(), datetime(2026, 4, 6, 9), timedelta(hours=1)
+    kb.duration("a", hour), kb.duration("b", hour)
+    assert kb.solve(near={"a": (nine, nine + hour)}) == dict.fromkeys("ab", (nine, nine + hour))
+    kb = replanned({}, ["ab"])
+    assert kb.solve(near={"b": (100, 101)}) == {"a": (99, 100), "b": (100, 101)}
+
+
+def test_tasks_of_about_one_size_are_counted():
+    kb = crew(14, 2, length=3)
+    kb.window("long", 0, None, duration=4), kb.gap(end("long"), "finish", min=0)
+    kb.retract(kb.facts[28]), kb.cumulative([*range(14), "long"], 2)
+    assert kb.earliest("finish") == 24 and kb.stats.backtracks < 1000

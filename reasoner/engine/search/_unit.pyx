@@ -53,6 +53,7 @@ cdef extern from "engine.h" namespace "search" nogil:
         vector[long long] explain() except +
         Work work_of(int)
         bint schedule() except +
+        bint delay(vector[int]) except +
         NeighbourhoodSearch* new_neighbourhood_search(int, bint, vector[long long]) except +
         bint exchange(NeighbourhoodSearch&) except +
         Enumeration* new_enumeration(vector[int], int64_t) except +
@@ -214,6 +215,10 @@ cdef class LearningSearch:
     def schedule(self):
         """Whether a serial schedule is a solution. If so, `time` gives it."""
         return self.engine.schedule()
+
+    def delay(self, nodes):
+        """The same in the order of some nodes' suggested times, with none of them earlier."""
+        return self.engine.delay(nodes)
 
     def enumerate(self, nodes, int64_t half_unit, poll):
         """The ranges of ranks that each node can have, with None for no bound: `enumeration.h`.

@@ -1,7 +1,8 @@
 // Overload checking for a capacity: the tasks within a window must not need more than it holds.
 //
-// Time is counted in ticks of the greatest length that divides all the tasks'. A task spans its
-// number of ticks wherever it starts, so the odd end of a window holds nothing.
+// Time is counted in ticks. A task spans its whole number of ticks wherever it starts, so the odd
+// end of a window holds nothing. Two ticks are tried: the greatest common divisor of the lengths,
+// which loses no work, and the least length, which counts tasks of about one size.
 #pragma once
 #include <algorithm>
 #include <numeric>
@@ -20,7 +21,27 @@ class EnergyCheck {
 
     // Whether some window is overloaded. If so, `out` has taken the literals that say it.
     bool finds_overload(Trail<int64_t>& trail, StoredExplanations<int64_t>& out) {
+        int64_t divisor = 0, least = INT64_MAX;
+        for (const Task<int64_t>& task : tasks)
+            divisor = std::gcd(divisor, task.length), least = std::min(least, task.length);
+        return finds_overload(divisor, trail, out) ||
+               (least > divisor && finds_overload(least, trail, out));
+    }
+
+  private:
+    struct Window {
+        int64_t release, deadline, work;  // in ticks from `zero`
+        const Task<int64_t>* task;
+    };
+
+    const std::vector<Task<int64_t>>& tasks;
+    const Amount capacity;
+    std::vector<Window> windows;  // of the tasks that have both ends bounded, by release
+    int64_t zero = 0, tick = 0;
+
+    bool finds_overload(int64_t length, Trail<int64_t>& trail, StoredExplanations<int64_t>& out) {
         trail.work.steps += tuning::STEPS_A_TASK * tasks.size();
+        tick = length;
         if (!read_windows(trail)) return false;
         int64_t due = first_missed_deadline(), work = 0;
         if (due == NONE) return false;
@@ -40,26 +61,14 @@ class EnergyCheck {
         return true;
     }
 
-  private:
-    struct Window {
-        int64_t release, deadline, work;  // in ticks from `zero`
-        const Task<int64_t>* task;
-    };
-
-    const std::vector<Task<int64_t>>& tasks;
-    const Amount capacity;
-    std::vector<Window> windows;  // of the tasks that have both ends bounded, by release
-    int64_t zero = 0, tick = 0;
-
     // False if there are none, or their work is too much to count
     bool read_windows(const Trail<int64_t>& trail) {
-        windows.clear(), tick = 0;
+        windows.clear();
         for (const Task<int64_t>& task : tasks) {
             const auto& [start, end] = task.points;
             if (!trail.is_bounded(start.view) || !trail.is_bounded(end.view)) continue;
             windows.push_back({trail.bounds[start.view] + start.offset,
                                -trail.bounds[end.view] - end.offset, 0, &task});
-            tick = std::gcd(tick, task.length);
         }
         if (windows.empty()) return false;
         std::sort(windows.begin(), windows.end(), [](const Window& a, const Window& b) {

@@ -142,10 +142,21 @@ class Engine {
     bool schedule() {
         Plan plan(problem, {}, false);
         SerialSchedule serial(plan);
-        std::optional<Times> times = serial.run(serial.latest_times(0), plan.releases);
-        if (!times || !plan.is_solution(*times)) return false;
-        adopt(*times);
-        return true;
+        return adopt_if_solution(plan, serial.run(serial.latest_times(0), plan.releases));
+    }
+
+    // The same in the order of some nodes' suggested times, and with none of those nodes earlier.
+    // The others come last.
+    bool delay(const std::vector<int>& nodes) {
+        end_searches();
+        Plan plan(problem, {}, false);
+        Times old(plan.nodes, NEVER), floors = plan.releases;
+        for (int given : nodes) {
+            int node = place(given);
+            floors[node] =
+                std::max(floors[node], old[node] = narrowed<Time>(problem.memory.times[node]));
+        }
+        return adopt_if_solution(plan, SerialSchedule(plan, old).run(old, floors));
     }
 
     // A search for schedules with a node earlier, or later, that leaves out some facts
@@ -253,6 +264,12 @@ class Engine {
         return std::all_of(runners.begin(), runners.end(), [](const Runner& runner) {
             return runner.verdict == UNDECIDED || runner.verdict == LOADING;
         });
+    }
+
+    bool adopt_if_solution(const Plan& plan, const std::optional<Times>& times) {
+        if (!times || !plan.is_solution(*times)) return false;
+        adopt(*times);
+        return true;
     }
 
     void adopt(const Times& times) {

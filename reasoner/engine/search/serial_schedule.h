@@ -55,11 +55,12 @@ class LoadProfile {
 
 class SerialSchedule {
   public:
-    explicit SerialSchedule(const Plan& plan)
+    // A task takes its least length or, if there are `old` times, the nearest to what it had.
+    explicit SerialSchedule(const Plan& plan, const Times& old = {})
         : plan(plan),
           demands(plan.nodes / 2),
           predecessors(plan.nodes),
-          lengths(task_lengths(plan)),
+          lengths(task_lengths(plan, old)),
           profiles(plan.resources.size()),
           successors(plan.nodes, between_leaders(), EARLIER) {
         for (size_t index = 0; index < plan.resources.size(); ++index)
@@ -107,12 +108,15 @@ class SerialSchedule {
     Adjacency successors;
     std::vector<int> leaders;
 
-    // A task takes its least length, so its start leads its end.
-    static Times task_lengths(const Plan& plan) {
+    // A task has one length here, so its start leads its end.
+    static Times task_lengths(const Plan& plan, const Times& old) {
         Times lengths(plan.nodes);
-        for (int variable = 1; variable < plan.nodes / 2; ++variable)
-            if (plan.is_rigid(variable) || !plan.resources_of[variable].empty())
-                lengths[2 * variable + 1] = plan.shortest[variable];
+        for (int variable = 1, end = 3; end < plan.nodes; ++variable, end += 2) {
+            if (!plan.is_rigid(variable) && plan.resources_of[variable].empty()) continue;
+            Time wanted =
+                old.empty() ? 0 : std::min(old[end] - old[end - 1], plan.longest[variable]);
+            lengths[end] = std::max(wanted, plan.shortest[variable]);
+        }
         return lengths;
     }
 
@@ -181,7 +185,7 @@ class SerialSchedule {
         for (size_t turn = 0, fitting = 0; fitting < needs.size(); ++turn) {
             auto [index, demand] = needs[turn % needs.size()];
             const Plan::Resource& resource = plan.resources[index];
-            Time fit = profiles[index].first_fit(start, plan.shortest[node / 2] + resource.margin,
+            Time fit = profiles[index].first_fit(start, lengths[node + 1] + resource.margin,
                                                  resource.capacity - demand);
             fitting = fit == start ? fitting + 1 : 1, start = fit;
         }
@@ -191,8 +195,7 @@ class SerialSchedule {
     void occupy(int node, Time start) {
         for (auto [index, demand] : demands[node / 2])
             profiles[index].add(
-                start, checked(start + plan.shortest[node / 2] + plan.resources[index].margin),
-                demand);
+                start, checked(start + lengths[node + 1] + plan.resources[index].margin), demand);
     }
 
     // Raises floors for what the times violate.

@@ -38,7 +38,7 @@ class Timetable {
         }
         for (int other = 0; room >= 0; ++other) {
             require(other < size(), "the profile is made of tasks");
-            Literal<T> early = ends_after(tasks[other], !made.direction, -from - 1);
+            Literal<T> early = starts_by(tasks[other], made.direction, from);
             Literal<T> late = ends_after(tasks[other], made.direction, to - 1);
             if (other == made.task || !trail.holds(early) || !trail.holds(late) ||
                 trail.cause(early) >= position || trail.cause(late) >= position)
@@ -60,6 +60,11 @@ class Timetable {
     };
 
     // From `from` to `to`, the others leave a task too little; with no task, they are too many.
+    //
+    //   the step     step_start [=================) to
+    //   the task   [---------------------) its earliest end, just after `from`
+    //
+    // It ends after `from`, and may share no time from there to `to`. So it starts from `to` on.
     struct Inference {
         int task, direction, position;
         T step_start, from, to;
@@ -82,6 +87,11 @@ class Timetable {
     static Literal<T> ends_after(const Task<T>& task, int direction, T time) {
         const Point<T>& negated_end = task.points[!direction];
         return {negated_end.view ^ 1, time + 1 + negated_end.offset};
+    }
+
+    static Literal<T> starts_by(const Task<T>& task, int direction, T time) {
+        const Point<T>& start = task.points[direction];
+        return {start.view ^ 1, start.offset - time};
     }
 
     Reason<T> reason(int task, int direction, T step_start, T from, T to) {

@@ -91,16 +91,16 @@ def _above_holes(
 
 
 def with_floating_nodes(
-    stn: StnAdapter, times: dict[int, Moment], nodes: list[int], is_dated: bool
+    stn: StnAdapter, times: dict[int, Moment], nodes: list[int], with_the_first: bool
 ) -> dict[int, Moment]:
-    """Nodes with no lower bound start at zero, or as near to it as the others let them."""
+    """Nodes with no lower bound start at zero, or with the first other, as nearly as they can."""
     negated = {node: (-value, -tiny) for node, (value, tiny) in times.items()}
     ceilings = {
         node: (-value, -tiny)
         for node, (value, tiny) in paths.least_times(stn, negated, paths.BACKWARD).items()
     }
     floor: Moment = (0, 0)
-    if is_dated:  # there, zero is 1970: take the earliest date at hand
+    if with_the_first:  # among dates, zero is 1970
         floor = min(((value, 0) for node, (value, _) in ceilings.items() if node), default=floor)
     floating = {node: min(floor, ceilings.get(node, floor)) for node in nodes if node not in times}
     return paths.least_times(stn, times | floating)

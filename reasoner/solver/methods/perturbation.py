@@ -1,7 +1,9 @@
 """A solution that moves a minimal set of variables from their old times.
 
-The tasks are first shifted in their old order. What that leaves in place stays. Each of the others
-is then put back, the earliest first, if a solution allows that. No step depends on history.
+The tasks are first shifted in their old order: along the orderings that they had and, beside a
+capacity, in a serial schedule too. What the better of these leaves in place stays, so no more move
+than by such delays. Each of the others is then put back, the earliest first, if a solution allows
+that, so none that moves could stay. No step depends on history.
 """
 
 from __future__ import annotations
@@ -15,10 +17,11 @@ from reasoner.deadline import check_deadline, paced
 from reasoner.model.assumptions import assumed_differences
 from reasoner.model.compound import Exclusion, conjuncts, violated_clause
 from reasoner.model.constraint import ORIGIN, Constraint, Variable, implicant
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, Model, Moment, cut_at, difference, lags_between
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tasks, tuning
-from reasoner.solver.canonical import CanonicalCopy, name_order
+from reasoner.solver.canonical import CanonicalCopy
 from reasoner.solver.engines import paths
 from reasoner.solver.engines.stn import StnAdapter
 from reasoner.solver.methods.earliest import concrete, with_floating_nodes
@@ -29,32 +32,48 @@ _Times = dict[int, Moment]
 
 
 def solution_near(
-    problem: Problem, old_times: Mapping[int, Exact], is_dated: bool, assumptions: list[Constraint]
+    problem: Problem, old_times: Mapping[int, Exact], assumptions: list[Constraint]
 ) -> dict[int, Exact]:
     """A time for each node. A variable has all of its nodes among the old times, or none."""
     try:
         problem.assume(assumptions)
-        return _Perturbation(problem, old_times, is_dated).solution()
+        return _Perturbation(problem, old_times).solution()
     finally:
         problem.withdraw_assumptions()
 
 
 class _Perturbation:
-    def __init__(self, problem: Problem, old_times: Mapping[int, Exact], is_dated: bool) -> None:
-        self.problem, self.stn, self.is_dated = problem, problem.stn_adapter(), is_dated
+    def __init__(self, problem: Problem, old_times: Mapping[int, Exact]) -> None:
+        self.problem, self.stn = problem, problem.stn_adapter()
         self.old: _Times = {0: (0, 0), **{node: (time, 0) for node, time in old_times.items()}}
         self.variables, self.constraints = problem.variables.values(), problem.constraints.values()
         self.disjunctions = [c for c in paced(self.constraints) if c.is_disjunctive]
 
     def solution(self) -> dict[int, Exact]:
-        times = self._shifted()
-        loose = [v for v in paced(self.variables) if times is None or not self._stays(v, times)]
+        shifts = [self._shifted()]
+        if any(isinstance(constraint, Cumulative) for constraint in self.disjunctions):
+            shifts.append(self._in_series())
+        times = min(filter(None, shifts), key=lambda shift: len(self._moved(shift)), default=None)
+        loose = self.variables if times is None else self._moved(times)
         if times is None or any(2 * variable.index in self.old for variable in loose):
             times = self._put_back(loose)
         return concrete(self.variables, self.constraints, times.__getitem__, has_fixed_times=True)
 
     def _stays(self, variable: Variable, times: _Times) -> bool:
         return all(times[node] == self.old.get(node) for node in variable.nodes)
+
+    def _moved(self, times: _Times) -> list[Variable]:
+        return [variable for variable in paced(self.variables) if not self._stays(variable, times)]
+
+    def _in_series(self) -> _Times | None:
+        """Each task in its old order, at the first time from its old one that has room."""
+        copy, olds = self._copy(self.variables, self.constraints)
+        pins = [_pin(twin, olds) for twin in copy.variables if 2 * twin.index in olds]
+        part = Subproblem(self.problem, copy.constraints)
+        found = tasks.delay(part, pins, lambda node: olds.get(node, (0, 0)))
+        if found is None:
+            return None
+        return self._settled(self._read(copy, found, [*copy.constraints, *pins]))
 
     def _shifted(self) -> _Times | None:
         """The nearest times in the old order, with delays for what else they violate."""
@@ -67,8 +86,10 @@ class _Perturbation:
             clauses = [c for d in paced(self.disjunctions) for c in _violated(d, model)]
             if not clauses:
                 return times
-            if len(lags) == len(lags := lags + list(_least_delays(clauses, model))):
+            delays = list(_least_delays(clauses, model))
+            if len(delays) < len(clauses):
                 break
+            lags += delays
         return None
 
     def _old_order(self) -> Iterator[Lag]:
@@ -79,7 +100,7 @@ class _Perturbation:
                 yield from piece.among(known).implicant(old.__getitem__)
             elif len(known) < len(piece.variables()) or piece.differences:
                 continue  # a delay may as well pass a hole
-            elif violated_clause(piece, old.__getitem__) is None:
+            elif not any(True for _ in _violated(piece, old.__getitem__)):
                 yield from piece.implicant(old.__getitem__)
 
     def _nearest(self, lags: Iterable[Lag]) -> _Times | None:
@@ -101,31 +122,46 @@ class _Perturbation:
         nodes = [node for variable in self.variables for node in variable.nodes]
         if len(times) > len(nodes):
             return times
-        return with_floating_nodes(stn, times, nodes, self.is_dated)
+        return with_floating_nodes(stn, times, nodes, True)  # new tasks start with the old plan
 
     def _put_back(self, loose: list[Variable]) -> _Times:
         """A solution in which the others stay, and no more of these could."""
-        old, is_loose = self.old, set(loose)
+        is_loose = set(loose)
         touching = [c for c in paced(self.constraints) if not is_loose.isdisjoint(c.variables())]
-        copy = CanonicalCopy(is_loose.union(variables_of(touching)), touching)
+        copy, olds = self._copy(is_loose.union(variables_of(touching)), touching)
         twins = dict(zip(copy.originals, copy.variables, strict=True))
-        olds = {copy.local.node(n): old[n] for v in twins for n in v.nodes if n in old}
         staying = [_pin(twins[v], olds) for v in twins if v not in is_loose]
-        known = [twins[v] for v in twins if v in is_loose and 2 * v.index in old]
-        known.sort(key=lambda twin: (olds[2 * twin.index], name_order(twin)))
+        known = [twins[v] for v in twins if v in is_loose and 2 * v.index in self.old]
+        known.sort(key=lambda twin: olds[2 * twin.index])
         # A task that has to move is rather late than early: its old time may be now.
         preferred = [_pin(twin, olds) for twin in known] + [_floor(twin, olds) for twin in known]
         part = Subproblem(self.problem, [*copy.constraints, *staying])
         found = tasks.prefer(part, preferred, lambda node: olds.get(node, (0, 0)))
-        mentioned = set(variables_of([*part.constraints, *preferred]))
-        times = old | {
-            node: found(copy.local.node(node)) if twins[v] in mentioned else (node & 1, 0)
-            for v in loose
-            for node in v.nodes
+        return self._settled(self._read(copy, found, [*part.constraints, *preferred]))
+
+    def _copy(
+        self, variables: Iterable[Variable], constraints: list[Constraint]
+    ) -> tuple[CanonicalCopy, _Times]:
+        """A canonical copy, and the old times of its nodes."""
+        copy, old = CanonicalCopy(variables, constraints), self.old
+        return copy, {
+            copy.local.node(n): old[n] for v in copy.originals for n in v.nodes if n in old
         }
-        kept = [n for v in self.variables if self._stays(v, times) for n in v.nodes]
-        lags = [lag for n in kept for lag in lags_between(0, n, *spans.only(old[n][0])[0][:2])]
-        nearest = self._nearest([*lags, *implicant(self.disjunctions, times.__getitem__)])
+
+    def _read(self, copy: CanonicalCopy, found: Model, solved: list[Constraint]) -> _Times:
+        """The old times, with those found for a copy. A variable in no constraint lies anywhere."""
+        mentioned = set(variables_of(solved))
+        return self.old | {
+            node: found(copy.local.node(node)) if twin in mentioned else (node & 1, 0)
+            for variable, twin in zip(copy.originals, copy.variables, strict=True)
+            for node in variable.nodes
+        }
+
+    def _settled(self, times: _Times) -> _Times:
+        """A solution with the same order and unmoved variables, and the others near their times."""
+        kept = (n for v in self.variables if self._stays(v, times) for n in v.nodes)
+        pins = [lag for n in kept for lag in lags_between(0, n, *spans.only(self.old[n][0])[0][:2])]
+        nearest = self._nearest([*pins, *implicant(self.disjunctions, times.__getitem__)])
         assert nearest is not None
         return nearest
 
@@ -145,7 +181,9 @@ def _violated(constraint: Constraint, model: Model) -> Iterator[list[Lag]]:
         inside, below, above = spans.locate(allowed, cut_at(difference(model, earlier, later)))
         if not inside:
             yield list(lags_between(earlier, later, above, below))
-    if not constraint.differences and (clause := violated_clause(constraint, model)):
+    if isinstance(constraint, Cumulative):  # an overload is left to the serial schedule
+        yield from [[]] if constraint.is_overloaded(model) else []
+    elif not constraint.differences and (clause := violated_clause(constraint, model)):
         yield clause
 
 

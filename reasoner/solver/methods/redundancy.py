@@ -68,7 +68,7 @@ def _can_fail(problem: Problem, constraint: Constraint) -> bool:
 def _can_overload(problem: Problem, resource: Cumulative) -> bool:
     """Search the sets whose uses can all be under way at once, as all sets would be too many."""
     model = witness(problem).time
-    if resource.violated_clause(model):
+    if resource.is_overloaded(model):
         return True
 
     def denial(lag: Lag) -> Constraint:

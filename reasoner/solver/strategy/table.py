@@ -148,6 +148,7 @@ TABLE: dict[Any, list[Method]] = {
     ],
     tasks.solution: [_required("earliest solution", "earliest:earliest_solution")],
     tasks.solution_near: [_required("minimal perturbation", "perturbation:solution_near")],
+    tasks.delay: [_required("serial schedule", "serial_schedule:delay")],
     tasks.prefer: [
         _optional("CDCL", "preferences:decide_them_first"),
         _required("assumptions", "preferences:try_each"),
