@@ -7,7 +7,6 @@ from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from reasoner import progress
 from reasoner.algebra.ranges import Ranges, from_spans, spans_of
 from reasoner.algebra.spans import BOTTOM, TOP
 from reasoner.algebra.values import (
@@ -21,8 +20,8 @@ from reasoner.algebra.values import (
 )
 from reasoner.algebra.work_calendar import WorkCalendar, in_days_of
 from reasoner.algebra.working_time import worked
-from reasoner.deadline import check_deadline, paced, within
-from reasoner.errors import InvalidInput, Timeout, TooLarge
+from reasoner.deadline import paced
+from reasoner.errors import InvalidInput
 from reasoner.facts.fact import Fact, constraint_of, is_metric
 from reasoner.facts.names import end, period_in, start
 from reasoner.facts.periods import Period, times_of
@@ -36,7 +35,6 @@ from reasoner.store.record import Record
 from reasoner.store.uninterruptible import uncollected
 
 BEGIN, FINISH = object(), object()  # names that no variable of a user has
-_LEAST_PATIENCE, _PATIENCE = 1.0, 0.02  # seconds for one pass: in all, and more for each variable
 
 
 class Window(NamedTuple):
@@ -142,23 +140,12 @@ class Frame:
         return self.kb.at(point, from_spans((values,), self.unit))
 
     def windows(self) -> dict[Hashable, Window]:
-        """Those of the user's variables, in their order.
-
-        Beside choices, one pass for all times is mostly far faster than a search for each extreme.
-        But it must also settle every gap between the extremes, and one of those can be hard.
-        """
-        patience = _LEAST_PATIENCE + _PATIENCE * len(self.variables) if self._choices else None
-        try:
-            return uncollected(within, patience, self.kb._ask, None, self._read_windows)
-        except (Timeout, TooLarge):
-            if not self._choices:
-                raise
-        check_deadline()
-        return self._searched_windows()
+        """Those of the user's variables, in their order."""
+        return uncollected(self.kb._ask, None, self._read_windows)
 
     def _read_windows(self, record: Record) -> dict[Hashable, Window]:
         require_consistent_whole(record)
-        windows, times = {}, record.solver.times()
+        windows, times = {}, record.solver.times(is_hull=True)
         for variable in paced(self.variables):
             node = 2 * variable.index
             first, last = times[node], times[node + 1 - variable.is_point]
@@ -169,23 +156,6 @@ class Frame:
             if first[0][0][1] or last[0][0][1]:
                 self._has_open_bounds = True
         return windows
-
-    def _searched_windows(self) -> dict[Hashable, Window]:
-        windows, lengths = {}, dict(_fixed_lengths(self.facts))
-        for done, name in enumerate(paced(self._kinds)):
-            progress.count(done, len(self._kinds))
-            first, last = self._ends(name)
-            starts = [self._quiet_extreme(first, side) for side in (0, 1)]
-            length = 0 if first == last else lengths.get(name)
-            ends = [
-                self._quiet_extreme(last, side) if length is None else time + length
-                for side, time in enumerate(starts)
-            ]
-            windows[name] = Window(starts[0], ends[0], starts[1], ends[1])
-        return windows
-
-    def _quiet_extreme(self, point: Hashable, side: int) -> Extended:
-        return progress.listening(lambda best, bound: None, self.extreme, point, side)
 
     def slack(self, windows: dict[Hashable, Window]) -> dict[Hashable, Extended]:
         """That of a summary is the less of its start's and its end's, as in planning tools."""
@@ -253,17 +223,6 @@ def exact_span(period: Period, calendar: WorkCalendar | None) -> tuple[Exact, Ex
         return times_of(period)
     meant: Any = working_term(start(period), calendar)  # an end is allowed even of a weekend
     return times_of(meant.interval)
-
-
-def _fixed_lengths(facts: list[Fact]) -> Iterator[tuple[Hashable, Extended]]:
-    """The intervals whose ends need no search of their own."""
-    for fact in facts:
-        if fact.op in ("duration", "window"):
-            given = fact.arguments
-            if allowed := given.get("allowed") or given.get("duration"):
-                values = spans_of(allowed)
-                if values[0][0][0] == values[-1][1][0]:
-                    yield given["i"], values[0][0][0]
 
 
 def _denominators(argument: Any) -> Iterator[int]:

@@ -173,9 +173,9 @@ class Solver:
             return self._ask(tasks.window, (point, side))  # planners ask after every change
         return self._ask(times.bound, (point, side, tell))
 
-    def times(self) -> Mapping[int, Spans]:
-        """The feasible times of every node."""
-        return self._ask(times.all_times, ())
+    def times(self, is_hull: bool = False) -> Mapping[int, Spans]:
+        """The feasible times of every node. In a hull only the extremes are exact."""
+        return self._ask(times.all_times, (is_hull,))
 
     def candidates(self, masks: Masks, target: Term, modality: Modality) -> list[Variable]:
         """Every variable that stands in a relation to a term, and a few more."""

@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
-from reasoner import KnowledgeBase, Timeout, end, load, period, schedule, start
+from reasoner import KnowledgeBase, end, load, period, schedule, start
 from reasoner.cli.main import main
-from reasoner.planning.frame import Frame
 from reasoner.planning.left_shift import left_justified
 from reasoner.planning.plan_times import plan_times
+from reasoner.solver.strategy.table import switched_off
 
 pytestmark = pytest.mark.filterwarnings("ignore::reasoner.FormatWarning")
 ROOT = Path(__file__).parents[2]
@@ -156,11 +156,8 @@ def test_no_task_can_start_sooner_on_its_own(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_extremes_are_searched_for_if_one_pass_takes_too_long(seed, monkeypatch):
-    def too_long(frame, record):
-        raise Timeout("undecided")
-
+def test_one_pass_gives_the_extremes_that_a_search_for_each_does(seed):
     kb, *_ = staffed(seed)
     in_one_pass = plan_times(kb)
-    monkeypatch.setattr(Frame, "_read_windows", too_long)
-    assert plan_times(kb) == in_one_pass
+    with switched_off("partial-order harvest"):
+        assert plan_times(kb) == in_one_pass

@@ -56,7 +56,7 @@ cdef extern from "engine.h" namespace "search" nogil:
         bint delay(vector[int]) except +
         NeighbourhoodSearch* new_neighbourhood_search(int, bint, vector[long long]) except +
         bint exchange(NeighbourhoodSearch&) except +
-        Enumeration* new_enumeration(vector[int], int64_t) except +
+        Enumeration* new_enumeration(vector[int], int64_t, bint) except +
         void end_enumeration(Enumeration&) except +
         Work work()
         int count_learnts() except +
@@ -220,14 +220,14 @@ cdef class LearningSearch:
         """The same in the order of some nodes' suggested times, with none of them earlier."""
         return self.engine.delay(nodes)
 
-    def enumerate(self, nodes, int64_t half_unit, poll):
+    def enumerate(self, nodes, int64_t half_unit, bint is_hull, poll):
         """The ranges of ranks that each node can have, with None for no bound: `enumeration.h`.
 
         `poll` is told how many nodes are done.
         """
         cdef unique_ptr[Enumeration] enumeration
         cdef bint is_done = False
-        enumeration.reset(self.engine.new_enumeration(nodes, half_unit))
+        enumeration.reset(self.engine.new_enumeration(nodes, half_unit, is_hull))
         try:
             while not is_done:
                 with nogil:

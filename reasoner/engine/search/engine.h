@@ -178,12 +178,12 @@ class Engine {
     }
 
     // The engine must stay as it is until `end_enumeration`.
-    Enumeration* new_enumeration(const std::vector<int>& nodes, Time half_unit) {
+    Enumeration* new_enumeration(const std::vector<int>& nodes, Time half_unit, bool is_hull) {
         end_searches();
         problem.asked.clear();
         for (int node : nodes) problem.asked.push_back(place(node));
         problem.memory.has_solved = true;  // the suggested times
-        return new Enumeration(problem, half_unit);
+        return new Enumeration(problem, half_unit, is_hull);
     }
 
     void end_enumeration(const Enumeration& enumeration) {

@@ -31,6 +31,8 @@ class Ranks {
             ranges.insert(ranges.erase(first, last), {low, high});
     }
 
+    void fill_gaps() { ranges.assign(1, {ranges.front().first, ranges.back().second}); }
+
     // The first range, from some rank on, that has none of these. It starts past NEVER if none
     // does.
     std::pair<Time, Time> gap_from(Time low) const {
@@ -47,13 +49,14 @@ class Enumeration {
     size_t done = 0;           // how many of them are complete
     Search<Time> search;
 
-    // The problem must have a solution.
-    Enumeration(const Problem& problem, Time half_unit)
+    // The problem must have a solution. With `is_hull`, what lies between two times counts as found.
+    Enumeration(const Problem& problem, Time half_unit, bool is_hull)
         : found(problem.asked.size()),
           search(problem, 0),
           asked(problem.asked),
           plan(problem, {}, false),
-          half_unit(half_unit) {}
+          half_unit(half_unit),
+          is_hull(is_hull) {}
 
     // Goes on for about so many steps. True once all is found.
     bool run(long long steps) {
@@ -76,6 +79,7 @@ class Enumeration {
     const std::vector<int>& asked;
     const Plan plan;
     const Time half_unit;
+    const bool is_hull;
     std::pair<Time, Time> gap;  // the ranks being asked for
     Time settled = -NEVER;      // below this, the ranks of the node in hand are complete
     long long harvest_steps = 0;
@@ -98,6 +102,7 @@ class Enumeration {
             int node = asked[i];
             found[i].add(earlier[node] == NEVER ? -NEVER : -rank_below(earlier[node] - times[node]),
                          later[node] == NEVER ? NEVER : rank_below(times[node] + later[node]));
+            if (is_hull) found[i].fill_gaps();
         }
         harvest_steps += 4 * order.size();
         return true;

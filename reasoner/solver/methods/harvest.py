@@ -15,11 +15,11 @@ from reasoner.solver.subproblem import Subproblem
 def values(part: Subproblem) -> Spans | None:
     """The times of the second term. The first is the origin."""
     node = node_of(part.terms[1])
-    found = times(part, [node])
+    found = times(part, [node], False)
     return None if found is None else found[node]
 
 
-def times(part: Subproblem, nodes: list[int]) -> dict[int, Spans] | None:
+def times(part: Subproblem, nodes: list[int], is_hull: bool) -> dict[int, Spans] | None:
     """None for what is out of reach: numbers past 58 bits, and long stepped ranges."""
     search = search_for(part)
 
@@ -35,7 +35,7 @@ def times(part: Subproblem, nodes: list[int]) -> dict[int, Spans] | None:
         if search.has_unlisted_holes:
             return None
         with counted(part.problem, search):
-            found = search.engine.enumerate(nodes, search.grain // 2, poll)
+            found = search.engine.enumerate(nodes, search.grain // 2, is_hull, poll)
     except OverflowError:
         part.problem.searches.remove(search)
         return None

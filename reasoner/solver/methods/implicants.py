@@ -44,7 +44,7 @@ def values(part: Subproblem) -> Spans:
     return _Enumeration(part).complete()
 
 
-def times_in_all(part: Subproblem, nodes: list[int]) -> _Times | None:
+def times_in_all(part: Subproblem, nodes: list[int], is_hull: bool) -> _Times | None:
     """The times of some nodes from all implicants, if those are few. It takes one refutation."""
     with part.apart() as small:
         problem, implicants, others = small.problem, list[list[Lag]](), list[Constraint]()

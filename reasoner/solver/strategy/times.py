@@ -5,10 +5,11 @@ The STN's paths are exact unless a disjunction is connected to the question.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import Context
 from functools import partial
 
+from reasoner import progress
 from reasoner.algebra import spans
 from reasoner.algebra.allen import AFTER, BEFORE, EQUALS
 from reasoner.algebra.endpoints import START, Part
@@ -80,8 +81,8 @@ def bound(problem: Problem, point: Term, side: int, tell: Tell | None = None) ->
     return tasks.window(problem, point, side)
 
 
-def all_times(problem: Problem) -> Mapping[int, Spans]:
-    """The feasible times of every node."""
+def all_times(problem: Problem, is_hull: bool) -> Mapping[int, Spans]:
+    """The feasible times of every node. A hull may have those between them too."""
     windows = tasks.windows(problem)
     if problem.disjunctive_count and problem.anchored_count:
         components, done = components_of(problem), set[Variable]()
@@ -93,24 +94,30 @@ def all_times(problem: Problem) -> Mapping[int, Spans]:
                 nodes = [node for v in part.variables for node in v.nodes]
                 loose = [n for n in nodes if windows[n][0][0][0] != windows[n][0][1][0]]
                 if loose and part.disjunctions:
-                    windows.narrowed |= _times_in(part, loose)
+                    windows.narrowed |= _times_in(part, loose, is_hull)
                 done.update(part.variables)
     return windows
 
 
-def _times_in(part: Subproblem, nodes: list[int]) -> Mapping[int, Spans]:
+def _times_in(part: Subproblem, nodes: list[int], is_hull: bool) -> Mapping[int, Spans]:
     if simpler := tasks.simplify(part):
         with simpler:
             copies = [simpler.copy_of(node) for node in nodes]
-            found = tasks.all_times(simpler, copies)
+            found = tasks.all_times(simpler, copies, is_hull)
         if found:
             return {node: found[copy] for node, copy in zip(nodes, copies, strict=True)}
-    return tasks.all_times(part, nodes) or {node: _times_of(part.problem, node) for node in nodes}
+    return tasks.all_times(part, nodes, is_hull) or dict(_one_by_one(part.problem, nodes, is_hull))
 
 
-def _times_of(problem: Problem, node: int) -> Spans:
-    check_deadline()
-    return extent(problem, (ORIGIN, START), (problem.variables[node >> 1], Part(node & 1)))
+def _one_by_one(problem: Problem, nodes: list[int], is_hull: bool) -> Iterator[tuple[int, Spans]]:
+    for done, node in enumerate(nodes):
+        check_deadline()
+        progress.count(done, len(nodes))
+        point = problem.variables[node >> 1], Part(node & 1)
+        if is_hull:
+            yield node, ((bound(problem, point, 0), bound(problem, point, 1), None),)
+        else:
+            yield node, extent(problem, (ORIGIN, START), point)
 
 
 def _around(problem: Problem, component: Component, terms: list[Term]) -> Subproblem:
