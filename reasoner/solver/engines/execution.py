@@ -39,7 +39,8 @@ class Execution:
         # These hold only nodes that the planner has yet to carry out.
         self._predecessors: dict[int, int] = {}  # how many have not happened
         self._releases: dict[int, Moment] = {}
-        self._waits: dict[int, dict[int, Moment]] = {}  # by the contingent node that ends them
+        # Heaps of negated releases, each with the contingent node that ends the wait
+        self._waits: dict[int, list[tuple[Exact, int, int]]] = {}
         self._slots: dict[int, Moment] = {}  # of enabled nodes: the release, waits included
         self._ready: dict[int, None] = {}  # enabled, and released by now
         self._agenda: dict[Moment, dict[int, None]] = {}  # the other enabled nodes, by slot
@@ -136,7 +137,6 @@ class Execution:
         if node in self._links:
             for waiting, _, _ in self._engine.successors(~node):
                 if waiting in self._predecessors:
-                    del self._waits[waiting][node]
                     self._schedule(waiting)
         for link in self._links_from.get(node, ()):
             self._propagate(~link.contingent, time + link.least)
@@ -151,7 +151,7 @@ class Execution:
             if other in self._predecessors:
                 release = self._after(time, whole, tiny)
                 if node < 0:
-                    self._waits.setdefault(other, {})[~node] = release
+                    heappush(self._waits.setdefault(other, []), (-release[0], -release[1], ~node))
                 else:
                     self._releases[other] = max(self._releases[other], release)
                 self._predecessors[other] -= 1
@@ -165,7 +165,11 @@ class Execution:
         if self._predecessors[node]:
             return
         self._unschedule(node)
-        slot = max([self._releases[node], *self._waits.get(node, {}).values()])
+        slot, waits = self._releases[node], self._waits.get(node)
+        while waits and waits[0][2] in self._times:
+            heappop(waits)
+        if waits:
+            slot = max(slot, (-waits[0][0], -waits[0][1]))
         self._slots[node] = slot
         if slot <= (self.now, 0):
             self._ready[node] = None
