@@ -35,8 +35,8 @@ _SPARE_INDEXES = 1 << 29  # past those of any variable
 class CdclAdapter:
     """`engine` counts in integers.
 
-    Each constant is a multiple of `unit`, which is `grain` of them, and a strict bound is a weak one
-    moved by one. That is exact while no cycle has two strict bounds, or none has `grain`.
+    Each constant is a multiple of `unit`, which is `grain` of them, and a strict bound is a weak
+    one moved by one. That is exact while no cycle has two strict bounds, or none has `grain`.
     """
 
     def __init__(self) -> None:

@@ -32,8 +32,8 @@ def values(part: Subproblem) -> Spans | None:
         return None
 
 
-def times(part: Subproblem, nodes: list[int]) -> dict[int, Spans] | None:
-    """Those of some nodes; None if steps meet too seldom."""
+def times(part: Subproblem, nodes: list[int], is_hull: bool) -> dict[int, Spans] | None:
+    """Those of some nodes, which also serve as hulls; None if steps meet too seldom."""
     places = rigid_places([d for c in part.constraints for d in c.differences], set())
     found: dict[int, Spans] = {}
     try:
