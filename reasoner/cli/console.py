@@ -55,8 +55,10 @@ _READING = (
     _choice("epoch", "Numbers in columns of times are instants since 1970, in this unit."),
     _choice("end_dates", "Whether a bare day as an end counts, if a table does not settle it."),
     _choice("open_ends", "With ongoing, an empty end is no earlier than the table's last time."),
-    click.option("--relation", metavar="NAME", help="That of a table of two columns of names."),
-    click.option("--resources", is_flag=True, help="Also read those of ProGen/max or MS Project."),
+    click.option("--relation", metavar="NAME", help="What relates two bare columns of names."),
+    click.option(
+        "--resources", is_flag=True, help="Also read the resources of ProGen/max or MS Project."
+    ),
     click.option(
         "--capacity",
         metavar="NAME=N",

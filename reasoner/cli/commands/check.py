@@ -40,7 +40,7 @@ _NOT_YET_CONTROLLABLE = (
 @click.option("--all", "every", is_flag=True, help="Show conflicts until the rest is consistent.")
 @click.option("--repair", is_flag=True, help="Show the lightest set of facts to give up.")
 @click.option("--controllable", is_flag=True, help="Also ask if it holds whatever the world picks.")
-@click.option("--strong", is_flag=True, help="The same, of times that are fixed beforehand.")
+@click.option("--strong", is_flag=True, help="Also ask if times fixed beforehand would do.")
 @click.option(
     "--jobs",
     "-j",

@@ -40,7 +40,9 @@ def compare(
     tolerance: Tolerance,
     reading: ReadOptions,
 ) -> None:
-    """Score the facts of SYSTEM against those of REFERENCE: two files, or two folders.
+    """Score the facts of SYSTEM against those of REFERENCE.
+
+    They are two files, or two folders.
 
     Facts that the rest of their side implies are left out. Precision is the share of the system's
     facts that the reference implies, and recall the other way round.

@@ -52,9 +52,10 @@ def schedule(
     tolerance: Tolerance,
     reading: ReadOptions,
 ) -> None:
-    """Print the plan that finishes first, with each task's slack in that order.
+    """Print the plan that finishes first.
 
-    If the time runs out, it gives the best plan found and a bound, and exits with 3.
+    Each task's slack is that in the plan's order. If the time runs out, it gives the best plan
+    found and a bound, and exits with 3.
     """
     if csv + json + (output is not None) > 1:
         raise click.UsageError("choose one of --csv, --json and --output")

@@ -27,7 +27,7 @@ from reasoner.store.uninterruptible import uncollected
 @click.option(
     "--against",
     type=click.Choice(["deadline", "finish"]),
-    help="What slack is measured against: the last deadline, or for MS Project the finish.",
+    help="What slack is measured against. By default the deadline, but for MS Project the finish.",
 )
 @click.option("--timeout", type=float, metavar="SECONDS", help="The time allowed to work it out.")
 @add_tolerance_flags
@@ -41,10 +41,11 @@ def times(
     tolerance: Tolerance,
     reading: ReadOptions,
 ) -> None:
-    """Print when each task can start and end, its slack, and whether it is critical.
+    """Print each task's earliest and latest times, and its slack.
 
     A task is critical if it cannot slip without delaying the earliest finish of the plan. With no
-    deadline, slack is measured against that finish.
+    deadline, slack is measured against that finish. Beside resources, the times range over all
+    orders of the tasks; `schedule` gives one order.
     """
     if csv and json:
         raise click.UsageError("choose one of --csv and --json")
