@@ -76,10 +76,39 @@ def test_console_examples(page, tmp_path):
         assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done
 
 
+@pytest.mark.usefixtures("scenarios")
+def test_the_readmes_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (commands,) = blocks(ROOT / "README.md", "sh")
+    for command in commands.splitlines():
+        result = CliRunner().invoke(main, shlex.split(command, comments=True)[1:], input="")
+        assert result.exit_code == ("inconsistent" in command), result.output
+
+
+def anchors(page):
+    prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+    headings = re.findall(r"(?m)^#+ (.*)", prose)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pages_with("](")
 def test_links(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8"))
+    for file, anchor in links:
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_lists_every_page():
+    manual = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in manual] == []
+
+
+def test_every_method_is_in_the_python_reference():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    names = [name for name in dir(reasoner.KnowledgeBase) if not name.startswith("_")]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
 
 
 def test_every_limit_is_stated():
