@@ -87,8 +87,9 @@ def _zone_of_days(
     stated = (own.find(c.text("X-WR-TIMEZONE").strip()) for c, own in calendars.items())
     zone = next(filter(None, stated), None)
     if zone is None and any(zones):
-        local = {str(zone): zone for zone in zones if zone and str(zone) != "UTC"}
-        zone = local.popitem()[1] if len(local) == 1 else UTC
+        local = [zone for zone in zones if zone and str(zone) != "UTC"]
+        usual = [name for name, n in Counter(map(str, local)).items() if 2 * n > len(local)]
+        zone = next((zone for zone in local if str(zone) in usual), UTC)
     if zone is None or all(zone_of(entry.period.start) for entry in live):
         return zone, []
     return zone, [f"whole days, and times with no zone, are taken to be in {zone}"]

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
+from reasoner.algebra.durations import DAY
 from reasoner.errors import InvalidInput
 from reasoner.formats.events import exactly
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.plans.tasks import Task
-from reasoner.formats.tables.cell_sorts import column_sorts
+from reasoner.formats.tables.cell_sorts import column_sorts, first_rows
+from reasoner.formats.tables.conventions import one_value
 from reasoner.formats.tables.dependencies import Tasks
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import LINKS, TIMES, Layout, chosen_meanings, key_of
@@ -20,10 +23,12 @@ from reasoner.formats.tables.known_headings import (
     OF_ACTUAL_ENDS,
     OF_COUNTS_TOO,
 )
+from reasoner.formats.tables.length_columns import settle_lengths
 from reasoner.formats.tables.plan_rows import LONG_LOG
 from reasoner.formats.tables.rival_columns import count_distinct
 from reasoner.formats.tables.time_cells import TimeCells, is_unknown
 from reasoner.formats.tables.unread_columns import begins_with_a_date
+from reasoner.formats.tables.working_days import counts_working_days
 
 
 def settle_columns(table: Table, layout: Layout, options: ReadOptions) -> Iterator[str]:
@@ -39,7 +44,8 @@ def settle_columns(table: Table, layout: Layout, options: ReadOptions) -> Iterat
         dated = (i for i in (columns["day"], *spares) if _is_dated(table, i))
         columns["day"] = next(dated, columns["day"])
     yield from _settle_prose(table, layout, chosen, options)
-    yield from _settle_due(table, layout, chosen)
+    yield from settle_lengths(table, layout, chosen)
+    yield from _settle_due(table, layout, chosen, options)
     yield from _settle_bare_days(table, layout, options)
     created = next((keys.index(key) for key in LAST_TIMES if key in keys), None)
     if created is not None and _is_filled(table, created):
@@ -51,7 +57,9 @@ def settle_columns(table: Table, layout: Layout, options: ReadOptions) -> Iterat
             yield f'{heading!r} tells more rows apart; to use it, give --columns "name={heading}"'
 
 
-def _settle_due(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]:
+def _settle_due(
+    table: Table, layout: Layout, chosen: set[str], options: ReadOptions
+) -> Iterator[str]:
     """What is due yields to a recorded end, and is the planned end if a duration needs that."""
     columns, keys = layout.columns, list(map(key_of, table.headings))
     if "deadline" not in columns:
@@ -74,10 +82,38 @@ def _settle_due(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]
             f'may be late; to hold the rows to it, use --columns "deadline={due}"'
         )
     elif not has_end and "end" not in chosen and _lacks_a_unit(table, layout):
-        columns["end"] = columns.pop("deadline")
-        if "deadline" in layout.clocks:
-            layout.clocks["end"] = layout.clocks.pop("deadline")
+        _end_when_due(layout)
         yield f"{due!r} is the end, as only that can give the durations a unit"
+    elif not has_end and "end" not in chosen and _lasts_until_due(table, layout, options):
+        _end_when_due(layout)
+        yield f'{due!r} is the end, as the durations show; if not, use --columns "deadline={due}"'
+
+
+def _end_when_due(layout: Layout) -> None:
+    layout.columns["end"] = layout.columns.pop("deadline")
+    if "deadline" in layout.clocks:
+        layout.clocks["end"] = layout.clocks.pop("deadline")
+
+
+def _lasts_until_due(table: Table, layout: Layout, options: ReadOptions) -> bool:
+    """Whether several rows, and most, take the days from their starts to what is due."""
+    columns = layout.columns
+    if not columns.keys() >= {"start", "duration"}:
+        return False
+    rows, index, fits = first_rows(table), columns["duration"], []
+    placing = columns["start"], columns["deadline"]
+    times = TimeCells.surveying(table.delimiter, options, (r[i] for r in rows for i in placing))
+    for row in rows:
+        with suppress(InvalidInput):  # which is reported with the statements
+            first, last = (times.time(row[i], None) for i in placing)
+            length = times.length(row[index], layout.units.get(index))
+            start, end, seconds = map(one_value, (first, last, length))
+            if start is not None and end is not None and seconds:
+                # One day is 24 hours of work, but does not fill three weekdays.
+                is_slack = seconds % DAY == 0 and 2 * seconds <= end - start
+                is_working = counts_working_days(first, last, length) and not is_slack
+                fits.append(is_working or seconds - (end - start) in (0, DAY))
+    return sum(fits) > max(1, len(fits) // 2)
 
 
 def _settle_prose(

@@ -64,6 +64,7 @@ class Layout:
     spares: dict[str, list[int]] = field(default_factory=dict)
     has_days_as_midnights: bool = False  # under `deadline`
     has_bare_hours: bool = False  # the durations are headed `Hours`, which may be those worked
+    is_schedule: bool = False  # a task list by its dates, though it has no links or limits
     is_from_headings: bool = False  # and not fixed by a format
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from reasoner.algebra.durations import SECONDS_IN
 from reasoner.errors import InvalidInput
@@ -133,8 +133,9 @@ def _pair_by_words(
 ) -> tuple[int, int] | None:
     """As `pickup_at` and `dropoff_at`: alike but for two words, and mostly in that order."""
     roles = [(index, *role) for index in free for role in _roles(table.headings[index])]
+    subject = key_of(table.headings[0])  # `Block Start` spans the phases of a `Block`
     pairs = sorted(
-        (rank, sorts[first] == "clock", "actual" not in rest, first, last)
+        (rank, sorts[first] == "clock", "actual" not in rest, rest != subject, first, last)
         for first, rank, side, rest in roles
         for last, *other in roles
         if side == 0 and other == [rank, 1, rest] and first != last
@@ -173,10 +174,8 @@ def _take_pair(
 
 def _are_in_order(table: Table, first: int, last: int, options: ReadOptions) -> bool:
     """Whether nine in ten of the rows that can be told have not the later time first."""
-    times = TimeCells(table.delimiter, options)
     pairs = [(row[first], row[last]) for _, row in islice(table.rows(), SAMPLE)]
-    for cell in (cell for pair in pairs for cell in pair):
-        times.survey(cell, has_day=False, has_clock=False)
+    times = TimeCells.surveying(table.delimiter, options, chain.from_iterable(pairs))
     verdicts = []
     for pair in pairs:
         with suppress(InvalidInput):  # which is reported with the statements

@@ -60,14 +60,14 @@ ALSO_OF_PLANS = {
     "作業名 작업 작업이름 작업명",
     "id": "№ n° nº codes ids taskno tasknumber taskcode activitycode issuekey rowid row wbs "
     "wbscode wbsid wbsnumber wbs# outlinenumber",
-    "start": "planstart "
+    "start": "planstart startmonth "
     "plannedstart plannedstartdate planstartdate scheduledstart clockin timein checkin punchin "
     "eststart eststartdate estimatedstart estimatedstartdate targetstart targetstartdate "
     "anfang beginn startdatum début datededébut inicio comienzo fechadeinicio início "
     "시작일 開始 開始日 开始时间 datedébut fechainicio datadeinício datainício inizio datainizio "
     "begindatum rozpoczęcie başlangıç başlangıçtarihi mulai tanggalmulai bắtđầu ngàybắtđầu "
     "начало датаначала 开始 开始日期 開始日期 開始時間 시작 시작날짜",
-    "end": "planend planenddate planfinish "
+    "end": "planend endmonth finishmonth planenddate planfinish "
     "plannedfinish plannedfinishdate plannedend plannedenddate scheduledfinish "
     "estend estenddate estfinish estimatedend estimatedenddate estimatedfinish targetend "
     "targetenddate targetfinish "
@@ -156,6 +156,23 @@ OF_ESTIMATES = re.compile(
 OF_COUNTS_OF_DAYS = re.compile(
     r"(?:no|num|number|#|nombre|nb|anzahl)?(?:of|de)?(?:days|nights|jours|d[ií]as|tage)"
 )
+# Durations too, in a list with links and nothing else to give a task a length.
+OF_VAGUE_LENGTHS = re.compile(
+    r"(?:task|activity|work|working|total|required)?"
+    r"(?:period|time|timerequired|timeneeded|effort|estimate|(minutes|hours|days|weeks))"
+    r"(?:required|needed)?|[dt]"
+)
+# Starts and ends that number the weeks, days or months of a plan.
+OF_ORDINALS = re.compile(r"(?:start|begin|from|end|finish|to)(?:week|wk|day|month)")
+# The parts of a date that has a column for each.
+PARTS_OF_DATES = {
+    "year": "year yr yyyy jahr annee ano anno 年",
+    "month": "month mon mo mm monat mois mes mese 月",
+    "day": "dayofmonth day dy dd tag jour dia giorno 日",
+    "hour": "hour hr hh stunde heure hora 时 時",
+    "minute": "minute min minuto 分",
+    "second": "second sec ss 秒",
+}
 # What templates say to those who fill them in.
 HINTS = re.compile(
     r"\W*(?:(?:insert|add|to add) (?:new |more )?(?:rows?|tasks?|data)"
@@ -173,12 +190,17 @@ OF_COUNTS_TOO = {"blocking", "blocks"}
 OF_ACTUAL_ENDS = {"completedat", "finishedat", "actualfinish", "actualend"}
 # Such ends too, but only if they hold dates, and not `yes` or `no`.
 ENDS_IF_DATED = ("resolved", "resolvedat", "resolutiondate", "completed", "completedon")
+# Deadlines, but only if they hold dates, and not amounts.
+DUE_IF_DATED = ("target", "neededby", "needby", "requiredby", "completeby", "promiseddate")
 # What times the rows of a table that has no other time.
 LAST_TIMES = ("created", "createdat", "createdon", "createddate", "datecreated")
 # The last words of headings that may hold ids.
 ID_WORDS = ("id", "nr", "no", "number", "key", "uuid")
 # What names the rows of a time sheet that has neither names nor ids.
-LAST_NAMES = ("notes", "project", "projectname", "employeename")
+LAST_NAMES = (
+    *("notes", "project", "projectname"),
+    *("employeename", "staffname", "displayname", "displayas", "fullname"),
+)
 # Headings that mark the export of Jira, which writes a due day as its first midnight.
 OF_DAYS_AS_MIDNIGHTS = {"issuekey"}
 # The columns by which the rows of a process log are paired.

@@ -43,10 +43,13 @@ _CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?"
 _FRENCH_CLOCK = re.compile(r"(?<![^ ])([0-9]{1,2})h([0-5][0-9])$")
 _HALF_AFTER = re.compile(rf"({_CLOCK}) ?({'|'.join(_HALF)}|[ap]\. m\.)$", re.IGNORECASE)
 _HALF_BEFORE = re.compile(rf"({'|'.join(_HALF)}) ?({_CLOCK})$")
+# A time clock's `09:09a`. Primavera's `09:09 A` marks an actual time.
+_HALF_AS_LETTER = re.compile(rf"({_CLOCK})(?: ?([ap])|([AP]))$")
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _LENGTH = re.compile(
     rf"~? ?({_NUMBER})(?: ?(?:[-\N{{EN DASH}}]|to) ?({_NUMBER}))? ?([^0-9]+?)\.?\??"
 )
+_PART = re.compile(rf"({_NUMBER}) ?({_WORD}(?:\(s\))?)\.?(?:,? (?:(?:&|\+|and) )?|$)")
 _LINK = re.compile(rf"([0-9]+)({_WORD})?(?: ?([-+]) ?({_NUMBER}) ?({_WORD}|%)\.?\??)?")
 
 
@@ -84,6 +87,7 @@ def date_in_english(cell: str) -> str:
     text = _WEEKDAY_BEFORE.sub(_weekday, text)
     text = _NAMED_MONTH.sub(_named_month, _MONTH_THEN_DAY.sub(r"\1 \2, \3", text))
     text = _FRENCH_CLOCK.sub(r"\1:\2", text)
+    text = _HALF_AS_LETTER.sub(lambda m: f"{m[1]} {(m[2] or m[3]).upper()}M", text)
     text = _HALF_BEFORE.sub(lambda m: f"{m[2]} {_HALF[m[1]]}", text)
     text = _HALF_AFTER.sub(lambda m: f"{m[1]} {_HALF.get(m[2].lower(), m[2][0] + 'm')}", text)
     return text if text != given else cell
@@ -103,12 +107,14 @@ def _named_month(match: re.Match[str]) -> str:
 
 
 def length_in_english(cell: str) -> str:
-    """The cell as it is, unless it is a length in such a unit, or a range of lengths.
+    """The cell as it is, unless it is a length in such a unit, or a sum or a range of lengths.
 
     >>> length_in_english("2,5 jours?"), length_in_english("2-3 weeks")
     ('2,5 days', '[2 weeks; 3 weeks]')
     """
     cell = _FRENCH_CLOCK.sub(r"\1:\2", re.sub(r"^(?=\.[0-9]+ ?[a-z])", "0", cell))
+    if len(cell) < 100 and len(parts := _PART.findall(cell)) > 1 and not _PART.sub("", cell):
+        return " ".join(f"{amount} {unit_in_english(unit)}" for amount, unit in parts)
     if not (match := _LENGTH.fullmatch(cell)):
         return cell
     least, most, unit = match[1], match[2], unit_in_english(match[3])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from reasoner.algebra.durations import DAY
@@ -29,6 +29,7 @@ _WEEKDAY = {
 }
 _HALF_OF_DAY = re.compile(r"[0-9] ?[AP]M$", re.IGNORECASE)
 _FEWEST_DAYS = 3  # different ones, from which their run is evidence
+_FULL = 10  # rows, from which two days that follow each other are evidence too
 _CLOSER = 5  # times, by which the days of the right order lie closer together
 
 
@@ -167,6 +168,9 @@ class _Rivals:
             {day for index in self._indexes for day, _ in self._days(index, reading)}
             for reading in (order, other)
         )
-        if len(own) < _FEWEST_DAYS or all(day.day == 1 for day in others):  # as months are dated
+        is_two_full_days = len(self._rows) >= _FULL and max(own) - min(own) == timedelta(1)
+        if len(own) < _FEWEST_DAYS and not is_two_full_days:
+            return False
+        if all(day.day == 1 for day in others):  # as months are dated
             return False
         return _CLOSER * (max(own) - min(own)) < max(others) - min(others)

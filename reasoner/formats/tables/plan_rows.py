@@ -37,7 +37,8 @@ TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 def is_task_list(layout: Layout) -> bool:
     """Whether a plan is one, and no event log."""
     meanings = layout.columns.keys()
-    return bool(meanings & {*LINKS, *_LIMITS}) or not meanings & {"start", "end", "time"}
+    is_bound = layout.is_schedule or bool(meanings & {*LINKS, *_LIMITS})
+    return is_bound or not meanings & {"start", "end", "time"}
 
 
 def names_resource(options: ReadOptions) -> bool:

@@ -28,7 +28,9 @@ from reasoner.formats.tables.headings import (
 from reasoner.formats.tables.inferred_times import infer_times
 from reasoner.formats.tables.lifecycles import paired
 from reasoner.formats.tables.odd_cells import normalised
+from reasoner.formats.tables.open_issues import with_windows_of_issues
 from reasoner.formats.tables.order_evidence import with_dates_turned_back, with_order_shown
+from reasoner.formats.tables.ordinals import with_ordinals_counted
 from reasoner.formats.tables.overflow import with_overflow_joined
 from reasoner.formats.tables.partial_dates import completed
 from reasoner.formats.tables.plan_rows import PlanRows, is_task_list, names_resource
@@ -36,7 +38,8 @@ from reasoner.formats.tables.reshaping import reshaped
 from reasoner.formats.tables.respelling import respelled
 from reasoner.formats.tables.rival_columns import choose_columns
 from reasoner.formats.tables.row_names import named, with_every_row_named, with_row_ids
-from reasoner.formats.tables.task_rows import task_document
+from reasoner.formats.tables.split_dates import with_dates_joined
+from reasoner.formats.tables.task_rows import is_schedule, task_document
 from reasoner.formats.tables.templates import (
     with_second_tier,
     without_interjections,
@@ -55,6 +58,7 @@ def document_of(table: Table, options: ReadOptions) -> Document:
         return _pair_document(table, layout, options)
     table, on_width = with_overflow_joined(table)
     table, on_header = with_second_tier(table, options)
+    table, on_parts = with_dates_joined(table, options)
     table, on_shape = reshaped(table, options)
     layout, on_times = _layout(table, options)
     if layout.clash:
@@ -64,7 +68,8 @@ def document_of(table: Table, options: ReadOptions) -> Document:
         ).at(table.file, table.line)
     if layout.is_plan:
         table, notes = _first_table(table) if "predecessors" in layout.columns else (table, [])
-        notes += [*on_width, *on_header, *on_shape, *on_times, *fault_notes(table, layout)]
+        notes += [*on_width, *on_header, *on_parts, *on_shape, *on_times]
+        notes += fault_notes(table, layout)
         is_typed = _is_typed(table, layout, options)
         for step in (respelled, with_row_ids, _settled) if is_typed else _STEPS:
             table, on_step = step(table, layout, options)
@@ -98,12 +103,14 @@ def _settled(table: Table, layout: Layout, options: ReadOptions) -> tuple[Table,
 _STEPS = (
     without_interjections,
     completed,
+    with_ordinals_counted,
     normalised,
     respelled,
     with_row_ids,
     _settled,
     with_dates_turned_back,
     with_order_shown,
+    with_windows_of_issues,
 )
 
 
@@ -143,6 +150,7 @@ def _pair_document(table: Table, layout: Layout, options: ReadOptions) -> Docume
 
 def plan_document(table: Table, layout: Layout, options: ReadOptions) -> Document:
     """The statements of an event log or a task list. A long log is one, which adds a block."""
+    layout.is_schedule = is_schedule(table, layout, options)
     is_staffed = names_resource(options) and "resource" in layout.columns
     if is_task_list(layout) or options.capacities or is_staffed:
         return task_document(table, layout, options)

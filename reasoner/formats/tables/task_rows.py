@@ -29,9 +29,9 @@ from reasoner.formats.statement import Document, calendar_statement
 from reasoner.formats.tables.conventions import MOST_MEASURED, Measures, one_value
 from reasoner.formats.tables.dependencies import Tasks
 from reasoner.formats.tables.grid import Row, Table
-from reasoner.formats.tables.headings import LINKS, Layout
+from reasoner.formats.tables.headings import LINKS, Layout, key_of
 from reasoner.formats.tables.outline import Outline, outline_of
-from reasoner.formats.tables.plan_rows import PlanRows
+from reasoner.formats.tables.plan_rows import LONG_LOG, PlanRows, is_task_list
 from reasoner.formats.tables.staffing import Staffing
 from reasoner.formats.tables.time_cells import TimeCells
 from reasoner.formats.tables.working_days import HOURS_A_DAY, DatedRow, Shown, calendar_shown
@@ -55,6 +55,17 @@ def task_document(table: Table, layout: Layout, options: ReadOptions) -> Documen
     )
     statements = [calendar_statement(calendar, table.file), *document.statements]
     return Document(None, statements, (*document.notes, note))
+
+
+def is_schedule(table: Table, layout: Layout, options: ReadOptions) -> bool:
+    """Whether what would be a log is a project tool's, and has durations in working days."""
+    columns = layout.columns
+    if is_task_list(layout) or not columns.keys() >= {"start", "end", "duration"}:
+        return False
+    # Such tools call the end a finish.
+    if table.size >= LONG_LOG or "finish" not in key_of(table.headings[columns["end"]]):
+        return False
+    return TaskRows(table, replace(layout, is_schedule=True), options).shown_calendar() is not None
 
 
 class TaskRows(PlanRows):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import lru_cache
@@ -58,6 +58,14 @@ class TimeCells:
         self._length_of_text = lru_cache(1 << 10)(self._length)  # a plan repeats a few
         self._order, self._first = DateOrder(options.date_order), ""
         self._has_bare_clock = self._has_bare_day = False
+
+    @staticmethod
+    def surveying(delimiter: str, options: ReadOptions, dates: Iterable[Any]) -> TimeCells:
+        """One that has been shown some dates."""
+        times = TimeCells(delimiter, options)
+        for cell in dates:
+            times.survey(cell, has_day=False, has_clock=False)
+        return times
 
     def survey(self, cell: Any, has_day: bool, has_clock: bool) -> None:
         """Look at a cell, for which another column may give the day or the time of day."""
