@@ -125,3 +125,26 @@ def test_whole_days_are_in_the_zone_of_most_events():
         kb = load("a.ics")
     midnight = datetime(2026, 4, 6, 15, tzinfo=UTC)
     assert span(kb, "e0") == (midnight, midnight + timedelta(1))
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("Name,dose_date,dose_datetime\na,2026-04-06,2026-04-06 09:00", "a in 2026-04-06T09:00"),
+        ("Name,arrival_date,nights\na,2026-04-06,2", "duration a in 2d"),
+        ("Name,Start Date,Days to Complete\na,2026-04-06,2", "duration a in 2d"),
+        ("Name,Date,Hours Worked\na,2026-04-06,1.5", "duration a in 1h30min"),
+        ("Name,Date,Time Spent\na,2026-04-06,1:30", "duration a in 1h30min"),
+        ("Name,Start,Time Spent (min)\na,2026-04-06 09:00,5", "duration a in 5min"),
+        ("Name,start_ts,duration_sec\na,2026-04-06 09:00,5", "a.start in 2026-04-06T09:00"),
+        ("Name,Date,start_hour,end_hour\na,2026-04-06,22,6", "a.end in 2026-04-07T06:00"),
+        ("Name,Date,Start,End\na,2026-04-06,9a,noon", "a.end in 2026-04-06T12:00"),
+        ("Name,Date,Start,End\na,2026-04-06,6p,midnight", "a.end in 2026-04-07T00:00"),
+        ("Name,Date,Start\na,2026-04-06,9:00\nb,,10:00", "b.start in 2026-04-06T10:00"),
+        ("Name,Start,End\na,Q1 2026,2026-Q4", "a.end in 2027-01-01T00:00"),
+        ("Name,Start,End\na,2026-01,2026-03", "a.end in 2026-04-01T00:00"),
+        ("Name,Start,End\na,W3,W4", "a.start in 14d"),
+    ],
+)
+def test_the_habits_of_time_sheets_bookings_and_road_maps(text, meant):
+    assert meant in facts(read(text + "\n")[0])

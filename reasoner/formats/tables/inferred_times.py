@@ -45,8 +45,9 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         for index, sort in enumerate(sorts)
         if sort in (*DATED, "clock") and index not in taken and not OF_NO_EVENT.search(keys[index])
     ]
-    dated = [index for index in free if sorts[index] in DATED]
+    dated = _without_repeats(table, [index for index in free if sorts[index] in DATED], sorts)
     is_untimed = columns.keys().isdisjoint({*TIMES, *LINKS, "day", "duration"})
+    is_only_lasting = columns.keys() & {*TIMES, *LINKS, "day", "duration"} == {"duration"}
     before = dict(columns)
     subjects = {rest for i in dated for _, _, rest in _roles(table.headings[i])}
     if pair := _pair_by_words(table, layout, free, sorts, options):
@@ -55,8 +56,11 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         *columns
     }:
         yield from _infer_duration(table, layout, sorts, options)
-    elif is_untimed and len(subjects) < 2 and (pair := _only_two(table, dated, sorts, options)):
-        columns["start"], columns["end"] = pair
+    elif is_untimed and len(subjects) < 2 and len(dated) == 2:
+        if _are_in_order(table, dated[0], dated[1], options):
+            columns["start"], columns["end"] = dated
+    elif is_only_lasting and len(dated) == 1 and _is_opening(table.headings[dated[0]]):
+        columns["start"] = dated[0]
     elif is_untimed and len(dated) == 1:
         clocks = [index for index in free if sorts[index] == "clock"]
         columns["time"] = dated[0]
@@ -70,20 +74,14 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         yield f"the cells show {' and '.join(taken_as)}; to choose others, use --columns {option}"
 
 
-def _only_two(
-    table: Table, dated: list[int], sorts: list[Sort | None], options: ReadOptions
-) -> tuple[int, int] | None:
-    """The two columns of dates, if they are in order. A day may be followed by its own instant."""
-    rows = first_rows(table)
-
-    def repeats_its_day(index: int) -> bool:
-        is_beside = index > 0 and sorts[index - 1 : index + 1] == ["day", "instant"]
-        filled = (row for row in rows if row[index] is not None)
-        return is_beside and all(str(r[index]).startswith(str(r[index - 1])) for r in filled)
-
-    own = dated if len(dated) == 2 else [index for index in dated if not repeats_its_day(index)]
-    is_pair = len(own) == 2 and _are_in_order(table, own[0], own[1], options)
-    return (own[0], own[1]) if is_pair else None
+def _without_repeats(table: Table, dated: list[int], sorts: list[Sort | None]) -> list[int]:
+    """A day may be followed by its own instant, which counts unless fewer rows have it."""
+    rows, kept = first_rows(table), list(dated)
+    for index in (i for i in dated if i - 1 in dated and sorts[i - 1 : i + 1] == [*DATED]):
+        pairs = [row[index - 1 : index + 1] for row in rows if row[index - 1] is not None]
+        if all(str(instant).startswith(str(day)) for day, instant in pairs if instant is not None):
+            kept.remove(index if any(instant is None for _, instant in pairs) else index - 1)
+    return kept
 
 
 def _take_duration_of_start(layout: Layout, keys: list[str]) -> None:
@@ -126,6 +124,10 @@ def _roles(heading: Hashable) -> Iterator[tuple[int, int, str]]:
             if run in known or _ANY_TIME.sub("", run) in known:
                 rest = words[:first] + words[last:]
                 yield rank, side, "".join(word for word in rest if _ANY_TIME.sub("", word))
+
+
+def _is_opening(heading: Hashable) -> bool:
+    return any(side == 0 for _, side, _ in _roles(heading))
 
 
 def _pair_by_words(

@@ -154,7 +154,8 @@ OF_ESTIMATES = re.compile(
     r"\(?(minutes|hours|days|weeks)?\)?"
 )
 OF_COUNTS_OF_DAYS = re.compile(
-    r"(?:no|num|number|#|nombre|nb|anzahl)?(?:of|de)?(?:days|nights|jours|d[ií]as|tage)"
+    r"(?:total|expected|estimated|est|planned)?(?:no|num|number|#|nombre|nb|anzahl)?(?:of|de)?"
+    r"(?:days|nights|jours|d[ií]as|tage)(?:tocomplete|tofinish|required|needed|planned)?"
 )
 # Durations too, in a list with links and nothing else to give a task a length.
 OF_VAGUE_LENGTHS = re.compile(
@@ -162,8 +163,15 @@ OF_VAGUE_LENGTHS = re.compile(
     r"(?:period|time|timerequired|timeneeded|effort|estimate|(minutes|hours|days|weeks))"
     r"(?:required|needed)?|[dt]"
 )
+# The time that an entry of a time sheet or a stay took. One group or the other is the unit.
+OF_TIME_TAKEN = re.compile(
+    r"(?:time(?:spent|taken|worked|logged)|(?:total|logged|tracked)time)"
+    r"(?:\(?(?:in)?(h|hrs|hours|mins?|minutes|s|seconds)\)?)?"
+    r"|(?:total|worked|logged|billable|no|num|number)?(?:of)?(hours|hrs|minutes|mins|nights)"
+    r"(?:worked|spent|logged)?"
+)
 # Starts and ends that number the weeks, days or months of a plan.
-OF_ORDINALS = re.compile(r"(?:start|begin|from|end|finish|to)(?:week|wk|day|month)")
+OF_ORDINALS = re.compile(r"(?:start|begin|from|end|finish|to)\(?(?:week|wk|day|month)\)?")
 # The parts of a date that has a column for each.
 PARTS_OF_DATES = {
     "year": "year yr yyyy jahr annee ano anno 年",
@@ -199,7 +207,7 @@ ID_WORDS = ("id", "nr", "no", "number", "key", "uuid")
 # What names the rows of a time sheet that has neither names nor ids.
 LAST_NAMES = (
     *("notes", "project", "projectname"),
-    *("employeename", "staffname", "displayname", "displayas", "fullname"),
+    *("employeename", "staffname", "displayname", "displayas", "fullname", "desc", "descr"),
 )
 # Headings that mark the export of Jira, which writes a due day as its first midnight.
 OF_DAYS_AS_MIDNIGHTS = {"issuekey"}
@@ -217,6 +225,7 @@ TELLING_WORDS = {
     "dependencies dependent blocked blocker blockers prerequisite prerequisites",
     "resource": "resource resources room machine assignee assigned owner employee worker "
     "operator vehicle staff",
+    "duration": "days nights minutes mins hrs spent",
     "start": "start started begin end ended finish finished date time timestamp due deadline "
     "duration hours optimistic pessimistic",
 }

@@ -44,7 +44,8 @@ _FRENCH_CLOCK = re.compile(r"(?<![^ ])([0-9]{1,2})h([0-5][0-9])$")
 _HALF_AFTER = re.compile(rf"({_CLOCK}) ?({'|'.join(_HALF)}|[ap]\. m\.)$", re.IGNORECASE)
 _HALF_BEFORE = re.compile(rf"({'|'.join(_HALF)}) ?({_CLOCK})$")
 # A time clock's `09:09a`. Primavera's `09:09 A` marks an actual time.
-_HALF_AS_LETTER = re.compile(rf"({_CLOCK})(?: ?([ap])|([AP]))$")
+_HALF_AS_LETTER = re.compile(rf"({_CLOCK}|^[0-9]{{1,2}}(?=[ap]))(?: ?([ap])|([AP]))$")
+_NAMED_TIMES = {"noon": "12:00", "midnight": "0:00"}
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _LENGTH = re.compile(
     rf"~? ?({_NUMBER})(?: ?(?:[-\N{{EN DASH}}]|to) ?({_NUMBER}))? ?([^0-9]+?)\.?\??"
@@ -88,6 +89,7 @@ def date_in_english(cell: str) -> str:
     text = _NAMED_MONTH.sub(_named_month, _MONTH_THEN_DAY.sub(r"\1 \2, \3", text))
     text = _FRENCH_CLOCK.sub(r"\1:\2", text)
     text = _HALF_AS_LETTER.sub(lambda m: f"{m[1]} {(m[2] or m[3]).upper()}M", text)
+    text = _NAMED_TIMES.get(text.lower().removeprefix("12 "), text)
     text = _HALF_BEFORE.sub(lambda m: f"{m[2]} {_HALF[m[1]]}", text)
     text = _HALF_AFTER.sub(lambda m: f"{m[1]} {_HALF.get(m[2].lower(), m[2][0] + 'm')}", text)
     return text if text != given else cell

@@ -9,10 +9,15 @@ from itertools import chain, product
 from typing import Any
 
 from reasoner.formats.notes import listed
-from reasoner.formats.tables.cell_sorts import column_sorts, first_rows
+from reasoner.formats.tables.cell_sorts import DATED, Sort, column_sorts, first_rows
 from reasoner.formats.tables.grid import Table
-from reasoner.formats.tables.headings import Layout, key_of
-from reasoner.formats.tables.known_headings import OF_ESTIMATES, OF_VAGUE_LENGTHS
+from reasoner.formats.tables.headings import TIMES, Layout, key_of
+from reasoner.formats.tables.known_headings import (
+    LAST_TIMES,
+    OF_ESTIMATES,
+    OF_TIME_TAKEN,
+    OF_VAGUE_LENGTHS,
+)
 
 _IN_AN_HOUR = {"seconds": 3600, "minutes": 60}
 _DECIMAL = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")
@@ -23,21 +28,61 @@ _ROUNDING = Fraction(1, 200)  # of hours with two decimals
 def settle_lengths(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]:
     """Change the column of durations if the cells call for it, unless the user chose; say so."""
     columns = layout.columns
-    if "duration" in chosen or not layout.is_from_headings:
+    is_jira = layout.has_days_as_midnights  # whose many numbers are ids and effort
+    is_written = list(table.headings[:3]) == ["name", "start", "end"]
+    if "duration" in chosen or not layout.is_from_headings or is_jira or is_written:
         return
-    is_rounded = layout.units.get(columns.get("duration", -1)) == "hours"
-    if not is_rounded and ("duration" in columns or "predecessors" not in columns):
+    sorts = column_sorts(table)
+    if "end" in columns and sorts[columns["end"]] is not None:
         return
-    rows, sorts = first_rows(table), column_sorts(table)
-    if "end" not in columns or sorts[columns["end"]] is None:
-        numbers = [i for i, s in enumerate(sorts) if s == "number" and i not in columns.values()]
-        settle = _take_finer if is_rounded else _take_vague
-        yield from settle(table, layout, rows, numbers)
+    free = {i: sort for i, sort in enumerate(sorts) if sort and i not in columns.values()}
+    numbers = [index for index, sort in free.items() if sort == "number"]
+    if "duration" in columns:
+        if layout.units.get(columns["duration"]) == "hours":
+            yield from _take_finer(table, layout, first_rows(table), numbers)
+    elif "predecessors" in columns:
+        yield from _take_vague(table, layout, numbers)
+    elif len(placed := columns.keys() & TIMES) == 1 and placed <= {"start", "time"}:
+        meaning = placed.pop()
+        if sorts[columns[meaning]] in DATED and "time" not in chosen:
+            is_day = sorts[columns[meaning]] == "day" and meaning not in layout.clocks
+            yield from _take_time_taken(table, layout, free, is_day=is_day)
 
 
-def _take_vague(
-    table: Table, layout: Layout, rows: list[list[Any]], numbers: list[int]
+def _take(table: Table, layout: Layout, index: int, unit: str | None) -> str:
+    layout.columns["duration"] = index
+    if unit:
+        layout.units[index] = unit
+    heading = str(table.headings[index]).strip()[:60]
+    return f"{heading!r} is taken as the duration; to choose, use --columns duration=HEADING"
+
+
+def _take_time_taken(
+    table: Table, layout: Layout, free: dict[int, Sort], *, is_day: bool
 ) -> Iterator[str]:
+    """`Hours Worked` beside a date; `Nights` beside an arrival."""
+    columns, found = layout.columns, []
+    for index in free.keys() - layout.clocks.values():
+        if match := OF_TIME_TAKEN.fullmatch(key_of(table.headings[index])[:200]):
+            unit = match[1] or match[2]
+            if free[index] == "clock" or (unit and free[index] == "number"):
+                found.append((index, "days" if unit == "nights" else unit))
+    is_of_record = "time" in columns and key_of(table.headings[columns["time"]]) in LAST_TIMES
+    if len(found) != 1 or is_of_record:
+        return
+    ((index, unit),) = found
+    if "time" in columns and is_day and unit != "days":
+        columns["day"] = columns.pop("time")
+    elif "time" in columns and unit == "days":
+        columns["start"] = columns.pop("time")
+        if "time" in layout.clocks:
+            layout.clocks["start"] = layout.clocks.pop("time")
+    elif "time" in columns or (is_day and unit != "days"):
+        return  # an instant may as well be the end, and hours from a day on are effort
+    yield _take(table, layout, index, unit)
+
+
+def _take_vague(table: Table, layout: Layout, numbers: list[int]) -> Iterator[str]:
     """Linked tasks with no ends have little meaning without lengths."""
     keys = {index: key_of(table.headings[index])[:200] for index in numbers}
     matches = {
@@ -45,12 +90,7 @@ def _take_vague(
     }
     units = {index: match[1] for index, match in matches.items() if match}
     if len(units) == 1 and not any(index in layout.units for index in units):
-        ((index, unit),) = units.items()
-        layout.columns["duration"] = index
-        if unit:
-            layout.units[index] = unit
-        heading = str(table.headings[index]).strip()[:60]
-        yield f"{heading!r} is taken as the duration; to choose, use --columns duration=HEADING"
+        yield _take(table, layout, *units.popitem())
     elif numbers:
         yield (
             f"no task has a duration; if one of {listed(table.headings[i] for i in numbers)} "

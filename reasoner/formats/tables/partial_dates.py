@@ -25,6 +25,8 @@ _NO_YEAR = re.compile(
     re.IGNORECASE,
 )
 _MONTH = re.compile(rf"({_WORD})\.?,?[- ]([0-9]{{4}})")
+_MONTH_IN_NUMBERS = re.compile(r"([12][0-9]{3})-(0[1-9]|1[0-2])")
+_QUARTER = re.compile(r"Q([1-4])[- /]([12][0-9]{3})|([12][0-9]{3})[- ]?Q([1-4])")
 _NUMBERED = re.compile(r"([^\W\d_]+) ?([0-9]{1,3})")
 _CLOSING = ("end", "latest", "deadline")
 _LAST_OF_SPRING = 6  # the months up to which follow those of an autumn
@@ -56,13 +58,27 @@ def _periods(cells: dict[str, list[Any]]) -> Iterator[tuple[str, Change, str]]:
             yield meaning, change, note
 
 
+def _months(cell: str) -> tuple[int, int, int] | None:
+    """The year, the first month and the count of months in `March 2026` or `Q1 2026`."""
+    if (match := _MONTH.fullmatch(cell)) and (month := month_number(match[1])):
+        return int(match[2]), month, 1
+    if match := _MONTH_IN_NUMBERS.fullmatch(cell):
+        return int(match[1]), int(match[2]), 1
+    if match := _QUARTER.fullmatch(cell):
+        return int(match[2] or match[3]), 3 * int(match[1] or match[4]) - 2, 3
+    return None
+
+
 def _edge(cell: str, closes: bool) -> str | None:
     """When `March 2026` or `Week 3` begins or ends."""
-    if (match := _MONTH.fullmatch(cell)) and (month := month_number(match[1])):
-        years, months = divmod(month - 1 + closes, 12)
-        return f"{int(match[2]) + years}-{months + 1:02}-01 00:00"
+    if found := _months(cell):
+        year, first, count = found
+        years, months = divmod(first - 1 + closes * count, 12)
+        return f"{year + years}-{months + 1:02}-01 00:00"
     if match := _NUMBERED.fullmatch(cell):
         unit = unit_in_english(match[1]).lower()
+        if unit == "w":
+            return f"{int(match[2]) - 1 + closes} weeks"
         if unit in ("week", "weeks", "wk", "day", "days") and len(match[1]) > 1:
             return f"{int(match[2]) - 1 + closes} {unit}"
     return None

@@ -11,6 +11,7 @@ from reasoner.errors import InvalidInput
 from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.statement import Document
+from reasoner.formats.tables.carried_days import with_days_carried_down
 from reasoner.formats.tables.cell_sorts import DATED, column_sorts
 from reasoner.formats.tables.clashes import drop_wordy_times, settle_clashes, take_time_spent
 from reasoner.formats.tables.doubtful_columns import settle_columns
@@ -106,6 +107,7 @@ _STEPS = (
     with_ordinals_counted,
     normalised,
     respelled,
+    with_days_carried_down,
     with_row_ids,
     _settled,
     with_dates_turned_back,

@@ -10,6 +10,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any, TypeAlias
 
+from reasoner.algebra.durations import SECONDS_IN
 from reasoner.formats.notes import listed
 from reasoner.formats.options import ReadOptions
 from reasoner.formats.tables.cell_sorts import DATED, sort_of
@@ -114,7 +115,10 @@ def _bare_hours(table: Table, layout: Layout) -> Iterator[_Mend]:
     if "day" not in columns or sort_of(next(_filled(table, columns["day"]), None)) not in DATED:
         return
     indexes = [columns[m] for m in ("start", "end") if m in columns]
-    if any(index in layout.units for index in indexes):
+    if any(SECONDS_IN.get(layout.units.get(index, "h")) != SECONDS_IN["h"] for index in indexes):
+        return
+    is_counted = any(index in layout.units for index in indexes)  # so `9.50` is half past nine
+    if is_counted and not all(len(c) < 3 for index in indexes for c in _filled(table, index)):
         return
     found = {index: _spellings(table, index, clock) for index in indexes}
     if all(found.values()):
