@@ -75,12 +75,13 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
 
 
 def _without_repeats(table: Table, dated: list[int], sorts: list[Sort | None]) -> list[int]:
-    """A day may be followed by its own instant, which counts unless fewer rows have it."""
+    """A day may be followed by its own instant, which counts if no other dates are beside it."""
     rows, kept = first_rows(table), list(dated)
     for index in (i for i in dated if i - 1 in dated and sorts[i - 1 : i + 1] == [*DATED]):
         pairs = [row[index - 1 : index + 1] for row in rows if row[index - 1] is not None]
         if all(str(instant).startswith(str(day)) for day, instant in pairs if instant is not None):
-            kept.remove(index if any(instant is None for _, instant in pairs) else index - 1)
+            is_finer = len(dated) == 2 and all(instant is not None for _, instant in pairs)
+            kept.remove(index - 1 if is_finer else index)
     return kept
 
 
