@@ -68,6 +68,8 @@ def test_minutes_are_read_rather_than_the_hours_that_round_them():
     rows = "a,2026-04-06 09:00,0.08,5\nb,2026-04-06 10:00,3.35,201\nc,2026-04-07 10:00,0.38,{}\n"
     header = "Name,Start,Hours,Spent\n"
     assert "duration a in 5min" in facts(read(header + rows.format(23))[0])
+    with_commas = (header + rows.format(23)).replace(",", ";").replace(".", ",")
+    assert "duration a in 5min" in facts(read(with_commas)[0])
     assert "duration a in 4min48s" in facts(read(header + rows.format(30))[0])
 
 

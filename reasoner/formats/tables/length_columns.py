@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from fractions import Fraction
-from itertools import chain, product
+from contextlib import suppress
+from itertools import product
 from typing import Any
 
+from reasoner.algebra.exact import Exact
+from reasoner.errors import InvalidInput
 from reasoner.formats.notes import listed
 from reasoner.formats.tables.cell_sorts import DATED, Sort, column_sorts, first_rows
+from reasoner.formats.tables.conventions import one_value
 from reasoner.formats.tables.grid import Table
 from reasoner.formats.tables.headings import TIMES, Layout, key_of
 from reasoner.formats.tables.known_headings import (
@@ -18,11 +20,10 @@ from reasoner.formats.tables.known_headings import (
     OF_TIME_TAKEN,
     OF_VAGUE_LENGTHS,
 )
+from reasoner.formats.tables.time_cells import TimeCells
 
-_IN_AN_HOUR = {"seconds": 3600, "minutes": 60}
-_DECIMAL = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")
 _FEWEST_AMOUNTS = 3  # different ones, which two columns do not share by chance
-_ROUNDING = Fraction(1, 200)  # of hours with two decimals
+_ROUNDING = 18  # seconds, by which hours with two decimals may be off
 
 
 def settle_lengths(table: Table, layout: Layout, chosen: set[str]) -> Iterator[str]:
@@ -102,12 +103,17 @@ def _take_finer(
     table: Table, layout: Layout, rows: list[list[Any]], numbers: list[int]
 ) -> Iterator[str]:
     """A time sheet may give the minutes, and the same again as hours that are rounded."""
-    own = layout.columns["duration"]
-    for index, (unit, size) in product(numbers, _IN_AN_HOUR.items()):
-        pairs = {(str(row[own]), str(row[index])) for row in rows if row[own] is not None}
-        if len(pairs) < _FEWEST_AMOUNTS or not all(map(_DECIMAL.fullmatch, chain(*pairs))):
-            continue
-        if 0 < max(abs(Fraction(a) - Fraction(b) / size) for a, b in pairs) <= _ROUNDING:
+    own, times = layout.columns["duration"], TimeCells(table.delimiter)
+
+    def seconds(cell: Any, unit: str) -> Exact | None:
+        with suppress(InvalidInput):
+            return one_value(times.length(cell, unit))
+        return None
+
+    for index, unit in product(numbers, ("seconds", "minutes")):
+        pairs = {(seconds(row[own], "hours"), seconds(row[index], unit)) for row in rows}
+        errors = [abs(hours - (finer or 0)) for hours, finer in pairs if hours is not None]
+        if len(errors) >= _FEWEST_AMOUNTS and 0 < max(errors) <= _ROUNDING:
             layout.columns["duration"], layout.units[index] = index, unit
             heading, rounded = (str(table.headings[i]).strip()[:60] for i in (index, own))
             yield f"{heading!r} has the durations in {unit}, which {rounded!r} rounds"

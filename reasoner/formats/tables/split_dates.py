@@ -15,6 +15,7 @@ from reasoner.formats.tables.grid import Row, Table
 from reasoner.formats.tables.headings import TIMES, chosen_meanings, key_of, plan_meaning
 from reasoner.formats.tables.known_headings import OF_NO_EVENT, PARTS_OF_DATES
 from reasoner.formats.tables.languages import month_number
+from reasoner.formats.tables.plan_rows import TOTALS
 from reasoner.formats.tables.time_cells import is_unknown
 
 _PART = {word: part for part, words in PARTS_OF_DATES.items() for word in words.split()}
@@ -48,7 +49,7 @@ def with_dates_joined(table: Table, options: ReadOptions) -> tuple[Table, list[s
         for line, given in table.rows():
             row = list(given)
             for indexes in groups.values():
-                row[indexes[2]] = _joined([given[index] for index in indexes])
+                row[indexes[2]] = _joined(given, indexes)
             yield line, [cell for index, cell in enumerate(row) if index not in clocks]
 
     headings = [heading for index, heading in enumerate(headings) if index not in clocks]
@@ -82,15 +83,17 @@ def _groups(table: Table) -> dict[str, list[int]]:
 def _borne_out(indexes: list[int], rows: list[list[Any]]) -> list[int]:
     """As many of the columns as make dates of most rows. `Day` may hold weekdays."""
     for size in range(len(indexes), 2, -1):
-        dates = [text for row in rows if (text := _joined([row[i] for i in indexes[:size]]))]
+        dates = [text for row in rows if (text := _joined(row, indexes[:size]))]
         if 2 * sum(bool(_DATE.fullmatch(text)) for text in dates) > len(dates):
             return indexes[:size]
     return []
 
 
-def _joined(parts: list[Any]) -> str | None:
+def _joined(row: list[Any], indexes: list[int]) -> str | None:
     """Parts that make no date are put together all the same, to be refused at their line."""
-    if all(map(is_unknown, parts[:3])):
+    parts = [row[index] for index in indexes]
+    is_total = is_unknown(parts[0]) and any(str(cell).lower() in TOTALS for cell in row)
+    if is_total or all(map(is_unknown, parts[:3])):
         return None
     texts = ["?" if is_unknown(part) else str(part) for part in parts]
     texts[1] = str(month_number(texts[1]) or texts[1])
