@@ -20,6 +20,7 @@ from reasoner.formats.tables.known_headings import (
     OF_TIME_TAKEN,
     OF_VAGUE_LENGTHS,
 )
+from reasoner.formats.tables.plan_rows import TOTALS
 from reasoner.formats.tables.time_cells import TimeCells
 
 _FEWEST_AMOUNTS = 3  # different ones, which two columns do not share by chance
@@ -110,10 +111,12 @@ def _take_finer(
             return one_value(times.length(cell, unit))
         return None
 
+    rows = [row for row in rows if TOTALS.isdisjoint(str(cell).lower() for cell in row)]
     for index, unit in product(numbers, ("seconds", "minutes")):
         pairs = {(seconds(row[own], "hours"), seconds(row[index], unit)) for row in rows}
-        errors = [abs(hours - (finer or 0)) for hours, finer in pairs if hours is not None]
-        if len(errors) >= _FEWEST_AMOUNTS and 0 < max(errors) <= _ROUNDING:
+        errors = [hours - (finer or 0) for hours, finer in pairs if hours is not None]
+        is_near = all(-_ROUNDING <= error <= _ROUNDING for error in errors)
+        if len(errors) >= _FEWEST_AMOUNTS and is_near and any(errors):
             layout.columns["duration"], layout.units[index] = index, unit
             heading, rounded = (str(table.headings[i]).strip()[:60] for i in (index, own))
             yield f"{heading!r} has the durations in {unit}, which {rounded!r} rounds"
