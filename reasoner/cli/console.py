@@ -124,7 +124,9 @@ def exit_status(error: ReasonerError) -> int:
 def error_lines(error: ReasonerError) -> list[str]:
     """An error with its notes. A contradiction names flags as the ways on, and not Python calls."""
     lines = [f"error: {ReasonerError.__str__(error)}", *getattr(error, "__notes__", ())]
-    return [*lines, f"note: {WAYS_ON}"] if isinstance(error, Inconsistent) else lines
+    has_a_way_on = any(line.startswith("note: to go on") for line in lines)
+    is_stuck = isinstance(error, Inconsistent) and not has_a_way_on
+    return [*lines, f"note: {WAYS_ON}"] if is_stuck else lines
 
 
 def complain(message: str) -> None:

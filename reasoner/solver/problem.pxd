@@ -21,7 +21,7 @@ cdef class Problem:
     cdef public double too_wide_from
     cdef public StnAdapter stn
     cdef public Backlog components, news
-    cdef public object control, snapshot, profile
+    cdef public object control, snapshot, profile, z3_context
     cdef public set traced
     cdef public dict past_work, compounds
 

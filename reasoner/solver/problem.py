@@ -53,6 +53,7 @@ class Problem:
         self.stn: StnAdapter | None = None
         self.searches: list[CdclAdapter] = []  # of the last hard subproblems, the latest first
         self.is_optimised = False  # whether an extreme has been searched for, which it may recall
+        self.z3_context: object = None  # of a subproblem's last call, as one is dear to make
         # These follow the changes too, each from the first time that it is needed.
         self.components: Backlog | None = None
         self.news: Backlog | None = None

@@ -61,7 +61,7 @@ class Solver:
     | Explaining  | `irreducible`; `triangles` and `hitting_sets`, for repairs                    |
     | A pair      | `relations`, `may`; `extent`, `may_differ`, `bound`                           |
     | Variables   | `candidates`, `near`, `related`, `locate`                                     |
-    | The whole   | `times`, `network`, `triangulation`, `implied`                                |
+    | The whole   | `times`, `network`, `triangulation`, `implied`, `can_fail`                    |
     | Solutions   | `solution`, `optimum`, `solution_near`                                        |
     | Control     | `unfit`; `is_controllable`, `threat`; `execution`, `obstacles`                |
     | Following   | `traced`, for what an answer rests on; `touched`, for what changes have moved |
@@ -199,6 +199,10 @@ class Solver:
     def implied(self, order: list[Constraint]) -> list[int]:
         """The ids of constraints that can go, each in its turn, with the solutions unchanged."""
         return self._ask(tasks.prune, (order,))
+
+    def can_fail(self, constraint: Constraint) -> bool:
+        """Whether some solution violates a constraint that is not held."""
+        return self._ask(tasks.can_fail, (constraint,))
 
     def solution(self, is_dated: bool, assumptions: Iterable[Constraint] = ()) -> dict[int, Exact]:
         """An early time for each node, which depends on the constraints and assumptions alone."""

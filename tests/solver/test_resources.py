@@ -15,6 +15,7 @@ from twin import check_ranges, named
 from benchmarks.resources import read_project, shop_project, staffed_base, staffed_project
 from benchmarks.shop import read_shop
 from reasoner import Inconsistent, InvalidInput, KnowledgeBase, Timeout, end, load, progress, start
+from reasoner.model.cumulative import Cumulative
 from reasoner.solver import tuning
 
 SEEDS = range(4 * int(os.environ.get("REASONER_TEST_SEEDS", "2")))
@@ -263,3 +264,14 @@ def test_tasks_of_about_one_size_are_counted():
     kb.window("long", 0, None, duration=4), kb.gap(end("long"), "finish", min=0)
     kb.retract(kb.facts[28]), kb.cumulative([*range(14), "long"], 2)
     assert kb.earliest("finish") == 24 and kb.stats.backtracks < 1000
+
+
+def test_the_long_clauses_of_a_wide_capacity_are_never_listed(monkeypatch):
+    monkeypatch.setattr(Cumulative, "clauses", None)
+    kb = KnowledgeBase()
+    for task in range(200):
+        kb.window(task, 0, 100, duration=1)
+    kb.cumulative(range(200), 100)
+    assert str(kb.when(start(0))) == "[0, 99]"
+    old = dict.fromkeys(range(200), (0, 1))
+    assert sum(time != (0, 1) for time in kb.solve(near=old).values()) == 100

@@ -36,7 +36,7 @@ class CdclAdapter:
     """`engine` counts in integers.
 
     Each constant is a multiple of `unit`, which is `grain` of them, and a strict bound is a weak
-    one moved by one. That is exact while no cycle has two strict bounds, or none has `grain`.
+    one moved by one. That is exact if no cycle has two strict bounds, or none has `grain`.
     """
 
     def __init__(self) -> None:

@@ -21,6 +21,7 @@ from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
 from reasoner.model.constraint import Constraint, Difference, has_holes
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, lags_between
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
@@ -52,6 +53,9 @@ class PointNetwork:
         self.unequal: list[tuple[int, int]] = []
         self._is_complete = True
         for constraint in paced(constraints):
+            if isinstance(constraint, Cumulative):  # its clauses can be long, and none is of use
+                self._is_complete = False
+                continue
             clauses = constraint.clauses()
             for clause in islice(clauses, tuning.LISTED_CLAUSES):
                 self._add_clause(clause)

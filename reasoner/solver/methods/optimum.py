@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextvars import Context
+from enum import Enum
 from fractions import Fraction
 from functools import partial
 from typing import Literal
@@ -40,6 +41,10 @@ def extreme(part: Subproblem, side: int, tell: Tell | None) -> Cut:
     return _Descent(part.problem, part.terms[0], side, part.constraints, tell).finish()
 
 
+class _Outcome(Enum):
+    FOUND, REFUTED, UNDECIDED = range(3)
+
+
 class _Descent:
     """`best` is the rank of the best solution so far, and no solution has a rank below `bound`."""
 
@@ -51,6 +56,7 @@ class _Descent:
         self.part, self.variables = part, variables_of(part)
         self.ceilings: list[Constraint] = []  # all are kept, as learnt clauses rest on them
         self.unsettled: tuple[int, Constraint] | None = None  # the last probe that ran out
+        self.is_bound_raised = False
         self.order_helps = True  # until solving the relations alone has once led nowhere
         values = [value for constraint in paced(part) for value in constants(constraint)]
         self.unit = Fraction(
@@ -68,35 +74,40 @@ class _Descent:
         self.best = self._rank(times[node_of(point)])
 
     def finish(self) -> Cut:
-        """Aim further while that succeeds cheaply. Only for the next rank is there no limit."""
-        stride, challenged, has_bound = self.best - self.bound, self.best + 1, False
+        """Search until the best solution is at the bound."""
         if self.bound == self.endless < self.best:
             self._probe(self.endless, tuning.CONFLICTS_OF_A_PROBE)
         elif len(self.variables) >= tuning.LARGE_SCHEDULE and self.best > self.bound:
             self._tell()
-            self._improve_and_prove(has_bound)
-        while self.best > self.bound:
-            self._tell()
-            stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
-            found = self._probe(
-                self.best - stride, tuning.CONFLICTS_OF_A_PROBE if stride > 1 else None
-            )
-            if found is False and self.bound < self.best < challenged:
-                challenged = self.best  # it may well be the optimum
-                self._probe(self.best - 1, tuning.CONFLICTS_OF_A_PROBE)
-            stride = 2 * stride if found else stride // 4 if found is None else stride
-            if found is None and not has_bound:
-                self._raise_bound()
-                if self.best > self.bound:  # large and loose schedules tend to reach it
-                    self._probe(self.bound, tuning.CONFLICTS_OF_A_LONG_PROBE)
-                has_bound = True
-                self._improve_and_prove(has_bound)
+            self._improve_and_prove()
+        self._descend_in_strides()
         if self.best <= self.endless:
             return (BOTTOM, TOP)[self.side]
         self._tell()
         return self._value(self.best), (self.best & 1) ^ self.side
 
-    def _improve_and_prove(self, has_bound: bool) -> None:
+    def _descend_in_strides(self) -> None:
+        """Aim further while that succeeds cheaply. Only for the next rank is there no limit."""
+        stride, challenged = self.best - self.bound, self.best + 1
+        while self.best > self.bound:
+            self._tell()
+            stride = max(1, min(stride, (self.best - self.bound + 1) // 2))
+            conflicts = tuning.CONFLICTS_OF_A_PROBE if stride > 1 else None
+            match self._probe(self.best - stride, conflicts):
+                case _Outcome.FOUND:
+                    stride *= 2
+                case _Outcome.REFUTED if self.bound < self.best < challenged:
+                    challenged = self.best  # it may well be the optimum
+                    self._probe(self.best - 1, tuning.CONFLICTS_OF_A_PROBE)
+                case _Outcome.UNDECIDED:
+                    stride //= 4
+                    if not self.is_bound_raised:
+                        self._raise_bound()
+                        if self.best > self.bound:  # large and loose schedules tend to reach it
+                            self._probe(self.bound, tuning.CONFLICTS_OF_A_LONG_PROBE)
+                        self._improve_and_prove()
+
+    def _improve_and_prove(self) -> None:
         """Take turns between neighbourhood search, if that applies, and the proof.
 
         Each goes on while it gains. The longer neither has, the more the proof gets.
@@ -113,12 +124,12 @@ class _Descent:
                 if not (model and self._take(model)) or self.best <= self.bound:
                     break
             self._tell()
-            if not has_bound:
+            if not self.is_bound_raised:
                 self._raise_bound()
-                has_bound = True
             streak *= 2
             turn = steps * (tuning.TURNS_OF_A_LONG_PROOF if spent > 2 * last_gain else 1)
-            while self.best > self.bound and self._settle(self.best - 1, partial(solve_in, turn)):
+            prove = partial(solve_in, turn)
+            while self.best > self.bound and self._settle(self.best - 1, prove) is _Outcome.FOUND:
                 self._tell()
                 streak = 2
             spent += steps
@@ -157,14 +168,14 @@ class _Descent:
 
     def _raise_bound(self) -> None:
         """As far as propagation alone can."""
-        open = self.best
+        open, self.is_bound_raised = self.best, True
         while self.bound < min(open, self.best):
             target = (self.bound + min(open, self.best)) // 2
-            if self._probe(target, 0) is None:
+            if self._probe(target, 0) is _Outcome.UNDECIDED:
                 open = target
 
-    def _probe(self, rank: int, max_conflicts: int | None) -> bool | None:
-        """Look for a solution of this rank or better. None if it takes more conflicts."""
+    def _probe(self, rank: int, max_conflicts: int | None) -> _Outcome:
+        """Look for a solution of this rank or better, within so many conflicts."""
 
         def solve(part: Subproblem) -> tasks.Answer | Literal[False]:
             answer = tasks.solve(part, max_conflicts)
@@ -177,8 +188,8 @@ class _Descent:
 
     def _settle(
         self, rank: int, solve: Callable[[Subproblem], tasks.Answer | Literal[False]]
-    ) -> bool | None:
-        """Whether there is a solution of this rank or better, if `solve` can tell."""
+    ) -> _Outcome:
+        """Have `solve` look for a solution of this rank or better. Its False is no answer yet."""
         check_deadline()
         # The same ceiling lets the search go on; and one that a solution has passed is true.
         earlier, self.unsettled = self.unsettled, None
@@ -188,12 +199,13 @@ class _Descent:
         answer = solve(Subproblem(self.problem, [*self.part, *self.ceilings, ceiling]))
         if answer is False:
             self.unsettled = rank, ceiling
-            return None
+            return _Outcome.UNDECIDED
         if isinstance(answer, set):
             self.bound = rank + 1
-            return False
+            return _Outcome.REFUTED
         self.ceilings.append(ceiling)
-        return self._take(answer)
+        self._take(answer)
+        return _Outcome.FOUND
 
     def _reach(self, values: list[Exact]) -> Exact:
         """A distance from zero beyond which a time can go on for ever.

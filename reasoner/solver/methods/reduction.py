@@ -19,6 +19,7 @@ from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
 from reasoner.model.assumptions import assumed_differences
 from reasoner.model.constraint import ORIGIN, Constraint, Difference, has_holes, has_steps, node_of
+from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tasks, tuning
@@ -41,7 +42,9 @@ class Reduction:
         clauses = {
             constraint: list(islice(constraint.clauses(), tuning.LISTED_CLAUSES + 1))
             for constraint in paced(constraints)
+            if not isinstance(constraint, Cumulative)  # whose clauses can be long
         }
+        self.rest += (constraint for constraint in constraints if constraint not in clauses)
         lags = {clause[0] for some in clauses.values() for clause in some if len(clause) == 1}
         self._places = rigid_places(differences, lags)
         for variable in paced(variables_of(constraints)):

@@ -34,7 +34,7 @@ def implied(problem: Problem, order: list[Constraint]) -> list[int]:
             if verdict is False:
                 continue
             scratch.drop(constraint)
-            if verdict or not _can_fail(scratch, constraint):
+            if verdict or not tasks.can_fail(scratch, constraint):
                 dropped.append(constraint.id)
             else:
                 scratch.add(constraint)
@@ -57,7 +57,8 @@ def follows_by_a_path(problem: Problem, scratch: Problem, constraint: Constraint
     return verdict
 
 
-def _can_fail(problem: Problem, constraint: Constraint) -> bool:
+def can_fail(problem: Problem, constraint: Constraint) -> bool:
+    """Whether some solution violates a constraint that the problem does not hold."""
     if isinstance(constraint, Cumulative):
         return _can_overload(problem, constraint)
     is_exclusion = isinstance(constraint, Exclusion)

@@ -200,10 +200,13 @@ def solve(part: Subproblem, max_conflicts: int | None) -> Answer:
 
     part.problem.count({"z3_calls": 1})
     encoding = _Encoding(part.constraints)
-    context = z3.Context()
+    problem = part.problem
+    context, problem.z3_context = problem.z3_context or z3.Context(), None  # lost if interrupted
     solver = z3.Solver(ctx=context)
     solver.from_string("\n".join(encoding.lines))
-    if not _is_satisfiable(solver, [z3.Bool(switch, context) for switch in encoding.switches]):
+    is_solved = _is_satisfiable(solver, [z3.Bool(switch, context) for switch in encoding.switches])
+    problem.z3_context = None if problem.is_lasting else context
+    if not is_solved:
         return encoding.core(switch.decl().name() for switch in solver.unsat_core())
     model = solver.model()
     values = {d.name(): model[d].as_long() for d in model.decls() if d.name().startswith("t")}

@@ -164,6 +164,7 @@ TABLE: dict[Any, list[Method]] = {
     tasks.minimise_core: [_required("core deletion", core_deletion.irreducible)],
     tasks.rotate_model: [_optional("model rotation", "model_rotation:rotate")],
     tasks.prune: [_required("assumptions", "redundancy:implied")],
+    tasks.can_fail: [_required("assumptions", "redundancy:can_fail")],
     tasks.follows_by_a_path: [
         _optional("implying path", "redundancy:follows_by_a_path", when.is_convex_among_numbers)
     ],
