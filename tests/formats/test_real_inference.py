@@ -150,3 +150,11 @@ def test_whole_days_are_in_the_zone_of_most_events():
 )
 def test_the_habits_of_time_sheets_bookings_and_road_maps(text, meant):
     assert meant in facts(read(text + "\n")[0])
+
+
+def test_a_subjects_clock_times_join_its_days():
+    kb, _ = read(
+        "visit_id,visit_start_date,visit_start_time,visit_end_date,visit_end_time\n"
+        "7,2026-04-06,08:52:00,2026-04-07,08:00:00\n"
+    )
+    assert kb.solve() == {7: (datetime(2026, 4, 6, 8, 52), datetime(2026, 4, 7, 8))}

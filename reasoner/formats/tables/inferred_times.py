@@ -33,6 +33,8 @@ _ANY_TIME = re.compile(f"(?:{'|'.join(WORDS_OF_ANY_TIME)})+$")
 def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[str]:
     """Fill in the start, the end or the time that the headings have left open; and say so."""
     columns, keys = layout.columns, list(map(key_of, table.headings))
+    if layout.is_from_headings:
+        _take_clocks_of_days(table, layout, keys)
     is_settled = columns.keys() >= {"start", "end"} or "deadline" in columns
     if is_settled or not chosen_meanings(options).isdisjoint(TIMES) or not layout.is_from_headings:
         return
@@ -72,6 +74,17 @@ def infer_times(table: Table, layout: Layout, options: ReadOptions) -> Iterator[
         taken_as = (f"{str(table.headings[columns[m]]).strip()[:60]!r} as the {m}" for m in found)
         option = ",".join(f"{meaning}=HEADING" for meaning in found)
         yield f"the cells show {' and '.join(taken_as)}; to choose others, use --columns {option}"
+
+
+def _take_clocks_of_days(table: Table, layout: Layout, keys: list[str]) -> None:
+    """`visit_start_time` holds the clock times of `visit_start_date`, if its cells are such."""
+    for meaning in layout.columns.keys() & {"start", "end", "time"} - layout.clocks.keys():
+        day = layout.columns[meaning]
+        twin = "time".join(keys[day].rsplit("date", 1))
+        if twin != keys[day] and twin in keys and keys.index(twin) not in layout.columns.values():
+            sorts = column_sorts(table)
+            if (sorts[day], sorts[keys.index(twin)]) == ("day", "clock"):
+                layout.clocks[meaning] = keys.index(twin)
 
 
 def _without_repeats(table: Table, dated: list[int], sorts: list[Sort | None]) -> list[int]:
