@@ -22,7 +22,11 @@ LAYERS = [
     ),
     *("formats", "knowledge", "queries", "language", "store", "facts", "solver", "engine"),
     "model",
-    *("algebra", "containers deadline progress extras _checked_build", "errors limits fingerprint"),
+    *(
+        "algebra",
+        "containers deadline progress extras _checked_build",
+        "errors limits fingerprint caching",
+    ),
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 
@@ -54,6 +58,12 @@ CROSSINGS = {
 
 def test_imports_point_down():
     assert [(a, b) for a, b in CROSSINGS if DEPTH[a] > DEPTH[b]] == []
+
+
+def test_no_cached_property_has_a_lock_that_an_interrupt_could_leave_held():
+    locking = re.compile(r"functools(\.| import .*)cached_property")
+    users = [p.name for p in PACKAGE.rglob("*.py") if locking.search(p.read_text(encoding="utf-8"))]
+    assert users == ["caching.py"]
 
 
 def test_no_import_runs_in_a_circle():

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
+from reasoner.caching import cached_property
 from reasoner.model.constraint import Constraint
 
 # A fact's arguments as they are kept, its meaning, and the clocks that it admits.

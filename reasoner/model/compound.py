@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 from itertools import chain, combinations, islice, pairwise, product
 from typing import Any
 
 from reasoner.algebra import spans
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.values import Exact
+from reasoner.caching import cached_property
 from reasoner.deadline import paced
 from reasoner.model.constraint import (
     COMPOUND,

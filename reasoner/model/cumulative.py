@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 from heapq import heappop, heappush
 from itertools import accumulate, permutations
 from typing import Any, NamedTuple
 
 from reasoner.algebra.values import Exact
+from reasoner.caching import cached_property
 from reasoner.deadline import check_deadline, paced
 from reasoner.model.compound import CopyOf, Resource
 from reasoner.model.constraint import Constraint, Variable

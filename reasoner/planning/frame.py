@@ -57,7 +57,9 @@ class Frame:
     def __init__(self, kb: KnowledgeBase) -> None:
         self.kb, self.facts, self._kinds = kb, kb.facts, kb.variables
         if not any(map(is_metric, self.facts)):
-            raise InvalidInput("it states no time and no duration, so there is no table of times")
+            raise InvalidInput(
+                "it states no time and no duration, so there are no times to work out"
+            )
         self._choices = [fact for fact in self.facts if constraint_of(fact).is_disjunctive]
         self.variables = kb._ask(None, Record.ordered_variables)
         self.unit, self.outline = kb._record.unit, Outline(kb)

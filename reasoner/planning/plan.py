@@ -6,12 +6,13 @@ import math
 from collections.abc import Hashable, Iterable
 from contextvars import copy_context
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import TypeAlias
 
 from reasoner import progress
 from reasoner.algebra.range_text import step_unit
 from reasoner.algebra.values import Exact, Extended, Time, Unit, at_end, format_value, to_time
+from reasoner.caching import cached_property
 from reasoner.deadline import within
 from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.fact import Fact, constraint_of

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from reasoner.algebra import allen
 from reasoner.algebra.endpoints import Part, lift
+from reasoner.caching import cached_property
 from reasoner.errors import Inconsistent
 from reasoner.queries.explanation import Explanation, Solution
 from reasoner.queries.network import Network

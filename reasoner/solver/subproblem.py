@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
+from reasoner.caching import cached_property
 from reasoner.model.constraint import Constraint, Term, Variable
 from reasoner.model.lags import Lag, Model
 from reasoner.model.renumbering import Renumbering, variables_of

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from reasoner.algebra.allen import ALL
 from reasoner.algebra.ranges import from_spans
 from reasoner.algebra.spans import only
 from reasoner.algebra.values import Exact, Unit, simplest
+from reasoner.caching import cached_property
 from reasoner.containers import exempt, is_acyclic
 from reasoner.facts import clocks
 from reasoner.facts.at import AT

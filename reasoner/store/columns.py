@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from reasoner.caching import cached_property
 
 Integers = NDArray[np.integer[Any]]
 ABSENT = -1  # the code of an empty cell

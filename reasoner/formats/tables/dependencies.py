@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, TypeAlias
 
 from reasoner.algebra.exact import Exact, parse_number, simplest
 from reasoner.algebra.ranges import Ranges, spans_of, unit_of
 from reasoner.algebra.values import Unit
+from reasoner.caching import cached_property
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.formats.events import is_one_time
 from reasoner.formats.notes import folded

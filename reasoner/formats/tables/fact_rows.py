@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import Any, TypeAlias
 
 from reasoner.algebra.relation import Relation, as_relation, new_kinds
 from reasoner.algebra.work_calendar import as_calendar, in_days_of
+from reasoner.caching import cached_property
 from reasoner.errors import InvalidInput, ReasonerError, suggestion
 from reasoner.facts.kind import Kind, Role
 from reasoner.facts.names import Endpoint, period_in, start

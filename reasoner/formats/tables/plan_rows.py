@@ -185,7 +185,7 @@ class PlanRows:
         if self._is_task_list and "duration" in self._columns:
             clauses.append(f"durations are {'working' if self._calendar else 'elapsed'} time")
         if "resource" in self._columns:
-            clauses.append("tasks of one resource cannot overlap")
+            clauses.append("tasks overlap only as far as their resource allows")
         return "; ".join([*clauses, *self._times.notes()])
 
     def _lint(self) -> Iterator[str]:

@@ -6,10 +6,10 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from reasoner.algebra.values import format_value, parse_value
+from reasoner.caching import cached_property
 from reasoner.errors import InvalidInput, suggestion
 from reasoner.facts.periods import Period, period
 from reasoner.formats.notes import listed

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import count, islice, pairwise
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from reasoner.algebra import spans
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans, meet, pieces
 from reasoner.algebra.sums import moved
 from reasoner.algebra.values import Exact
+from reasoner.caching import cached_property
 from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
 from reasoner.model.constraint import Constraint, Difference, has_holes

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import TypeAlias
 
 from reasoner.algebra.allen import ALL, between, converse, union
 from reasoner.algebra.endpoints import atom_mask
+from reasoner.caching import cached_property
 from reasoner.deadline import paced
 from reasoner.engine.allen import MatrixSearch, SparseSearch
 from reasoner.model.constraint import COMPOUND, Constraint, Variable

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
-from functools import cached_property
 
 from reasoner.algebra import spans, sums
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Piece, Spans, shift
 from reasoner.algebra.values import Exact
+from reasoner.caching import cached_property
 from reasoner.deadline import check_deadline
 from reasoner.errors import TooLarge
 from reasoner.model.lags import Lag

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import sqlite3
 from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from reasoner.caching import cached_property
 from reasoner.errors import StorageError
 from reasoner.facts.fact import is_of_a_block
 from reasoner.model.constraint import Variable
