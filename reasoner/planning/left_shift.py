@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 
@@ -58,6 +59,9 @@ def left_justified(kb: KnowledgeBase, solution: Solution) -> Solution:
     if not resources:
         return solution
     shifts = _Shifts(kb, resources, solution)
+    if not shifts.may_have_room(kb):  # as in a serial schedule, and this is far cheaper to see
+        return solution
+    shifts.link(kb, resources, solution)
     has_moved = False
     while shifts.go_through():
         has_moved = True
@@ -74,10 +78,32 @@ class _Shifts:
         self._unit = kb._record.unit
         self._places: dict[Hashable, tuple[Exact, Exact]] = {}
         self._uses: dict[Hashable, list[tuple[_Profile, Exact]]] = {}
+        for fact in resources:
+            self._enter(fact, places)
+        self._times = times
+        self._users = {v.nodes[0]: v.name for v in variables if v.name in self._places}
+
+    def may_have_room(self, kb: KnowledgeBase) -> bool:
+        """Whether some user has a gap after all that the origin and the other users hold it to."""
+        times, users = self._times, self._users
+        floors: dict[int, Extended] = dict.fromkeys(users, -math.inf)
+        convex = (c for c in map(constraint_of, kb.facts) if not c.is_disjunctive)
+        for constraint in paced(convex):
+            for earlier, later, gap, _ in constraint.implicant(lambda node: (times[node], 0)):
+                first, second = earlier & ~1, later & ~1
+                if second in users and first != second and (not first or first in users):
+                    floor = times[earlier] + gap - times[later] + times[second]
+                    floors[second] = max(floors[second], floor)
+        loose = (node for node, floor in floors.items() if floor < times[node])
+        return any(
+            self._first_room(users[node], floors[node]) < times[node] for node in paced(loose)
+        )
+
+    def link(self, kb: KnowledgeBase, resources: list[Fact], solution: Solution) -> None:
+        """Make `links`."""
         unstaffed = kb.fork()
         for fact in resources:
             unstaffed.retract(fact.id)
-            self._enter(fact, places)
         self.links = unstaffed.flexible(solution)
         for name, (first, last) in self._places.items():
             self.links.duration(name, exactly(last - first, step_unit(self._unit)))
@@ -107,17 +133,26 @@ class _Shifts:
         return self._places != before
 
     def _shift(self, name: Hashable) -> None:
-        (first, last), uses = self._places[name], self._uses[name]
-        time, is_open = spans_of(self.links.when(start(name)))[0][0]
-        for profile, amount in uses:
-            profile.add(first, last, -amount)
+        first, last = self._places[name]
+        bound, is_open = spans_of(self.links.when(start(name)))[0][0]
+        time = self._first_room(name, bound)
         # A bound that is only approached leaves no earliest place, unless a resource is busy there.
-        tried, bound = None, time
+        if not isinstance(time, float) and not (is_open and time == bound):
+            self._load(name, -1)
+            self._places[name] = time, time + last - first
+            self._load(name, 1)
+
+    def _first_room(self, name: Hashable, time: Extended) -> Extended:
+        """The earliest start from a time on at which all its resources have room for a user."""
+        (first, last), tried = self._places[name], None
+        self._load(name, -1)
         while time != tried:
             tried = time
-            for profile, amount in uses:
+            for profile, amount in self._uses[name]:
                 time = profile.first_room(time, last - first, amount)
-        if not isinstance(time, float) and not (is_open and time == bound):
-            self._places[name] = time, time + last - first
-        for profile, amount in uses:
-            profile.add(*self._places[name], amount)
+        self._load(name, 1)
+        return time
+
+    def _load(self, name: Hashable, sign: int) -> None:
+        for profile, amount in self._uses[name]:
+            profile.add(*self._places[name], sign * amount)
