@@ -10,6 +10,7 @@ from reasoner.algebra import allen, spans
 from reasoner.algebra.allen import ALL
 from reasoner.algebra.endpoints import WHOLE, lift
 from reasoner.algebra.spans import Spans
+from reasoner.algebra.values import Exact
 from reasoner.model.compound import Choice, Compound
 from reasoner.model.constraint import ORIGIN, Constraint, Difference, Term, Variable
 from reasoner.model.fixed import Fixed, relation_to_fixed
@@ -39,6 +40,12 @@ def assumed_differences(first: Variable, second: Variable, *differences: Differe
         for earlier, later, allowed in differences
     )
     return Constraint(next(_ids), first, second, ALL, oriented)
+
+
+def assumed_times(variable: Variable, times: Iterable[tuple[int, Exact]]) -> Constraint:
+    """That some nodes of a variable are each at a time."""
+    places = ((0, node, spans.only(time)) for node, time in times)
+    return assumed_differences(ORIGIN, variable, *places)
 
 
 def assumed_choice(alternatives: Iterable[Iterable[Constraint]]) -> Constraint:

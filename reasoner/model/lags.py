@@ -53,3 +53,8 @@ def lags_between(earlier: int, later: int, low: Cut, high: Cut) -> Iterator[Lag]
         yield Lag(earlier, later, low[0], low[1] == 1)
     if not isinstance(high[0], float):
         yield Lag(later, earlier, -high[0], high[1] == 0)
+
+
+def lags_at(node: int, time: Exact) -> list[Lag]:
+    """The lags that hold a node at a time."""
+    return [Lag(0, node, time, False), Lag(node, 0, -time, False)]

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
-from itertools import pairwise
 from typing import NamedTuple
 
 from reasoner.algebra import spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import paced
 from reasoner.facts.fact import Fact, constraint_of
-from reasoner.model.compound import Choice, Exclusion
+from reasoner.model.compound import Compound
 from reasoner.model.constraint import Constraint
-from reasoner.model.cumulative import Cumulative
 from reasoner.model.lags import Lag, Model, cut_at, difference, holds, lags_between
 
 # The ends of the i-th variable are the points `2 * i` and `2 * i + 1`; a point has just the first.
@@ -68,20 +66,11 @@ class Scenario:
 
 
 def lags_under(constraint: Constraint, model: Model) -> list[Lag] | None:
-    """As `Constraint.implicant`, but `None` if the model breaks it, and with no pairs listed."""
+    """As `Constraint.implicant`, but `None` if the model breaks it."""
+    if isinstance(constraint, Compound):
+        is_kept = constraint.violated_clause(model) is None
+        return list(constraint.implicant(model)) if is_kept else None
     lags: list[Lag] = []
-    if isinstance(constraint, Exclusion):
-        starts = sorted((member.nodes[0] for member in constraint.members), key=model)
-        lags = [Lag(first + 1, second, 0, False) for first, second in pairwise(starts)]
-        return lags if all(holds(lag, model) for lag in lags) else None
-    if isinstance(constraint, Cumulative):
-        return None if constraint.violated_clause(model) else list(constraint.implicant(model))
-    if isinstance(constraint, Choice):
-        for parts in constraint.alternatives:
-            each = [lags_under(part, model) for part in parts]
-            if None not in each:
-                return [lag for own in each for lag in own or ()]
-        return None
     for clause in constraint.clauses():
         if (met := next((lag for lag in clause if holds(lag, model)), None)) is None:
             return None

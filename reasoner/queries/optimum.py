@@ -7,13 +7,13 @@ from contextvars import Context
 from fractions import Fraction
 from typing import Any
 
-from reasoner.algebra.spans import Cut, only
+from reasoner.algebra.spans import Cut
 from reasoner.algebra.values import Exact, simplest
 from reasoner.deadline import check_deadline
 from reasoner.errors import InvalidInput, Timeout
 from reasoner.facts.names import format_name
-from reasoner.model.assumptions import assumed_differences
-from reasoner.model.constraint import ORIGIN, Constraint, Term, node_of
+from reasoner.model.assumptions import assumed_times
+from reasoner.model.constraint import Constraint, Term, node_of
 from reasoner.queries.anytime import Anytime
 from reasoner.queries.consistency import require_consistent_whole
 from reasoner.queries.explanation import Solution
@@ -49,7 +49,7 @@ def _pin(record: Record, p: Hashable, point: Term, bound: Cut, side: int) -> lis
         raise InvalidInput(f"{format_name(p)} has no {('earliest', 'latest')[side]} time; bound it")
 
     def at(time: Exact) -> list[Constraint]:
-        return [assumed_differences(ORIGIN, point[0], (0, node_of(point), only(simplest(time))))]
+        return [assumed_times(point[0], [(node_of(point), simplest(time))])]
 
     margin: Exact = 0 if cut == side else -1 if side else 1
     while margin and not record.solver.check(at(extreme + margin)).model:

@@ -71,7 +71,7 @@ class CdclAdapter:
         self._fit_units(part, metric, variables, needs_midpoints)
         self._find_cliques(part if metric else [])
         wanted: list[Hashable] = [*variables, *part, *self._cliques]
-        self.has_resources = bool(metric) and (bool(self._cliques) or has_resource(part))
+        self.has_resources = bool(metric) and (bool(self._cliques) or _has_resource(part))
         if self.has_resources and all(c.first is not ORIGIN for c in metric):
             wanted.append(_hub(part))  # resources reason on windows, so something must be fixed
         unwanted = self.held.keys() - wanted
@@ -295,7 +295,7 @@ class CdclAdapter:
         return ids
 
 
-def has_resource(part: list[Constraint]) -> bool:
+def _has_resource(part: list[Constraint]) -> bool:
     """Whether any is an exclusion or a capacity."""
     pieces = (piece for c in part if c.class_ > ARBITRARY for piece in conjuncts(c))
     return any(isinstance(piece, Resource) for piece in pieces)

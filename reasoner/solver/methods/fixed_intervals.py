@@ -6,12 +6,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from operator import itemgetter
 
-from reasoner.algebra import spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import paced
-from reasoner.model.assumptions import assumed_choice, assumed_differences
+from reasoner.model.assumptions import assumed_choice, assumed_times
 from reasoner.model.compound import Choice, DatedClauses, Exclusion, conjuncts
-from reasoner.model.constraint import ORIGIN, Constraint, Variable
+from reasoner.model.constraint import Constraint, Variable
 from reasoner.model.lags import Lag
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tuning
@@ -50,7 +49,11 @@ def as_holes(part: Subproblem) -> Subproblem | None:
     if taken < tuning.FEWEST_BOOKINGS:
         return None
     kept += (_clear_of(member, _merged(stretches)) for member, stretches in busy.items())
-    kept += [_pin(v, fixed[v]) for v in variables_of(kept) if v in fixed]
+    kept += [
+        assumed_times(v, zip(v.nodes, fixed[v], strict=True))
+        for v in variables_of(kept)
+        if v in fixed
+    ]
     loose = (variable for variable in part.variables if variable not in fixed)
     return Subproblem(part.problem, kept, part.terms).apart(loose)
 
@@ -85,8 +88,3 @@ def _clear_of(member: Variable, busy: _Busy) -> Constraint:
     start, end = member.nodes
     clauses = ([Lag(end, 0, -first, False), Lag(0, start, last, False)] for first, last in busy)
     return assumed_choice([[DatedClauses(0, member, clauses)]])
-
-
-def _pin(variable: Variable, times: list[Exact]) -> Constraint:
-    places = ((0, node, spans.only(time)) for node, time in zip(variable.nodes, times, strict=True))
-    return assumed_differences(ORIGIN, variable, *places)

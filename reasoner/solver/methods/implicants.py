@@ -19,7 +19,7 @@ from reasoner.deadline import check_deadline, paced
 from reasoner.errors import TooLarge
 from reasoner.model.assumptions import assumed_choice, assumed_differences, assumed_violation
 from reasoner.model.constraint import ORIGIN, Constraint, Term, implicant, node_of
-from reasoner.model.lags import Lag, Model, cut_at, difference, lags_between
+from reasoner.model.lags import Lag, Model, cut_at, difference, lags_at, lags_between
 from reasoner.solver import tuning
 from reasoner.solver.engines import paths
 from reasoner.solver.engines.stn import StnAdapter
@@ -137,7 +137,7 @@ class _Enumeration:
         for held in [self.p] if self.p[0] is ORIGIN else [self.p, self.q]:
             fixed = {node for *nodes, _ in stepped for node in nodes} | {node_of(held)}
             fixed_times = {int(node): times[int(node)] for node in fixed if node}
-            pins = [b for n, t in fixed_times.items() for b in lags_between(0, n, *_only(t))]
+            pins = [b for n, t in fixed_times.items() for b in lags_at(n, t)]
             piece = self._extent(sides + pins)
             low, high = self._reach(sides, fixed_times, period, piece)
             found = spans.combine(found, spans.repeated([piece], period, low, high), operator.or_)

@@ -14,11 +14,11 @@ from reasoner.algebra import spans
 from reasoner.algebra.spans import TOP
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
-from reasoner.model.assumptions import assumed_differences
+from reasoner.model.assumptions import assumed_differences, assumed_times
 from reasoner.model.compound import Exclusion, conjuncts, violated_clause
 from reasoner.model.constraint import ORIGIN, Constraint, Variable, implicant
 from reasoner.model.cumulative import Cumulative
-from reasoner.model.lags import Lag, Model, Moment, cut_at, difference, lags_between
+from reasoner.model.lags import Lag, Model, Moment, cut_at, difference, lags_at, lags_between
 from reasoner.model.renumbering import variables_of
 from reasoner.solver import tasks, tuning
 from reasoner.solver.canonical import CanonicalCopy
@@ -160,15 +160,14 @@ class _Perturbation:
     def _settled(self, times: _Times) -> _Times:
         """A solution with the same order and unmoved variables, and the others near their times."""
         kept = (n for v in self.variables if self._stays(v, times) for n in v.nodes)
-        pins = [lag for n in kept for lag in lags_between(0, n, *spans.only(self.old[n][0])[0][:2])]
+        pins = [lag for n in kept for lag in lags_at(n, self.old[n][0])]
         nearest = self._nearest([*pins, *implicant(self.disjunctions, times.__getitem__)])
         assert nearest is not None
         return nearest
 
 
 def _pin(variable: Variable, times: _Times) -> Constraint:
-    places = ((0, node, spans.only(times[node][0])) for node in variable.nodes)
-    return assumed_differences(ORIGIN, variable, *places)
+    return assumed_times(variable, ((node, times[node][0]) for node in variable.nodes))
 
 
 def _floor(variable: Variable, times: _Times) -> Constraint:

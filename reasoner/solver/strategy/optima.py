@@ -12,12 +12,11 @@ from contextlib import contextmanager, suppress
 from contextvars import Context
 from functools import partial
 
-from reasoner.algebra import spans
 from reasoner.algebra.spans import Cut
 from reasoner.algebra.values import Exact
 from reasoner.errors import Timeout
 from reasoner.model.constraint import Term, implicant, node_of
-from reasoner.model.lags import Tell, lags_between
+from reasoner.model.lags import Tell, lags_at
 from reasoner.solver.canonical import CanonicalCopy
 from reasoner.solver.engines.stn import StnAdapter
 from reasoner.solver.methods.earliest import earliest_times
@@ -81,7 +80,7 @@ def _is_reached(extreme: Cut, side: int) -> bool:
 def _adopted(problem: Problem, times: _Times, node: int) -> Iterator[StnAdapter]:
     """Give the witness the order of a solution, and its time for one node, which a block holds."""
     stn, exact = problem.stn_adapter(), {0: (0, 0), **{n: (time, 0) for n, time in times.items()}}
-    pin = list(lags_between(0, node, *spans.only(times[node])[0][:2]))
+    pin = lags_at(node, times[node])
     disjunctions = (c for c in problem.constraints.values() if c.is_disjunctive)
     try:
         stn.assume([*implicant(disjunctions, exact.__getitem__), *pin])

@@ -16,7 +16,7 @@ from reasoner.algebra.endpoints import START, Part
 from reasoner.algebra.spans import BOTTOM, EVERYTHING, TOP, Cut, Spans
 from reasoner.algebra.values import Exact
 from reasoner.deadline import check_deadline, paced
-from reasoner.model.assumptions import assumed_differences
+from reasoner.model.assumptions import assumed_differences, assumed_times
 from reasoner.model.constraint import ORIGIN, Term, Variable, node_of
 from reasoner.model.lags import Tell
 from reasoner.solver import tasks
@@ -167,7 +167,7 @@ def _told_of_the_whole(problem: Problem, copies: dict[Variable, Variable], tell:
     def completed(find: Callable[[], dict[int, Exact]]) -> dict[int, Exact]:
         times = find()
         pins = [
-            assumed_differences(ORIGIN, variable, (0, node, spans.only(times[twin])))
+            assumed_times(variable, [(node, times[twin])])
             for variable, copy in copies.items()
             for node, twin in zip(variable.nodes, copy.nodes, strict=True)
         ]
